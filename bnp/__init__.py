@@ -1,0 +1,60 @@
+"""Exact branch-and-price for the location-routing covering problem.
+
+The names in ``__all__`` are the public API. They load on first use, so that ``bnp --help`` starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from bnp.errors import InputError, InputWarning
+    from bnp.io.formats import read, read_result, write
+    from bnp.problem.checker import check
+    from bnp.problem.instance import Community, Instance, Road
+    from bnp.problem.parameters import Parameters
+    from bnp.problem.plan import Day, Leader, Plan
+    from bnp.problem.result import Result
+    from bnp.solver import solve
+
+_HOMES = {
+    "bnp.errors": ("InputError", "InputWarning"),
+    "bnp.io.formats": ("read", "read_result", "write"),
+    "bnp.problem.checker": ("check",),
+    "bnp.problem.instance": ("Community", "Instance", "Road"),
+    "bnp.problem.parameters": ("Parameters",),
+    "bnp.problem.plan": ("Day", "Leader", "Plan"),
+    "bnp.problem.result": ("Result",),
+    "bnp.solver": ("solve",),
+}
+
+__all__ = [
+    "Community",
+    "Day",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Leader",
+    "Parameters",
+    "Plan",
+    "Result",
+    "Road",
+    "check",
+    "read",
+    "read_result",
+    "solve",
+    "write",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            globals()[name] = value = getattr(import_module(module), name)
+            return value
+    raise AttributeError(f"module 'bnp' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,1 @@
+"""The problem: instance, parameters, plan, result and the checker."""

@@ -1,0 +1,60 @@
+"""The ten parameters of the problem."""
+
+import math
+from dataclasses import asdict, dataclass, field, fields, replace
+from typing import Any
+
+from bnp.errors import InputError, number, unknown, whole
+
+EPS = 1e-9
+"""Limits are inclusive within this tolerance."""
+MOST_VISITS = 48
+"""The most visits that a day may hold."""
+
+
+def _parameter(default: float, meaning: str, *, positive: bool = False) -> Any:
+    return field(default=default, metadata={"help": meaning, "positive": positive})
+
+
+@dataclass(frozen=True)
+class Parameters:
+    max_distance: float = _parameter(30, "km that a leader rides in a day")
+    coverage_radius: float = _parameter(2.5, "km that a worker walks")
+    max_population: float = _parameter(250, "people per worker", positive=True)
+    visit_hours: float = _parameter(2, "hours of one supervision visit", positive=True)
+    day_hours: float = _parameter(8, "hours of a leader's day", positive=True)
+    work_days: int = _parameter(4, "routes per leader per week")
+    speed: float = _parameter(30, "km/h of a leader", positive=True)
+    worker_salary: float = _parameter(17.5, "weekly cost of a worker")
+    leader_salary: float = _parameter(60, "weekly cost of a leader")
+    cost_per_km: float = _parameter(0.05, "cost of a km ridden")
+
+    def __post_init__(self) -> None:
+        for f in fields(self):
+            value = number(f.name, getattr(self, f.name), high=1e9, above=f.metadata["positive"])
+            object.__setattr__(self, f.name, int(value) if value.is_integer() else value)
+        whole("work_days", self.work_days, 1, 366)
+        if self.day_hours / self.visit_hours >= MOST_VISITS + 1:
+            raise InputError(
+                f"visit_hours {self.visit_hours:g} in day_hours {self.day_hours:g} gives more than "
+                f"the limit of {MOST_VISITS} visits a day"
+            )
+
+    def visits(self, km: float) -> int:
+        """The visits that a route of `km` allows; 0 if it is too long."""
+        if km > self.max_distance + EPS:
+            return 0
+        return max(0, math.floor((self.day_hours - km / self.speed) / self.visit_hours + EPS))
+
+    def changed(self, **changes: Any) -> "Parameters":
+        """A copy with some parameters changed."""
+        for name in changes:
+            if name not in NAMES:
+                raise unknown("parameter", name, NAMES)
+        return replace(self, **changes)
+
+    def to_dict(self) -> dict[str, float]:
+        return asdict(self)
+
+
+NAMES = tuple(f.name for f in fields(Parameters))

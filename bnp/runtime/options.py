@@ -1,0 +1,52 @@
+"""How to solve, as opposed to what."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from bnp.errors import InputError, number, shown, unknown, whole
+
+METHODS = {
+    "bnp": "bnp.master.method",
+    "paper": "bnp.paper.method",
+    "two-step": "bnp.paper.two_step",
+}
+"""Each module has ``solve(run: Run) -> None``."""
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str = "bnp"
+    time_limit: float | None = None
+    gap: float = 0.0
+    node_limit: int | None = None
+    memory_limit: float | None = None
+    """In MB."""
+    root_only: bool = False
+    seed: int = 0
+    threads: int = 2
+    heuristics: bool = True
+    finish: bool = True
+    scorer: str | None = None
+    plugins: Sequence[Any] = ()
+    disable: Sequence[str] = ()
+    plugin_options: Mapping[str, Any] = field(default_factory=dict)
+    tree: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise unknown("method", self.method, METHODS)
+        if self.time_limit is not None:
+            number("time_limit", self.time_limit)
+        if self.memory_limit is not None:
+            number("memory_limit", self.memory_limit, above=True)
+        if self.node_limit is not None:
+            object.__setattr__(self, "node_limit", whole("node_limit", self.node_limit, 1, 2**62))
+        number("gap", self.gap, 0, 1)
+        object.__setattr__(self, "seed", whole("seed", self.seed, 0, 2**31 - 2))
+        object.__setattr__(self, "threads", whole("threads", self.threads, 1, 1024))
+        for name in ("plugins", "disable"):
+            value = getattr(self, name)
+            object.__setattr__(self, name, tuple(value) if isinstance(value, list | tuple | set) else (value,))
+        if not isinstance(self.plugin_options, Mapping):
+            raise InputError(f"plugin_options must be a mapping, not {shown(self.plugin_options)}")

@@ -1,0 +1,198 @@
+"""The state of one solve. At every moment it holds a checked plan, if any, and a proven bound."""
+
+import math
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from bnp.problem.checker import check
+from bnp.problem.instance import Instance
+from bnp.problem.plan import Plan
+from bnp.problem.result import OPTIMALITY, Bounds, PluginRecord, Result, Statistics, relative_gap
+from bnp.runtime.options import Options
+
+
+class Stop(BaseException):
+    """Unwinds a method when a limit is reached. It is no Exception, so that a plug-in cannot swallow it."""
+
+
+@dataclass(frozen=True)
+class Event:
+    """What observers hear. `kind` is `phase`, `plan`, `bound`, `cuts`, `node`, `branch` or `end`."""
+
+    kind: str
+    phase: str
+    seconds: float
+    lower_bound: float
+    objective: float | None
+    nodes: int
+    columns: int
+    cuts: int
+    plan: Plan | None
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.lower_bound)
+
+
+class Run:
+    """A method reports here with `offer`, `prove` and `stop`, and calls `checkpoint` between steps."""
+
+    def __init__(self, instance: Instance, options: Options, started: float | None = None) -> None:
+        self.instance, self.options = instance, options
+        self.started = time.monotonic() if started is None else started
+        self.start: Plan | None = None
+        """A checked plan to begin from, which the method offers."""
+        self.plan: Plan | None = None
+        self.upper = math.inf
+        self.lower = 0.0
+        self.nodes = self.columns = self.cuts = 0
+        self.root_bound_before_cuts: float | None = None
+        self.root_bound: float | None = None
+        self.side_constraints: tuple[str, ...] = ()
+        self.records: Callable[[], Sequence[PluginRecord]] = tuple
+        self.listeners: list[Callable[[Event], None]] = []
+        self.phase = "starting"
+        self.reason: str | None = None
+        self.message = ""
+        self._history: list[Bounds] = []
+        self._phase_seconds: dict[str, float] = Counter()  # type: ignore[assignment]
+        self._phase_since = self.started
+        self._interrupts: list[Callable[[], object]] = []
+        self._lock = threading.RLock()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def remaining(self) -> float:
+        """Seconds until the time limit; infinite without one."""
+        limit = self.options.time_limit
+        return math.inf if limit is None else max(0.0, limit - self.seconds)
+
+    def stop(self, reason: str, message: str = "") -> None:
+        """End the run with this status, unless the bounds say more. The first reason stands, but `error` wins."""
+        with self._lock:
+            if self.reason is None or (reason == "error" and self.reason != "error"):
+                self.reason, self.message = reason, message
+            for interrupt in self._interrupts:
+                interrupt()
+
+    def stopped(self) -> bool:
+        if self.reason is None and self.remaining == 0:
+            self.stop("time_limit")
+        return self.reason is not None
+
+    def checkpoint(self) -> None:
+        if self.stopped():
+            raise Stop
+
+    @contextmanager
+    def interruptible(self, interrupt: Callable[[], object]) -> Iterator[None]:
+        """While inside, `stop` calls `interrupt`, from any thread. Wrap each call into a solver with this."""
+        with self._lock:
+            self._interrupts.append(interrupt)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._interrupts.remove(interrupt)
+
+    @contextmanager
+    def during(self, phase: str) -> Iterator[None]:
+        """Name the phase for the display, and count its time apart from that of the phases within it."""
+        outer = self.phase
+        self._switch(phase)
+        try:
+            self.emit("phase")
+            yield
+        finally:
+            self._switch(outer)
+
+    def _switch(self, phase: str) -> None:
+        with self._lock:
+            now = time.monotonic()
+            self._phase_seconds[self.phase] += now - self._phase_since
+            self.phase, self._phase_since = phase, now
+
+    def offer(self, plan: Plan) -> bool:
+        """Keep a plan if it is the cheapest so far. A plan that fails the checker is a fault of the method."""
+        verdict = check(self.instance, plan)
+        if not verdict.valid:
+            raise RuntimeError(f"the solver built a plan that breaks a rule: {verdict.violations[0]}")
+        if verdict.cost >= self.upper - 1e-9:
+            return False
+        with self._lock:
+            self.plan, self.upper = plan, verdict.cost
+        self._moved("plan")
+        return True
+
+    def prove(self, bound: float) -> None:
+        """Record that no plan costs less than `bound`, unless it is no cheaper than the best plan."""
+        bound = min(bound, self.upper)
+        if bound == math.inf:
+            self.stop("infeasible", "no plan satisfies all the rules")
+        elif bound > self.lower:
+            self.lower = bound
+            self._moved("bound")
+
+    def _moved(self, kind: str) -> None:
+        objective = None if self.plan is None else self.upper
+        point = Bounds(round(self.seconds, 3), min(self.lower, self.upper), objective)
+        with self._lock:
+            past = self._history
+            if len(past) > 1 and past[-2].objective == objective and point.seconds < 1.02 * past[-2].seconds:
+                past.pop()
+            past.append(point)
+        gap = relative_gap(objective, self.lower)
+        if gap is not None and self.options.gap > 0 and gap <= self.options.gap:
+            self.stop("gap_limit")
+        self.emit(kind)
+
+    def event(self, kind: str) -> Event:
+        with self._lock:
+            objective = None if self.plan is None else self.upper
+            lower = min(self.lower, self.upper)
+            return Event(kind, self.phase, self.seconds, lower, objective, self.nodes, self.columns, self.cuts, self.plan)
+
+    def emit(self, kind: str) -> None:
+        if self.listeners:
+            event = self.event(kind)
+            for listener in tuple(self.listeners):
+                listener(event)
+
+    def result(self, unfinished: str | None = None) -> Result:
+        """The result as it stands. `unfinished` is the status to give while nothing has stopped the run."""
+        with self._lock:
+            self._switch(self.phase)
+            status = self.reason or unfinished or ("no_plan" if self.plan is None else "feasible")
+            if status != "error" and self.upper - self.lower <= OPTIMALITY:
+                status = "optimal"
+            statistics = Statistics(
+                seconds=round(self.seconds, 3),
+                nodes=self.nodes,
+                columns=self.columns,
+                cuts=self.cuts,
+                root_bound_before_cuts=self.root_bound_before_cuts,
+                root_bound=self.root_bound,
+                phase_seconds={name: round(s, 3) for name, s in self._phase_seconds.items()},
+                plugins=tuple(self.records()),
+                history=tuple(self._history),
+            )
+            return Result(
+                status=status,
+                objective=None if self.plan is None else self.upper,
+                lower_bound=min(self.lower, self.upper),
+                parameters=self.instance.parameters,
+                plan=self.plan,
+                statistics=statistics,
+                message="" if status == "optimal" else self.message,
+                instance=self.instance.name,
+                method=self.options.method,
+                seed=self.options.seed,
+                side_constraints=self.side_constraints,
+            )

@@ -1,0 +1,73 @@
+"""`solve`: wires an instance, options and a method together."""
+
+import os
+from dataclasses import fields
+from importlib import import_module
+from typing import Any
+
+from bnp.errors import InputError, shown, unknown
+from bnp.problem.checker import check
+from bnp.problem.instance import Instance
+from bnp.problem.parameters import NAMES
+from bnp.problem.plan import Day, Leader, Plan
+from bnp.problem.result import Result
+from bnp.runtime.options import METHODS, Options
+from bnp.runtime.run import Run
+from bnp.runtime.supervisor import supervise
+
+Start = Plan | Result | str | os.PathLike[str] | None
+
+
+def solve(instance: Instance, *, start: Start = None, **settings: Any) -> Result:
+    """Solve an instance.
+
+    Keywords are any of the ten parameters, which override the instance's, and the options `method`, `time_limit`,
+    `gap`, `node_limit`, `memory_limit`, `root_only`, `seed`, `threads`, `heuristics`, `finish`, `scorer`,
+    `plugins`, `disable`, `plugin_options` and `tree`. `start` is a plan, a result or a result file to begin from.
+    """
+    return execute(prepare(instance, start=start, **settings))
+
+
+def prepare(instance: Instance, *, start: Start = None, started: float | None = None, **settings: Any) -> Run:
+    """Validate the settings. `started` is the `time.monotonic()` from which the time limit counts."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"solve needs an Instance, such as bnp.read(path) gives, not {shown(instance)}")
+    known = [f.name for f in fields(Options)]
+    for name in settings:
+        if name not in NAMES and name not in known:
+            raise unknown("parameter or option", name, [*NAMES, *known, "start"])
+    options = Options(**{name: value for name, value in settings.items() if name in known})
+    instance = instance.with_parameters(**{name: value for name, value in settings.items() if name in NAMES})
+    run = Run(instance, options, started)
+    run.start = _start_plan(instance, start)
+    return run
+
+
+def execute(run: Run) -> Result:
+    supervise(run, lambda run: import_module(METHODS[run.options.method]).solve(run))
+    run.emit("end")
+    return run.result()
+
+
+def _start_plan(instance: Instance, start: Start) -> Plan | None:
+    """The checked plan of `start`, with its km measured on this instance."""
+    if isinstance(start, str | os.PathLike):
+        from bnp.io.formats import read_result
+
+        start = read_result(start)
+    plan = start.plan if isinstance(start, Result) else start
+    if plan is None:
+        return None
+    if not isinstance(plan, Plan):
+        raise InputError(f"start must be a plan, a result or a result file, not {shown(plan)}")
+    verdict = check(instance, plan)
+    if not verdict.valid:
+        raise InputError(f"the start plan breaks a rule: {verdict.violations[0]}")
+    at = {name: k for k, name in enumerate(instance.ids)}
+
+    def measured(day: Day) -> Day:
+        legs = zip(day.route, day.route[1:])
+        return Day(day.route, day.visits, float(sum(instance.distances[at[a], at[b]] for a, b in legs)))
+
+    leaders = tuple(Leader(leader.base, tuple(map(measured, leader.days))) for leader in plan.leaders)
+    return Plan(plan.workers, plan.covered_by, leaders)
