@@ -1,0 +1,48 @@
+"""Keeps users' text as text in a terminal, a spreadsheet, Markdown and LaTeX."""
+
+import re
+import unicodedata
+
+_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?%?", re.ASCII)
+_LATEX = {
+    **{char: "\\" + char for char in "&%$#_{}"},
+    **{char: "{" + char + "}" for char in "[]*"},  # After a row's `\\` they would be read as its options.
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "†": r"\dag{}",
+    **{
+        char: f"$\\{name}$"
+        for char, name in zip("ΔΩαβδρστ≤≥×", "Delta Omega alpha beta delta rho sigma tau leq geq times".split())  # noqa: SIM905
+    },
+}
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+def printable(text: str) -> str:
+    """One line, with no control characters."""
+    return "".join(" " if unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp") else char for char in text)
+
+
+def spreadsheet_text(text: str) -> str:
+    """A cell that no spreadsheet runs as a formula."""
+    text = printable(text)
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) and text != "-" else text
+
+
+def markdown_text(text: str) -> str:
+    """An underscore inside a word is no markup, and stays as it is."""
+    text = re.sub(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", printable(text))
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def latex_text(text: str) -> str:
+    if text.startswith("-") and is_number(text.rstrip("*")):
+        return "$-$" + latex_text(text[1:])
+    return re.sub(r"-(?=-)", "-{}", "".join(_LATEX.get(char, char) for char in printable(text)))

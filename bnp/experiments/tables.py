@@ -1,0 +1,132 @@
+"""A table for the terminal, a spreadsheet, a Markdown page or a LaTeX paper."""
+
+import csv
+import io
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bnp.errors import InputError
+from bnp.experiments.escaping import is_number, latex_text, markdown_text, printable, spreadsheet_text
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+__all__ = ["Table", "check_export", "export", "spreadsheet_text"]
+
+FORMATS = {".csv": "csv", ".md": "markdown", ".tex": "latex"}
+_FIGURE = re.compile(r"[<>≤≥]?\s?[-+]?\d[\d,./]*\s?(%|s|x|km|h)?\s?[*†]?|[-–]?")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are text, numbers or None (empty). A float shows two decimals, and all its digits in CSV."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    note: str = ""
+
+    def show(self, console: "Console") -> None:
+        """Print the table. One that is too wide goes on below, so that no figure is ever cut."""
+        from rich.cells import cell_len
+        from rich.text import Text
+
+        lines = [[printable(name) for name in self.columns], *self._texts()]
+        widths = [max(cell_len(line[k]) for line in lines) for k in range(len(self.columns))]
+        right = self._numeric()
+        console.print(Text(printable(self.title), "bold"))
+        for block in _blocks(widths, right, console.width if console.is_terminal else None):
+            for n, line in enumerate(lines):
+                pads = {k: " " * (widths[k] - cell_len(line[k])) for k in block}
+                text = "  ".join(pads[k] + line[k] if right[k] else line[k] + pads[k] for k in block)
+                console.print(Text(text.rstrip(), "" if n else "cyan"), soft_wrap=True)
+                if n == 0:
+                    rule = "-" if console.options.ascii_only else "─"
+                    console.print(Text("  ".join(rule * widths[k] for k in block), "dim"), soft_wrap=True)
+            console.print()
+        if self.note:
+            console.print(Text(printable(self.note), "dim"), end="\n\n")
+
+    def csv(self) -> str:
+        """The header and the rows, with no title or note."""
+        buffer = io.StringIO()
+        writer = csv.writer(buffer, lineterminator="\n")
+        for row in (self.columns, *self.rows):
+            writer.writerow(f"{cell:.12g}" if isinstance(cell, float) else _spreadsheet(cell) for cell in row)
+        return buffer.getvalue()
+
+    def markdown(self) -> str:
+        rule = ["---:" if right else "---" for right in self._numeric()]
+        rows = [map(markdown_text, self.columns), rule, *(map(markdown_text, row) for row in self._texts())]
+        body = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+        parts = [self.title and f"**{markdown_text(self.title)}**", body, markdown_text(self.note)]
+        return "\n\n".join(filter(None, parts)) + "\n"
+
+    def latex(self) -> str:
+        """A `table` environment. It needs the package booktabs."""
+        header, *rows = (" & ".join(map(latex_text, row)) + r" \\" for row in (self.columns, *self._texts()))
+        align = "".join("r" if right else "l" for right in self._numeric())
+        lines = [r"\begin{table}", r"\centering", rf"\caption{{{latex_text(self.title)}}}"]
+        lines += [rf"\begin{{tabular}}{{{align}}}", r"\toprule", header, r"\midrule", *rows]
+        lines += [r"\bottomrule", r"\end{tabular}"]
+        if self.note:
+            lines.append(rf"\par\smallskip{{\footnotesize {latex_text(self.note)}}}")
+        return "\n".join([*lines, r"\end{table}", ""])
+
+    def _texts(self) -> list[list[str]]:
+        return [[_text(cell) for cell in row] for row in self.rows]
+
+    def _numeric(self) -> list[bool]:
+        rows = self._texts()
+        return [all(_FIGURE.fullmatch(row[k]) for row in rows) for k in range(len(self.columns))]
+
+
+def check_export(path: str | os.PathLike[str]) -> str:
+    """The format that a file's suffix asks for; InputError if there is none."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in FORMATS:
+        raise InputError(f"cannot tell the table format of {path}: end its name in .csv, .md or .tex")
+    return FORMATS[suffix]
+
+
+def export(tables: Table | Sequence[Table], path: str | os.PathLike[str]) -> None:
+    """Write tables to one .csv, .md or .tex file. In CSV, each of several tables stands under its title."""
+    from bnp.io.files import write_atomically
+
+    kind = check_export(path)
+    tables = [tables] if isinstance(tables, Table) else list(tables)
+    parts = [getattr(table, kind)() for table in tables]
+    if kind == "csv" and len(tables) > 1:
+        parts = [Table("", [table.title], []).csv() + part for table, part in zip(tables, parts)]
+    text = "\n".join(parts)
+    if kind == "csv" and not text.isascii():
+        text = "\ufeff" + text  # Excel takes a file for UTF-8 only with this mark.
+    write_atomically(Path(path), text)
+
+
+def _text(cell: object) -> str:
+    if cell is None:
+        return ""
+    return f"{cell:z.2f}" if isinstance(cell, float) else printable(str(cell))
+
+
+def _spreadsheet(cell: object) -> str:
+    text = "" if cell is None else str(cell)
+    return text if is_number(text) else spreadsheet_text(text)
+
+
+def _blocks(widths: list[int], right: list[bool], room: int | None) -> list[list[int]]:
+    """Groups of columns that fit the room. Each repeats the leading text columns, which name the rows."""
+    if room is None:
+        return [list(range(len(widths)))]
+    keys = list(range(min(3, max(1, right.index(True) if any(right) else 1), len(widths))))
+    blocks = [list(keys)]
+    for k in range(len(keys), len(widths)):
+        if len(blocks[-1]) > len(keys) and sum(widths[j] + 2 for j in blocks[-1]) + widths[k] > room:
+            blocks.append(list(keys))
+        blocks[-1].append(k)
+    return blocks
