@@ -1,0 +1,5 @@
+"""Seeded synthetic districts on a road network."""
+
+from bnp.synthetic.generator import generate
+
+__all__ = ["generate"]
