@@ -5,6 +5,10 @@ import math
 import numbers
 import warnings
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bnp.problem.result import Result
 
 
 class InputError(ValueError):
@@ -13,6 +17,18 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """The input was accepted, but not quite as given."""
+
+
+class PluginError(RuntimeError):
+    """A plug-in failed. `result` holds the best plan so far, and `__cause__` the plug-in's own exception, if any."""
+
+    def __init__(self, plugin: str, message: str) -> None:
+        super().__init__(plugin, message)
+        self.plugin, self.message = plugin, message
+        self.result: Result | None = None
+
+    def __str__(self) -> str:
+        return f"plug-in {self.plugin!r}: {self.message}"
 
 
 def warn(message: str) -> None:
@@ -35,7 +51,7 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
 
 def number(field: str, value: object, low: float = 0, high: float = math.inf, *, above: bool = False) -> float:
     """Return a finite number in [low, high], or in (low, high] with `above`; else raise InputError."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, float | int | numbers.Real):
         raise InputError(f"{field} must be a number, not {shown(value)}")
     try:
         result = float(value)
@@ -56,3 +72,26 @@ def whole(field: str, value: object, low: float = 0, high: float = math.inf) -> 
     if not result.is_integer():
         raise InputError(f"{field} must be a whole number, not {result:.12g}")
     return int(result)
+
+
+def text(field: str, value: object) -> str:
+    """Return a string that can be written as UTF-8; else raise InputError."""
+    if not isinstance(value, str):
+        raise InputError(f"{field} must be text, not {shown(value)}")
+    if not value.isascii():
+        try:
+            value.encode()
+        except UnicodeEncodeError:
+            raise InputError(f"{field} holds a broken Unicode character: {shown(value)}") from None
+    return str(value)
+
+
+def identifier(field: str, value: object) -> str:
+    """Return an id as text. A whole number stands for its digits."""
+    if not isinstance(value, str):
+        if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+            raise InputError(f"{field} must be text or a whole number, not {shown(value)}")
+        return str(value)
+    if not value.strip():
+        raise InputError(f"{field} must not be empty")
+    return text(field, value)

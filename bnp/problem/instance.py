@@ -63,7 +63,8 @@ class Instance:
         """Shortest road distances in km; infinite between communities that no road joins."""
         index = {c.id: k for k, c in enumerate(self.communities)}
         if self.matrix is not None:
-            direct = np.maximum(self.matrix, self.matrix.T)
+            given = np.nan_to_num(np.array(self.matrix, float), nan=np.inf, posinf=np.inf)
+            direct = np.maximum(given, given.T)
         else:
             for road in self.roads or ():
                 index.setdefault(road.start, len(index))

@@ -1,0 +1,27 @@
+"""`bnp check`: work out every rule and the cost of a result afresh."""
+
+import argparse
+
+from bnp.cli.console import plain
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("instance", metavar="INSTANCE", help="an instance file, or the name of a bundled one")
+    parser.add_argument("result", metavar="RESULT", help="a result file; it is checked under its own parameters")
+
+
+def run(args: argparse.Namespace) -> int:
+    from bnp.io.formats import read, read_result
+    from bnp.problem.checker import check
+
+    instance, result = read(args.instance), read_result(args.result)
+    verdict = check(instance, result)
+    if not verdict.valid:
+        print(f"invalid: {len(verdict.violations)} violation(s)")
+        for violation in verdict.violations:
+            print(f"  {plain(violation)}")
+        return 1
+    print(f"valid: the plan keeps every rule and costs {verdict.cost:.4f}")
+    if result.side_constraints:
+        print(f"not checked: the side constraints {plain(', '.join(result.side_constraints))}")
+    return 0

@@ -1,0 +1,71 @@
+"""The flags that several commands share."""
+
+import argparse
+import json
+from dataclasses import fields
+from typing import Any
+
+from bnp.errors import InputError, shown
+from bnp.problem.parameters import NAMES, Parameters
+
+_OPTIONS = (
+    *("method", "time_limit", "gap", "node_limit", "memory_limit", "root_only", "seed", "threads"),
+    *("heuristics", "finish", "scorer", "plugins", "disable"),
+)
+
+
+def add_parameter_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("parameters", "Each overrides the instance file's value.")
+    for f in fields(Parameters):
+        names = ["-D"] * (f.name == "max_distance") + ["--" + f.name.replace("_", "-")]
+        group.add_argument(*names, type=float, metavar="N", help=f"{f.metadata['help']} (default {f.default})")
+
+
+def parameter_changes(args: argparse.Namespace) -> dict[str, Any]:
+    """The parameters that were given as flags."""
+    return _given(args, NAMES)
+
+
+def add_solver_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("limits").add_argument
+    add("--time-limit", type=float, metavar="SECONDS", help="stop after this long, with the best plan and bound")
+    add("--gap", type=float, metavar="FRACTION", help="stop at this relative gap, such as 0.01 for 1%%")
+    add("--node-limit", type=int, metavar="N", help="stop after this many nodes of the tree")
+    add("--memory-limit", type=float, metavar="MB", help="bound the memory for labels and listed routes")
+    add("--root-only", action="store_true", default=None, help="stop after the root node")
+
+    add = parser.add_argument_group("method").add_argument
+    add("--method", metavar="NAME", help="bnp (the default), paper or two-step")
+    add("--seed", type=int, metavar="N", help="seed of every random choice (default 0)")
+    add("--threads", type=int, metavar="N", help="the most threads to solve with (default 2)")
+    add("--no-heuristics", dest="heuristics", action="store_false", default=None, help="run no primal heuristics")
+    add("--no-finish", dest="finish", action="store_false", default=None, help="never finish a node as a MIP")
+    add("--scorer", metavar="NAME", help="how to choose among branching candidates")
+
+    add = parser.add_argument_group("plug-ins", "Each may be repeated.").add_argument
+    add("--plugin", dest="plugins", action="append", metavar="FILE.py|MODULE", help="load plug-ins")
+    add("--disable", action="append", metavar="NAME", help="turn a plug-in off; `bnp plugins` lists them")
+    add("--set", dest="assignments", action="append", metavar="PLUGIN.OPTION=VALUE", help="set a plug-in's option")
+
+
+def solver_settings(args: argparse.Namespace) -> dict[str, Any]:
+    """The solver flags that were given, as keywords of `bnp.solve`."""
+    settings = _given(args, _OPTIONS)
+    if getattr(args, "assignments", None):
+        settings["plugin_options"] = dict(map(_assignment, args.assignments))
+    return settings
+
+
+def _given(args: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
+
+
+def _assignment(flag: str) -> tuple[str, Any]:
+    key, equals, value = flag.partition("=")
+    plugin, _, option = key.strip().rpartition(".")
+    if not (equals and plugin and option):
+        raise InputError(f"--set needs PLUGIN.OPTION=VALUE, not {shown(flag)}")
+    try:
+        return key.strip(), json.loads(value)
+    except (ValueError, RecursionError):
+        return key.strip(), value

@@ -1,0 +1,140 @@
+"""The `bnp` command. It loads only the command that was asked for, so that it starts at once."""
+
+import argparse
+import os
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from typing import Any, NoReturn
+
+from bnp import __version__
+from bnp.cli.console import say
+from bnp.errors import InputError, InputWarning, PluginError, unknown
+
+COMMANDS = {
+    "solve": ("solve", "find the cheapest plan of an instance, and prove it"),
+    "check": ("check", "check a result against every rule"),
+    "import": ("importing", "build an instance from tables or GIS layers"),
+    "report": ("report", "show a result as a web page with a map"),
+    "stats": ("stats", "describe instances"),
+    "generate": ("generate", "make a synthetic district"),
+    "sweep": ("sweep", "solve over ranges of parameters"),
+    "bench": ("bench", "compare methods and plug-ins on a set of cases"),
+    "plugins": ("plugins", "list the cuts, branching rules and heuristics"),
+}
+"""Each command's module in this package, and its line of help."""
+
+
+class Parser(argparse.ArgumentParser):
+    """Takes no abbreviations, which a later flag could make ambiguous, and reports a bad flag as bad input."""
+
+    def __init__(self, *args: Any, **settings: Any) -> None:
+        super().__init__(*args, **{**settings, "allow_abbrev": False})
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+    def parse(self, argv: Sequence[str]) -> argparse.Namespace:
+        args, extra = self.parse_known_args(argv)
+        for word in extra:
+            if word.startswith("--"):
+                raise unknown("flag", word.partition("=")[0], self._option_string_actions)
+        if extra:
+            self.error(f"unexpected argument {extra[0]!r}")
+        return args
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    started = time.monotonic()
+    try:
+        with _plain_warnings():
+            status = _dispatch(list(sys.argv[1:] if argv is None else argv), started)
+        sys.stdout.flush()
+        return status
+    except InputError as error:
+        say(f"bnp: error: {error}")
+        return 2
+    except PluginError as error:
+        import_module("bnp.cli.failures").show_failure(error)
+        return 1
+    except MemoryError:
+        say("bnp: error: the machine ran out of memory")
+        return 1
+    except KeyboardInterrupt:
+        say("bnp: interrupted")
+        return 130
+    except BrokenPipeError:
+        return 141
+
+
+def _dispatch(argv: list[str], started: float) -> int:
+    try:
+        if not argv or argv[0].startswith("-"):
+            _overview().parse(argv[:1])
+            raise InputError(f"give a command: {', '.join(COMMANDS)} (see bnp --help)")
+        if argv[0] not in COMMANDS:
+            raise unknown("command", argv[0], COMMANDS)
+        name, purpose = COMMANDS[argv[0]]
+        command = import_module(f"bnp.cli.{name}")
+        parser = Parser(prog=f"bnp {argv[0]}", description=f"{purpose[0].upper()}{purpose[1:]}.")
+        command.configure(parser)
+        args = parser.parse(argv[1:])
+    except SystemExit as done:  # --help and --version
+        return int(done.code or 0)
+    args.started = started
+    return int(command.run(args))
+
+
+def _overview() -> Parser:
+    commands = "\n".join(f"  {name:<10}{purpose}" for name, (_, purpose) in COMMANDS.items())
+    parser = Parser(
+        prog="bnp",
+        usage="bnp COMMAND ...",
+        description=f"Exact branch-and-price for the location-routing covering problem.\n\ncommands:\n{commands}",
+        epilog="Try: bnp solve district1a\nEach command has its own --help.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"bnp {__version__}")
+    return parser
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Print each InputWarning once, as one line."""
+    seen = set()
+    with warnings.catch_warnings():
+        usual = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+            if not issubclass(category, InputWarning):
+                usual(message, category, *place, **more)
+            elif str(message) not in seen:
+                seen.add(str(message))
+                say(f"bnp: warning: {message}")
+
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = show
+        yield
+
+
+def entry() -> NoReturn:
+    """The process: runs `main`, and ends even if an abandoned solver thread is still inside C code."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(AttributeError):
+            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    status = main()
+    stuck = any(thread.name.startswith("bnp-") for thread in threading.enumerate())
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            stuck = True  # Python would try again as it exits, and complain
+    if stuck:
+        os._exit(status)
+    sys.exit(status)

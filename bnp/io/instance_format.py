@@ -1,0 +1,78 @@
+"""The instance file, `lrcp-instance/1`."""
+
+import difflib
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from bnp.errors import InputError, shown, unknown, warn
+from bnp.io.documents import array, check_format, optional, record
+from bnp.problem.instance import Community, Instance, Road
+from bnp.problem.parameters import NAMES, Parameters
+
+FORMAT = "lrcp-instance/1"
+_FIELDS = ("format", "name", "source", "parameters", "communities", "roads", "distances")
+_OPTIONAL = ("name", "lon", "lat", "x", "y")
+
+
+def instance_to_dict(instance: Instance) -> dict[str, Any]:
+    document: dict[str, Any] = {
+        "format": FORMAT,
+        "name": instance.name,
+        "source": instance.source,
+        "parameters": instance.parameters.to_dict(),
+        "communities": [
+            {"id": c.id, "population": c.population}
+            | {name: value for name in _OPTIONAL if (value := getattr(c, name)) is not None}
+            for c in instance.communities
+        ],
+    }
+    if instance.matrix is None:
+        document["roads"] = [{"from": road.start, "to": road.end, "km": road.km} for road in instance.roads or ()]
+    else:
+        document["distances"] = [[None if km == math.inf else km for km in row.tolist()] for row in instance.matrix]
+    return document
+
+
+def instance_from_dict(document: Any) -> Instance:
+    check_format(document, FORMAT)
+    _check_spelling(document)
+    record("the instance", document, "communities")
+    communities = [_community(k, item) for k, item in enumerate(array("communities", document["communities"]))]
+    roads, distances = document.get("roads"), document.get("distances")
+    return Instance(
+        communities,
+        roads=None if roads is None else [_road(k, item) for k, item in enumerate(array("roads", roads))],
+        matrix=distances,
+        parameters=Parameters().changed(**record("parameters", optional(document, "parameters", {}))),
+        name=optional(document, "name", ""),
+        source=optional(document, "source", ""),
+    )
+
+
+def _check_spelling(document: Mapping[str, Any]) -> None:
+    """Added fields are welcome, but not one that would silently leave the parameters at their defaults."""
+    missing = [name for name in _FIELDS if name not in document]
+    for name in document:
+        if name in NAMES:
+            raise InputError(f"{name} belongs inside 'parameters'")
+        if name not in _FIELDS and (near := difflib.get_close_matches(str(name).lower(), missing, 1, 0.75)):
+            if near[0] in ("parameters", "communities"):
+                raise unknown("field", name, near)
+            warn(f"the field {shown(name)} is ignored; did you mean {near[0]!r}?")
+
+
+def _community(position: int, item: Any) -> Community:
+    record(f"communities[{position}]", item, "id", "population")
+    try:
+        return Community(item["id"], item["population"], **{name: item.get(name) for name in _OPTIONAL})
+    except InputError as error:
+        raise InputError(f"communities[{position}]: {error}") from None
+
+
+def _road(position: int, item: Any) -> Road:
+    record(f"roads[{position}]", item, "from", "to", "km")
+    try:
+        return Road(item["from"], item["to"], item["km"])
+    except InputError as error:
+        raise InputError(f"roads[{position}]: {error}") from None

@@ -1,0 +1,136 @@
+"""The result file, `lrcp-result/1`. Fields that a later release adds are passed over."""
+
+import math
+import numbers
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from bnp.errors import number, text, whole
+from bnp.io.documents import array, check_format, optional, record, within
+from bnp.problem.parameters import Parameters
+from bnp.problem.plan import Day, Leader, Plan
+from bnp.problem.result import Bounds, PluginRecord, Result, Statistics
+
+FORMAT = "lrcp-result/1"
+
+
+def result_to_dict(result: Result) -> dict[str, Any]:
+    document = {
+        "format": FORMAT,
+        "status": result.status,
+        "objective": result.objective,
+        "lower_bound": result.lower_bound,
+        "gap": result.gap,
+        "message": result.message,
+        "instance": result.instance,
+        "method": result.method,
+        "seed": result.seed,
+        "side_constraints": result.side_constraints,
+        "parameters": result.parameters.to_dict(),
+        "plan": None if result.plan is None else _plan_to_dict(result.plan),
+        "statistics": asdict(result.statistics),
+    }
+    return dict(_strict(document))
+
+
+def _plan_to_dict(plan: Plan) -> dict[str, Any]:
+    leaders = [
+        {"base": leader.base, "days": [{"route": d.route, "visits": d.visits, "km": d.km} for d in leader.days]}
+        for leader in plan.leaders
+    ]
+    return {"workers": plan.workers, "covered_by": plan.covered_by, "leaders": leaders}
+
+
+def _strict(value: Any) -> Any:
+    """The same data in JSON's own types: NumPy's numbers become plain, and what is not finite becomes null."""
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Mapping):
+        return {str(key): _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    return float(value) if math.isfinite(value) else None
+
+
+def result_from_dict(document: Any) -> Result:
+    check_format(document, FORMAT)
+    record("the result", document, "status", "parameters", "plan")
+    with within("statistics"):
+        statistics = _statistics(record("the field", optional(document, "statistics", {})))
+    constraints = array("side_constraints", optional(document, "side_constraints", []))
+    return Result(
+        status=text("status", document["status"]),
+        objective=_figure(document, "objective"),
+        lower_bound=_figure(document, "lower_bound") or 0.0,
+        parameters=Parameters().changed(**record("parameters", document["parameters"])),
+        plan=None if document["plan"] is None else _plan(document["plan"]),
+        statistics=statistics,
+        message=_words(document, "message"),
+        instance=_words(document, "instance"),
+        method=_words(document, "method", "bnp"),
+        seed=_count(document, "seed"),
+        side_constraints=tuple(text("side_constraints", name) for name in constraints),
+    )
+
+
+def _plan(source: Any) -> Plan:
+    record("plan", source, "workers", "covered_by", "leaders")
+    leaders = [_leader(f"plan.leaders[{k}]", item) for k, item in enumerate(array("plan.leaders", source["leaders"]))]
+    with within("plan"):
+        return Plan(source["workers"], source["covered_by"], tuple(leaders))
+
+
+def _leader(place: str, source: Any) -> Leader:
+    record(place, source, "base", "days")
+    days = []
+    for k, day in enumerate(array(f"{place}.days", source["days"])):
+        record(f"{place}.days[{k}]", day, "route", "visits")
+        with within(f"{place}.days[{k}]"):
+            days.append(Day(tuple(array("route", day["route"])), day["visits"], day.get("km")))
+    with within(place):
+        return Leader(source["base"], tuple(days))
+
+
+def _statistics(source: Mapping[str, Any]) -> Statistics:
+    phases = record("phase_seconds", optional(source, "phase_seconds", {}))
+    plugins = [record("plugins", item, "name") for item in array("plugins", optional(source, "plugins", []))]
+    history = [record("history", item, "seconds") for item in array("history", optional(source, "history", []))]
+    return Statistics(
+        seconds=_figure(source, "seconds") or 0.0,
+        nodes=_count(source, "nodes"),
+        columns=_count(source, "columns"),
+        cuts=_count(source, "cuts"),
+        root_bound_before_cuts=_figure(source, "root_bound_before_cuts"),
+        root_bound=_figure(source, "root_bound"),
+        phase_seconds={text("phase_seconds", name): _figure(phases, name) or 0.0 for name in phases},
+        plugins=tuple(
+            PluginRecord(
+                name=_words(item, "name"),
+                kind=_words(item, "kind"),
+                calls=_count(item, "calls"),
+                seconds=_figure(item, "seconds") or 0.0,
+                made=_count(item, "made"),
+                bound_gained=_figure(item, "bound_gained") or 0.0,
+            )
+            for item in plugins
+        ),
+        history=tuple(
+            Bounds(_figure(item, "seconds") or 0.0, _figure(item, "lower_bound") or 0.0, _figure(item, "objective"))
+            for item in history
+        ),
+    )
+
+
+def _figure(source: Mapping[str, Any], name: str) -> float | None:
+    return None if source.get(name) is None else number(name, source[name], -math.inf)
+
+
+def _count(source: Mapping[str, Any], name: str) -> int:
+    return whole(name, optional(source, name, 0))
+
+
+def _words(source: Mapping[str, Any], name: str, default: str = "") -> str:
+    return text(name, optional(source, name, default))
