@@ -1,11 +1,10 @@
 """The errors and warnings that users meet."""
 
-import difflib
 import math
 import numbers
 import warnings
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bnp.problem.result import Result
@@ -37,12 +36,24 @@ def warn(message: str) -> None:
 
 def shown(value: object) -> str:
     """A user's value, cut short enough for a message."""
-    text = repr(value)
-    return text if len(text) <= 60 else text[:57] + "..."
+    if isinstance(value, list | tuple):
+        value = value[:30]
+    try:
+        spelt = repr(value)
+    except (RecursionError, ValueError):  # nested too deeply, or too many digits
+        spelt = f"a huge {type(value).__name__}"
+    return spelt if len(spelt) <= 60 else spelt[:57] + "..."
+
+
+def listed(values: Sequence[object]) -> str:
+    """The first few of a user's values, for a message."""
+    return ", ".join(map(shown, values[:5])) + (f" and {len(values) - 5} more" if len(values) > 5 else "")
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a misspelt name, with the nearest known one."""
+    import difflib
+
     choices = sorted(known)
     near = difflib.get_close_matches(str(name), choices, n=1, cutoff=0.5)
     hint = f"did you mean {near[0]!r}?" if near else f"choose from: {', '.join(choices[:30]) or 'none'}"
@@ -58,7 +69,7 @@ def number(field: str, value: object, low: float = 0, high: float = math.inf, *,
     except OverflowError:
         raise InputError(f"{field} is too large") from None
     if not math.isfinite(result):
-        raise InputError(f"{field} must be a finite number, not {result}")
+        raise InputError(f"{field} must be a finite number, not {'NaN' if math.isnan(result) else result}")
     if result < low or (above and result == low):
         raise InputError(f"{field} must be {'above' if above else 'at least'} {low:g}, not {result:.12g}")
     if result > high:
@@ -84,6 +95,21 @@ def text(field: str, value: object) -> str:
         except UnicodeEncodeError:
             raise InputError(f"{field} holds a broken Unicode character: {shown(value)}") from None
     return str(value)
+
+
+def items(field: str, value: Any, kind: type = object) -> tuple[Any, ...]:
+    """Return the members of a list, an array or the like, each a `kind`; else raise InputError."""
+    try:
+        members = None if isinstance(value, str | bytes | Mapping | set) else iter(value)
+    except TypeError:
+        members = None
+    if members is None:
+        raise InputError(f"{field} must be a list, not {shown(value)}")
+    found = tuple(members)
+    for member in found if kind is not object else ():
+        if not isinstance(member, kind):
+            raise InputError(f"{field} must hold {kind.__name__} objects, not {shown(member)}")
+    return found
 
 
 def identifier(field: str, value: object) -> str:

@@ -14,8 +14,10 @@ def parse(source: str) -> Any:
     if not source or source.isspace():
         raise InputError("the file is empty")
     try:
-        # The hook on floats is Python code, which lets other threads run while a huge file is parsed.
-        return json.loads(source, object_pairs_hook=_unique, parse_float=_float if len(source) > 2**24 else float)
+        if len(source) < 2**24:
+            return json.loads(source, object_pairs_hook=_unique)
+        # Hooks in Python let other threads run meanwhile, so a huge file cannot outlast a time limit.
+        return json.loads(source, object_pairs_hook=_unique, parse_float=lambda x: float(x), parse_int=lambda x: int(x))
     except json.JSONDecodeError as error:
         if error.pos >= len(source.rstrip()) or error.msg.startswith("Unterminated string"):
             raise InputError(f"not valid JSON: the file is cut off at line {error.lineno}") from None
@@ -27,10 +29,6 @@ def parse(source: str) -> Any:
         raise
     except ValueError:
         raise InputError("a number has too many digits") from None
-
-
-def _float(digits: str) -> float:
-    return float(digits)
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -82,12 +80,6 @@ def record(field: str, value: Any, *required: str) -> Mapping[str, Any]:
         if name not in value:
             raise InputError(f"{field} lacks the field {name!r}")
     return value
-
-
-def array(field: str, value: Any) -> list[Any]:
-    if not isinstance(value, list | tuple):
-        raise InputError(f"{field} must be a list, not {shown(value)}")
-    return list(value)
 
 
 def optional(source: Mapping[str, Any], name: str, default: Any) -> Any:

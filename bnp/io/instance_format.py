@@ -1,14 +1,15 @@
 """The instance file, `lrcp-instance/1`."""
 
-import difflib
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
 from typing import Any
 
-from bnp.errors import InputError, shown, unknown, warn
-from bnp.io.documents import array, check_format, optional, record
+from bnp.errors import InputError, items, shown, unknown, warn
+from bnp.io.documents import check_format, optional, record
 from bnp.problem.instance import Community, Instance, Road
-from bnp.problem.parameters import NAMES, Parameters
+from bnp.problem.parameters import NAMES, as_parameters
+from bnp.problem.places import check_count
 
 FORMAT = "lrcp-instance/1"
 _FIELDS = ("format", "name", "source", "parameters", "communities", "roads", "distances")
@@ -38,16 +39,21 @@ def instance_from_dict(document: Any) -> Instance:
     check_format(document, FORMAT)
     _check_spelling(document)
     record("the instance", document, "communities")
-    communities = [_community(k, item) for k, item in enumerate(array("communities", document["communities"]))]
-    roads, distances = document.get("roads"), document.get("distances")
+    communities = [_community(k, item) for k, item in _numbered(document, "communities")]
     return Instance(
         communities,
-        roads=None if roads is None else [_road(k, item) for k, item in enumerate(array("roads", roads))],
-        matrix=distances,
-        parameters=Parameters().changed(**record("parameters", optional(document, "parameters", {}))),
+        roads=None if document.get("roads") is None else [_road(k, item) for k, item in _numbered(document, "roads")],
+        matrix=document.get("distances"),
+        parameters=as_parameters(document.get("parameters")),
         name=optional(document, "name", ""),
         source=optional(document, "source", ""),
     )
+
+
+def _numbered(document: Mapping[str, Any], field: str) -> Iterable[tuple[int, Any]]:
+    members = items(field, document[field])
+    check_count(field, len(members))
+    return enumerate(members)
 
 
 def _check_spelling(document: Mapping[str, Any]) -> None:
@@ -56,7 +62,7 @@ def _check_spelling(document: Mapping[str, Any]) -> None:
     for name in document:
         if name in NAMES:
             raise InputError(f"{name} belongs inside 'parameters'")
-        if name not in _FIELDS and (near := difflib.get_close_matches(str(name).lower(), missing, 1, 0.75)):
+        if name not in _FIELDS and (near := get_close_matches(str(name).lower(), missing, 1, 0.75)):
             if near[0] in ("parameters", "communities"):
                 raise unknown("field", name, near)
             warn(f"the field {shown(name)} is ignored; did you mean {near[0]!r}?")

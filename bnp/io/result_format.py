@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from bnp.errors import number, text, whole
-from bnp.io.documents import array, check_format, optional, record, within
-from bnp.problem.parameters import Parameters
+from bnp.errors import items, number, text, whole
+from bnp.io.documents import check_format, optional, record, within
+from bnp.problem.parameters import as_parameters
 from bnp.problem.plan import Day, Leader, Plan
 from bnp.problem.result import Bounds, PluginRecord, Result, Statistics
 
@@ -57,16 +57,16 @@ def _strict(value: Any) -> Any:
 
 def result_from_dict(document: Any) -> Result:
     check_format(document, FORMAT)
-    record("the result", document, "status", "parameters", "plan")
+    record("the result", document, "status", "parameters")
     with within("statistics"):
         statistics = _statistics(record("the field", optional(document, "statistics", {})))
-    constraints = array("side_constraints", optional(document, "side_constraints", []))
+    constraints = items("side_constraints", optional(document, "side_constraints", []))
     return Result(
         status=text("status", document["status"]),
         objective=_figure(document, "objective"),
         lower_bound=_figure(document, "lower_bound") or 0.0,
-        parameters=Parameters().changed(**record("parameters", document["parameters"])),
-        plan=None if document["plan"] is None else _plan(document["plan"]),
+        parameters=as_parameters(document["parameters"]),
+        plan=None if document.get("plan") is None else _plan(document["plan"]),
         statistics=statistics,
         message=_words(document, "message"),
         instance=_words(document, "instance"),
@@ -78,7 +78,7 @@ def result_from_dict(document: Any) -> Result:
 
 def _plan(source: Any) -> Plan:
     record("plan", source, "workers", "covered_by", "leaders")
-    leaders = [_leader(f"plan.leaders[{k}]", item) for k, item in enumerate(array("plan.leaders", source["leaders"]))]
+    leaders = [_leader(f"plan.leaders[{k}]", item) for k, item in enumerate(items("plan.leaders", source["leaders"]))]
     with within("plan"):
         return Plan(source["workers"], source["covered_by"], tuple(leaders))
 
@@ -86,18 +86,18 @@ def _plan(source: Any) -> Plan:
 def _leader(place: str, source: Any) -> Leader:
     record(place, source, "base", "days")
     days = []
-    for k, day in enumerate(array(f"{place}.days", source["days"])):
+    for k, day in enumerate(items(f"{place}.days", source["days"])):
         record(f"{place}.days[{k}]", day, "route", "visits")
         with within(f"{place}.days[{k}]"):
-            days.append(Day(tuple(array("route", day["route"])), day["visits"], day.get("km")))
+            days.append(Day(day["route"], day["visits"], day.get("km")))
     with within(place):
         return Leader(source["base"], tuple(days))
 
 
 def _statistics(source: Mapping[str, Any]) -> Statistics:
     phases = record("phase_seconds", optional(source, "phase_seconds", {}))
-    plugins = [record("plugins", item, "name") for item in array("plugins", optional(source, "plugins", []))]
-    history = [record("history", item, "seconds") for item in array("history", optional(source, "history", []))]
+    plugins = [record("plugins", item, "name") for item in items("plugins", optional(source, "plugins", []))]
+    history = [record("history", item, "seconds") for item in items("history", optional(source, "history", []))]
     return Statistics(
         seconds=_figure(source, "seconds") or 0.0,
         nodes=_count(source, "nodes"),

@@ -1,35 +1,31 @@
 """An instance: communities, the roads or distances between them, and parameters."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
-from bnp.problem.distances import closure
-from bnp.problem.parameters import Parameters
+from bnp.errors import InputError, text
+from bnp.problem.distances import Matrix, shortest_on_roads
+from bnp.problem.matrix import checked_matrix, shortest_in_matrix
+from bnp.problem.parameters import Parameters, as_parameters
+from bnp.problem.places import Community, Road, checked_communities, checked_roads
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+__all__ = ["Community", "Instance", "Road"]
+
+_EAGER = 200
+"""A matrix of up to this many communities is closed at once, so that its warning comes where it is read."""
 
 
-@dataclass(frozen=True)
-class Community:
-    id: str
-    population: float
-    name: str | None = None
-    lon: float | None = None
-    lat: float | None = None
-    x: float | None = None
-    y: float | None = None
-
-
-@dataclass(frozen=True)
-class Road:
-    """A two-way road. An end that is no community is a junction."""
-
-    start: str
-    end: str
-    km: float
+def _frozen(array: Matrix) -> Matrix:
+    array.flags.writeable = False
+    return array
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,14 +33,77 @@ class Instance:
     """Give either `roads`, or `matrix`: km in the order of `communities`, infinite where there is no direct road.
 
     `ids`, `population` and `distances` cover the inhabited communities only; index `i` means the same in all three.
+    An instance never changes, and its arrays are read-only.
     """
 
     communities: Sequence[Community] = field(repr=False)
     roads: Sequence[Road] | None = field(default=None, repr=False)
-    matrix: NDArray[np.float64] | None = field(default=None, repr=False)
+    matrix: Matrix | None = field(default=None, repr=False)
     parameters: Parameters = field(default_factory=Parameters)
     name: str = ""
     source: str = ""
+
+    def __post_init__(self) -> None:
+        own = self.__dict__
+        if (self.roads is None) == (self.matrix is None):
+            raise InputError(f"give either roads or distances: there are {'neither' if self.roads is None else 'both'}")
+        own.update(name=text("name", self.name), source=text("source", self.source), _shared={})
+        own.update(parameters=as_parameters(self.parameters), communities=checked_communities(self.communities))
+        ids = [community.id for community in self.communities]
+        if self.roads is not None:
+            own["roads"] = checked_roads(self.roads, ids)
+        else:
+            own["matrix"] = _frozen(checked_matrix(self.matrix, ids))
+            if len(ids) <= _EAGER:
+                _ = self.distances
+
+    @classmethod
+    def from_arrays(
+        cls,
+        population: ArrayLike,
+        distances: ArrayLike,
+        ids: Iterable[str | int] | None = None,
+        *,
+        names: Iterable[str | None] | None = None,
+        lon: ArrayLike | None = None,
+        lat: ArrayLike | None = None,
+        x: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        parameters: Parameters | Mapping[str, float] | None = None,
+        name: str = "",
+        source: str = "",
+    ) -> "Instance":
+        """Build an instance from populations and a square matrix in km, with `inf` or None for no direct road.
+
+        Without `ids`, the communities are "0", "1" and so on.
+        """
+        from bnp.problem.conversions import communities_of_arrays, in_order
+
+        communities = communities_of_arrays(population, ids, name=names, lon=lon, lat=lat, x=x, y=y)
+        return cls(communities, None, in_order(distances, communities), as_parameters(parameters), name, source)
+
+    @classmethod
+    def from_graph(
+        cls,
+        graph: "nx.Graph",
+        *,
+        population: str = "population",
+        km: str | None = None,
+        parameters: Parameters | Mapping[str, float] | None = None,
+        name: str | None = None,
+        source: str | None = None,
+    ) -> "Instance":
+        """Build an instance from a NetworkX graph. Nodes with a `population` are communities, the others junctions.
+
+        `population` and `km` name the attributes to read; an edge's length is by default its "km", or else its
+        "weight". A community may also have "name", "lon" and "lat", or "x" and "y".
+        """
+        from bnp.problem.conversions import places_of_graph
+
+        communities, roads = places_of_graph(graph, population, km)
+        name = str(graph.graph.get("name", "")) if name is None else name
+        source = str(graph.graph.get("source", "")) if source is None else source
+        return cls(communities, roads, None, as_parameters(parameters), name, source)
 
     @cached_property
     def inhabited(self) -> tuple[Community, ...]:
@@ -55,29 +114,58 @@ class Instance:
         return tuple(c.id for c in self.inhabited)
 
     @cached_property
-    def population(self) -> NDArray[np.float64]:
-        return np.array([c.population for c in self.inhabited], float)
+    def population(self) -> Matrix:
+        return _frozen(np.array([c.population for c in self.inhabited], float))
 
-    @cached_property
-    def distances(self) -> NDArray[np.float64]:
-        """Shortest road distances in km; infinite between communities that no road joins."""
-        index = {c.id: k for k, c in enumerate(self.communities)}
+    @property
+    def distances(self) -> Matrix:
+        """Shortest road distances in km, worked out on first use; infinite between communities that no road joins."""
+        shared: dict[str, Matrix] = self.__dict__["_shared"]
+        if "distances" not in shared:
+            shared["distances"] = _frozen(self._shortest())
+        return shared["distances"]
+
+    def _shortest(self) -> Matrix:
         if self.matrix is not None:
-            given = np.nan_to_num(np.array(self.matrix, float), nan=np.inf, posinf=np.inf)
-            direct = np.maximum(given, given.T)
-        else:
-            for road in self.roads or ():
-                index.setdefault(road.start, len(index))
-                index.setdefault(road.end, len(index))
-            direct = np.full((len(index), len(index)), np.inf)
-            for road in self.roads or ():
-                i, j = index[road.start], index[road.end]
-                direct[i, j] = direct[j, i] = min(direct[i, j], road.km)
-        keep = [index[name] for name in self.ids]
-        return closure(direct)[np.ix_(keep, keep)]
+            shortest = shortest_in_matrix(self.matrix, [c.id for c in self.communities])
+            keep = [k for k, c in enumerate(self.communities) if c.population > 0]
+            return shortest if len(keep) == len(shortest) else shortest[np.ix_(keep, keep)]
+        index = {name: k for k, name in enumerate(self.ids)}
+        roads = [
+            (index.setdefault(road.start, len(index)), index.setdefault(road.end, len(index)), road.km)
+            for road in self.roads or ()
+        ]
+        return shortest_on_roads(len(self.ids), roads)
+
+    @property
+    def graph(self) -> "nx.Graph":
+        """A new NetworkX graph of the roads. Edges have "km", and communities their fields, as attributes."""
+        from bnp.problem.conversions import graph_of
+
+        return graph_of(self)
 
     def with_parameters(self, **changes: Any) -> "Instance":
-        """A copy with some parameters changed. It shares the distances already worked out."""
+        """A copy with some parameters changed. It shares the distances, whichever of the two works them out."""
         copy = object.__new__(Instance)
         copy.__dict__.update(self.__dict__, parameters=self.parameters.changed(**changes))
         return copy
+
+    def _key(self) -> tuple[object, ...]:
+        return self.name, self.source, self.parameters, self.communities
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Instance):
+            return NotImplemented
+        if self._key() != other._key() or self.roads != other.roads:
+            return False
+        return self.matrix is other.matrix or bool(np.all(self.matrix == other.matrix))
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickling and copying make arrays writable again."""
+        self.__dict__.update(state)
+        for value in (*state.values(), *state["_shared"].values()):
+            if isinstance(value, np.ndarray):
+                _frozen(value)

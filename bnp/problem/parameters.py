@@ -1,10 +1,11 @@
 """The ten parameters of the problem."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
-from bnp.errors import InputError, number, unknown, whole
+from bnp.errors import InputError, number, shown, unknown, whole
 
 EPS = 1e-9
 """Limits are inclusive within this tolerance."""
@@ -32,9 +33,11 @@ class Parameters:
     def __post_init__(self) -> None:
         for f in fields(self):
             value = number(f.name, getattr(self, f.name), high=1e9, above=f.metadata["positive"])
+            if f.metadata["positive"]:
+                number(f.name, value, 1e-9)
             object.__setattr__(self, f.name, int(value) if value.is_integer() else value)
         whole("work_days", self.work_days, 1, 366)
-        if self.day_hours / self.visit_hours >= MOST_VISITS + 1:
+        if self.day_hours / self.visit_hours + EPS >= MOST_VISITS + 1:
             raise InputError(
                 f"visit_hours {self.visit_hours:g} in day_hours {self.day_hours:g} gives more than "
                 f"the limit of {MOST_VISITS} visits a day"
@@ -46,7 +49,7 @@ class Parameters:
             return 0
         return max(0, math.floor((self.day_hours - km / self.speed) / self.visit_hours + EPS))
 
-    def changed(self, **changes: Any) -> "Parameters":
+    def changed(self, /, **changes: Any) -> "Parameters":
         """A copy with some parameters changed."""
         for name in changes:
             if name not in NAMES:
@@ -58,3 +61,12 @@ class Parameters:
 
 
 NAMES = tuple(f.name for f in fields(Parameters))
+
+
+def as_parameters(given: object) -> Parameters:
+    """Parameters as they are, or the defaults with the changes in a mapping."""
+    if isinstance(given, Parameters):
+        return given
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(f"parameters must map names to numbers, not {shown(given)}")
+    return Parameters().changed(**{str(name): value for name, value in (given or {}).items()})

@@ -1,8 +1,10 @@
 """What a solve returns."""
 
+import math
 from dataclasses import dataclass, field
 
-from bnp.problem.parameters import Parameters
+from bnp.errors import InputError, number, shown, text
+from bnp.problem.parameters import Parameters, as_parameters
 from bnp.problem.plan import Plan
 
 OPTIMALITY = 1e-4
@@ -66,6 +68,22 @@ class Result:
     side_constraints: tuple[str, ...] = ()
     """The plug-ins that changed the problem: status and bound then speak of the changed problem."""
 
+    def __post_init__(self) -> None:
+        if self.plan is not None and not isinstance(self.plan, Plan):
+            raise InputError(f"plan must be a Plan or None, not {shown(self.plan)}")
+        self.__dict__.update(
+            status=text("status", self.status),
+            objective=None if self.objective is None else number("objective", self.objective),
+            lower_bound=number("lower_bound", self.lower_bound, -math.inf),
+            parameters=as_parameters(self.parameters),
+            side_constraints=tuple(self.side_constraints),
+        )
+
     @property
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.lower_bound)
+
+    def _repr_html_(self) -> str:
+        from bnp.report.notebook import result_html
+
+        return result_html(self)
