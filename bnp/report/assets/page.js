@@ -1,0 +1,112 @@
+// Draws the map and the charts, and wires up the controls.
+
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const map = byId("map");
+const view = { leader: null, day: null, found: null, roads: true, coverage: true, routes: true, names: true };
+const font = { family: getComputedStyle(document.body).fontFamily, color: data.colours.ink, size: 12 };
+const config = { responsive: true, displaylogo: false, typesetMath: false, showTips: false };
+const zoomButtons = ["zoomIn2d", "zoomOut2d"];
+const wholeMap = { name: "Whole map", title: "Whole map", icon: Plotly.Icons.home, click: () => pick(null) };
+const mapConfig = { ...config, scrollZoom: true, doubleClick: false, displayModeBar: true };
+mapConfig.modeBarButtons = [[...zoomButtons, wholeMap, "toImage"]];
+
+function drawMap(refit) {
+  const [x, y] = refit
+    ? mapRanges(data, view, map.clientWidth, map.clientHeight)
+    : [map.layout.xaxis.range, map.layout.yaxis.range];
+  return Plotly.react(map, mapTraces(data, view), {
+    font, showlegend: false, dragmode: "pan", hovermode: "closest", margin: { l: 0, r: 0, t: 0, b: 0 },
+    hoverlabel: { bgcolor: "white", bordercolor: data.colours.muted, font, align: "left" },
+    xaxis: { visible: false, range: x }, yaxis: { visible: false, range: y, scaleanchor: "x" },
+  }, mapConfig).then(annotate);
+}
+
+// Names and the scale bar depend on the zoom. Bases get their names first, then hosts, then the rest by size.
+function annotate() {
+  const [[left, right], [bottom, top]] = [map.layout.xaxis.range, map.layout.yaxis.range];
+  const scale = (right - left) / map.clientWidth;
+  const rank = (m) => (m.index === view.found ? 3 : m.base !== null ? 2 : Math.min(m.workers, 1));
+  const markers = markersOf(data, view)
+    .filter((m) => view.names && m.lit)
+    .sort((a, b) => rank(b) - rank(a) || b.size - a.size)
+    .map((m) => ({ ...m, x: (m.x - left) / scale, y: (top - m.y) / scale }));
+  const labels = placeLabels(markers, map.clientWidth, (top - bottom) / scale);
+  const names = {
+    x: [labels.map((l) => left + l.x * scale)], y: [labels.map((l) => top - l.y * scale)],
+    text: [labels.map((l) => l.label)],
+  };
+  return Plotly.update(map, names, scaleBar(right - left, data.colours.muted), [map.data.length - 1]);
+}
+
+function pick(leader, day = null, found = null) {
+  Object.assign(view, { leader, day, found });
+  const list = byId("leaders");
+  for (const [k, item] of [...list.children].entries()) {
+    item.classList.toggle("picked", k === leader);
+    item.querySelector(".leader").setAttribute("aria-pressed", k === leader);
+    item.querySelectorAll(".day").forEach((button, d) => button.setAttribute("aria-pressed", k === leader && d === day));
+  }
+  if (leader !== null) {
+    const { offsetTop, offsetHeight } = list.children[leader];
+    list.scrollTop = Math.min(offsetTop, Math.max(list.scrollTop, offsetTop + offsetHeight - list.clientHeight));
+  }
+  if (found === null) byId("find").value = "";
+  return drawMap(true);
+}
+
+function leaderOf(index) {
+  const markers = markersOf(data, { leader: null });
+  return markers[index].leader ?? markers[markers[index].host]?.leader ?? null;
+}
+
+function find(text) {
+  const names = data.communities.map((community) => community.name.toLowerCase());
+  const wanted = text.trim().toLowerCase();
+  const index = names.includes(wanted) ? names.indexOf(wanted) : names.findIndex((name) => name.includes(wanted));
+  byId("find").setCustomValidity(index < 0 ? "No community has this name or id." : "");
+  if (index < 0) byId("find").reportValidity();
+  else if (wanted) pick(leaderOf(index), null, index);
+}
+
+function wireControls() {
+  byId("leaders").addEventListener("click", ({ target }) => {
+    const button = target.closest("button");
+    if (!button) return;
+    const leader = Number(button.closest("li").querySelector(".leader").dataset.leader);
+    const day = Number(button.dataset.day);
+    if (button.matches(".day")) pick(leader, day === view.day ? null : day);
+    else pick(leader === view.leader ? null : leader);
+  });
+  byId("all").addEventListener("click", () => pick(null));
+  document.addEventListener("keydown", ({ key }) => key === "Escape" && pick(null));
+  byId("names").append(...data.communities.map((community) => new Option("", community.name)));
+  byId("find").addEventListener("change", ({ target }) => find(target.value));
+  for (const layer of ["roads", "coverage", "routes", "names"]) {
+    const box = byId(`show-${layer}`);
+    box.checked = true; // A reload may bring back the old state.
+    box.addEventListener("change", () => {
+      view[layer] = box.checked;
+      drawMap(false);
+    });
+  }
+  map.on("plotly_relayout", annotate);
+  map.on("plotly_click", ({ points }) => pick(leaderOf(points[0].customdata), null, points[0].customdata));
+  byId("leader-loads")?.on("plotly_click", ({ points }) => {
+    pick(points[0].x - 1);
+    byId("atlas").scrollIntoView({ behavior: "smooth" });
+  });
+}
+
+function drawChart([id, chart]) {
+  const legend = { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" };
+  const layout = { font, legend, showlegend: false, margin: { l: 64, r: 12, t: 28, b: 44 }, ...chart.layout };
+  return Plotly.newPlot(id, chart.data, layout, { ...config, modeBarButtons: [["autoScale2d", "resetScale2d", "toImage"]] });
+}
+
+byId("key-guessed").hidden = !data.communities.some((community) => community.guessed);
+byId("key-road").hidden = byId("show-roads").parentElement.hidden = data.roads.x.length === 0;
+Promise.all([pick(null), ...Object.entries(data.charts).map(drawChart)]).then(() => {
+  wireControls();
+  document.body.classList.add("ready");
+});

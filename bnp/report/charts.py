@@ -1,0 +1,84 @@
+"""The page's charts, as Plotly figures. They hold figures only, never a user's text."""
+
+from typing import Any
+
+from bnp.problem.result import Bounds, Result
+from bnp.report.colours import MUTED, PALETTE
+from bnp.report.roster import Roster
+
+Chart = dict[str, Any]
+BLUE, ORANGE = PALETTE[:2]
+
+
+def costs(roster: Roster) -> Chart:
+    parameters = roster.instance.parameters
+    split = {
+        "Workers": parameters.worker_salary * sum(roster.workers.values()),
+        "Leaders": parameters.leader_salary * len(roster.weeks),
+        "Routes": parameters.cost_per_km * sum(week.km for week in roster.weeks),
+    }
+    total = sum(split.values()) or 1.0
+    bars = {"type": "bar", "orientation": "h", "y": list(split), "x": list(split.values()), "hoverinfo": "skip"}
+    bars |= {"text": [f"{cost:,.2f} ({cost / total:.1%})" for cost in split.values()], "marker": {"color": BLUE}}
+    return {"data": [bars], "layout": {"xaxis": _axis("weekly cost"), "yaxis": {"autorange": "reversed"}}}
+
+
+def leader_loads(roster: Roster) -> Chart:
+    parameters, numbers = roster.instance.parameters, [week.number for week in roster.weeks]
+    visiting = [sum(trip.visiting_hours for trip in week.trips) for week in roster.weeks]
+    riding = [sum(trip.riding_hours for trip in week.trips) for week in roster.weeks]
+    bars = [
+        {"type": "bar", "name": name, "x": numbers, "y": hours, "marker": {"color": colour}}
+        | {"hovertemplate": "Leader %{x}: %{y:.1f} h"}
+        for name, hours, colour in (("Visiting", visiting, BLUE), ("Riding", riding, ORANGE))
+    ]
+    axes = {"xaxis": _axis("leader", dtick=1 + len(numbers) // 15), "yaxis": _axis("hours a week")}
+    limit = _limit(parameters.work_days * parameters.day_hours)
+    return {"data": bars, "layout": {**axes, **limit, "barmode": "stack", "showlegend": True}}
+
+
+def worker_loads(roster: Roster) -> Chart:
+    """Each worker's people, the busiest first. A host's people are shared evenly among its workers."""
+    hosts = sorted(((roster.people(host) / count, count) for host, count in roster.workers.items()), reverse=True)
+    middles, before = [], 0
+    for _, count in hosts:
+        middles.append(before + (count + 1) / 2)
+        before += count
+    bars = {"type": "bar", "x": middles, "y": [people for people, _ in hosts], "width": [n for _, n in hosts]}
+    bars |= {"marker": {"color": BLUE}, "hovertemplate": "%{width} × %{y:,.0f} people<extra></extra>"}
+    axes = {"xaxis": _axis("workers, busiest first", dtick=None if before > 8 else 1), "yaxis": _axis("people served")}
+    return {"data": [bars], "layout": {**axes, **_limit(roster.instance.parameters.max_population)}}
+
+
+def bounds(result: Result) -> Chart:
+    """Both bounds. The view starts near the last ones, since a first bound near 0 would flatten the rest."""
+    statistics = result.statistics
+    end = Bounds(max(statistics.seconds, statistics.history[-1].seconds), result.lower_bound, result.objective)
+    history = [*statistics.history, end]
+    upper, lower = [point.objective for point in history], [point.lower_bound for point in history]
+    lines = [
+        {"name": name, "x": [point.seconds for point in history], "y": values, "mode": "lines+markers"}
+        | {"line": {"shape": "hv", "color": colour}, "marker": {"size": 4}}
+        | {"hovertemplate": "%{y:,.3f} at %{x:.2f} s"}
+        for name, values, colour in (("Best plan", upper, ORANGE), ("Lower bound", lower, BLUE))
+    ]
+    top = result.lower_bound if result.objective is None else result.objective
+    near = [
+        value for value in (*upper, *lower) if value is not None and 0.8 * result.lower_bound <= value <= 1.25 * top
+    ]
+    margin = 0.08 * (max(near) - min(near)) or 0.01 * top or 1.0
+    yaxis = _axis("weekly cost", range=[min(near) - margin, max(near) + margin])
+    return {
+        "data": lines,
+        "layout": {"xaxis": _axis("seconds", rangemode="tozero"), "yaxis": yaxis, "showlegend": True},
+    }
+
+
+def _axis(title: str, **settings: object) -> Chart:
+    return {"title": {"text": title}, "automargin": True, "zeroline": False, **settings}
+
+
+def _limit(value: float) -> Chart:
+    line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": value, "y1": value}
+    note = {"xref": "paper", "x": 1, "y": value, "text": f"limit {value:g}", "showarrow": False, "yanchor": "bottom"}
+    return {"shapes": [line | {"line": {"color": MUTED, "dash": "dash", "width": 1}}], "annotations": [note]}

@@ -1,0 +1,82 @@
+"""Where everything goes on a map. The page, the pictures and the GeoJSON share it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bnp.problem.instance import Community, Instance
+from bnp.report.embedding import Floats, embed
+from bnp.report.network import Network, from_lines, from_roads
+from bnp.report.projection import Projection
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """`points` are km, in the order of `instance.ids`; `placed` marks those that the instance itself gives."""
+
+    points: Floats
+    placed: NDArray[np.bool_]
+    projection: Projection | None
+    network: Network | None
+
+    @property
+    def note(self) -> str:
+        """What a reader must know before trusting the map; empty if all of it is given."""
+        missing = int((~self.placed).sum())
+        if missing == len(self.placed):
+            return "The instance gives no positions: communities are laid out from their road distances."
+        notes = []
+        if missing:
+            notes.append(f"No position for {missing} of {len(self.placed)} communities: placed from road distances.")
+        if self.network is not None and self.network.schematic:
+            notes.append("Road junctions have no positions: roads are schematic.")
+        return " ".join(notes)
+
+    def path(self, stops: Sequence[int], *, surveyed: bool = False) -> Floats:
+        """The line through `stops`, along the roads where they are known. `surveyed` leaves out guessed bends."""
+        parts = [self.points[[stops[0]]]]
+        for i, j in pairwise(stops):
+            if self.network is not None:
+                parts.append(self.network.between(i, j, surveyed=surveyed))
+            parts.append(self.points[[j]])
+        line = np.concatenate(parts)
+        return line[np.r_[True, np.diff(line, axis=0).any(axis=1)]]
+
+
+_KNOWN: WeakKeyDictionary[Instance, Layout] = WeakKeyDictionary()
+
+
+def lay_out(instance: Instance) -> Layout:
+    """The layout of an instance. It is kept, since a plug-in may draw every node."""
+    if instance not in _KNOWN:
+        _KNOWN[instance] = _lay_out(instance)
+    return _KNOWN[instance]
+
+
+def _lay_out(instance: Instance) -> Layout:
+    degrees, km = _positions(instance.inhabited, "lon", "lat"), _positions(instance.inhabited, "x", "y")
+    projection = None
+    if degrees and len(degrees) >= len(km):
+        projection = Projection.around(np.array(list(degrees.values())))
+        degrees = _positions(instance.communities, "lon", "lat")
+        known = dict(zip(degrees, projection.to_km(list(degrees.values()))))
+    else:
+        known = _positions(instance.communities, "x", "y") if km else {}
+    given = np.array([known.get(name, (np.nan, np.nan)) for name in instance.ids], float).reshape(-1, 2)
+    points = embed(instance.distances, given)
+    lines = getattr(instance, "road_lines", None)
+    network = None
+    if lines and projection is not None:
+        network = from_lines([projection.to_km(line) for line in lines], points, instance.distances)
+    elif instance.roads:
+        network = from_roads(instance.roads, dict(zip(instance.ids, points)), known, instance.distances)
+    return Layout(points, ~np.isnan(given[:, 0]), projection, network)
+
+
+def _positions(communities: Sequence[Community], across: str, up: str) -> dict[str, Floats]:
+    pairs = {c.id: (getattr(c, across), getattr(c, up)) for c in communities}
+    return {name: np.array(pair, float) for name, pair in pairs.items() if None not in pair}

@@ -1,0 +1,134 @@
+"""Paints a scene. A plan's routes follow the roads; a node's are arcs, so that shared legs stay apart."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, Wedge
+
+from bnp.experiments.escaping import printable
+from bnp.report.canvas import PLAIN, Picture, new_map, place_labels
+from bnp.report.colours import INK, MUTED, PALETTE, ROAD, diameters, leader_colours
+from bnp.report.embedding import Floats
+from bnp.report.layout import Layout, lay_out
+from bnp.report.scene import ZERO, Scene
+from bnp.report.wording import label
+
+RING = 5.0
+"""Points that a leader's ring adds to the diameter of its base."""
+Stroke = tuple[Floats, int, float]
+"""A line, its base and its width."""
+
+
+def paint(scene: Scene, title: str, names: bool) -> Picture:
+    layout = lay_out(scene.instance)
+    heading, note = textwrap.wrap(printable(title), 95), textwrap.wrap(layout.note, 130)
+    paths = [] if scene.fractional else [(layout.path(stops), stops[0], 1.5) for stops in scene.routes]
+    extent = np.concatenate([layout.points, *(line for line, _, _ in paths)])
+    figure, axes, scale = new_map(extent, 0.1 + 0.17 * len(heading), 0.45 + 0.13 * len(note))
+    bases = sorted({*np.flatnonzero(scene.leaders > ZERO).tolist(), *(stops[0] for stops in scene.routes)})
+    colours = dict(zip(bases, leader_colours(layout.points[bases])))
+    sizes = 0.5 * diameters(scene.instance.population)
+    sizes[scene.workers > ZERO] = np.maximum(sizes[scene.workers > ZERO], 3.5)
+
+    if layout.network is not None:
+        axes.add_collection(LineCollection(layout.network.lines, colors=ROAD, linewidths=1, gid="roads", zorder=1))
+    covers = [layout.points[list(pair)] for pair in scene.covers]
+    widths = [0.15 + 0.65 * value for value in scene.covers.values()] or [1.0]
+    axes.add_collection(LineCollection(covers, colors=MUTED, linewidths=widths, linestyles=":", gid="coverage"))
+    if strokes := list(_arcs(scene, layout, sizes, scale)) if scene.fractional else paths:
+        lines, owners, weights = zip(*strokes)
+        style: dict[str, Any] = {"colors": [colours[base] for base in owners], "alpha": 0.85, "capstyle": "round"}
+        axes.add_collection(LineCollection(lines, linewidths=weights, gid="routes", zorder=3, **style))
+    _communities(axes, scene, layout, sizes, colours)
+    for base in bases:
+        sizes[base] += RING
+        _leader(axes, layout.points[base], sizes[base] / 2 * scale, float(scene.leaders[base]))
+    place_labels(axes, layout.points, sizes, _labels(scene, names), scale)
+
+    height = figure.get_figheight()
+    figure.text(0.5, 1 - 0.08 / height, "\n".join(heading), ha="center", va="top", size=9, color=INK, **PLAIN)
+    figure.text(0.5, 0.05 / height, "\n".join(note), ha="center", va="bottom", size=7, color=MUTED, **PLAIN)
+    key: dict[str, Any] = {"ncols": 4, "frameon": False, "fontsize": 7, "borderaxespad": 0.2}
+    axes.legend(handles=list(_key(scene, layout)), loc="upper center", bbox_to_anchor=(0.5, 0), **key)
+    return figure
+
+
+def _width(value: float) -> float:
+    return 0.2 + 1.3 * value
+
+
+def _arcs(scene: Scene, layout: Layout, sizes: Floats, scale: float) -> Iterator[Stroke]:
+    """An arc for each base and leg, as wide as the routes that ride it. A day at home is a loop."""
+    legs: dict[tuple[int, int], dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for stops, value in scene.routes.items():
+        for leg in pairwise(stops):
+            legs[leg][stops[0]] += value
+    t = np.linspace(0, 1, 25)[:, None]
+    for (i, j), values in legs.items():
+        start, way = layout.points[i], layout.points[j] - layout.points[i]
+        for rank, (base, value) in enumerate(sorted(values.items())):
+            if i == j:
+                radius = (sizes[i] / 4 + RING) * scale
+                line = start + radius * np.c_[np.sin(2 * np.pi * t), np.cos(2 * np.pi * t) - 1]
+            else:
+                line = start + t * way + t * (1 - t) * (0.3 + 0.3 * rank) * np.array([way[1], -way[0]])
+            yield line, base, _width(value)
+
+
+def _communities(axes: Axes, scene: Scene, layout: Layout, sizes: Floats, colours: dict[int, str]) -> None:
+    """A host takes the colour of the base that rides there most, and is paler for less than one worker."""
+    rides: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for stops, value in scene.routes.items():
+        for stop in stops[:-1]:
+            rides[stop][stops[0]] += value
+    fills = [colours[max(rides[j], key=rides[j].__getitem__)] if j in rides else MUTED for j in range(len(sizes))]
+    guessed = ~layout.placed & layout.placed.any()
+    for marker, chosen in (("o", ~guessed), ("D", guessed)):
+        if len(at := np.flatnonzero(chosen)):
+            style: dict[str, Any] = {"s": sizes[at] ** 2, "marker": marker, "zorder": 6}
+            shades = [(fills[j], float(np.clip(scene.workers[j], 0, 1))) for j in at]
+            axes.scatter(*layout.points[at].T, c="white", edgecolors=MUTED, linewidths=0.5, **style)
+            axes.scatter(*layout.points[at].T, facecolors=shades, linewidths=0, **style)
+
+
+def _leader(axes: Axes, centre: Floats, radius: float, share: float) -> None:
+    """A ring, filled clockwise as far as the leader is open."""
+    at = (centre[0], centre[1])
+    axes.add_patch(Circle(at, radius, facecolor="white", edgecolor=INK, linewidth=0.5, zorder=4))
+    axes.add_patch(Wedge(at, radius, 90 - 360 * min(max(share, 0), 1), 90, facecolor=INK, linewidth=0, zorder=5))
+
+
+def _labels(scene: Scene, names: bool) -> Iterator[tuple[int, str]]:
+    """Bases first, then hosts, then the rest by size. A node's labels give the values that are fractional."""
+    for j in np.lexsort((-scene.instance.population, scene.workers <= ZERO, -scene.leaders)):
+        values = {"w": scene.leaders[j], "y": scene.workers[j]}
+        parts = [f"{name}={value:.2f}" for name, value in values.items() if abs(value - round(value)) > 5e-3]
+        name = label(scene.instance.inhabited[j]) if names else ""
+        if text := "\n".join(filter(None, (name, " ".join(parts)))):
+            yield int(j), text
+
+
+def _key(scene: Scene, layout: Layout) -> Iterator[Line2D]:
+    def dot(text: str, fill: str, edge: str, marker: str = "o", **style: Any) -> Line2D:
+        return Line2D([], [], label=text, linestyle="", marker=marker, mfc=fill, mec=edge, **{"mew": 0.5, **style})
+
+    sample = PALETTE[0]
+    yield dot("Community (area by population)", "white", MUTED)
+    if layout.placed.any() and not layout.placed.all():
+        yield dot("Position estimated", "white", MUTED, "D", ms=5)
+    if scene.routes:
+        yield dot("Has workers", sample, sample)
+        yield dot("Leader (ring filled by w)" if scene.fractional else "Leader's base", sample, INK, mew=2, ms=7)
+        routes = {"Route leg, value 1": _width(1), "Value 0.25": _width(0.25)} if scene.fractional else {"Route": 1.5}
+        yield from (Line2D([], [], label=text, color=sample, linewidth=width) for text, width in routes.items())
+    if scene.covers:
+        yield Line2D([], [], label="Covered by", color=MUTED, linewidth=0.8, linestyle=":")
+    if layout.network is not None:
+        yield Line2D([], [], label="Road", color=ROAD, linewidth=1)

@@ -1,0 +1,75 @@
+"""What a picture shows. A plan is the case in which every value is whole."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bnp.errors import InputError, shown
+from bnp.problem.checker import check
+from bnp.problem.instance import Instance
+from bnp.problem.plan import Plan
+from bnp.problem.result import Result
+from bnp.report.embedding import Floats
+from bnp.report.roster import Roster
+from bnp.report.wording import amount, counted, money, status_text
+
+ZERO = 1e-6
+"""LP values below this are not drawn."""
+
+
+@dataclass(frozen=True)
+class Scene:
+    """`covers` is keyed by host and covered, and `routes` by their stops, base first and last."""
+
+    instance: Instance
+    workers: Floats
+    leaders: Floats
+    covers: Mapping[tuple[int, int], float]
+    routes: Mapping[tuple[int, ...], float]
+    title: str
+    fractional: bool
+
+
+def plan_scene(instance: Instance, subject: Plan | Result | None) -> Scene:
+    """A plan that breaks a rule is drawn too, since that helps to find the fault, and its title says so."""
+    plan = subject.plan if isinstance(subject, Result) else subject
+    words = [status_text(subject)] if isinstance(subject, Result) else []
+    if subject is not None and plan is not None:
+        verdict = check(instance, subject)
+        if strangers := [fault for fault in verdict.violations if fault.rule == "unknown community"]:
+            raise InputError(f"the plan is not for this instance: {strangers[0].detail}")
+        if not verdict.valid:
+            words = [f"Invalid ({verdict.violations[0].rule})"]
+        staff = f"{counted(sum(plan.workers.values()), 'worker')}, {counted(len(plan.leaders), 'leader')}"
+        words.append(f"cost {money(verdict.cost)}, {staff}")
+    elif subject is not None:
+        words.append("no plan")
+    roster = Roster(instance, plan)
+    workers, leaders = np.zeros((2, len(instance.ids)))
+    workers[list(roster.workers)] = list(roster.workers.values())
+    leaders[[week.base for week in roster.weeks]] = 1
+    covers = {(host, j): 1.0 for j, host in roster.host_of.items() if host != j}
+    routes = Counter(trip.stops for week in roster.weeks for trip in week.trips if trip.stops)
+    return Scene(instance, workers, leaders, covers, routes, _title(instance, ", ".join(words)), fractional=False)
+
+
+def node_scene(node: Any) -> Scene:
+    if not all(hasattr(node, name) for name in ("instance", "y", "w", "x", "routes")):
+        raise InputError(f"draw needs an Instance or a node first, not {shown(node)}")
+    workers, leaders, x = (np.asarray(values, float) for values in (node.y, node.w, node.x))
+    covers = {(int(i), int(j)): float(x[i, j]) for i, j in np.argwhere(x > ZERO) if i != j}
+    routes: dict[tuple[int, ...], float] = {}
+    for route, value in node.routes.items():
+        if value > ZERO:
+            stops = (*route.stops, route.base)
+            routes[stops] = routes.get(stops, 0.0) + value
+    staff = f"{amount(workers.sum())} workers, {amount(leaders.sum())} leaders"
+    title = _title(node.instance, f"node {node.number}, depth {node.depth}, bound {money(node.bound)}, {staff}")
+    return Scene(node.instance, workers, leaders, covers, routes, title, fractional=True)
+
+
+def _title(instance: Instance, words: str) -> str:
+    return ": ".join(filter(None, (instance.name, words)))
