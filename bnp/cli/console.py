@@ -34,7 +34,12 @@ def err() -> "Console":
 def _console(stderr: bool) -> "Console":
     from rich.console import Console
 
-    console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    class PipeConsole(Console):
+        def on_broken_pipe(self) -> None:
+            self.quiet = True
+            raise BrokenPipeError  # rich would exit with the status that means "no plan"
+
+    console = PipeConsole(stderr=stderr, markup=False, emoji=False, highlight=False)
     if not (console.is_terminal or console.is_jupyter):
         console.width = max(console.width, 200)  # a file has no right edge to squeeze tables against
     return console

@@ -1,7 +1,9 @@
 """The `bnp` command. It loads only the command that was asked for, so that it starts at once."""
 
 import argparse
+import errno
 import os
+import signal
 import sys
 import threading
 import time
@@ -48,12 +50,15 @@ class Parser(argparse.ArgumentParser):
         return args
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run one command, and return its exit status."""
-    started = time.monotonic()
+def main(argv: Sequence[str] | None = None, *, ends_process: bool = False) -> int:
+    """Run one command, and return its exit status.
+
+    Beside its flags, a command finds in `args` the `time.monotonic()` at which it `started`, and `ends_process`.
+    """
+    facts = {"started": time.monotonic(), "ends_process": ends_process}
     try:
         with _plain_warnings():
-            status = _dispatch(list(sys.argv[1:] if argv is None else argv), started)
+            status = _dispatch(list(sys.argv[1:] if argv is None else argv), facts)
         sys.stdout.flush()
         return status
     except InputError as error:
@@ -70,9 +75,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
     except BrokenPipeError:
         return 141
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        say(f"bnp: error: cannot write the output: {os.strerror(error.errno).lower()}")
+        return 2
 
 
-def _dispatch(argv: list[str], started: float) -> int:
+def _dispatch(argv: list[str], facts: dict[str, Any]) -> int:
     try:
         if not argv or argv[0].startswith("-"):
             _overview().parse(argv[:1])
@@ -86,7 +96,7 @@ def _dispatch(argv: list[str], started: float) -> int:
         args = parser.parse(argv[1:])
     except SystemExit as done:  # --help and --version
         return int(done.code or 0)
-    args.started = started
+    vars(args).update(facts)
     return int(command.run(args))
 
 
@@ -125,11 +135,16 @@ def _plain_warnings() -> Iterator[None]:
 def entry() -> NoReturn:
     """The process: runs `main`, and ends even if an abandoned solver thread is still inside C code."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed by whoever started us
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
         with suppress(AttributeError):
-            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    status = main()
-    stuck = any(thread.name.startswith("bnp-") for thread in threading.enumerate())
+            getattr(sys, name).reconfigure(errors="backslashreplace")
+    status = main(ends_process=True)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)  # the work is done, and its status stands
+    stuck = any(thread.daemon and thread.name.startswith("bnp-") for thread in threading.enumerate())
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()

@@ -1,0 +1,36 @@
+"""`bnp solve`: find the cheapest plan, within limits that cover the whole command."""
+
+import argparse
+import sys
+from contextlib import nullcontext
+
+from bnp.cli.flags import add_parameter_flags, add_solver_flags
+from bnp.cli.signals import on_interrupt
+from bnp.cli.streams import reserved_stdout
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("instance", metavar="INSTANCE", help="an instance file, or a bundled one such as district1a")
+    add = parser.add_argument_group("input and output").add_argument
+    add("--start", metavar="RESULT", help="begin from the plan in a result file")
+    add("-o", "--output", metavar="RESULT", help="write the result file, anew at each better plan")
+    add("--tree", metavar="FILE", help="write the search tree")
+    add("--json", action="store_true", help="print the result file, and nothing else, on standard output")
+    add("-q", "--quiet", action="store_true", help="show no progress and no tables")
+    add_parameter_flags(parser)
+    add_solver_flags(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    signals: list[bool] = []
+    with (
+        on_interrupt(lambda: signals.append(True), keep=args.ends_process),
+        reserved_stdout(keep=args.ends_process) if args.json else nullcontext(sys.stdout) as stdout,
+    ):
+        from bnp.cli.solving import Command  # loads NumPy, so the signals are caught first
+
+        command = Command(args, stdout)
+        with on_interrupt(command.interrupt, keep=args.ends_process):
+            if signals:
+                command.interrupt()
+            return command.run()

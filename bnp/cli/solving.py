@@ -1,0 +1,140 @@
+"""The steps of `bnp solve`: check the flags, read, solve, and hand over the result whatever happens."""
+
+import argparse
+import math
+import os
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
+from typing import TextIO
+
+from bnp.cli.flags import parameter_changes, solver_settings
+from bnp.cli.progress import watching
+from bnp.cli.saving import Output, as_json
+from bnp.cli.summary import outcome, show_summary
+from bnp.errors import InputError, PluginError
+from bnp.io.files import check_output, same_file
+from bnp.io.formats import locate, read
+from bnp.problem.parameters import Parameters
+from bnp.problem.result import Result, Statistics
+from bnp.runtime.options import Options
+from bnp.runtime.run import Run
+from bnp.solver import execute, prepare
+
+GRACE = 1.0
+"""Seconds that reading may go on after a limit or a signal. With the solver's own grace it stays under 3."""
+
+
+class Command:
+    def __init__(self, args: argparse.Namespace, stdout: TextIO) -> None:
+        self.args, self.stdout = args, stdout
+        self.changes = parameter_changes(args)
+        self.settings = solver_settings(args) | ({} if args.tree is None else {"tree": args.tree})
+        self.options = Options(**self.settings)
+        self.output = None if args.output is None else Output(args.output)
+        self.solving: Run | None = None
+        self.interrupted_at = math.inf
+
+    def interrupt(self) -> None:
+        self.interrupted_at = min(self.interrupted_at, time.monotonic())
+        if self.solving is not None:
+            self.solving.stop("interrupted")
+
+    def run(self) -> int:
+        self.check_outputs()
+        try:
+            self.solving = self.read()
+            result = self.unread() if self.solving is None else self.solve(self.solving)
+        except PluginError as error:
+            from bnp.cli.failures import show_failure
+
+            show_failure(error)
+            result = error.result or self.failed(error)
+        except InputError:
+            raise
+        except Exception as error:  # a fault of ours: keep the plan, and let the traceback through
+            if self.output is not None and self.solving is not None and self.solving.plan is not None:
+                self.output.finish(self.failed(error))
+            raise
+        try:
+            if self.output is not None:
+                self.output.finish(result)
+        finally:
+            self.show(result)
+        return 1 if result.plan is None else 0
+
+    def check_outputs(self) -> None:
+        args = self.args
+        outputs = [path for path in (args.output, args.tree) if path is not None]
+        for path in outputs:
+            check_output(path, [locate(args.instance), args.start, *_plugin_files(self.options.plugins)])
+        if len(outputs) == 2 and same_file(*outputs):
+            raise InputError(f"--output and --tree both name {args.output}")
+
+    def read(self) -> Run | None:
+        """The run, ready to start; None if the time limit or a signal came while a huge file was being read."""
+        args, limit = self.args, self.options.time_limit
+        answers: list[Run | BaseException] = []
+
+        def work() -> None:
+            try:
+                instance = read(args.instance)
+                run = prepare(instance, start=args.start, started=args.started, **self.changes, **self.settings)
+                answers.append(run)
+            except BaseException as error:
+                answers.append(error)
+
+        reader = threading.Thread(target=work, name="bnp-read", daemon=True)
+        reader.start()
+        deadline = max(time.monotonic(), args.started + (math.inf if limit is None else limit))
+        while reader.is_alive() and time.monotonic() < min(deadline, self.interrupted_at) + GRACE:
+            reader.join(0.05)
+        if not answers:
+            return None
+        if isinstance(answers[0], BaseException):
+            raise answers[0]
+        return answers[0]
+
+    def solve(self, run: Run) -> Result:
+        if self.interrupted_at < math.inf:
+            run.stop("interrupted")
+        if self.output is not None:
+            self.output.follow(run)
+        with nullcontext() if self.args.quiet else watching(run):
+            return execute(run)
+
+    def unread(self) -> Result:
+        status = "interrupted" if self.interrupted_at < math.inf else "time_limit"
+        return self.empty(status, "stopped while the input was being read, so the parameters are not the file's")
+
+    def failed(self, error: Exception) -> Result:
+        if self.solving is None:
+            return self.empty("error", str(error))
+        self.solving.stop("error", str(error))
+        return self.solving.result()
+
+    def empty(self, status: str, message: str) -> Result:
+        statistics = Statistics(seconds=round(time.monotonic() - self.args.started, 3))
+        parameters, options = Parameters().changed(**self.changes), self.options
+        return Result(status, None, 0.0, parameters, None, statistics, message, "", options.method, options.seed)
+
+    def show(self, result: Result) -> None:
+        if self.args.json:
+            self.stdout.write(as_json(result))
+        elif self.args.quiet:
+            self.stdout.writelines(f"{line}\n" for line in outcome(result))
+        else:
+            show_summary(result, self.solving.instance if self.solving else None)
+        self.stdout.flush()
+
+
+def _plugin_files(plugins: Sequence[str]) -> Iterator[str]:
+    """Every file that a `--plugin` value may stand for, found without importing it."""
+    for value in plugins:
+        for name in {value, value.rpartition(":")[0]} - {""}:
+            yield name
+            for folder in (".", *sys.path):
+                module = os.path.join(folder, *name.split("."))
+                yield from filter(os.path.isfile, (f"{module}.py", os.path.join(module, "__init__.py")))

@@ -1,0 +1,81 @@
+"""What `bnp solve` prints at the end."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from bnp.cli.console import out, plain
+from bnp.cli.figures import bound_text, cost_text, standing
+from bnp.problem.plan import Plan
+from bnp.problem.result import Result
+
+if TYPE_CHECKING:
+    from bnp.experiments.tables import Table
+    from bnp.problem.instance import Instance
+
+
+def outcome(result: Result) -> Iterator[str]:
+    """The status with both bounds, then whatever qualifies them."""
+    if result.status == "infeasible":
+        yield "infeasible: no plan exists"
+    else:
+        figures = standing(result.objective, result.lower_bound, result.gap, result.status == "optimal")
+        if result.plan is None:
+            yield f"{plain(result.status)}: no plan found, lower bound {figures['lower bound']}"
+        else:
+            yield f"{plain(result.status)}: " + ", ".join(f"{name} {value}" for name, value in figures.items())
+    if result.message:
+        yield plain(result.message)
+    if result.side_constraints:
+        yield f"status and bound hold under the side constraints {plain(', '.join(result.side_constraints))}"
+
+
+def show_summary(result: Result, instance: "Instance | None") -> None:
+    """The tables first and the outcome last, where the eye is when the command ends."""
+    console, figures = out(), result.statistics
+    for table in _tables(result, instance):
+        table.show(console)
+    if figures.root_bound is not None or figures.root_bound_before_cuts is not None:
+        before, after = bound_text(figures.root_bound_before_cuts), bound_text(figures.root_bound)
+        console.print(f"root bound: {before} before cuts, {after} after", soft_wrap=True)
+    work = f"nodes {figures.nodes}, columns {figures.columns}, cuts {figures.cuts}"
+    console.print(f"method {plain(result.method)}: {figures.seconds:.2f} s, {work}", soft_wrap=True)
+    colour = "green" if result.status == "optimal" else "red" if result.plan is None else "yellow"
+    for k, line in enumerate(outcome(result)):
+        console.print(line, style="" if k else f"bold {colour}", soft_wrap=True)
+
+
+def _tables(result: Result, instance: "Instance | None") -> Iterator["Table"]:
+    from bnp.experiments.tables import Table
+
+    if (plan := result.plan) is not None:
+        names = {c.id: f"{c.name} ({c.id})" for c in (instance.inhabited if instance else ()) if c.name}
+        yield Table(
+            "Each leader's week",
+            ("leader at", "day", "km", "hours", "route [visits]"),
+            list(_days(plan, result, names)),
+        )
+        costs = plan.costs(result.parameters)
+        km = sum(leader.km for leader in plan.leaders)
+        amounts = {"workers": sum(plan.workers.values()), "leaders": len(plan.leaders), "routes": f"{km:.2f} km"}
+        total = sum(costs.values())
+        rows = [(name, amounts[name], cost_text(cost), f"{cost / (total or 1):.1%}") for name, cost in costs.items()]
+        yield Table("Weekly cost", ("", "amount", "cost", "share"), [*rows, ("total", None, cost_text(total), None)])
+    if records := result.statistics.plugins:
+        yield Table(
+            "Plug-ins",
+            ("name", "kind", "calls", "seconds", "made", "bound gained"),
+            [(r.name, r.kind, r.calls, float(r.seconds), r.made, cost_text(r.bound_gained)) for r in records],
+        )
+
+
+def _days(plan: Plan, result: Result, names: dict[str, str]) -> Iterator[tuple[object, ...]]:
+    p = result.parameters
+    for leader in plan.leaders:
+        base = names.get(leader.base, leader.base)
+        if not leader.days:
+            yield base, None, None, None, "no routes"
+        for k, day in enumerate(leader.days, 1):
+            km = float(day.km or 0)
+            stops = [f"{stop} [{day.visits[stop]}]" if day.visits.get(stop) else stop for stop in day.route[:-1]]
+            route = " > ".join([*stops, leader.base]) if len(stops) > 1 else f"{stops[0]} at home"
+            yield base if k == 1 else None, k, km, km / p.speed + p.visit_hours * sum(day.visits.values()), route
