@@ -1,0 +1,56 @@
+"""Step 1 of the heuristic: the fewest workers that cover everyone, with no thought of their leaders."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from bnp.paper.coverage import Hosts, catchments, components, covers, hosted_workers, may_cover, workers_for
+from bnp.paper.covering import Covering
+from bnp.paper.scip import Scip, Values
+from bnp.paper.settings import node_limit
+from bnp.runtime.run import Run
+
+
+@dataclass
+class Area:
+    """Communities that share no worker with any other. No plan covers them with fewer workers than `fewest`."""
+
+    hosts: Hosts
+    workers: int
+    fewest: int
+
+
+def place_workers(run: Run) -> list[Area]:
+    """Solve each area by itself, smallest first. Half of the time that is left is kept for step 2."""
+    instance, areas = run.instance, list[Area]()
+    covered, parts = covers(instance), components(may_cover(instance))
+    kept = run.remaining / 2 if run.options.time_limit is not None else 0
+    proven = 0
+    for part in parts:
+        run.checkpoint()
+        hosts = {i: i for i in part}
+        area = Area(hosts, _workers(run, hosts), workers_for(instance.population[part], instance.parameters))
+        if area.workers > area.fewest:
+            seconds = (run.remaining - kept) / (1 if part is parts[-1] else 2)
+            _improve(run, area, {i: covered[i] for i in part}, run.seconds + seconds)
+        areas.append(area)
+        proven += area.fewest
+        run.prove(instance.parameters.worker_salary * proven)
+    return areas
+
+
+def _workers(run: Run, hosts: Hosts) -> int:
+    return sum(hosted_workers(run.instance, catchments(hosts)).values())
+
+
+def _improve(run: Run, area: Area, covered: Mapping[int, Sequence[int]], until: float) -> None:
+    def found(hosts: Hosts, _: Values) -> None:
+        if (workers := _workers(run, hosts)) < area.workers:
+            area.hosts, area.workers = hosts, workers
+
+    with Scip(run) as scip:
+        covering = Covering(scip, covered, salary=1)
+        for host, community in covering.x:
+            covering.require(host, [community])
+        covering.optimize(found, lambda hear: scip.optimize(hear, seconds=until - run.seconds, nodes=node_limit(run)))
+        area.fewest = max(area.fewest, math.ceil(scip.bound - 1e-4))
