@@ -15,20 +15,43 @@ from bnp.experiments.escaping import is_number, latex_text, markdown_text, print
 if TYPE_CHECKING:
     from rich.console import Console
 
-__all__ = ["Table", "check_export", "export", "spreadsheet_text"]
+__all__ = ["Table", "check_export", "export", "figure", "percent", "spreadsheet_text"]
 
 FORMATS = {".csv": "csv", ".md": "markdown", ".tex": "latex"}
 _FIGURE = re.compile(r"[<>≤≥]?\s?[-+]?\d[\d,./]*\s?(%|s|x|km|h)?\s?[*†]?|[-–]?")
 
 
 @dataclass(frozen=True)
+class Figure:
+    """A number as it is shown, perhaps with a mark. CSV gets the number itself."""
+
+    value: float
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def figure(value: float | None, decimals: int | None = None, *, marked: bool = False) -> Figure | None:
+    if value is None:
+        return None
+    return Figure(value, (f"{value:.12g}" if decimals is None else f"{value:z.{decimals}f}") + "*" * marked)
+
+
+def percent(share: float | None, decimals: int, *, marked: bool = False) -> Figure | None:
+    return figure(None if share is None else 100 * share, decimals, marked=marked)
+
+
+@dataclass(frozen=True)
 class Table:
-    """Cells are text, numbers or None (empty). A float shows two decimals, and all its digits in CSV."""
+    """Cells are text, numbers, figures or None (empty). A float shows two decimals, and all its digits in CSV."""
 
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[object]]
     note: str = ""
+    keys: int = 1
+    """How many of the first columns name the rows."""
 
     def show(self, console: "Console") -> None:
         """Print the table. One that is too wide goes on below, so that no figure is ever cut."""
@@ -39,7 +62,7 @@ class Table:
         widths = [max(cell_len(line[k]) for line in lines) for k in range(len(self.columns))]
         right = self._numeric()
         console.print(Text(printable(self.title), "bold"))
-        for block in _blocks(widths, right, console.width if console.is_terminal else None):
+        for block in _blocks(widths, self.keys, console.width if console.is_terminal else None):
             for n, line in enumerate(lines):
                 pads = {k: " " * (widths[k] - cell_len(line[k])) for k in block}
                 text = "  ".join(pads[k] + line[k] if right[k] else line[k] + pads[k] for k in block)
@@ -56,7 +79,7 @@ class Table:
         buffer = io.StringIO()
         writer = csv.writer(buffer, lineterminator="\n")
         for row in (self.columns, *self.rows):
-            writer.writerow(f"{cell:.12g}" if isinstance(cell, float) else _spreadsheet(cell) for cell in row)
+            writer.writerow(map(_spreadsheet, row))
         return buffer.getvalue()
 
     def markdown(self) -> str:
@@ -115,15 +138,16 @@ def _text(cell: object) -> str:
 
 
 def _spreadsheet(cell: object) -> str:
-    text = "" if cell is None else str(cell)
+    value = cell.value if isinstance(cell, Figure) else cell
+    text = f"{value:z.12g}" if isinstance(value, float) else "" if value is None else str(value)
     return text if is_number(text) else spreadsheet_text(text)
 
 
-def _blocks(widths: list[int], right: list[bool], room: int | None) -> list[list[int]]:
-    """Groups of columns that fit the room. Each repeats the leading text columns, which name the rows."""
+def _blocks(widths: list[int], leading: int, room: int | None) -> list[list[int]]:
+    """Groups of columns that fit the room. Each repeats the leading columns, which name the rows."""
     if room is None:
         return [list(range(len(widths)))]
-    keys = list(range(min(3, max(1, right.index(True) if any(right) else 1), len(widths))))
+    keys = list(range(min(leading, len(widths))))
     blocks = [list(keys)]
     for k in range(len(keys), len(widths)):
         if len(blocks[-1]) > len(keys) and sum(widths[j] + 2 for j in blocks[-1]) + widths[k] > room:

@@ -1,0 +1,129 @@
+"""`bnp bench`: instances × parameters × configurations × seeds."""
+
+import argparse
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from bnp.cli.console import out, say
+from bnp.errors import InputError, number, whole
+from bnp.experiments import arguments
+from bnp.experiments.bench_tables import phases_table, root_gaps, runs_table, summary_table
+from bnp.experiments.cases import Case, expand, read_cases
+from bnp.experiments.comparison import add_comparison_flags, configurations
+from bnp.experiments.conduct import check_outputs, conduct, verdict
+from bnp.experiments.contradictions import contradictions
+from bnp.experiments.job import Job, Runs
+from bnp.experiments.known import Known, improvements, known_values, update_known
+from bnp.experiments.profile import check_profile, draw_profile
+from bnp.experiments.provenance import provenance
+from bnp.experiments.suites import SUITES, suite
+from bnp.experiments.tables import Table, export
+from bnp.io.formats import locate
+
+TABLES = ("runs", "summary", "phases")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [SUITE | INSTANCE]... [flags]"
+    parser.epilog = "Try: bnp bench hard --only 'district?a' --method bnp paper --time-limit 60"
+    add = parser.add_argument_group("cases").add_argument
+    add("instances", nargs="*", metavar="SUITE | INSTANCE", help=f"{', '.join(SUITES)}, a file or a bundled name")
+    add("--suite", nargs="+", action="extend", default=[], metavar="NAME", help="a suite; -D picks among its cases")
+    add("--only", nargs="+", action="extend", metavar="PATTERN", help="keep the instances whose name fits, as in '*a'")
+    add("--seeds", "--seed", nargs="+", action="extend", metavar="N", help="such as 0 1 2, or 0:4 (default 0)")
+    add_comparison_flags(parser)
+    arguments.add_grid_flags(parser)
+    arguments.add_passed_flags(parser)
+    arguments.add_running_flags(parser, "bench.jsonl")
+    add = parser.add_argument_group("results").add_argument
+    add("--tables", nargs="+", choices=TABLES, default=TABLES[:2], help="which to show (default: runs summary)")
+    add("--shift", type=float, default=1.0, metavar="SECONDS", help="of the shifted geometric mean (default 1)")
+    add("--profile", metavar="FILE", help="draw a performance profile as .png, .svg or .pdf")
+    add("--known", action="append", default=[], metavar="FILE", help="more best known values, matched by name")
+    add("--update-known", type=Path, metavar="FILE", help="write values that beat the best known into this file")
+
+
+def run(args: argparse.Namespace) -> int:
+    number("--shift", args.shift, high=1e6)
+    files = [name for name in args.instances if name not in SUITES or Path(name).is_file()]
+    cases = _cases(args, files)
+    jobs = _jobs(args, cases)
+    updated = [args.update_known] if args.update_known and args.update_known.exists() else []
+    known = known_values(cases, [*args.known, *updated])
+    inputs = [*map(locate, files), *{Path(path) for job in jobs for path in job.configuration.files}]
+    exports = [_exports(path, args.tables) for path in args.export]
+    more = [path for targets in exports for path in list(targets)[1:]] + [args.profile] * bool(args.profile)
+    check_outputs(args, [*inputs, *args.known], more)
+    if args.update_known:
+        check_outputs(args, inputs, [*more, args.update_known])
+    if args.profile:
+        check_profile(args.profile)
+
+    runs = conduct(jobs, args)
+    faults = contradictions(runs, known)
+    tables = _tables(runs, known, args.shift, faults)
+    for targets in exports:
+        for path, names in targets.items():
+            export([tables[name] for name in names], path)
+    if args.profile:
+        draw_profile(runs, args.profile)
+    for name in dict.fromkeys(args.tables):
+        tables[name].show(out())
+    if not faults:
+        _announce(runs, known, args.update_known)
+    if not args.quiet:
+        say(f"Wrote {', '.join(map(str, [args.output, *args.export, *more]))}")
+    return verdict(runs, faults)
+
+
+def _cases(args: argparse.Namespace, files: list[str]) -> list[Case]:
+    axes = arguments.grid(args)
+    others = {name: values for name, values in axes.items() if name != "max_distance"}
+    names = [*args.suite, *(name for name in args.instances if name not in files)]
+    if not names and not files:
+        raise InputError(f"name a suite ({', '.join(SUITES)}) or instance files, as in: bnp bench hard")
+    bundled = [case for name in names for case in suite(name, axes.get("max_distance", ()))]
+    cases = expand(bundled, others, one_at_a_time=args.one_at_a_time)
+    cases += expand(read_cases(files), axes, one_at_a_time=args.one_at_a_time)
+    for pattern in args.only or ():
+        if not any(fnmatchcase(case.name, pattern) for case in cases):
+            offered = ", ".join(dict.fromkeys(case.name for case in cases))
+            raise InputError(f"--only {pattern} fits none of: {offered}")
+    return [case for case in dict.fromkeys(cases) if any(fnmatchcase(case.name, p) for p in args.only or ["*"])]
+
+
+def _jobs(args: argparse.Namespace, cases: list[Case]) -> list[Job]:
+    """The configurations take turns on each case, so that a machine's slow hour falls on all alike."""
+    seeds = [whole("a seed", seed, 0, 2**31 - 2) for seed in arguments.numbers("--seeds", args.seeds or ["0"])]
+    compared = configurations(args)
+    if (size := len(cases) * len(seeds) * len(compared)) > arguments.MOST_RUNS:
+        raise InputError(f"that makes {size:,} runs, more than the limit of {arguments.MOST_RUNS:,}")
+    for configuration in compared:
+        for case in cases:
+            if configuration.template and (untold := configuration.template.untold(case)):
+                raise InputError(f"the command of {configuration.name} is not told {untold[0]}; add {{parameters}}")
+    return [Job(case, configuration, seed) for case in cases for seed in seeds for configuration in compared]
+
+
+def _exports(path: str, names: list[str]) -> dict[Path, list[str]]:
+    """The tables for each file. A CSV file holds one, so the others go beside it, as NAME-summary.csv."""
+    target, names = Path(path), list(dict.fromkeys(names))
+    if target.suffix.lower() != ".csv":
+        return {target: names}
+    return {target.with_stem(f"{target.stem}-{name}") if k else target: [name] for k, name in enumerate(names)}
+
+
+def _tables(runs: Runs, known: dict[Case, list[Known]], shift: float, faults: list[str]) -> dict[str, Table]:
+    gaps = root_gaps(runs, known)
+    setup = provenance(runs) + "".join(f" CONTRADICTION: {fault}." for fault in faults)
+    return dict(zip(TABLES, (runs_table(runs, gaps), summary_table(runs, gaps, shift, setup), phases_table(runs))))
+
+
+def _announce(runs: Runs, known: dict[Case, list[Known]], path: Path | None) -> None:
+    better = improvements(runs, known)
+    for case, value in better.items():
+        if known[case]:
+            say(f"Better than the best known: {case.label}: cost {value.upper:.4f}, bound {value.lower:.4f}")
+    if path and better:
+        update_known(path, list(better.values()))
+        say(f"Updated {len(better)} of the values in {path}")

@@ -1,0 +1,52 @@
+"""`bnp sweep`: a grid over parameters and methods, with the changes against the base case."""
+
+import argparse
+
+from bnp.cli.console import out, say
+from bnp.errors import whole
+from bnp.experiments import arguments
+from bnp.experiments.cases import read_cases
+from bnp.experiments.comparison import method_configurations
+from bnp.experiments.conduct import check_outputs, conduct, verdict
+from bnp.experiments.contradictions import contradictions
+from bnp.experiments.cycles import exact_cycles
+from bnp.experiments.known import known_values
+from bnp.experiments.provenance import provenance
+from bnp.experiments.sweep import Sweep
+from bnp.experiments.sweep_tables import sweep_tables
+from bnp.experiments.tables import check_export, export
+from bnp.io.formats import locate
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s INSTANCE... [flags]"
+    parser.epilog = "Try: bnp sweep district2a -D 30 40 --max-population 250 300 350"
+    add = parser.add_argument
+    add("instances", nargs="+", metavar="INSTANCE", help="a file, or a bundled name such as district1a")
+    add("--method", nargs="+", action="extend", metavar="NAME", help="bnp, paper, two-step; the first is the base")
+    add("--time-limit", type=float, default=arguments.TIME_LIMIT, metavar="SECONDS", help="of each cell (default 300)")
+    add("--seed", type=int, default=0, metavar="N", help="of every cell (default 0)")
+    add("--cold", action="store_true", help="start no cell from the plan of another")
+    arguments.add_grid_flags(parser)
+    arguments.add_passed_flags(parser)
+    arguments.add_running_flags(parser, "sweep.jsonl")
+
+
+def run(args: argparse.Namespace) -> int:
+    methods = method_configurations(args.method or ["bnp"], args.passed, args.time_limit)
+    sweep = Sweep.over(read_cases(args.instances), arguments.grid(args), methods, args.one_at_a_time)
+    jobs = sweep.jobs(whole("--seed", args.seed, 0, 2**31 - 2), warm=not args.cold)
+    check_outputs(args, [*map(locate, args.instances), *methods[0].files])
+    known = known_values([job.case for job in jobs])
+
+    runs = conduct(jobs, args)
+    faults = contradictions(runs, known)
+    setup = provenance(runs) + "".join(f" CONTRADICTION: {fault}." for fault in faults)
+    tables, joined = sweep_tables(sweep, runs, exact_cycles(runs) if len(methods) > 1 else {}, setup)
+    for path in args.export:
+        export(joined if check_export(path) == "csv" else tables, path)
+    for table in tables:
+        table.show(out())
+    if not args.quiet:
+        say(f"Wrote {', '.join([args.output, *args.export])}")
+    return verdict(runs, faults)

@@ -1,0 +1,62 @@
+"""The versions and the machine behind a measurement."""
+
+import contextlib
+import hashlib
+import os
+import platform
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+import bnp
+
+ROOT = Path(bnp.__file__).resolve().parent.parent
+"""The folder that holds the packages `bnp` and `pricing`."""
+_LIBRARIES = ("pyscipopt", "highspy", "numpy", "scipy", "numba")
+_NOT_SOLVER = {"experiments", "report", "synthetic", "importing"}
+
+
+def source_digest() -> str:
+    """Tells apart two states of the solver's source that share a version number."""
+    digest = hashlib.sha256()
+    for package in ("bnp", "pricing"):
+        for path in sorted((ROOT / package).rglob("*.py")):
+            if _NOT_SOLVER.isdisjoint(path.relative_to(ROOT).parts):
+                with contextlib.suppress(OSError):
+                    digest.update(path.read_bytes())
+    return digest.hexdigest()[:10]
+
+
+def versions() -> dict[str, str]:
+    return {"bnp": bnp.__version__, "source": source_digest(), "python": platform.python_version(), **_libraries()}
+
+
+@cache
+def machine() -> dict[str, object]:
+    memory = None
+    with contextlib.suppress(AttributeError, ValueError, OSError):
+        memory = round(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return {"cpu": _cpu(), "cores": cores, "memory_gb": memory, "system": f"{platform.system()} {platform.machine()}"}
+
+
+@cache
+def _libraries() -> dict[str, str]:
+    found = {}
+    for name in _LIBRARIES:
+        with contextlib.suppress(metadata.PackageNotFoundError):
+            found[name] = metadata.version(name)
+    with contextlib.suppress(ImportError):
+        from pyscipopt import Model
+
+        scip = Model(createscip=False)
+        found["scip"] = f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
+    return found
+
+
+def _cpu() -> str:
+    with contextlib.suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text(encoding="utf-8", errors="replace").splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()

@@ -1,0 +1,113 @@
+"""Best known values: the cost of a checked plan, and a proven bound."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from bnp.errors import InputError, number, shown
+from bnp.experiments.cases import Case
+from bnp.experiments.job import Runs
+from bnp.io.files import bundled_folder, decode, read_bytes, write_atomically
+from bnp.problem.parameters import Parameters
+
+ROUNDING = 1e-3
+"""Known values are rounded to three decimals or more."""
+
+
+@dataclass(frozen=True)
+class Known:
+    instance: str
+    parameters: Parameters
+    upper: float
+    lower: float
+    """Infinite, as `upper` is, for a case with no plan."""
+    line: dict[str, Any]
+
+
+def read_known(path: str | Path) -> list[Known]:
+    values = []
+    data = read_bytes(path)
+    try:
+        lines = decode(data).replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    for at, line in enumerate(lines, 1):
+        try:
+            if line.strip():
+                values.append(_parse(json.loads(line)))
+        except (ValueError, RecursionError) as error:
+            cause = error if isinstance(error, InputError) else "it is not one JSON object"
+            raise InputError(f"{path}, line {at}: {cause}") from None
+    return values
+
+
+def known_values(cases: Sequence[Case], files: Sequence[str] = ()) -> dict[Case, list[Known]]:
+    """What is known of each case. Bundled values go by an instance's content; those of `files`, by its name."""
+    bundled = read_known(bundled_folder() / "best_known.jsonl")
+    digests = _bundled_digests()
+    given = [value for path in files for value in read_known(path)]
+    return {
+        case: [value for value in bundled if (digests.get(value.instance), value.parameters) == case.problem]
+        + [value for value in given if value.instance in _names(case) and value.parameters == case.parameters]
+        for case in cases
+    }
+
+
+def improvements(runs: Runs, known: dict[Case, list[Known]]) -> dict[Case, Known]:
+    """The new best values, for each case on which a run of bnp itself did better than was known."""
+    better: dict[Case, Known] = {}
+    for job, record in runs:
+        case = job.case
+        if job.configuration.template or record.side_constraints or record.failed or record.objective is None:
+            continue
+        values = [better[case]] if case in better else known[case]
+        best = min(values, key=lambda value: value.upper, default=None)
+        upper, lower = (best.upper, max(value.lower for value in values)) if best else (math.inf, -math.inf)
+        cheaper, bound = record.objective < upper - ROUNDING, record.lower_bound or 0.0
+        proved = any(value.line.get("optimal") for value in values)
+        if proved or not (cheaper or record.proved or bound > lower + ROUNDING):
+            continue
+        defaults = Parameters().to_dict()
+        changes = {k: v for k, v in case.parameters.to_dict().items() if k == "max_distance" or v != defaults[k]}
+        line = {"instance": case.name, "parameters": changes, "optimal": False, **(best.line if best else {})}
+        if cheaper or record.proved:
+            line.update(upper=round(record.objective, 4), lower=None, workers=record.workers, leaders=record.leaders)
+        line["lower"] = line["upper"] if record.proved else max(lower, math.floor(bound * 1e4) / 1e4)
+        better[case] = _parse({**line, "optimal": record.proved})
+    return better
+
+
+def update_known(path: Path, better: Sequence[Known]) -> None:
+    """Put new values in place of the old ones of a file, which need not exist yet."""
+    values = {(value.instance, value.parameters): value for value in read_known(path)} if path.exists() else {}
+    values.update({(value.instance, value.parameters): value for value in better})
+    write_atomically(path, "".join(json.dumps(value.line) + "\n" for value in values.values()))
+
+
+def _names(case: Case) -> tuple[str, str]:
+    return case.name, case.instance.name
+
+
+def _bundled_digests() -> dict[str, str]:
+    return {path.stem: Case.read(path).digest for path in bundled_folder().glob("*.json")}
+
+
+def _parse(line: Any) -> Known:
+    if not isinstance(line, dict):
+        raise ValueError
+    for name in ("instance", "upper", "lower"):
+        if name not in line:
+            raise InputError(f"it has no {name}")
+    kinds = {"instance": (str, "a name"), "parameters": (dict, "an object"), "optimal": (bool, "true or false")}
+    for name, (kind, wanted) in kinds.items():
+        if name in line and not isinstance(line[name], kind):
+            raise InputError(f"{name} must be {wanted}, not {shown(line[name])}")
+    upper = math.inf if line["upper"] is None else number("upper", line["upper"])
+    lower = 0.0 if line["lower"] is None else number("lower", line["lower"])
+    if lower > upper + ROUNDING:
+        raise InputError(f"lower {lower} is above upper {upper}")
+    parameters = Parameters().changed(**line.get("parameters", {}))
+    return Known(line["instance"], parameters, upper, upper if line.get("optimal") else lower, line)
