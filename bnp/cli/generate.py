@@ -1,21 +1,21 @@
-"""Write a seeded synthetic district."""
+"""`bnp generate`: write a seeded synthetic district."""
 
 import argparse
-import json
 
-import bnp
-from bnp.cli.console import err, plain
+from bnp.cli.console import say
+from bnp.io.documents import render
 from bnp.io.files import check_output
-from bnp.io.formats import instance_to_dict
+from bnp.io.formats import instance_to_dict, write
 from bnp.synthetic import generate
 from bnp.synthetic.presets import PRESETS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--preset", default="county", help=f"one of {', '.join(PRESETS)} (default: county)")
-    parser.add_argument("-n", "--communities", type=int, metavar="N", help="how many (default: the preset's number)")
-    parser.add_argument("--seed", type=int, default=0, help="the same seed gives the same district (default: 0)")
-    parser.add_argument("-o", "--output", metavar="INSTANCE", help="the file to write (default: standard output)")
+    add = parser.add_argument
+    add("--preset", default="county", metavar="NAME", help=f"one of {', '.join(PRESETS)} (default county)")
+    add("-n", "--communities", type=int, metavar="N", help="how many communities (default: the preset's number)")
+    add("--seed", type=int, default=0, metavar="N", help="the same seed gives the same district (default 0)")
+    add("-o", "--output", metavar="INSTANCE", help="the file to write (default: standard output)")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -23,9 +23,8 @@ def run(args: argparse.Namespace) -> int:
         check_output(args.output)
     instance = generate(args.communities, args.preset, args.seed)
     if args.output is None:
-        print(json.dumps(instance_to_dict(instance)))
+        print(render(instance_to_dict(instance)), end="")
     else:
-        bnp.write(instance, args.output)
-        summary = f"{len(instance.communities):,} communities of {instance.population.sum():,.0f} people"
-        err().print(plain(f"Wrote {args.output}: {summary}."), soft_wrap=True)
+        write(instance, args.output)
+        say(f"Wrote {args.output}: {len(instance.ids):,} communities, {instance.population.sum():,.0f} people")
     return 0

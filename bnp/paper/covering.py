@@ -56,13 +56,14 @@ class Covering:
 
     def optimize(self, found: Callable[[Hosts, Values], None], solve: Callable[[Callable[[Values], None]], str]) -> str:
         """Call `solve` until it ends without an overloaded worker. `found` hears of the true solutions only."""
-        overloads: dict[tuple[int, tuple[int, ...]], None] = {}
+        overloads: set[tuple[int, tuple[int, ...]]] = set()
+        cut: set[tuple[int, tuple[int, ...]]] = set()
 
         def examine(values: Values) -> None:
             hosts = {j: i for (i, j), variable in self.x.items() if values(variable)}
             broken = [(i, tuple(js)) for i, js in catchments(hosts).items() if self._workers(js) > values(self.y[i])]
             if broken:
-                overloads.update(dict.fromkeys(broken))
+                overloads.update(broken)
                 self.scip.interrupt()
             else:
                 found(hosts, values)
@@ -71,10 +72,13 @@ class Covering:
             status = solve(examine)
             if not overloads:
                 return status
+            if overloads <= cut:
+                self.scip.run.stop("error", "the populations are too large for SCIP to count their workers exactly")
             self.scip.run.checkpoint()
             self.scip.model.freeTransform()
-            for host, covered in overloads:
+            for host, covered in sorted(overloads - cut):
                 self.require(host, covered)
+            cut |= overloads
             overloads.clear()
 
     def encode(self, hosts: Hosts, workers: Mapping[int, int]) -> Iterator[tuple[Any, int]]:

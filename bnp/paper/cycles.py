@@ -1,11 +1,11 @@
 """Algorithm 1: the set Ω of non-dominated cycles."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from bnp.paper.patterns import non_dominated
+from bnp.paper.patterns import Count, count_non_dominated, non_dominated
 from bnp.paper.tours import Tours, tours
 from bnp.problem.instance import Instance
 
@@ -32,6 +32,24 @@ class Omega:
         if len(self.places) < len(km):
             km = km[np.ix_(self.places, self.places)]
         return tours(km, self.instance.parameters)
+
+    def fits(
+        self,
+        room: float,
+        size: Callable[[int], float],
+        checkpoint: Callable[[], None],
+        count: Count = count_non_dominated,
+    ) -> tuple[bool, int]:
+        """Count the cycles, each of the `size` for its number of stops, until they exceed `room`. None is kept."""
+        counted = 0
+        for batch in self.tours():
+            checkpoint()
+            more = count(self.most[batch.stops], batch.visits)
+            counted += more
+            room -= more * size(batch.stops.shape[1])
+            if room < 0:
+                return False, counted
+        return True, counted
 
     def rows(self) -> Iterator[tuple[tuple[int, ...], tuple[int, ...], int, float]]:
         """Each tour's stops, their most workers, its visits and its km."""

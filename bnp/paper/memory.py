@@ -1,32 +1,26 @@
 """The memory that the paper's model takes, and the memory that there is."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from bnp.paper.cycles import Omega
-from bnp.paper.tours import Indices
+from bnp.paper.patterns import Count
 from bnp.runtime.run import Run
 
 MB = 2**20
 
 
-def require_room(run: Run, omega: Omega, count: Callable[[Indices, Indices], int], size: int) -> None:
-    """Count a model's columns without keeping any, and stop the run as soon as they would not fit in memory.
-
-    `count` gives the columns of some tours. A column takes `size` bytes for each of its stops, and once more.
-    """
-    megabytes, columns, needed = room(run), 0, 0
+def require_room(run: Run, omega: Omega, count: Count, size: int) -> None:
+    """Stop the run unless the model would fit. A cycle takes `size` bytes for each of its stops, and once more."""
+    megabytes = room(run)
     with run.during("counting cycles"):
-        for batch in omega.tours():
-            more = count(omega.most[batch.stops], batch.visits)
-            columns += more
-            needed += more * size * (batch.stops.shape[1] + 1)
-            if needed > megabytes * MB:
-                cause = f"the model has at least {columns:,} cycles, which would not fit in {megabytes:,.0f} MB"
-                run.stop("memory_limit", f"{cause}; use --method bnp, or a lower max_distance")
-            run.checkpoint()
+        fits, counted = omega.fits(megabytes * MB, lambda stops: size * (stops + 1), run.checkpoint, count)
+    if not fits:
+        cause = f"the model has at least {counted:,} cycles, which would not fit in {megabytes:,.0f} MB"
+        run.stop("memory_limit", f"{cause}; use --method bnp, or a lower max_distance")
+        run.checkpoint()
 
 
 def room(run: Run) -> float:

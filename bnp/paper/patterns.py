@@ -1,11 +1,14 @@
 """Strategies 2 and 3: the ways to split a cycle's visits over its stops."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from bnp.paper.tours import Floats, Indices
+
+Count = Callable[[Indices, Indices], int]
+"""The patterns of many tours, from the most workers at their stops and the visits that they allow."""
 
 
 def splits(most: Sequence[int], visits: int, unvisited: int) -> Iterator[tuple[int, ...]]:

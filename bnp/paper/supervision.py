@@ -11,7 +11,7 @@ from typing import Any
 from pyscipopt import SCIP_PARAMSETTING, quicksum
 
 from bnp.paper.cycles import Omega
-from bnp.paper.patterns import rooted
+from bnp.paper.patterns import non_dominated, rooted
 from bnp.paper.plans import Trip
 from bnp.paper.scip import Scip, Values
 
@@ -41,7 +41,7 @@ class Supervision:
                     model.addConsCoeff(links[base][j], times, count)
                     model.addConsCoeff(visited[j], times, count)
                 self.trips.append((times, (base, visits)))
-                run.columns += 1
+            run.columns += len(non_dominated(most, allowed))  # as the exact model counts them, so the two compare
         leaders = model.addVar(vtype="I")
         model.addCons(quicksum(w.values()) == leaders)
         model.chgVarBranchPriority(leaders, 2)

@@ -4,10 +4,9 @@ from random import Random
 
 from bnp.errors import unknown, whole
 from bnp.problem.instance import Community, Instance, Road
+from bnp.problem.limits import MOST_COMMUNITIES
 from bnp.synthetic.people import populations, supervisable
 from bnp.synthetic.presets import PRESETS
-
-MOST_COMMUNITIES = 10_000
 
 
 def generate(communities: int | None = None, preset: str = "county", seed: int = 0) -> Instance:

@@ -1,0 +1,54 @@
+"""The week of each leader, as in the paper's Tables 9-11, and the load of each host's workers."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+
+from bnp.problem.instance import Instance
+from bnp.problem.plan import Plan
+
+
+@dataclass(frozen=True)
+class LeaderLoad:
+    base: str
+    days: int
+    km: float
+    visit_hours: float
+    km_per_day: float
+    visit_hours_per_day: float
+    work_hours: float
+
+
+@dataclass(frozen=True)
+class WorkerLoad:
+    host: str
+    workers: int
+    communities: int
+    people: float
+    people_per_worker: float
+    percent_of_limit: float
+    longest_walk_km: float
+
+
+def leader_loads(instance: Instance, plan: Plan) -> list[LeaderLoad]:
+    at, parameters, loads = {name: k for k, name in enumerate(instance.ids)}, instance.parameters, []
+    for leader in plan.leaders:
+        km = float(sum(instance.distances[at[a], at[b]] for day in leader.days for a, b in pairwise(day.route)))
+        hours = float(parameters.visit_hours * sum(sum(day.visits.values()) for day in leader.days))
+        days = max(1, len(leader.days))
+        work = hours + km / parameters.speed
+        loads.append(LeaderLoad(leader.base, len(leader.days), km, hours, km / days, hours / days, work))
+    return loads
+
+
+def worker_loads(instance: Instance, plan: Plan) -> list[WorkerLoad]:
+    at, covered, loads = {name: k for k, name in enumerate(instance.ids)}, defaultdict(list), []
+    for name, host in plan.covered_by.items():
+        covered[host].append(at[name])
+    for host, workers in plan.workers.items():
+        if workers:
+            people = float(instance.population[covered[host]].sum())
+            share = 100 * people / workers / instance.parameters.max_population
+            walk = float(instance.distances[at[host], covered[host]].max(initial=0))
+            loads.append(WorkerLoad(host, workers, len(covered[host]), people, people / workers, share, walk))
+    return loads
