@@ -18,9 +18,12 @@ def costs(roster: Roster) -> Chart:
         "Routes": parameters.cost_per_km * sum(week.km for week in roster.weeks),
     }
     total = sum(split.values()) or 1.0
-    bars = {"type": "bar", "orientation": "h", "y": list(split), "x": list(split.values()), "hoverinfo": "skip"}
+    bars: Chart = {"type": "bar", "orientation": "h", "y": list(split), "x": list(split.values()), "hoverinfo": "skip"}
     bars |= {"text": [f"{cost:,.2f} ({cost / total:.1%})" for cost in split.values()], "marker": {"color": BLUE}}
-    return {"data": [bars], "layout": {"xaxis": _axis("weekly cost"), "yaxis": {"autorange": "reversed"}}}
+    return {
+        "data": [bars],
+        "layout": {"xaxis": _axis("weekly cost"), "yaxis": {"autorange": "reversed", "ticksuffix": " "}},
+    }
 
 
 def leader_loads(roster: Roster) -> Chart:
@@ -44,7 +47,7 @@ def worker_loads(roster: Roster) -> Chart:
     for _, count in hosts:
         middles.append(before + (count + 1) / 2)
         before += count
-    bars = {"type": "bar", "x": middles, "y": [people for people, _ in hosts], "width": [n for _, n in hosts]}
+    bars: Chart = {"type": "bar", "x": middles, "y": [people for people, _ in hosts], "width": [n for _, n in hosts]}
     bars |= {"marker": {"color": BLUE}, "hovertemplate": "%{width} × %{y:,.0f} people<extra></extra>"}
     axes = {"xaxis": _axis("workers, busiest first", dtick=None if before > 8 else 1), "yaxis": _axis("people served")}
     return {"data": [bars], "layout": {**axes, **_limit(roster.instance.parameters.max_population)}}

@@ -22,5 +22,5 @@ def leader_colours(bases: NDArray[np.float64]) -> Sequence[str]:
 
 def diameters(population: NDArray[np.float64]) -> NDArray[np.float64]:
     """Marker diameters in pixels. Area follows population, but the smallest stay visible."""
-    largest = np.clip(300 / np.sqrt(len(population)), 18, 30)
-    return np.maximum(largest * np.sqrt(population / population.max()), largest / 5)
+    root = np.sqrt(population)
+    return np.maximum(root * min(32 / root.max(), 9 / np.median(root)), 4)

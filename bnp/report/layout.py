@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from weakref import WeakKeyDictionary
+from weakref import finalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,14 +47,16 @@ class Layout:
         return line[np.r_[True, np.diff(line, axis=0).any(axis=1)]]
 
 
-_KNOWN: WeakKeyDictionary[Instance, Layout] = WeakKeyDictionary()
+_KNOWN: dict[int, Layout] = {}
 
 
 def lay_out(instance: Instance) -> Layout:
-    """The layout of an instance. It is kept, since a plug-in may draw every node."""
-    if instance not in _KNOWN:
-        _KNOWN[instance] = _lay_out(instance)
-    return _KNOWN[instance]
+    """The layout of an instance. It is kept while that object lives, since a plug-in may draw every node."""
+    key = id(instance)
+    if key not in _KNOWN:
+        _KNOWN[key] = _lay_out(instance)
+        finalize(instance, _KNOWN.pop, key, None)
+    return _KNOWN[key]
 
 
 def _lay_out(instance: Instance) -> Layout:

@@ -22,7 +22,9 @@ def page(roster: Roster, result: Result) -> str:
     figures, cards = _charts(roster, result)
     data = map_data(roster, layout)
     size = counted(len(instance.ids), "community", "communities")
-    checked = "There is no plan." if result.plan is None else "The plan was checked against the instance."
+    if empty := len(instance.communities) - len(instance.ids):
+        size += f" (and {empty} uninhabited)"
+    checked = "There is no plan." if result.plan is None else "The plan passed the checker."
     texts = {
         "title": instance.name or result.instance or "Plan",
         "status": status_text(result),

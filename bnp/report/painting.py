@@ -29,13 +29,14 @@ Stroke = tuple[Floats, int, float]
 def paint(scene: Scene, title: str, names: bool) -> Picture:
     layout = lay_out(scene.instance)
     heading, note = textwrap.wrap(printable(title), 95), textwrap.wrap(layout.note, 130)
-    paths = [] if scene.fractional else [(layout.path(stops), stops[0], 1.5) for stops in scene.routes]
+    fine = float(np.clip(np.sqrt(120 / len(layout.points)), 0.6, 1))  # A crowded map gets finer marks.
+    paths = [] if scene.fractional else [(layout.path(stops), stops[0], 1.5 * fine) for stops in scene.routes]
     extent = np.concatenate([layout.points, *(line for line, _, _ in paths)])
     figure, axes, scale = new_map(extent, 0.1 + 0.17 * len(heading), 0.45 + 0.13 * len(note))
-    bases = sorted({*np.flatnonzero(scene.leaders > ZERO).tolist(), *(stops[0] for stops in scene.routes)})
+    bases = list(dict.fromkeys([*(stops[0] for stops in scene.routes), *np.flatnonzero(scene.leaders > ZERO).tolist()]))
     colours = dict(zip(bases, leader_colours(layout.points[bases])))
-    sizes = 0.5 * diameters(scene.instance.population)
-    sizes[scene.workers > ZERO] = np.maximum(sizes[scene.workers > ZERO], 3.5)
+    sizes = 0.55 * fine * diameters(scene.instance.population)
+    sizes[scene.workers > ZERO] = np.maximum(sizes[scene.workers > ZERO], 3.5 * fine)
 
     if layout.network is not None:
         axes.add_collection(LineCollection(layout.network.lines, colors=ROAD, linewidths=1, gid="roads", zorder=1))
@@ -48,7 +49,7 @@ def paint(scene: Scene, title: str, names: bool) -> Picture:
         axes.add_collection(LineCollection(lines, linewidths=weights, gid="routes", zorder=3, **style))
     _communities(axes, scene, layout, sizes, colours)
     for base in bases:
-        sizes[base] += RING
+        sizes[base] += RING * fine
         _leader(axes, layout.points[base], sizes[base] / 2 * scale, float(scene.leaders[base]))
     place_labels(axes, layout.points, sizes, _labels(scene, names), scale)
 
@@ -89,13 +90,16 @@ def _communities(axes: Axes, scene: Scene, layout: Layout, sizes: Floats, colour
         for stop in stops[:-1]:
             rides[stop][stops[0]] += value
     fills = [colours[max(rides[j], key=rides[j].__getitem__)] if j in rides else MUTED for j in range(len(sizes))]
+    for base in np.flatnonzero(scene.leaders >= 0.5).tolist():
+        fills[base] = colours[base]
     guessed = ~layout.placed & layout.placed.any()
     for marker, chosen in (("o", ~guessed), ("D", guessed)):
         if len(at := np.flatnonzero(chosen)):
             style: dict[str, Any] = {"s": sizes[at] ** 2, "marker": marker, "zorder": 6}
             shades = [(fills[j], float(np.clip(scene.workers[j], 0, 1))) for j in at]
-            axes.scatter(*layout.points[at].T, c="white", edgecolors=MUTED, linewidths=0.5, **style)
-            axes.scatter(*layout.points[at].T, facecolors=shades, linewidths=0, **style)
+            x, y = layout.points[at].T
+            axes.scatter(x, y, c="white", edgecolors=MUTED, linewidths=0.5, **style)
+            axes.scatter(x, y, facecolors=shades, linewidths=0, **style)
 
 
 def _leader(axes: Axes, centre: Floats, radius: float, share: float) -> None:

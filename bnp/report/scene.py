@@ -62,7 +62,7 @@ def node_scene(node: Any) -> Scene:
     workers, leaders, x = (np.asarray(values, float) for values in (node.y, node.w, node.x))
     covers = {(int(i), int(j)): float(x[i, j]) for i, j in np.argwhere(x > ZERO) if i != j}
     routes: dict[tuple[int, ...], float] = {}
-    for route, value in node.routes.items():
+    for route, value in sorted(node.routes.items(), key=lambda pair: pair[0].stops):
         if value > ZERO:
             stops = (*route.stops, route.base)
             routes[stops] = routes.get(stops, 0.0) + value

@@ -9,7 +9,7 @@ function pickedDays(data, view) {
   return view.day === null ? days : [days[view.day]];
 }
 
-// Each community with its look in this view.
+// Each community with its leader, and whether it belongs to what is picked out.
 function markersOf(data, view) {
   const days = pickedDays(data, view);
   const stops = days && new Set([data.leaders[view.leader].base, ...days.flatMap((day) => day.stops)]);
@@ -18,9 +18,36 @@ function markersOf(data, view) {
     const base = bases.get(index) ?? null;
     const leader = base ?? (stops?.has(index) ? view.leader : community.leaders[0]) ?? null;
     const lit = !stops || stops.has(index) || stops.has(community.host);
-    const size = base === null ? Math.max(community.size, community.workers ? 7 : 0) : Math.max(community.size, 17);
-    return { ...community, index, base, leader, lit, size };
+    return { ...community, index, base, leader, lit };
   });
+}
+
+// The markers as this zoom shows them: finer in a crowd, and a base's number only where it has room.
+function fitted(data, view, frame) {
+  const rank = (m) => (m.index === view.found ? 3 : m.base !== null ? 2 : Math.min(m.workers, 1));
+  const markers = markersOf(data, view).sort((a, b) => b.lit - a.lit || rank(b) - rank(a) || b.size - a.size);
+  const inView = markers.filter((m) => m.x >= frame.x[0] && m.x <= frame.x[1] && m.y >= frame.y[0] && m.y <= frame.y[1]);
+  const crowd = view.leader === null ? inView.length : inView.filter((m) => m.lit).length;
+  const roomy = Math.min(Math.max(Math.sqrt(120 / (crowd || 1)), 0.55), 1);
+  const badges = [];
+  for (const m of markers) {
+    m.size = Math.max(m.size * (0.4 + 0.8 * roomy), (m.workers ? 9 : 6) * roomy);
+    if (m.base === null) continue;
+    m.numbered = badges.every((b) => Math.max(Math.abs(b.x - m.x), Math.abs(b.y - m.y)) > 15 * frame.scale);
+    m.size = Math.max(m.size, m.numbered ? 14 + 4 * roomy : 9);
+    if (m.numbered) badges.push(m);
+  }
+  return { markers, roomy };
+}
+
+function nameTrace(markers, frame, most, colour) {
+  const { x: [left, right], y: [bottom, top], scale } = frame;
+  const inPixels = markers.map((m) => ({ ...m, x: (m.x - left) / scale, y: (top - m.y) / scale }));
+  const labels = placeLabels(inPixels, (right - left) / scale, (top - bottom) / scale, most);
+  return {
+    name: "names", mode: "text", hoverinfo: "skip", textfont: { color: colour, size: 11 },
+    x: labels.map((l) => left + l.x * scale), y: labels.map((l) => top - l.y * scale), text: labels.map((l) => l.label),
+  };
 }
 
 function lineTrace(name, lines, line, more) {
@@ -41,16 +68,18 @@ function markerTrace(name, markers, colour, outline, shape, more) {
   };
 }
 
-function mapTraces(data, view) {
+// `frame` holds the ranges x and y, and the scale in km a pixel.
+function mapTraces(data, view, frame) {
   const { ink, muted, road } = data.colours;
-  const markers = markersOf(data, view).sort((a, b) => b.size - a.size);
+  const { markers: ranked, roomy } = fitted(data, view, frame);
+  const markers = [...ranked].sort((a, b) => a.lit - b.lit || b.size - a.size);
   const days = pickedDays(data, view);
   const colour = (m) => (m.leader === null ? muted : data.leaders[m.leader].colour);
   const covers = (lit) => markers
     .filter((m) => m.host !== null && m.host !== m.index && m.lit === lit)
     .map((m) => ({ x: [m.x, data.communities[m.host].x, null], y: [m.y, data.communities[m.host].y, null] }));
-  const dotted = { color: muted, width: 1.2, dash: "2px,2px" };
-  const bases = markers.filter((m) => m.base !== null);
+  const dotted = { color: muted, width: 1.4 * roomy, dash: "2px,2px" };
+  const bases = markers.filter((m) => m.base !== null).sort((a, b) => a.numbered - b.numbered);
   const others = markers.filter((m) => m.base === null);
   const found = markers.filter((m) => m.index === view.found);
   return [
@@ -58,37 +87,42 @@ function mapTraces(data, view) {
     lineTrace("other coverage", covers(false), dotted, { visible: view.coverage, opacity: FADED }),
     lineTrace("coverage", covers(true), dotted, { visible: view.coverage }),
     ...data.leaders.map((leader, k) => lineTrace(
-      `leader ${k + 1}`, leader.days, { color: leader.colour, width: 2.4 },
+      `leader ${k + 1}`, leader.days, { color: leader.colour, width: 3.4 * roomy - 0.7 },
       { visible: view.routes, opacity: days ? FADED : 0.9 },
     )),
     lineTrace("picked", days ?? [], { color: data.leaders[view.leader]?.colour, width: 4 }, { visible: view.routes }),
     markerTrace("communities", others.filter((m) => !m.workers), () => "white", muted, "circle"),
     markerTrace("hosts", others.filter((m) => m.workers), colour, "white", "circle"),
     markerTrace("bases", bases, colour, "white", "square", {
-      mode: "markers+text", text: bases.map((m) => `<b>${m.base + 1}</b>`), textfont: { color: "white", size: 11 },
+      mode: "markers+text", textfont: { color: "white", size: 8 + 3 * roomy },
+      text: bases.map((m) => (m.numbered ? `<b>${m.base + 1}</b>` : "")),
     }),
     {
       name: "found", mode: "markers", x: found.map((m) => m.x), y: found.map((m) => m.y), hoverinfo: "skip",
       marker: { symbol: "circle-open", size: found.map((m) => m.size + 16), color: ink, opacity: 1, line: { width: 2 } },
     },
-    { name: "names", mode: "text", x: [], y: [], text: [], hoverinfo: "skip", textfont: { color: ink, size: 11 } },
+    nameTrace(ranked.filter((m) => m.lit), frame, view.names ? Math.round(70 * roomy ** 2) : 0, ink),
   ];
 }
 
-// The ranges that hold what is picked out, at one scale on both axes.
-function mapRanges(data, view, width, height) {
+// The centre and the least spans that hold what is picked out.
+function extentOf(data, view) {
   const days = pickedDays(data, view);
   const near = view.found !== null && !days ? [data.communities[view.found]] : null;
   const points = near ?? markersOf(data, view).filter((m) => m.lit);
   const lines = near ? [] : days ?? data.leaders.flatMap((leader) => leader.days);
-  const [x, y] = ["x", "y"].map((axis) => {
+  return ["x", "y"].map((axis) => {
     const values = [...points, ...lines].flatMap((part) => part[axis]).filter((value) => value !== null);
     const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
-    return { middle: (low + high) / 2, span: Math.max(high - low, days || near ? 5 : 0.5) };
+    return { middle: (low + high) / 2, span: Math.max(high - low, days || near ? 5 : 0.5) * (days ? 1.3 : 1.12) };
   });
-  const scale = Math.max(x.span / width, y.span / height) * (days ? 1.3 : 1.1);
+}
+
+// The frame that shows an extent at one scale on both axes.
+function frameOf([x, y], width, height) {
+  const scale = Math.max(x.span / width, y.span / height);
   const range = (axis, pixels) => [axis.middle - (scale * pixels) / 2, axis.middle + (scale * pixels) / 2];
-  return [range(x, width), range(y, height)];
+  return { x: range(x, width), y: range(y, height), scale };
 }
 
 // A bar of a round length, about a sixth of the map's width.

@@ -11,32 +11,17 @@ const wholeMap = { name: "Whole map", title: "Whole map", icon: Plotly.Icons.hom
 const mapConfig = { ...config, scrollZoom: true, doubleClick: false, displayModeBar: true };
 mapConfig.modeBarButtons = [[...zoomButtons, wholeMap, "toImage"]];
 
+// With `refit` the map moves to what is picked out; without, it stays where the reader left it.
 function drawMap(refit) {
-  const [x, y] = refit
-    ? mapRanges(data, view, map.clientWidth, map.clientHeight)
-    : [map.layout.xaxis.range, map.layout.yaxis.range];
-  return Plotly.react(map, mapTraces(data, view), {
+  const current = ({ range: [low, high] }) => ({ middle: (low + high) / 2, span: high - low });
+  const extent = refit ? extentOf(data, view) : [map.layout.xaxis, map.layout.yaxis].map(current);
+  const frame = frameOf(extent, map.clientWidth || 800, map.clientHeight || 500);
+  return Plotly.react(map, mapTraces(data, view, frame), {
     font, showlegend: false, dragmode: "pan", hovermode: "closest", margin: { l: 0, r: 0, t: 0, b: 0 },
     hoverlabel: { bgcolor: "white", bordercolor: data.colours.muted, font, align: "left" },
-    xaxis: { visible: false, range: x }, yaxis: { visible: false, range: y, scaleanchor: "x" },
-  }, mapConfig).then(annotate);
-}
-
-// Names and the scale bar depend on the zoom. Bases get their names first, then hosts, then the rest by size.
-function annotate() {
-  const [[left, right], [bottom, top]] = [map.layout.xaxis.range, map.layout.yaxis.range];
-  const scale = (right - left) / map.clientWidth;
-  const rank = (m) => (m.index === view.found ? 3 : m.base !== null ? 2 : Math.min(m.workers, 1));
-  const markers = markersOf(data, view)
-    .filter((m) => view.names && m.lit)
-    .sort((a, b) => rank(b) - rank(a) || b.size - a.size)
-    .map((m) => ({ ...m, x: (m.x - left) / scale, y: (top - m.y) / scale }));
-  const labels = placeLabels(markers, map.clientWidth, (top - bottom) / scale);
-  const names = {
-    x: [labels.map((l) => left + l.x * scale)], y: [labels.map((l) => top - l.y * scale)],
-    text: [labels.map((l) => l.label)],
-  };
-  return Plotly.update(map, names, scaleBar(right - left, data.colours.muted), [map.data.length - 1]);
+    xaxis: { visible: false, range: frame.x }, yaxis: { visible: false, range: frame.y, scaleanchor: "x" },
+    ...scaleBar(frame.x[1] - frame.x[0], data.colours.muted),
+  }, mapConfig);
 }
 
 function pick(leader, day = null, found = null) {
@@ -90,7 +75,7 @@ function wireControls() {
       drawMap(false);
     });
   }
-  map.on("plotly_relayout", annotate);
+  map.on("plotly_relayout", () => drawMap(false));
   map.on("plotly_click", ({ points }) => pick(leaderOf(points[0].customdata), null, points[0].customdata));
   byId("leader-loads")?.on("plotly_click", ({ points }) => {
     pick(points[0].x - 1);

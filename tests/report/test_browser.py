@@ -1,0 +1,143 @@
+"""The page in a real browser. BNP_BROWSER names one that is not on the PATH."""
+
+import os
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from bnp.problem.result import Statistics
+
+playwright = pytest.importorskip("playwright.sync_api", reason='the browser test needs pip install ".[test]"')
+expect = playwright.expect
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+NAMES = "#map .trace:last-child text"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = os.environ.get("BNP_BROWSER") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    if path is None:
+        pytest.skip("no browser: install Chromium (apt-get install chromium), or set BNP_BROWSER to its path")
+    with playwright.sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=path, args=FLAGS)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def visit(browser, report):
+    """Writes a page and opens it. The test fails if the page logs an error or asks for anything but itself."""
+    page = browser.new_page(viewport={"width": 1300, "height": 850}, offline=True)
+    page.set_default_timeout(120_000)
+    expect.set_options(timeout=60_000)
+    faults, address = [], Path("page.html").resolve().as_uri()
+    page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("request", lambda request: request.url != address and faults.append(request.url))
+
+    def open_page(instance, result):
+        assert report(instance, result, "--output", "page.html") == (result.plan is None)
+        page.goto(address)
+        page.wait_for_selector("body.ready")
+        return page
+
+    yield open_page
+    page.close()
+    assert faults == []
+
+
+def traces(page, chart="map"):
+    return {trace.get("name"): trace for trace in page.evaluate("id => document.getElementById(id).data", chart)}
+
+
+def width_in_km(page):
+    low, high = page.evaluate("document.getElementById('map').layout.xaxis.range")
+    return high - low
+
+
+def point_at(page, selector):
+    box = page.locator(selector).first.bounding_box()
+    middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(*middle)
+    return middle
+
+
+def test_picking_a_leader_and_a_day(visit, district, outcome):
+    page = visit(district, outcome)
+    whole = width_in_km(page)
+    expect(page.locator(".day:visible")).to_have_count(0)
+
+    page.locator(".leader").first.click()
+    expect(page.locator(".day:visible")).to_have_count(2)
+    expect(page.locator(NAMES)).to_have_count(3)
+    assert set(page.locator(NAMES).all_text_contents()) == {"<script>", "[red]", "=1+1"}
+    drawn = traces(page)
+    assert drawn["picked"]["x"] == drawn["leader 1"]["x"]
+    assert drawn["leader 2"]["opacity"] < 0.3
+    assert width_in_km(page) < whole / 2
+
+    page.locator(".day").first.click()
+    expect(page.locator(NAMES)).to_have_count(2)
+
+    page.locator("#all").click()
+    expect(page.locator(NAMES)).to_have_count(5)
+    assert traces(page)["picked"]["x"] == []
+    assert width_in_km(page) == pytest.approx(whole)
+
+
+def test_the_map_zooms_finds_and_takes_clicks(visit, district, outcome):
+    page = visit(district, outcome)
+    whole = width_in_km(page)
+    page.locator('#map [data-title="Zoom in"]').click()
+    expect(page.locator("#map .annotation")).to_have_text("2 km")
+    assert width_in_km(page) == pytest.approx(whole / 2)
+
+    page.locator("#find").fill("A_B")
+    page.keyboard.press("Enter")
+    expect(page.locator(".picked b")).to_have_text("a_b & c%")
+
+    page.keyboard.press("Escape")
+    expect(page.locator(".picked")).to_have_count(0)
+    middle = point_at(page, "#map .trace:has(.textpoint) .point")
+    expect(page.locator("#map .hovertext")).to_contain_text("<script> (a)300 people2 workers for 400 people")
+    page.mouse.click(*middle)
+    expect(page.locator(".picked b")).to_have_text("<script>")
+
+    page.locator("#show-routes").uncheck()
+    assert traces(page)["leader 1"]["visible"] is False
+
+
+def test_names_stay_text_and_the_charts_hold_the_results_figures(visit, district, outcome):
+    page = visit(district, outcome)
+    assert set(page.locator(NAMES).all_text_contents()) == {c.name for c in district.communities}
+    assert page.title().startswith(district.name)
+    for text in (district.name, district.source, "<u>my cut</u>", *(c.name for c in district.communities)):
+        assert text in page.locator("body").inner_text()
+    assert page.locator("script").count() == 3
+
+    assert traces(page, "costs")[None]["x"] == pytest.approx([87.5, 120, 1.3])
+    assert traces(page, "leader-loads")["Visiting"]["y"] == [6, 4]
+    assert traces(page, "leader-loads")["Riding"]["y"] == pytest.approx([18 / 30, 8 / 30])
+    assert traces(page, "worker-loads")[None]["y"] == [200, 200, 150, 50]
+    assert traces(page, "bounds")["Best plan"]["y"] == [None, 220, 208.8, 208.8]
+    assert traces(page, "bounds")["Lower bound"]["y"] == [0, 200, 205, 205]
+
+
+def test_a_bare_matrix_and_a_result_with_nothing_in_it(visit, district, outcome, unplaced):
+    instance = unplaced(replace(district, roads=None, matrix=district.distances))
+    page = visit(instance, replace(outcome, plan=None, objective=None, statistics=Statistics()))
+    for text in ("There is no plan", "laid out from their road distances", "no history", "no plug-ins"):
+        assert text in page.locator("body").inner_text()
+    expect(page.locator("#map .point")).to_have_count(5)
+    expect(page.locator("nav")).to_be_hidden()

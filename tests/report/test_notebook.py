@@ -1,0 +1,32 @@
+import subprocess
+import sys
+from dataclasses import replace
+from xml.etree import ElementTree
+
+from bnp.report.notebook import result_html
+
+
+def words(result):
+    return list(ElementTree.fromstring(result_html(result)).itertext())
+
+
+def test_a_result_shows_its_figures_and_its_names_as_text(outcome):
+    expected = {"208.800", "205.000", "1.82%", "26.0", "a → a; a → c → a", "<u>my cut</u>", f"{outcome.instance}: "}
+    assert expected < set(words(outcome))
+
+
+def test_a_result_without_a_plan_shows_its_message(outcome):
+    shown = words(replace(outcome, status="infeasible", plan=None, objective=None, message="<c> is out of reach"))
+    assert {"Proved infeasible", "<c> is out of reach"} < set(shown)
+    assert "Leaders" not in shown
+
+
+def test_no_more_is_claimed_than_was_proved(outcome):
+    assert "<0.01%" in words(replace(outcome, lower_bound=208.799))
+    limited = replace(outcome, status="optimal", lower_bound=208.8, side_constraints=("two leaders",))
+    assert "Proved optimal under side constraints: two leaders" in words(limited)
+
+
+def test_no_plotting_library_is_loaded():
+    code = "import sys, bnp.report.notebook; print({'matplotlib', 'plotly'} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
