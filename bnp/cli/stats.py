@@ -31,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print the figures as JSON")
     parser.conflict_handler = "resolve"
     add_parameter_flags(parser)
-    add(
+    parser.add_argument_group("cycle counts").add_argument(  # replaces the -D that takes one value
         *("-D", "--max-distance"),
         dest="distances",
         nargs="+",
