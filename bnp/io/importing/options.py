@@ -1,0 +1,68 @@
+"""What a user can say about the files when they do not speak for themselves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from bnp.errors import InputError, number, shown, unknown
+
+
+def _option(group: str, metavar: str, meaning: str, default: Any = None) -> Any:
+    return field(default=default, metadata={"group": group, "metavar": metavar, "help": meaning})
+
+
+@dataclass(frozen=True)
+class Options:
+    """Each field is a keyword of `import_instance` and, with dashes, a flag of `bnp import`."""
+
+    id_column: str | None = _option("communities", "COLUMN", "ids (a COLUMN is a header, or a number from 1)")
+    name_column: str | None = _option("communities", "COLUMN", "names")
+    population_column: str | None = _option("communities", "COLUMN", "populations")
+    lon_column: str | None = _option("communities", "COLUMN", "longitudes, or eastings with --crs")
+    lat_column: str | None = _option("communities", "COLUMN", "latitudes, or northings with --crs")
+    crs: str | None = _option("communities", "CRS", "of the positions: such as EPSG:32629, or km or m on a plane")
+    sheet: str | None = _option("communities", "NAME", "the workbook's sheet")
+    encoding: str | None = _option("communities", "NAME", "of text files that are not Unicode, such as cp1250")
+    decimal: str | None = _option("communities", "point|comma", "the decimal mark")
+    skip_incomplete: bool = _option("communities", "", "leave out rows that lack a population or position", False)
+
+    unit: str | None = _option("distance table", "km|m|mi", "the unit of the distances")
+    from_column: str | None = _option("distance table", "COLUMN", "origins, in a table with a row per pair")
+    to_column: str | None = _option("distance table", "COLUMN", "destinations")
+    distance_column: str | None = _option("distance table", "COLUMN", "distances")
+    distance_sheet: str | None = _option("distance table", "NAME", "the workbook's sheet")
+    distance_decimal: str | None = _option("distance table", "point|comma", "the decimal mark")
+    no_road: str | None = _option("distance table", "VALUE", "what stands for no direct road, such as 0 or -1")
+
+    layer: str | None = _option("road layer", "NAME", "the layer, in a file that has several")
+    roads_crs: str | None = _option("road layer", "CRS", "of the layer, if it states none or a wrong one")
+    join_metres: float = _option("road layer", "M", "join lines that come this close (default 25)", 25.0)
+    far_km: float = _option("road layer", "KM", "report communities farther from a road (default 2)", 2.0)
+    margin_km: float = _option("road layer", "KM", "use roads this far around the communities (default 100)", 100.0)
+    main_network: bool = _option("road layer", "", "attach communities to the main connected network only", False)
+
+    def __post_init__(self) -> None:
+        number("--join-metres", self.join_metres, 0, 2000)
+        number("--far-km", self.far_km)
+        number("--margin-km", self.margin_km, 0, 5000, above=True)
+        for f in fields(self):
+            value = getattr(self, f.name)
+            if f.default is None and value is not None:
+                object.__setattr__(self, f.name, str(value))
+                if "|" in f.metadata["metavar"] and value not in (choices := f.metadata["metavar"].split("|")):
+                    raise InputError(f"{flag(f.name)} must be one of {', '.join(choices)}, not {shown(value)}")
+
+    @classmethod
+    def given(cls, keywords: dict[str, Any], groups: Sequence[str]) -> "Options":
+        """Options from keywords, all of which must belong to `groups`."""
+        known = {f.name: f.metadata["group"] for f in fields(cls)}
+        for name, value in keywords.items():
+            if name not in known:
+                raise unknown("option", name, known)
+            if value is not None and known[name] not in groups:
+                raise InputError(f"{flag(name)} is for a {known[name]}, and none was given")
+        return cls(**{name: value for name, value in keywords.items() if value is not None})
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
