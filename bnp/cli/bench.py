@@ -125,5 +125,4 @@ def _announce(runs: Runs, known: dict[Case, list[Known]], path: Path | None) -> 
         if known[case]:
             say(f"Better than the best known: {case.label}: cost {value.upper:.4f}, bound {value.lower:.4f}")
     if path and better:
-        update_known(path, list(better.values()))
-        say(f"Updated {len(better)} of the values in {path}")
+        say(f"Updated {update_known(path, better)} of the values in {path}")

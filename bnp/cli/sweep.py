@@ -9,7 +9,7 @@ from bnp.experiments.cases import read_cases
 from bnp.experiments.comparison import method_configurations
 from bnp.experiments.conduct import check_outputs, conduct, verdict
 from bnp.experiments.contradictions import contradictions
-from bnp.experiments.cycles import exact_cycles
+from bnp.experiments.cycles import cycle_shares
 from bnp.experiments.known import known_values
 from bnp.experiments.provenance import provenance
 from bnp.experiments.sweep import Sweep
@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     runs = conduct(jobs, args)
     faults = contradictions(runs, known)
     setup = provenance(runs) + "".join(f" CONTRADICTION: {fault}." for fault in faults)
-    tables, joined = sweep_tables(sweep, runs, exact_cycles(runs) if len(methods) > 1 else {}, setup)
+    tables, joined = sweep_tables(sweep, runs, cycle_shares(runs) if len(methods) > 1 else {}, setup)
     for path in args.export:
         export(joined if check_export(path) == "csv" else tables, path)
     for table in tables:

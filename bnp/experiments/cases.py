@@ -39,6 +39,10 @@ class Case:
     def changed(self, **changes: float) -> "Case":
         return replace(self, parameters=self.parameters.changed(**changes))
 
+    def posed(self) -> Instance:
+        """The instance with this case's parameters."""
+        return self.instance.with_parameters(**self.parameters.to_dict())
+
     @cached_property
     def changes(self) -> dict[str, float]:
         """`max_distance`, and each parameter that differs from its default or from the file's."""

@@ -1,22 +1,30 @@
-"""The size of the exact model, with which the paper's Table 8 compares that of the two-step heuristic."""
+"""The size of the two-step heuristic's model against that of the exact one, as in the paper's Table 8."""
+
+from collections.abc import Mapping
+from itertools import islice
 
 from bnp.experiments.cases import Case
 from bnp.experiments.job import Runs
+from bnp.io.formats import result_from_dict
+from bnp.paper.coverage import covers, hosted_workers
+from bnp.paper.cycles import Omega
+from bnp.problem.instance import Instance
 
-MOST_CYCLES = 20_000_000
+MOST_CYCLES = 5_000_000
 
 
-def exact_cycles(runs: Runs) -> dict[Case, int]:
-    """|Ω| for each case that the two-step heuristic solved, unless it is above `MOST_CYCLES`."""
-    counts = {}
+def cycle_shares(runs: Runs) -> dict[Case, float]:
+    """The cycles through the heuristic's workers as a share of |Ω|, unless that is above `MOST_CYCLES`."""
+    shares = {}
     for job, record in runs:
-        if job.configuration.method == "two-step" and record.objective is not None:
-            from bnp.paper.coverage import covers, hosted_workers
-            from bnp.paper.cycles import Omega
+        if job.configuration.method == "two-step" and record.result and (plan := result_from_dict(record.result).plan):
+            instance = job.case.posed()
+            exact = _count(instance, hosted_workers(instance, covers(instance)))
+            if 0 < exact <= MOST_CYCLES:
+                placed = {k: plan.workers[name] for k, name in enumerate(instance.ids) if plan.workers.get(name)}
+                shares[job.case] = _count(instance, placed) / exact
+    return shares
 
-            instance = job.case.instance.with_parameters(**job.case.parameters.to_dict())
-            omega = Omega(instance, hosted_workers(instance, covers(instance)))
-            complete, count = omega.fits(MOST_CYCLES, lambda stops: 1, lambda: None)
-            if complete:
-                counts[job.case] = count
-    return counts
+
+def _count(instance: Instance, workers: Mapping[int, int]) -> int:
+    return sum(1 for _ in islice(Omega(instance, workers), MOST_CYCLES + 1))

@@ -2,15 +2,16 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from bnp.errors import InputError, number, shown
 from bnp.experiments.cases import Case
 from bnp.experiments.job import Runs
-from bnp.io.files import bundled_folder, decode, read_bytes, write_atomically
+from bnp.io.files import bundled_folder, decode, read_bytes, same_file, write_atomically
 from bnp.problem.parameters import Parameters
 
 ROUNDING = 1e-3
@@ -46,9 +47,8 @@ def read_known(path: str | Path) -> list[Known]:
 
 def known_values(cases: Sequence[Case], files: Sequence[str] = ()) -> dict[Case, list[Known]]:
     """What is known of each case. Bundled values go by an instance's content; those of `files`, by its name."""
-    bundled = read_known(bundled_folder() / "best_known.jsonl")
-    digests = _bundled_digests()
-    given = [value for path in files for value in read_known(path)]
+    bundled, digests = read_known(_bundled_file()), _bundled_digests()
+    given = [value for path in files for value in read_known(path) if not _is_bundled(path, value.instance)]
     return {
         case: [value for value in bundled if (digests.get(value.instance), value.parameters) == case.problem]
         + [value for value in given if value.instance in _names(case) and value.parameters == case.parameters]
@@ -80,17 +80,30 @@ def improvements(runs: Runs, known: dict[Case, list[Known]]) -> dict[Case, Known
     return better
 
 
-def update_known(path: Path, better: Sequence[Known]) -> None:
-    """Put new values in place of the old ones of a file, which need not exist yet."""
+def update_known(path: Path, better: Mapping[Case, Known]) -> int:
+    """Put new values in place of the old ones of a file, which need not exist yet. Return how many."""
+    digests = _bundled_digests()
+    new = [v for case, v in better.items() if not _is_bundled(path, case.name) or digests[case.name] == case.digest]
     values = {(value.instance, value.parameters): value for value in read_known(path)} if path.exists() else {}
-    values.update({(value.instance, value.parameters): value for value in better})
+    values.update({(value.instance, value.parameters): value for value in new})
     write_atomically(path, "".join(json.dumps(value.line) + "\n" for value in values.values()))
+    return len(new)
 
 
 def _names(case: Case) -> tuple[str, str]:
     return case.name, case.instance.name
 
 
+def _bundled_file() -> Path:
+    return bundled_folder() / "best_known.jsonl"
+
+
+def _is_bundled(path: str | Path, name: str) -> bool:
+    """Whether this name, in this file, stands for a bundled instance and no other."""
+    return same_file(path, _bundled_file()) and name in _bundled_digests()
+
+
+@cache
 def _bundled_digests() -> dict[str, str]:
     return {path.stem: Case.read(path).digest for path in bundled_folder().glob("*.json")}
 

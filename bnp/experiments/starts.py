@@ -14,7 +14,7 @@ _MOST_TRIED = 24
 
 def best_start(job: Job, finished: Runs) -> Record | None:
     """Of the latest runs of this instance and configuration, the one whose plan is feasible here and cheapest."""
-    instance = job.case.instance.with_parameters(**job.case.parameters.to_dict())
+    instance = job.case.posed()
     kin = (job.case.digest, job.configuration.name)
     records = [record for other, record in finished if (other.case.digest, other.configuration.name) == kin]
     best, cost = None, math.inf

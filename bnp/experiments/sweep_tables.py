@@ -12,10 +12,10 @@ _MEASURES = {"workers": "workers", "leaders": "leaders", "routing_cost": "routin
 _PLAN = ["status", "workers", "leaders", "routing cost", "total cost", "gap %", "time s"]
 
 
-def sweep_tables(sweep: Sweep, runs: Runs, cycles: Mapping[Case, int], setup: str) -> tuple[list[Table], Table]:
+def sweep_tables(sweep: Sweep, runs: Runs, cycles: Mapping[Case, float], setup: str) -> tuple[list[Table], Table]:
     """The tables to read, and the same figures as one table for a spreadsheet.
 
-    `cycles` is the exact model's number of cycles, for the cases on which the two-step heuristic ran.
+    `cycles` has the two-step heuristic's share of the exact model's cycles, where it ran.
     """
     records = {(job.case, job.configuration.name): record for job, record in runs}
     cells = sweep.cells()
@@ -30,8 +30,7 @@ def sweep_tables(sweep: Sweep, runs: Runs, cycles: Mapping[Case, int], setup: st
         for method in sweep.methods:
             record = records[case, method.name]
             key = [case.name, *(figure(record.parameters[name]) for name in parameters), *[method.name] * by_method]
-            counted = cycles.get(case) if method.method == "two-step" else None
-            share = [percent(record.columns / counted, 1) if counted and record.columns else None] * bool(cycles)
+            share = [percent(cycles.get(case), 1) if method.method == "two-step" else None] * bool(cycles)
             plans.append([*key, *_plan(record)])
             joined.append([*plans[-1], base.status, *share, *_changes(record, base)])
             if record is not base:

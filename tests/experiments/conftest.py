@@ -1,0 +1,89 @@
+import json
+import shlex
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from bnp.cli.main import main
+from bnp.experiments.cases import Case
+from bnp.experiments.configuration import Configuration
+from bnp.experiments.job import Job
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def pair():
+    """Two communities 18 km apart, of 300 and 100 people: three workers, and two leaders unless D is 36 or more."""
+    communities = [{"id": "a", "population": 300}, {"id": "b", "population": 100}]
+    data = {"format": "lrcp-instance/1", "communities": communities, "roads": [{"from": "a", "to": "b", "km": 18}]}
+    Path("pair.json").write_text(json.dumps(data))
+    return "pair.json"
+
+
+@pytest.fixture
+def solver():
+    """Writes a stand-in for another solver, and returns the flag that runs it. Each call adds a line to `calls`."""
+
+    def write(name, upper=100, lower=100, before=""):
+        answer = json.dumps({"optimal": upper == lower, "upper": upper, "lower": lower})
+        log = "print(*sys.argv[2:], file=open('calls', 'a'), flush=True)"
+        Path(f"{name}.py").write_text(f"import os, sys, time\n{log}\n{before}\nprint('log')\nprint({answer!r})\n")
+        return f"--command={name}={shlex.quote(sys.executable)} -S {name}.py {{instance}} {{seconds}} {{parameters}}"
+
+    return write
+
+
+@pytest.fixture
+def calls():
+    return lambda: Path("calls").read_text().splitlines() if Path("calls").exists() else []
+
+
+@pytest.fixture
+def bench():
+    return lambda *words: main(["bench", "--no-default", *words])
+
+
+@pytest.fixture
+def journal():
+    return lambda path="bench.jsonl": [json.loads(line) for line in Path(path).read_text().splitlines()]
+
+
+@pytest.fixture
+def made_up(pair):
+    """Makes a job and its record without running anything."""
+
+    def make(name, status="optimal", case=None, seed=0, **figures):
+        job = Job(case or Case.read(pair), Configuration(name, 100), seed)
+        return job, job.record(status, **figures)
+
+    return make
+
+
+@pytest.fixture
+def eventually():
+    def wait(condition):
+        deadline = time.monotonic() + 120
+        while not condition():
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+
+    return wait
+
+
+@pytest.fixture
+def ended():
+    import psutil
+
+    def check(pid):
+        try:
+            return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    return check
