@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Wedge
 
@@ -94,12 +95,12 @@ def _communities(axes: Axes, scene: Scene, layout: Layout, sizes: Floats, colour
         fills[base] = colours[base]
     guessed = ~layout.placed & layout.placed.any()
     for marker, chosen in (("o", ~guessed), ("D", guessed)):
-        if len(at := np.flatnonzero(chosen)):
-            style: dict[str, Any] = {"s": sizes[at] ** 2, "marker": marker, "zorder": 6}
-            shades = [(fills[j], float(np.clip(scene.workers[j], 0, 1))) for j in at]
+        if at := sorted(np.flatnonzero(chosen), key=lambda j: -sizes[j]):
+            share = np.clip(scene.workers[at], 0, 1)[:, None]
+            shades = 1 - share * (1 - to_rgba_array([fills[j] for j in at]))
+            edges = ["white" if whole else MUTED for whole in share[:, 0] > 1 - ZERO]
             x, y = layout.points[at].T
-            axes.scatter(x, y, c="white", edgecolors=MUTED, linewidths=0.5, **style)
-            axes.scatter(x, y, facecolors=shades, linewidths=0, **style)
+            axes.scatter(x, y, sizes[at] ** 2, shades, marker=marker, edgecolors=edges, linewidths=0.4, zorder=6)
 
 
 def _leader(axes: Axes, centre: Floats, radius: float, share: float) -> None:

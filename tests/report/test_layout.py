@@ -80,3 +80,12 @@ def test_routes_follow_road_lines_unless_these_are_far_longer_than_the_distance(
     assert cdist(bends, [[4, 0]]).min() < 0.01
     assert np.linalg.norm(np.diff(bends, axis=0), axis=1).sum() == pytest.approx(8, abs=0.05)
     assert len(from_lines(lines, ends, np.array([[0, 5.0], [5, 0]])).between(0, 1)) == 0
+
+
+def test_an_instances_road_lines_shape_its_routes(district):
+    instance = replace(district, roads=None, matrix=1.5 * district.distances)
+    line = ((-10.0, 6.0), (-9.94, 6.0), (-9.94, 6.05))
+    object.__setattr__(instance, "road_lines", (line,))
+    layout = lay_out(instance)
+    assert layout.projection.to_degrees(layout.network.lines[0]) == pytest.approx(np.array(line))
+    assert cdist(layout.projection.to_degrees(layout.path([0, 2])), line).min(axis=0).max() < 1e-9

@@ -34,7 +34,7 @@ function fitted(data, view, frame) {
     m.size = Math.max(m.size * (0.4 + 0.8 * roomy), (m.workers ? 9 : 6) * roomy);
     if (m.base === null) continue;
     m.numbered = badges.every((b) => Math.max(Math.abs(b.x - m.x), Math.abs(b.y - m.y)) > 15 * frame.scale);
-    m.size = Math.max(m.size, m.numbered ? 14 + 4 * roomy : 9);
+    m.badge = m.numbered ? 14 + 4 * roomy : 9;
     if (m.numbered) badges.push(m);
   }
   return { markers, roomy };
@@ -42,7 +42,9 @@ function fitted(data, view, frame) {
 
 function nameTrace(markers, frame, most, colour) {
   const { x: [left, right], y: [bottom, top], scale } = frame;
-  const inPixels = markers.map((m) => ({ ...m, x: (m.x - left) / scale, y: (top - m.y) / scale }));
+  const inPixels = markers.map((m) => ({
+    ...m, x: (m.x - left) / scale, y: (top - m.y) / scale, size: Math.max(m.size, m.badge ?? 0),
+  }));
   const labels = placeLabels(inPixels, (right - left) / scale, (top - bottom) / scale, most);
   return {
     name: "names", mode: "text", hoverinfo: "skip", textfont: { color: colour, size: 11 },
@@ -62,7 +64,7 @@ function markerTrace(name, markers, colour, outline, shape, more) {
     hovertext: each((m) => m.hover), hoverinfo: "text",
     marker: {
       size: each((m) => m.size), color: each(colour), opacity: each((m) => (m.lit ? 1 : FADED)),
-      symbol: each((m) => (m.guessed ? "diamond" : shape)), line: { color: outline, width: 1 },
+      symbol: each((m) => (m.guessed ? "diamond" : shape)), line: { color: each(outline), width: 1 },
     },
     ...more,
   };
@@ -75,12 +77,12 @@ function mapTraces(data, view, frame) {
   const markers = [...ranked].sort((a, b) => a.lit - b.lit || b.size - a.size);
   const days = pickedDays(data, view);
   const colour = (m) => (m.leader === null ? muted : data.leaders[m.leader].colour);
+  const fill = (m) => (m.workers ? colour(m) : "white");
   const covers = (lit) => markers
     .filter((m) => m.host !== null && m.host !== m.index && m.lit === lit)
     .map((m) => ({ x: [m.x, data.communities[m.host].x, null], y: [m.y, data.communities[m.host].y, null] }));
   const dotted = { color: muted, width: 1.4 * roomy, dash: "2px,2px" };
-  const bases = markers.filter((m) => m.base !== null).sort((a, b) => a.numbered - b.numbered);
-  const others = markers.filter((m) => m.base === null);
+  const bases = markers.filter((m) => m.badge).map((m) => ({ ...m, size: m.badge })).sort((a, b) => a.size - b.size);
   const found = markers.filter((m) => m.index === view.found);
   return [
     lineTrace("roads", [data.roads], { color: road, width: 2 }, { visible: view.roads }),
@@ -91,15 +93,14 @@ function mapTraces(data, view, frame) {
       { visible: view.routes, opacity: days ? FADED : 0.9 },
     )),
     lineTrace("picked", days ?? [], { color: data.leaders[view.leader]?.colour, width: 4 }, { visible: view.routes }),
-    markerTrace("communities", others.filter((m) => !m.workers), () => "white", muted, "circle"),
-    markerTrace("hosts", others.filter((m) => m.workers), colour, "white", "circle"),
-    markerTrace("bases", bases, colour, "white", "square", {
+    markerTrace("communities", markers, fill, (m) => (m.workers ? "white" : muted), "circle"),
+    markerTrace("bases", bases, colour, () => "white", "square", {
       mode: "markers+text", textfont: { color: "white", size: 8 + 3 * roomy },
       text: bases.map((m) => (m.numbered ? `<b>${m.base + 1}</b>` : "")),
     }),
     {
       name: "found", mode: "markers", x: found.map((m) => m.x), y: found.map((m) => m.y), hoverinfo: "skip",
-      marker: { symbol: "circle-open", size: found.map((m) => m.size + 16), color: ink, opacity: 1, line: { width: 2 } },
+      marker: { symbol: "circle-open", size: found.map((m) => m.size + 22), color: ink, opacity: 1, line: { width: 2 } },
     },
     nameTrace(ranked.filter((m) => m.lit), frame, view.names ? Math.round(70 * roomy ** 2) : 0, ink),
   ];
