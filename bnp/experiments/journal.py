@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any, get_args, get_origin
@@ -25,20 +26,18 @@ def load(path: Path) -> dict[str, Record]:
     except InputError as error:
         raise InputError(f"{path} is no journal of runs: {error}") from None
     records = {}
-    lines = [(number, line.strip("\0 \t\r")) for number, line in enumerate(text.split("\n"), 1)]
-    for number, line in lines:
-        if not line:
+    for number, padded in enumerate(re.split(r"\r\n?|\n", text), 1):
+        if not (line := padded.strip("\0 \t")):  # A power cut can leave zero bytes.
             continue
         try:
             record = _parse(json.loads(line))
             records[record.key] = record
         except (ValueError, TypeError, RecursionError):
-            if not (line.startswith(_OPENING) or _OPENING.startswith(line)):
-                if not records:
-                    raise InputError(f"{path} is no journal of runs (line {number}); give another --output") from None
-                warn(f"line {number} of {path} is no run, and is passed over")
-            elif number == len(lines):
-                warn(f"the last line of {path} was cut off; its run is done again")
+            begun = line.startswith(_OPENING) or _OPENING.startswith(line)
+            if not begun and not records:
+                raise InputError(f"{path} is no journal of runs (line {number}); give another --output") from None
+            fault = "was cut off" if begun and line.count("{") > line.count("}") else "cannot be read as a run"
+            warn(f"line {number} of {path} {fault}, and is passed over")
     if records and path.read_bytes()[:4].count(0):
         raise InputError(f"{path} was saved as UTF-16; save it as UTF-8 so that runs can be added to it")
     return records
@@ -67,7 +66,10 @@ def _parse(data: Any) -> Record:
         if f.name in data:
             options = get_args(f.type) if type(None) in get_args(f.type) else (f.type,)
             kinds: list[Any] = [get_origin(option) or option for option in options]
-            if not isinstance(data[f.name], (*kinds, int) if float in kinds else tuple(kinds)):
+            value = data[f.name]
+            if int in kinds and isinstance(value, float) and value.is_integer():
+                value = int(value)
+            if not isinstance(value, (*kinds, int) if float in kinds else tuple(kinds)):
                 raise TypeError
-            values[f.name] = data[f.name]
+            values[f.name] = value
     return Record(**values)

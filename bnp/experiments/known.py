@@ -119,7 +119,10 @@ def _parse(line: Any) -> Known:
         if name in line and not isinstance(line[name], kind):
             raise InputError(f"{name} must be {wanted}, not {shown(line[name])}")
     upper = math.inf if line["upper"] is None else number("upper", line["upper"])
-    lower = 0.0 if line["lower"] is None else number("lower", line["lower"])
+    no_plan = upper == math.inf and line.get("optimal")
+    if no_plan and line["lower"] not in (None, math.inf):
+        raise InputError("an optimal value needs its upper; for a case with no plan, make lower null too")
+    lower = 0.0 if no_plan or line["lower"] is None else number("lower", line["lower"])
     if lower > upper + ROUNDING:
         raise InputError(f"lower {lower} is above upper {upper}")
     parameters = Parameters().changed(**line.get("parameters", {}))

@@ -49,7 +49,7 @@ class ClusterPool:
             from distributed import Client
         except ImportError:
             raise InputError('--scheduler needs Dask; in a clone of bnp, run: pip install ".[cluster]"') from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # It would write over the progress bar.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # It would write over the progress bar.
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:

@@ -74,7 +74,7 @@ def _outcome(job: Job, future: Future[Record]) -> Record:
     try:
         return future.result()
     except Exception as error:  # A worker that died, or has no bnp; a full disk.
-        return job.record("crashed", message=f"{type(error).__name__}: {error}")
+        return job.record("crashed", message=f"{type(error).__name__}: {error}".removesuffix(": "))
 
 
 def _stop_if_refused(runs: Runs) -> None:

@@ -91,7 +91,12 @@ def test_better_values_replace_the_old_ones(made_up, known):
 
 @pytest.mark.parametrize(
     ("change", "cause"),
-    [({"upper": "1"}, "upper must be a number"), ({"lower": 111}, "above upper"), ({"parameters": {"D": 1}}, "'D'")],
+    [
+        ({"upper": "1"}, "upper must be a number"),
+        ({"lower": 111}, "above upper"),
+        ({"parameters": {"D": 1}}, "'D'"),
+        ({"optimal": True, "upper": None}, "needs its upper"),
+    ],
 )
 def test_a_bad_line_is_named(change, cause):
     Path("known.jsonl").write_text(f"{json.dumps(LINE)}\n{json.dumps({**LINE, **change})}\n")
