@@ -97,19 +97,25 @@ class Scip:
 
 
 class _Watcher(Eventhdlr):
+    """Reads the bound only while a node is being solved and no limit has been met.
+
+    When a limit ends a node early, SCIP drops the node before it queues it again. In between, it announces a dual
+    bound that leaves that node out, which at the root equals the best solution.
+    """
+
     found: Callable[[Values], None]
     progress: Callable[[], None]
     failure: BaseException | None = None
 
     def eventinit(self) -> None:
-        for kind in (SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED, SCIP_EVENTTYPE.NODESOLVED):
+        for kind in (SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.NODEFOCUSED, SCIP_EVENTTYPE.LPEVENT):
             self.model.catchEvent(kind, self)
 
     def eventexec(self, event: Any) -> None:
         try:
             if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
                 self.report()
-            else:
+            elif self.model.getStatus() == "unknown":
                 self.progress()
         except BaseException as error:  # SCIP would swallow it
             self.failure = self.failure or error
