@@ -64,7 +64,8 @@ def _over(value: float, limit: float, tolerance: float = TOLERANCE) -> bool:
 def _claims(result: Result, cost: float) -> Iterator[Violation]:
     """What a result says of its plan."""
     stated, bound = result.objective, result.lower_bound
-    if result.status == "infeasible":
+    status = result.status.strip(" .").casefold()  # a file edited by hand claims the same by "Optimal"
+    if status == "infeasible":
         yield Violation("status", "the result says infeasible, yet holds a plan")
     if stated is None:
         yield Violation("objective", "the result holds a plan but states no objective")
@@ -73,7 +74,7 @@ def _claims(result: Result, cost: float) -> Iterator[Violation]:
         yield Violation("objective", f"the result states {stated:.12g}, but the plan costs {cost:.12g}")
     if _over(bound, stated, 1e-6):
         yield Violation("lower bound", f"the bound {bound:.12g} is above the objective {stated:.12g}")
-    if result.status == "optimal" and _over(stated, bound, OPTIMALITY + TOLERANCE):
+    if status == "optimal" and _over(stated, bound, OPTIMALITY + TOLERANCE):
         yield Violation("status", f"optimal is claimed with a gap between {bound:.12g} and {stated:.12g}")
 
 

@@ -49,6 +49,7 @@ def test_a_valid_plan_and_its_cost():
         ("lower bound", result(lower_bound=COST + 0.001)),
         ("status", result(lower_bound=COST - 0.001)),
         ("status", result(status="infeasible")),
+        ("status", result(status="Optimal ", lower_bound=0)),
         ("missing plan", result(plan=None, objective=None, status="time_limit")),
     ],
 )
