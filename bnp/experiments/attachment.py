@@ -3,13 +3,12 @@
 import contextlib
 import hashlib
 import os
-import sys
 from dataclasses import dataclass, field
-from importlib.machinery import PathFinder
+from importlib.metadata import entry_points
 from importlib.util import find_spec
 from pathlib import Path
 
-from bnp.errors import InputError
+from bnp.errors import unknown
 from bnp.io.files import read_bytes
 
 
@@ -24,18 +23,21 @@ class Attachment:
     @classmethod
     def find(cls, plugin: str) -> "Attachment":
         """Read the file or module that `--plugin` names, without running it."""
-        if plugin.endswith(".py") or os.sep in plugin or Path(plugin).is_file():
+        if plugin.endswith(".py") or os.sep in plugin:
             return cls._of_file(Path(plugin))
-        top = plugin.partition(".")[0]
+        offered = {point.name: point for point in entry_points(group="bnp.plugins")}
+        module = offered[plugin].module if plugin in offered else plugin
+        top = module.partition(".")[0]
         spec = None
         if top.isidentifier():
             with contextlib.suppress(ImportError, ValueError):
-                spec = PathFinder.find_spec(top, [os.getcwd(), *sys.path]) or find_spec(top)
+                spec = find_spec(top)
         if spec is None:
-            raise InputError(f"the plug-in {plugin} is neither a .py file nor a module that can be imported")
-        if plugin == top and spec.submodule_search_locations is None and (spec.origin or "").endswith(".py"):
-            return cls._of_file(Path(str(spec.origin)))
-        digest = hashlib.sha256(plugin.encode())
+            raise unknown("plug-in file, module or package", plugin, [*offered, *map(str, Path().glob("*.py"))])
+        source = Path(spec.origin) if spec.origin and spec.origin.endswith(".py") else None
+        if source and plugin == top and plugin not in offered and spec.submodule_search_locations is None:
+            return cls._of_file(source)
+        digest = hashlib.sha256(plugin.encode() + (source.read_bytes() if source else b""))
         for folder in spec.submodule_search_locations or ():
             for path in sorted(Path(folder).rglob("*.py")):
                 digest.update(path.read_bytes())

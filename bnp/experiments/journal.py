@@ -61,7 +61,7 @@ def append(path: Path, record: Record) -> None:
 def _parse(data: Any) -> Record:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise ValueError
-    values = {}
+    values: dict[str, Any] = {}
     for f in fields(Record):
         if f.name in data:
             options = get_args(f.type) if type(None) in get_args(f.type) else (f.type,)

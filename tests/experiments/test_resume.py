@@ -43,7 +43,7 @@ def test_a_changed_instance_script_or_limit_runs_again(pair, solver, bench, call
 
 
 @pytest.mark.parametrize("plugin", ["mine.py", "mine", "package.rules"])
-def test_the_key_follows_the_flags_and_the_plug_in_s_content(plugin, pair):
+def test_the_key_follows_the_flags_and_the_plug_in_s_content(plugin, pair, monkeypatch):
     def key(*flags, seed=0):
         return Job(Case.read(pair), Configuration.of_flags("x", ["--plugin", plugin, *flags], 10), seed).key
 
@@ -51,11 +51,24 @@ def test_the_key_follows_the_flags_and_the_plug_in_s_content(plugin, pair):
     files = [Path("mine.py"), Path("package/rules.py")]
     for file in files:
         file.write_text("raise SystemExit('only the solve may run this')")
+    monkeypatch.syspath_prepend(Path.cwd())
     keys = [key(), key("--no-finish"), key("--set", "a.b=1"), key("--time-limit", "11"), key(seed=1)]
     assert key() == keys[0]
     for file in files:
         file.write_text("LIMIT = 2")
     assert len({*keys, key()}) == 6
+
+
+def test_a_plug_in_of_an_installed_package_goes_by_its_name_and_content(monkeypatch):
+    Path("offer-1.dist-info").mkdir()
+    Path("offer-1.dist-info/METADATA").write_text("Name: offer\nVersion: 1\n")
+    Path("offer-1.dist-info/entry_points.txt").write_text("[bnp.plugins]\nmy-rule = offered_rule:rule\n")
+    Path("offered_rule.py").write_text("A = 1")
+    monkeypatch.syspath_prepend(Path.cwd())
+    before = Configuration.of_flags("x", ["--plugin=my-rule"], 1)
+    Path("offered_rule.py").write_text("A = 2")
+    assert before.words == ("--plugin=my-rule",)
+    assert before.identity != Configuration.of_flags("x", ["--plugin=my-rule"], 1).identity
 
 
 def test_crashed_and_killed_runs_are_recorded_and_tried_again(pair, solver, bench, journal, capsys):
