@@ -87,3 +87,11 @@ def ended():
             return True
 
     return check
+
+
+@pytest.fixture
+def rule():
+    """A plug-in that asks for two leaders, even where one would do."""
+    lines = ["from bnp.plugins import leaders, side_constraints", "@side_constraints", "def two(problem):"]
+    Path("rule.py").write_text("\n".join([*lines, "    yield leaders() >= 2"]))
+    return "rule.py"

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from bnp.cli import bench as command
+from bnp.cli.main import main
 from bnp.experiments import profile
 from bnp.experiments.bench_tables import root_gaps, summary_table
 from bnp.experiments.comparison import configurations
@@ -35,6 +36,12 @@ def test_methods_side_by_side(pair, bench, journal, capsys):
             "two-step",
         ]
     assert "two-step" in Path("p.svg").read_text()
+
+
+def test_a_plug_in_on_and_off(pair, rule, journal, capsys):
+    assert main(["bench", pair, "-D", "40", "--with", rule]) == 0
+    assert [(line["configuration"], line["leaders"]) for line in journal()] == [("bnp", 1), ("with-rule", 2)]
+    assert "two in with-rule" in " ".join(capsys.readouterr().out.split())
 
 
 def test_the_summary_by_hand(made_up):

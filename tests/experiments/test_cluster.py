@@ -38,14 +38,17 @@ def test_the_same_jobs_run_on_a_cluster(address, pair, solver, bench, journal):
     assert len(journal()) == 2
 
 
-def test_the_instance_travels_with_its_job(address, pair):
-    job = Job(Case.read(pair), Configuration.of_flags("paper", ["--method=paper"], 300), folder="absent")
+def test_the_instance_and_the_plug_in_travel_with_their_job(address, pair, rule):
+    configuration = Configuration.of_flags("ruled", ["--plugin", rule], 300)
+    job = Job(Case.read(pair).changed(max_distance=40), configuration, folder="absent")
     Path(pair).unlink()
+    Path(rule).unlink()
     pool = pools.ClusterPool(address, None)
     try:
-        assert pool.submit(job).result().objective == 172.5
+        record = pool.submit(job).result()
     finally:
         pool.close()
+    assert (record.status, record.objective, record.side_constraints) == ("optimal", 172.5, ["two"])
 
 
 def test_a_plug_in_travels_unless_it_is_there_unchanged(tmp_path):
