@@ -9,23 +9,25 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from bnp.errors import InputError, InputWarning
+    from bnp.errors import InputError, InputWarning, PluginError
     from bnp.io.formats import read, read_result, write
     from bnp.problem.checker import check
     from bnp.problem.instance import Community, Instance, Road
     from bnp.problem.parameters import Parameters
     from bnp.problem.plan import Day, Leader, Plan
     from bnp.problem.result import Result
+    from bnp.report import draw
     from bnp.solver import solve
 
 _HOMES = {
-    "bnp.errors": ("InputError", "InputWarning"),
+    "bnp.errors": ("InputError", "InputWarning", "PluginError"),
     "bnp.io.formats": ("read", "read_result", "write"),
     "bnp.problem.checker": ("check",),
     "bnp.problem.instance": ("Community", "Instance", "Road"),
     "bnp.problem.parameters": ("Parameters",),
     "bnp.problem.plan": ("Day", "Leader", "Plan"),
     "bnp.problem.result": ("Result",),
+    "bnp.report": ("draw",),
     "bnp.solver": ("solve",),
 }
 
@@ -38,9 +40,11 @@ __all__ = [
     "Leader",
     "Parameters",
     "Plan",
+    "PluginError",
     "Result",
     "Road",
     "check",
+    "draw",
     "read",
     "read_result",
     "solve",

@@ -5,7 +5,7 @@ from dataclasses import fields
 from importlib import import_module
 from typing import Any
 
-from bnp.errors import InputError, shown, unknown
+from bnp.errors import InputError, PluginError, shown, unknown
 from bnp.problem.checker import check
 from bnp.problem.instance import Instance
 from bnp.problem.parameters import NAMES
@@ -18,14 +18,21 @@ from bnp.runtime.supervisor import supervise
 Start = Plan | Result | str | os.PathLike[str] | None
 
 
-def solve(instance: Instance, *, start: Start = None, **settings: Any) -> Result:
+def solve(instance: Instance, *, start: Start = None, progress: bool = False, **settings: Any) -> Result:
     """Solve an instance.
 
     Keywords are any of the ten parameters, which override the instance's, and the options `method`, `time_limit`,
     `gap`, `node_limit`, `memory_limit`, `root_only`, `seed`, `threads`, `heuristics`, `finish`, `scorer`,
     `plugins`, `disable`, `plugin_options` and `tree`. `start` is a plan, a result or a result file to begin from.
+    `progress` shows the display of the command line.
     """
-    return execute(prepare(instance, start=start, **settings))
+    run = prepare(instance, start=start, **settings)
+    if not progress:
+        return execute(run)
+    from bnp.cli.progress import watching
+
+    with watching(run):
+        return execute(run)
 
 
 def prepare(instance: Instance, *, start: Start = None, started: float | None = None, **settings: Any) -> Run:
@@ -44,7 +51,11 @@ def prepare(instance: Instance, *, start: Start = None, started: float | None = 
 
 
 def execute(run: Run) -> Result:
-    supervise(run, lambda run: import_module(METHODS[run.options.method]).solve(run))
+    try:
+        supervise(run, lambda run: import_module(METHODS[run.options.method]).solve(run))
+    except PluginError as error:
+        error.result = run.result()
+        raise
     run.emit("end")
     return run.result()
 

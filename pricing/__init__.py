@@ -1,0 +1,6 @@
+"""Routes, route terms and labeling. This package needs NumPy alone: it knows nothing of SCIP or `bnp`.
+
+It serves `bnp` and is not part of the public API.
+"""
+
+__all__: list[str] = []

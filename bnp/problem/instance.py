@@ -150,6 +150,14 @@ class Instance:
         copy.__dict__.update(self.__dict__, parameters=self.parameters.changed(**changes))
         return copy
 
+    def _part(self, members: list[int]) -> "Instance":
+        """Some inhabited communities, with the distances that they have here."""
+        part = object.__new__(Instance)
+        matrix = _frozen(self.distances[np.ix_(members, members)])
+        part.__dict__.update(communities=tuple(self.inhabited[k] for k in members), roads=None, matrix=matrix)
+        part.__dict__.update(parameters=self.parameters, name=self.name, source="", _shared={"distances": matrix})
+        return part
+
     def _key(self) -> tuple[object, ...]:
         return self.name, self.source, self.parameters, self.communities
 

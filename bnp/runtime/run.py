@@ -6,7 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bnp.problem.checker import check
 from bnp.problem.instance import Instance
@@ -82,6 +82,21 @@ class Run:
             for interrupt in self._interrupts:
                 interrupt()
 
+    def fail(self, message: str) -> None:
+        """End the run after a plug-in's fault. A wrong cut may have raised the bound, so that is withdrawn."""
+        with self._lock:
+            self.stop("error", message)
+            self.lower, self.root_bound, self.root_bound_before_cuts = 0.0, None, None
+            self._history = [replace(point, lower_bound=0.0) for point in self._history]
+
+    def take_times(self, parts: Sequence["Run"]) -> None:
+        """Count the phases of the runs that did this one's work."""
+        with self._lock:
+            self.phase, self._phase_since = "starting", time.monotonic()
+            for part in parts:
+                for phase, seconds in part._phase_seconds.items():
+                    self._phase_seconds[phase] += seconds
+
     def stopped(self) -> bool:
         if self.reason is None and self.remaining == 0:
             self.stop("time_limit")
@@ -136,7 +151,7 @@ class Run:
         bound = min(bound, self.upper)
         if bound == math.inf:
             self.stop("infeasible", "no plan satisfies all the rules")
-        elif bound > self.lower:
+        elif bound > self.lower and self.reason != "error":
             self.lower = bound
             self._moved("bound")
 

@@ -1,0 +1,11 @@
+from collections.abc import Iterator
+
+from bnp.plugins import Inequality, Problem, inequalities, workers
+
+
+@inequalities
+def area_cover(problem: Problem) -> Iterator[Inequality]:
+    """Each area has at least the fewest workers that can cover it."""
+    for area, fewest in zip(problem.areas, problem.area_workers):
+        if len(area) > 1:
+            yield workers(area) >= fewest

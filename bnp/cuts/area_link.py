@@ -1,0 +1,16 @@
+from collections.abc import Iterator
+
+import numpy as np
+
+from bnp.plugins import Inequality, Node, leaders, separator, visits, workers
+
+
+@separator(priority=50)
+def area_link(node: Node, violation: float = 0.02) -> Iterator[Inequality]:
+    """A base without a leader leaves all the workers of an area to the other bases."""
+    problem = node.problem
+    fewest = problem.area_workers
+    spare = node.y @ problem.in_area - fewest
+    for i, a in np.argwhere(node.flow @ problem.in_area - np.outer(node.w, fewest) - spare > violation):
+        if len(area := problem.areas[a]) > 1:
+            yield visits(area).at(i) <= workers(area) - fewest[a] * (1 - leaders(i))

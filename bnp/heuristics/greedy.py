@@ -1,0 +1,77 @@
+from collections.abc import Iterator
+
+import numpy as np
+
+from bnp.plugins import Problem, Route, Search, start_heuristic
+from bnp.problem.plan import Plan
+from pricing.arrays import Floats, Ints
+
+_BASES_TRIED = 4
+
+
+@start_heuristic(priority=100)
+def greedy(search: Search) -> Iterator[Plan]:
+    """Places workers, then gives leaders to the hardest hosts first. No MIP, so it is the first plan."""
+    problem = search.problem
+    covered_by = problem._covering.quick()
+    if (routes := supervise(problem, problem._covering.workers(covered_by))) is not None:
+        yield problem.plan(covered_by.tolist(), routes)
+
+
+def supervise(problem: Problem, workers: Ints) -> list[Route] | None:
+    """Routes that visit these workers, and any that have to be added so that a leader has a base."""
+    left, staffed, free = workers.copy(), workers > 0, np.ones(problem.size, bool)
+    supply = problem.day_visits[staffed].sum(axis=0).astype(float)
+    routes: list[Route] = []
+    while left.any():
+        urgency = np.sqrt(left) / np.maximum(supply, 0.5)
+        hardest = int(urgency.argmax())
+        bases = np.flatnonzero(free & (problem.day_visits[:, hardest] > 0))
+        if not len(bases):
+            return None
+        if staffed[bases].any():
+            bases = bases[staffed[bases]]
+        promise = (problem.day_visits[bases] > 0) @ (left * urgency)
+        tried = {*bases[np.argsort(-promise, kind="stable")[:_BASES_TRIED]], bases[problem.distance[hardest, bases].argmin()]}
+        weeks = [_week(problem, base, left, urgency, hardest, staffed[base]) for base in sorted(tried)]
+        week, after = max(weeks, key=lambda week: (left - week[1]) @ (urgency + urgency.max()))
+        base = week[0].base
+        free[base] = False
+        if staffed[base]:
+            supply -= problem.day_visits[base]
+        routes += week
+        left = after
+    return routes
+
+
+def _week(problem: Problem, base: int, left: Ints, urgency: Floats, first: int, staffed: bool) -> tuple[list[Route], Ints]:
+    left, week = left.copy(), []
+    left[base] += not staffed
+    near = np.flatnonzero((problem.day_visits[base] > 0) & (left > 0))
+    for _ in range(problem.parameters.work_days):
+        if not len(near := near[left[near] > 0]):
+            break
+        seed = first if left[first] else near[(urgency[near] * (1 + problem.distance[base, near])).argmax()]
+        week.append(_day(problem, base, int(seed), near, left))
+    return week, left
+
+
+def _day(problem: Problem, base: int, seed: int, near: Ints, left: Ints) -> Route:
+    """Start from one visit and keep inserting the one that adds the fewest km. Takes the visits off `left`."""
+    d, visits = problem.distance, [seed]
+    left[seed] -= 1
+    route = problem.route(base, visits)
+    assert route is not None
+    while len(near := near[left[near] > 0]):
+        tour = [base, *visits, base]
+        detour = d[tour[:-1]][:, near] + d[tour[1:]][:, near] - d[tour[:-1], tour[1:]][:, None]
+        place, k = np.unravel_index((detour - 0.2 * d[base, near]).argmin(), detour.shape)
+        for place, k in ((place, k), np.unravel_index(detour.argmin(), detour.shape)):  # noqa: B020
+            trial = [*visits[:place], int(near[k]), *visits[place:]]
+            if longer := problem.route(base, trial):
+                visits, route = trial, longer
+                left[near[k]] -= 1
+                break
+        else:
+            break
+    return route

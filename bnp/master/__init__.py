@@ -1,0 +1,1 @@
+"""Branch-and-price on the tree of SCIP."""

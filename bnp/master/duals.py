@@ -1,0 +1,73 @@
+"""Duals, and the bound that they prove.
+
+For any duals with the right signs, a plan costs at least `constant` plus the reduced costs of what it uses. The
+search prunes by that sum, worked out here, and never by the LP solver's word: inexact duals only weaken it.
+"""
+
+import numpy as np
+
+from bnp.model.rows import Rows
+from bnp.model.solution import variable_costs
+from pricing.arrays import Floats, Ints
+from pricing.costs import Costs
+
+_NEGATIVE = -1e-9
+
+
+class Duals:
+    """With `farkas`, costs count as zero, so that a positive bound proves the node infeasible."""
+
+    def __init__(self, rows: Rows, values: Floats, lower: Floats, upper: Floats, farkas: bool = False) -> None:
+        problem = rows.problem
+        size, self.days = problem.size, problem.parameters.work_days
+        if farkas:
+            values = values / max(np.abs(values).max(initial=0), 1e-300)
+        side = np.where(values > 0, rows.low, rows.high)
+        self.values = values = np.where(np.isfinite(side) & (np.abs(values) > 1e-12), values, 0.0)
+        self.rows, self.lower, self.upper, self.farkas = rows, lower, upper, farkas
+        self.constant = float(values[values != 0] @ side[values != 0])
+        paid = np.bincount(rows.variable, rows.coefficient * values[rows.row], len(lower))
+        self.reduced: Floats = (0 if farkas else variable_costs(problem)) - paid
+        per_km = 0.0 if farkas else problem.parameters.cost_per_km
+        self.costs = Costs(rows.table, -values[rows.term_row] * rows.term_factor, per_km)
+        self.leaders = slice(size, 2 * size)
+        self.caps: Ints = np.minimum(upper[:size], problem._network.most_visits).astype(int)
+
+        # A visit takes a worker, so what an absent worker would cost can be charged to the visit.
+        moved = np.where(lower[:size] == 0, np.maximum(self.reduced[:size], 0), 0)
+        self.costs.visit[:, :-1] += moved
+        self.reduced[:size] -= moved
+        self.open = (upper[self.leaders] > 0) & (upper[:size] > 0)
+        self.least: Floats | None = None
+        """For each base, no route has a lower reduced cost. Pricing fills it in."""
+
+    def threshold(self, tight: bool = False) -> Floats:
+        """A route matters if its reduced cost is below this. At a closed base it must first pay for the leader."""
+        leader = np.where(self.lower[self.leaders] == 0, np.maximum(self.reduced[self.leaders], 0), 0)
+        return np.where(self.open, _NEGATIVE - (0 if tight else leader / self.days), -np.inf)
+
+    def slopes(self) -> Floats:
+        """The reduced cost of each variable, with that of a leader's cheapest week folded in."""
+        assert self.least is not None
+        slopes = self.reduced.copy()
+        slopes[self.leaders] += self.days * np.where(self.open & (self.least < _NEGATIVE), self.least, 0)
+        return slopes
+
+    def bound(self) -> float:
+        slopes = self.slopes()
+        return self.constant + float(np.minimum(slopes * self.lower, slopes * self.upper).sum())
+
+    def tightened(self, cutoff: float) -> tuple[Floats, Floats]:
+        """The limits of the variables in plans that cost less than the cutoff."""
+        slopes, gap = self.slopes(), max(cutoff - self.bound(), 0.0)
+        steps = np.floor(gap / np.maximum(np.abs(slopes), 1e-12) + 1e-6)
+        lower = np.where(slopes < 0, np.maximum(self.lower, self.upper - steps), self.lower)
+        return lower, np.where(slopes > 0, np.minimum(self.upper, self.lower + steps), self.upper)
+
+    def listing_threshold(self, cutoff: float) -> Floats:
+        """No plan that costs less than the cutoff has a route with a reduced cost of this or more."""
+        assert self.least is not None
+        slope = self.slopes()[self.leaders]
+        opening = np.where(self.lower[self.leaders] == 0, np.maximum(slope, 0), 0)
+        counted = np.where(self.open & (self.least < _NEGATIVE), self.least, 0)
+        return np.where(self.open, cutoff - self.bound() - opening + counted + 1e-7, -np.inf)

@@ -1,0 +1,251 @@
+"""What happens at a node: price, cut, look for plans, finish or branch."""
+
+import math
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT
+
+from bnp.master import callbacks
+from bnp.master.brancher import Brancher, narrowed
+from bnp.master.context import Context
+from bnp.master.duals import Duals
+from bnp.master.finish import Finish
+from bnp.master.knobs import K, log
+from bnp.master.lp import Handle, Lp
+from bnp.master.pricer import price
+from bnp.master.separation import Separation
+from bnp.master.tree import Record, Tree
+from bnp.mip.scip import new_model, optimize
+from bnp.model.formulation import overload_rows
+from bnp.model.rows import Row
+from bnp.model.solution import Solution, variable_limits
+from bnp.plugins.candidate import Candidate
+from bnp.plugins.node import Node
+from pricing.routes import Routes
+
+Answer = dict[str, Any]
+_CERTIFIED = 1e-7
+_BEFORE_CUTS = 1000
+"""Rules of a higher priority than this are asked before the separators."""
+
+
+class Engine:
+    def __init__(self, context: Context, tree: Tree) -> None:
+        self.context, self.run, self.tree = context, context.run, tree
+        self.model = new_model(self.run)
+        self.guard = callbacks.Guard(self.model)
+        self.lp = Lp(self.model, context.problem)
+        self.separation, self.brancher, self.finish = Separation(context), Brancher(self), Finish(context)
+        upper = variable_limits(context.problem)
+        self.record = Record(1, None, self.run.lower, np.zeros_like(upper), upper)
+        self.probed: Record | None = None
+        self.scoring: Node | None = None
+        self.duals: Duals | None = None
+        self.unpriced: list[Routes] = [] if context.best is None else [context.best.routes]
+        self._loaded = 0
+        self._done: list[Handle] = []
+
+    def search(self) -> bool:
+        """Returns whether the problem is proved infeasible."""
+        self.tree.add(self.record)
+        callbacks.attach(self.model, self)
+        self.model.setParams(K("scip", {}))
+        try:
+            with self.run.during("LP"):
+                optimize(self.model, self.run)
+        except Exception as error:  # SCIP gave up; what it left open keeps its bound
+            self.guard.failure = self.guard.failure or (error if isinstance(error, MemoryError) else None)
+        finally:
+            self.model.freeProb()
+            self.model.free()
+        if self.guard.failure is not None:
+            raise self.guard.failure
+        self.finish.drain()
+        self._report()
+        return min(self.tree.bound(), self.finish.bound()) == self.run.upper == math.inf
+
+    def load(self) -> Answer:
+        """Called whenever SCIP is about to solve an LP."""
+        if self.model.inProbing():
+            if self.probed is not None:
+                self.probed.handles += self.lp.add_rows(self.probed.added, removable=False)
+                self.probed.added = ()
+            return {}
+        number = self.model.getCurrentNode().getNumber()
+        if number == self._loaded:
+            return {}
+        self._loaded, self.duals = number, None
+        self.lp.release(self._done)
+        self._done = []
+        record = self.record = self.tree.waiting.pop(number)
+        if self._settled():
+            self._close("pruned")
+            return {"infeasible": True}
+        options = self.run.options
+        if self.run.nodes >= (1 if options.root_only else options.node_limit or math.inf):
+            self.finish.drain()
+            self.run.stop("node_limit")
+        self.run.checkpoint()
+        self.run.nodes += 1
+        self.separation.begin()
+        self.lp.catch_up()
+        if record.parent is None:
+            context = self.context
+            rows = [*context.routing_rows, *context.placing_rows, *context.side_rows, *context.static_rows]
+        else:
+            rows = list(narrowed(record.parent.lower, record.parent.upper, record.added)[2])
+        record.handles += self.lp.add_rows(rows, removable=False)
+        return {}
+
+    def price(self, farkas: bool) -> Answer:
+        self.run.checkpoint()
+        record, done = self.probed or self.record, {"result": SCIP_RESULT.SUCCESS}
+        self.duals = None
+        with self.run.during("pricing"):
+            if self.unpriced and self.probed is None:
+                routes, self.unpriced = Routes.join(self.unpriced), []
+                if self._add_columns(routes):
+                    return done
+            duals = Duals(self.lp.rows(), self.lp.duals(farkas), record.lower, record.upper, farkas)
+            added = price(duals, record.listed, self._add_columns, self.run.checkpoint)
+        if K("log", 0) > 2: log("   price", farkas, added, duals.least is not None and duals.bound(), self.model.getLPObjVal(), len(self.lp.rows()), self.model.getNLPCols(), self.model.getNLPIterations())
+        if self.probed is not None or duals.least is None:
+            return done
+        if farkas:
+            if not added and duals.bound() > _CERTIFIED:
+                self._raise_bound(self.context.cutoff)
+                self._close("infeasible")
+            return done
+        self._raise_bound(duals.bound())
+        self.duals = None if added else duals
+        return done | {"stopearly": True} if added and self._settled() else done
+
+    def enforce(self) -> Answer:
+        record, duals = self.record, self.duals
+        if not record.is_leaf:
+            return {"result": SCIP_RESULT.CUTOFF}
+        if self._settled():
+            self._credit()
+            return self._close("pruned")
+        if duals is None or self.model.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
+            return self.lp_failed()
+        self._credit()
+        solution = self.lp.solution()
+        if K("log", 0) > 1: log("  round", record.rounds, round(record.bound, 3), "Y,W", solution.y.sum().round(2), solution.w.sum().round(2), "rows", len(self.lp.rows()), "cols", self.model.getNLPCols(), "it", self.model.getNLPIterations())
+        if solution.is_whole():
+            whole = solution.rounded()
+            if rows := overload_rows(whole):
+                return self._cut(rows, removable=False)
+            self.context.offer(whole)
+            if self._settled():
+                return self._close("plan")
+        node = Node(self, record, solution, duals)
+        with self.run.during("cuts"):
+            rows = self.separation.cuts(node)
+        if rows:
+            return self._cut(rows, removable=True)
+        log("node", record.number, "d", record.depth, [repr(r.source)[-60:] for r in record.added], "bound", round(record.bound, 3), "lb/ub", round(self.run.lower, 3), round(self.run.upper, 3), "Y,W", solution.y.sum().round(2), solution.w.sum().round(2), "rounds", record.rounds, "rows", len(self.lp.rows()), "cols", self.model.getNLPCols(), "listed", record.listed is not None and len(record.listed))
+        self.context.run_heuristics("heuristic", node, self._settled)
+        if not self._settled() and self.finish.attempt(node):
+            return self._close("finished")
+        self._report()
+        return self._close("pruned") if self._settled() else self._branch(node)
+
+    def lp_failed(self) -> Answer:
+        """The node leaves SCIP's tree, but its bound stays in ours: no optimum is claimed above it."""
+        self.run.checkpoint()
+        return self._close("failed") if self.record.is_leaf else {"result": SCIP_RESULT.CUTOFF}
+
+    def _cut(self, rows: list[Row], removable: bool) -> Answer:
+        with self.run.during("cuts"):
+            self.record.handles += self.lp.add_rows(rows, removable)
+        self.record.rounds += 1
+        self.run.cuts += len(rows)
+        self.duals = None
+        self.run.emit("cuts")
+        return {"result": SCIP_RESULT.SEPARATED}
+
+    def _branch(self, node: Node) -> Answer:
+        with self.run.during("branching"):
+            candidates = self.brancher.candidates(node)
+            if not candidates:
+                return self._close("plan" if node._solution.is_whole() else "failed")
+            self.scoring = node
+            try:
+                chosen = self.brancher.choose(node, candidates)
+            finally:
+                self.scoring = None
+                if self.model.inProbing():
+                    self.model.endProbing()
+            self.brancher.hold(chosen, self.record)
+            children = self._children(chosen, node._duals)
+        if not children:
+            self._raise_bound(self.context.cutoff)
+            return self._close("infeasible")
+        self.brancher.rules[chosen.rule].made += 1
+        self.tree.branched(self.record, children)
+        self.run.emit("node")
+        self.run.emit("branch")
+        return {"result": SCIP_RESULT.BRANCHED}
+
+    def _children(self, chosen: Candidate, duals: Duals) -> list[Record]:
+        """`duals` has the limits that SCIP knows; reduced costs may have tightened the record's since."""
+        record, model, children = self.record, self.model, []
+        for k, rows in enumerate(chosen._rows):
+            lower, upper, _ = narrowed(record.lower, record.upper, rows)
+            if (lower > upper).any():
+                continue
+            child = model.createChild(-chosen.distances[k], record.bound + 1e-3 * chosen.distances[k])
+            for v in np.flatnonzero(lower > duals.lower):
+                model.chgVarLbNode(child, self.lp.variables[v], lower[v])
+            for v in np.flatnonzero(upper < duals.upper):
+                model.chgVarUbNode(child, self.lp.variables[v], upper[v])
+            children.append(
+                Record(
+                    child.getNumber(), record, record.bound, lower, upper, rows, record.listed, (chosen, k),
+                    record.depth + 1, finish_below=record.finish_below,
+                )
+            )  # fmt: skip
+        return children
+
+    def _add_columns(self, routes: Routes) -> int:
+        added = self.lp.add_columns(routes)
+        self.context.count_columns(routes)
+        return added
+
+    def _credit(self) -> None:
+        """Book the gain of the last branching or round of cuts."""
+        record, run = self.record, self.run
+        bound = min(record.bound, self.context.cutoff)
+        if record.rounds:
+            self.separation.credit(bound)
+        elif record.origin is not None and record.parent is not None:
+            candidate, child = record.origin
+            self.brancher.history.learn(candidate, child, bound - record.parent.bound)
+            self.brancher.rules[candidate.rule].bound_gained += max(bound - record.parent.bound, 0) / len(candidate.children)
+        if record.parent is None:
+            run.root_bound = min(record.bound, run.upper)
+            if not record.rounds:
+                run.root_bound_before_cuts = run.root_bound
+
+    def _settled(self) -> bool:
+        return max(self.record.bound, self.run.lower) >= self.context.cutoff
+
+    def _raise_bound(self, bound: float) -> None:
+        if bound > self.record.bound:
+            self.record.bound = bound
+            self._report()
+
+    def _report(self) -> None:
+        bound = min(self.tree.bound(), self.finish.bound())
+        bound = self.run.upper if bound >= self.context.cutoff else bound
+        if bound < math.inf:
+            self.run.prove(bound)
+
+    def _close(self, outcome: str) -> Answer:
+        log("close", self.record.number, outcome, round(self.record.bound, 3))
+        self._done += self.tree.close(self.record, outcome)
+        self._report()
+        self.run.emit("node")
+        return {"result": SCIP_RESULT.CUTOFF}

@@ -1,0 +1,63 @@
+"""Rounds of cuts at a node."""
+
+import numpy as np
+
+from bnp.master.context import Context
+from bnp.master.knobs import K
+from bnp.model.rows import Row, Rows
+from bnp.plugins.host import Active
+from bnp.plugins.node import Node
+
+_VIOLATED = 1e-5
+_MOST_ROUNDS = 300
+
+
+class Separation:
+    """Separators of a lower priority are asked only when those above have no cut, or their cuts have stopped paying."""
+
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.levels = context.host.levels("separator")
+        self.begin()
+
+    def begin(self) -> None:
+        self._bounds: list[float] = []
+        self._makers: dict[Active, int] = {}
+
+    def credit(self, bound: float) -> None:
+        """Share the gain of the last round among its separators, by their numbers of cuts."""
+        for plugin, count in self._makers.items():
+            plugin.bound_gained += max(bound - self._bounds[-1], 0) * count / sum(self._makers.values())
+        self._makers = {}
+
+    def cuts(self, node: Node) -> list[Row]:
+        self._bounds.append(node.bound)
+        patience = K("patience0", 4) if node.depth == 0 else K("patience", 3)
+        if node.round >= _MOST_ROUNDS or self._stalled(node, 2 * patience if node.depth == 0 else patience):
+            return []
+        rows: dict[object, Row] = {}
+        for level in self.levels:
+            for plugin in level:
+                before = len(rows)
+                rows.update((row.key, row) for row in self._violated(plugin, node))
+                if len(rows) > before:
+                    self._makers[plugin] = len(rows) - before
+                    plugin.made += len(rows) - before
+            if rows and not K("alllevels", 0) and not self._stalled(node, 1):
+                break
+        return list(rows.values())
+
+    def _violated(self, plugin: Active, node: Node) -> list[Row]:
+        rows = self.context.rows_from(plugin, node)
+        if not rows:
+            return []
+        self.context.claim(plugin, rows)
+        scale = np.array([max(1.0, abs(row.source.bound)) for row in rows if row.source is not None])
+        violation = Rows(rows, node.problem).violation(node._solution)
+        return [rows[k] for k in np.flatnonzero(violation > _VIOLATED * scale)]
+
+    def _stalled(self, node: Node, rounds: int) -> bool:
+        if len(self._bounds) <= rounds:
+            return False
+        gap = min(self.context.cutoff - node.bound, K("gapscale", 0.003) * abs(node.bound))
+        return node.bound - self._bounds[-1 - rounds] <= K("stall", 0.02) * rounds * gap + 1e-9

@@ -1,0 +1,1 @@
+"""The MIPs beside the master: given as arrays, solved by HiGHS or SCIP."""

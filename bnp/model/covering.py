@@ -1,0 +1,118 @@
+"""The fewest workers that cover a set of communities, with no thought of leaders."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bnp.mip import highs
+from bnp.mip.program import Effort, Program
+from bnp.problem.parameters import EPS
+from bnp.runtime.run import Run
+from pricing.arrays import Floats, Ints, Mask
+
+_TRY_ALL = 3000
+"""Up to this many assignments, trying them all is quicker than a MIP."""
+_NODES = 400
+
+
+class Cover(NamedTuple):
+    fewest: int
+    """A proven lower bound."""
+    hosts: Ints
+    """The host of each community in the best assignment found."""
+
+
+def components(linked: Mask) -> Ints:
+    """Number the connected components of a graph, in the order of their first members."""
+    linked = linked | linked.T
+    label = np.full(len(linked), -1)
+    count = 0
+    for seed in range(len(linked)):
+        if label[seed] < 0:
+            front = np.array([seed])
+            while len(front):
+                label[front] = count
+                front = np.flatnonzero(linked[front].any(axis=0) & (label < 0))
+            count += 1
+    return label
+
+
+def staff(load: Floats) -> Ints:
+    """The workers for each load, in workers' capacities. A host has at least one."""
+    return np.where(load > 0, np.maximum(1, np.ceil(load - EPS)), 0).astype(int)
+
+
+class Covering:
+    def __init__(self, can_cover: Mask, load: Floats, run: Run) -> None:
+        self.can_cover, self.load, self.run = can_cover, load, run
+        self._known: dict[bytes, Cover] = {}
+
+    def workers(self, covered_by: Ints) -> Ints:
+        """The workers that each community needs under an assignment of all."""
+        return staff(np.bincount(covered_by, self.load, len(self.load)))
+
+    def solve(self, communities: Ints) -> Cover:
+        key = communities.tobytes()
+        if key not in self._known:
+            hosts = np.flatnonzero(self.can_cover[:, communities].any(axis=1))
+            allowed = self.can_cover[np.ix_(hosts, communities)]
+            small = np.log(allowed.sum(axis=0)).sum() <= math.log(_TRY_ALL)
+            fewest, chosen = (self._try_all if small else self._by_mip)(allowed, self.load[communities])
+            self._known[key] = Cover(fewest, hosts[chosen])
+        return self._known[key]
+
+    def fewest_by_load(self, area_of: Ints) -> int:
+        """A lower bound on all workers that takes no search."""
+        return int(staff(np.bincount(area_of, self.load) - 1e-6 * np.minimum(np.bincount(area_of, self.load), 1)).sum())
+
+    def quick(self) -> Ints:
+        """An assignment of every community, found without a MIP."""
+        return _greedy(self.can_cover, self.load)
+
+    def _try_all(self, allowed: Mask, load: Floats) -> Cover:
+        chosen = np.zeros((1, 0), int)
+        for column in allowed.T:
+            options = np.flatnonzero(column)
+            chosen = np.column_stack([np.repeat(chosen, len(options), axis=0), np.tile(options, len(chosen))])
+        cells = chosen + len(allowed) * np.arange(len(chosen))[:, None]
+        loads = np.bincount(cells.ravel(), np.tile(load, len(chosen)), len(chosen) * len(allowed))
+        totals = staff(loads).reshape(len(chosen), -1).sum(axis=1)
+        return Cover(int(totals.min()), chosen[totals.argmin()])
+
+    def _by_mip(self, allowed: Mask, load: Floats) -> Cover:
+        chosen = _greedy(allowed, load)
+        best = int(staff(np.bincount(chosen, load)).sum())
+        fewest = max(1, math.ceil(load.sum() - 1e-6))
+        if best == fewest:
+            return Cover(fewest, chosen)
+        host, covered = np.nonzero(allowed)
+        program = Program()
+        y = program.columns(1.0, 0, staff(allowed @ load))
+        x = program.columns(np.zeros(len(host)), 0, 1)
+        program.put(program.rows(1, 1, len(load))[covered], x, 1.0)
+        capacity = program.rows(-np.inf, 0, len(y))
+        program.put(capacity[host], x, load[covered])
+        program.put(capacity, y, -1.0)
+        link = program.rows(-np.inf, 0, len(x))
+        program.put(link, x, staff(load)[covered])
+        program.put(link, y[host], -1.0)
+        with self.run.during("areas"):
+            outcome = highs.solve(program, Effort(cutoff=best - 0.5, nodes=_NODES, gap=0.9), self.run)
+        self.run.checkpoint()
+        if outcome.values is not None:
+            used = outcome.values[x] > 0.5
+            chosen[covered[used]] = host[used]
+        return Cover(math.ceil(max(fewest, outcome.bound - 1e-4)), chosen)
+
+
+def _greedy(allowed: Mask, load: Floats) -> Ints:
+    """Place the communities with the fewest choices first, each where it takes the fewest new workers."""
+    chosen, carried = np.zeros(len(load), int), np.zeros(len(allowed))
+    promise = allowed @ load
+    for j in np.lexsort((-load, allowed.sum(axis=0))):
+        options = np.flatnonzero(allowed[:, j])
+        extra = staff(carried[options] + load[j]) - staff(carried[options])
+        chosen[j] = options[np.lexsort((-promise[options], extra))[0]]
+        carried[chosen[j]] += load[j]
+    return chosen

@@ -1,0 +1,252 @@
+"""The expression algebra: linear expressions over workers, leaders, assignments and route terms."""
+
+import math
+import numbers
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pricing.function import Function
+from pricing.routes import Route
+from pricing.terms import Edge, Km, One, Rounded, Same, Serves, Term, Visits
+
+Communities = int | np.integer[Any] | Iterable[int] | Iterable[np.integer[Any]] | None
+"""One community's number, several, or a NumPy mask over all of them. None means every community."""
+
+
+class Placed(NamedTuple):
+    """A sum of the master's own variables: `workers`, `leaders`, or `covers` of `others`."""
+
+    kind: str
+    places: frozenset[int] | None
+    others: frozenset[int] | None = None
+
+
+class Expr:
+    """A linear expression. Add them, scale them by numbers, and compare them with `<=`, `>=` or `==`."""
+
+    __slots__ = ("_constant", "_parts")
+    __array_ufunc__ = None  # so that `numpy number * expression` comes to __rmul__
+
+    def __init__(self, parts: Mapping[Placed | Term, float] | None = None, constant: float = 0.0) -> None:
+        self._parts, self._constant = parts or {}, constant
+
+    def __add__(self, other: "Expr | float") -> "Expr":
+        if not isinstance(other, Expr):
+            return Expr(self._parts, self._constant + _number(other))
+        parts = dict(self._parts)
+        for atom, factor in other._parts.items():
+            parts[atom] = parts.get(atom, 0.0) + factor
+        return Expr(parts, self._constant + other._constant)
+
+    def __mul__(self, other: float) -> "Expr":
+        factor = _number(other)
+        return Expr({atom: own * factor for atom, own in self._parts.items()}, self._constant * factor)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __truediv__(self, other: float) -> "Expr":
+        return self * (1 / _number(other))
+
+    def __neg__(self) -> "Expr":
+        return self * -1
+
+    def __sub__(self, other: "Expr | float") -> "Expr":
+        return self + (-other if isinstance(other, Expr) else -_number(other))
+
+    def __rsub__(self, other: float) -> "Expr":
+        return -self + other
+
+    def _compare(self, other: "Expr | float", sense: str) -> "Inequality":
+        difference = self - other
+        return Inequality(Expr(difference._parts), sense, 0.0 - difference._constant)
+
+    def __le__(self, other: "Expr | float") -> "Inequality":
+        return self._compare(other, "<=")
+
+    def __ge__(self, other: "Expr | float") -> "Inequality":
+        return self._compare(other, ">=")
+
+    def __eq__(self, other: "Expr | float") -> "Inequality":  # type: ignore[override]
+        return self._compare(other, "==")
+
+    def __lt__(self, other: object) -> bool:
+        raise TypeError("an expression takes <=, >= or ==; for its value at a node, use node.value(expression)")
+
+    __gt__ = __ne__ = __lt__
+
+    def at(self, bases: Communities) -> "Expr":
+        """The same route terms, counting only the routes that are based in `bases`."""
+        chosen = _members(bases)
+        if self._constant:
+            raise TypeError("at() applies to route terms, and this expression has a constant")
+        parts: dict[Placed | Term, float] = {}
+        for term, factor in self._route_terms("at"):
+            term = term if chosen is None else term.at(chosen)
+            parts[term] = parts.get(term, 0.0) + factor
+        return Expr(parts)
+
+    def _route_terms(self, use: str) -> tuple[tuple[Term, float], ...]:
+        for atom in self._parts:
+            if isinstance(atom, Placed):
+                raise TypeError(f"{use}() applies to route terms, and {_name(atom)} is none")
+        return tuple((atom, factor) for atom, factor in self._parts.items() if isinstance(atom, Term) and factor)
+
+    def __repr__(self) -> str:
+        return _sum(self._parts.items(), self._constant)
+
+
+@dataclass(frozen=True, eq=False)
+class Inequality:
+    """What comparing expressions gives."""
+
+    expression: Expr
+    sense: str
+    bound: float
+
+    def __bool__(self) -> bool:
+        raise TypeError(
+            "an inequality is neither true nor false: write `a <= e <= b` as two inequalities, "
+            "and use node.value(expression) or node.violation(inequality) for numbers"
+        )
+
+    def __repr__(self) -> str:
+        return f"{self.expression!r} {self.sense} {self.bound:.10g}"
+
+
+def workers(communities: Communities = None) -> Expr:
+    """The workers in a set of communities: Σ y."""
+    return Expr({Placed("workers", _members(communities)): 1.0})
+
+
+def leaders(communities: Communities = None) -> Expr:
+    """The leaders in a set of communities: Σ w."""
+    return Expr({Placed("leaders", _members(communities)): 1.0})
+
+
+def covers(hosts: Communities, communities: Communities = None) -> Expr:
+    """How many of `communities` are covered from `hosts`: Σ x. A pair that is not allowed counts for 0."""
+    return Expr({Placed("covers", _members(hosts), _members(communities)): 1.0})
+
+
+def based(bases: Communities = None) -> Expr:
+    """The routes that are based in a set."""
+    return Expr({One(bases=_members(bases)): 1.0})
+
+
+def visits(communities: Communities = None) -> Expr:
+    """The visits that routes make in a set."""
+    return Expr({Visits(_members(communities)): 1.0})
+
+
+def serves(communities: Communities) -> Expr:
+    """The routes that make at least one visit in a set."""
+    return Expr({Serves(_members(communities)): 1.0})
+
+
+def edge(one: int, other: int) -> Expr:
+    """The rides between two consecutive stops, either way. A trip out and back counts twice."""
+    ends = sorted((_community(one), _community(other)))
+    if ends[0] == ends[1]:
+        raise ValueError(f"an edge needs two different communities, not {one} twice")
+    return Expr({Edge(*ends): 1.0})
+
+
+def km() -> Expr:
+    """The km ridden."""
+    return Expr({Km(): 1.0})
+
+
+def uses(route: Route, *, in_order: bool = False) -> Expr:
+    """The days with the base and visits of `route`; with `in_order`, only those that ride it in that order."""
+    if not isinstance(route, Route):
+        raise TypeError(f"uses() takes a route, such as those of node.routes, not {route!r}")
+    return Expr({Same(route, in_order, bases=frozenset([route.base])): 1.0})
+
+
+def floor(expression: Expr) -> Expr:
+    """Route terms rounded down route by route: `floor(visits(S) / 2)` is Σ ⌊b_r(S) / 2⌋ λ_r."""
+    return _rounded(expression, "floor")
+
+
+def ceil(expression: Expr) -> Expr:
+    """Route terms rounded up route by route: `ceil(visits(S) / 3)` is Σ ⌈b_r(S) / 3⌉ λ_r."""
+    return _rounded(expression, "ceil")
+
+
+def each_route(function: Callable[[Route], float], *, between: tuple[float, float] = (-math.inf, math.inf)) -> Expr:
+    """Σ function(route) λ_r. Stating the function's range in `between` lets pricing skip most routes."""
+    low, high = map(_number, between)
+    if not callable(function) or not low <= high:
+        raise TypeError(f"each_route() takes a function and a range, not {function!r} and {between!r}")
+    return Expr({Function(function, low, high): 1.0})
+
+
+def _rounded(expression: Expr, name: str) -> Expr:
+    if not isinstance(expression, Expr):
+        raise TypeError(f"{name}() rounds route terms; for the number {expression!r}, use math.{name}")
+    parts = expression._route_terms(name)
+    if not all(map(math.isfinite, [expression._constant, *(factor for _, factor in parts)])):
+        raise ValueError(f"a coefficient is not finite in {name}({expression!r})")
+    return Expr({Rounded(parts, expression._constant, name == "ceil"): 1.0})
+
+
+def _number(value: Any) -> float:
+    if isinstance(value, int | float | np.bool_ | numbers.Real):
+        return float(value)
+    if isinstance(value, Expr):
+        raise TypeError("expressions are linear: they cannot be multiplied or divided by each other")
+    raise TypeError(f"an expression combines with numbers and expressions, not with {value!r}")
+
+
+def _community(value: Any) -> int:
+    if isinstance(value, str):
+        raise TypeError(f"expressions take a community's number: write problem.index({value!r})")
+    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+        raise TypeError(f"{value!r} is no community's number")
+    return int(value)
+
+
+def _members(communities: Any) -> frozenset[int] | None:
+    if communities is None:
+        return None
+    if isinstance(communities, np.ndarray) and communities.ndim == 1 and communities.dtype.kind in "biu":
+        return frozenset((np.flatnonzero(communities) if communities.dtype == bool else communities).tolist())
+    if isinstance(communities, str) or not hasattr(communities, "__iter__"):
+        return frozenset([_community(communities)])
+    return frozenset(map(_community, communities))
+
+
+def _set(members: frozenset[int] | None) -> str:
+    return "" if members is None else str(min(members) if len(members) == 1 else sorted(members))
+
+
+def _name(atom: Placed | Term) -> str:
+    match atom:
+        case Placed(kind, places, others):
+            return f"{kind}({_set(places)})" if others is None else f"{kind}({_set(places) or None}, {_set(others)})"
+        case One():
+            return f"based({_set(atom.bases)})"
+        case Same(route, in_order):
+            return f"uses({route}{', in_order=True' * in_order})"
+        case Visits(places):
+            text = f"{type(atom).__name__.lower()}({_set(places)})"
+        case Edge(one, other):
+            text = f"edge({one}, {other})"
+        case Rounded(parts, constant, up):
+            text = f"{'ceil' if up else 'floor'}({_sum(parts, constant)})"
+        case Function(function):
+            text = f"each_route({getattr(function, '__name__', function)})"
+        case _:
+            text = "km()"
+    return text if atom.bases is None else f"{text}.at({_set(atom.bases)})"
+
+
+def _sum(parts: Iterable[tuple[Placed | Term, float]], constant: float) -> str:
+    pieces = [(factor, _name(atom) if abs(factor) == 1 else f"{abs(factor):.6g} * {_name(atom)}") for atom, factor in parts]
+    if constant or not pieces:
+        pieces.append((constant, f"{abs(constant):.10g}"))
+    text = " ".join(f"{'-' if factor < 0 else '+'} {piece}" for factor, piece in pieces)
+    return text[2:] if text[0] == "+" else "-" + text[2:]

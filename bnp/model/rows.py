@@ -1,0 +1,142 @@
+"""Inequalities as rows: their coefficients on every variable and on any route."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bnp.mip.program import Program
+from bnp.model.expression import Expr, Inequality, Placed
+from bnp.model.problem import Problem
+from bnp.model.solution import Solution
+from pricing.arrays import Floats, Ints
+from pricing.function import Function
+from pricing.routes import Routes
+from pricing.table import Prepared, Table
+from pricing.terms import Order, Rounded, Term, marks
+
+TOLERANCE = 1e-6
+_LARGEST = 1e12
+
+
+@dataclass(eq=False)
+class Row:
+    """``low <= Σ coefficient · variable + Σ factor · term <= high``."""
+
+    variables: Ints
+    coefficients: Floats
+    terms: tuple[tuple[Prepared, float], ...]
+    low: float
+    high: float
+    owner: str = ""
+    source: Inequality | None = field(default=None, repr=False)
+
+    @staticmethod
+    def of(inequality: Inequality, problem: Problem, owner: str = "") -> "Row":
+        """Raises ValueError for a community that does not exist or a coefficient that is not finite."""
+        variables: dict[int, float] = {}
+        terms = []
+        for atom, factor in inequality.expression._parts.items():
+            if not abs(factor) < _LARGEST:
+                raise ValueError(f"the coefficient {factor} is not a usable number in {inequality!r}")
+            named = atom.communities() if isinstance(atom, Term) else (atom.places or set()) | (atom.others or set())
+            if named and not 0 <= min(named) <= max(named) < problem.size:
+                raise ValueError(f"communities are numbered 0 to {problem.size - 1}, unlike in {inequality!r}")
+            if isinstance(atom, Placed):
+                for k in _variables(atom, problem):
+                    variables[k] = variables.get(k, 0.0) + factor
+            elif factor:
+                terms.append((Prepared.of(_owned(atom, owner), problem._network), factor))
+        bound = inequality.bound
+        if not abs(bound) < _LARGEST:
+            raise ValueError(f"the bound {bound} is not a usable number in {inequality!r}")
+        used = sorted(k for k, factor in variables.items() if factor)
+        low, high = -math.inf if inequality.sense == "<=" else bound, math.inf if inequality.sense == ">=" else bound
+        coefficients = np.array([variables[k] for k in used], float)
+        return Row(np.array(used, int), coefficients, tuple(terms), low, high, owner, inequality)
+
+    @staticmethod
+    def of_expression(expression: Expr, problem: Problem, owner: str = "") -> "Row":
+        """The row `expression == 0`, whose activity less `low` is the expression's value."""
+        return Row.of(expression == 0, problem, owner)
+
+    @cached_property
+    def left(self) -> tuple[Any, ...]:
+        """Equal for rows with the same left side."""
+        return self.variables.tobytes(), self.coefficients.tobytes(), frozenset((p.term, f) for p, f in self.terms)
+
+    @property
+    def key(self) -> tuple[Any, ...]:
+        return self.left, self.low, self.high
+
+    @cached_property
+    def order(self) -> Order:
+        return max((prepared.term.order for prepared, _ in self.terms), default=Order.NONE)
+
+
+def _variables(atom: Placed, problem: Problem) -> list[int]:
+    size = problem.size
+    if atom.kind == "covers":
+        chosen = marks(atom.places, size)[problem._hosts] & marks(atom.others, size)[problem._covered]
+        return (2 * size + np.flatnonzero(chosen)).tolist()  # type: ignore[no-any-return]
+    first = size * (atom.kind == "leaders")
+    return [first + k for k in (range(size) if atom.places is None else atom.places)]
+
+
+def _owned(term: Term, owner: str) -> Term:
+    """Mark route functions with their plug-in, which is then named when they fail."""
+    if isinstance(term, Function):
+        return replace(term, owner=owner)
+    if isinstance(term, Rounded) and term.order == Order.DIRECTION:
+        return replace(term, parts=tuple((_owned(part, owner), factor) for part, factor in term.parts))
+    return term
+
+
+class Rows:
+    """A list of rows, as arrays."""
+
+    def __init__(self, rows: Sequence[Row], problem: Problem) -> None:
+        self.rows, self.problem = rows, problem
+        self.low, self.high = np.array([r.low for r in rows], float), np.array([r.high for r in rows], float)
+        self.row = np.repeat(np.arange(len(rows)), [len(r.variables) for r in rows])
+        self.variable = np.concatenate([np.zeros(0, int), *(r.variables for r in rows)])
+        self.coefficient = np.concatenate([np.zeros(0), *(r.coefficients for r in rows)])
+        self.term_row = np.repeat(np.arange(len(rows)), [len(r.terms) for r in rows])
+        self.term_factor = np.array([factor for r in rows for _, factor in r.terms], float)
+        self.table = Table([prepared for r in rows for prepared, _ in r.terms], problem._network)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def order(self) -> Order:
+        return max((row.order for row in self.rows), default=Order.NONE)
+
+    def entries(self, routes: Routes) -> tuple[Ints, Ints, Floats]:
+        """The route, the row and the value of coefficients. Those of the same route and row add up."""
+        route, term, value = self.table.entries(routes)
+        return route, self.term_row[term], value * self.term_factor[term]
+
+    def activity(self, solution: Solution) -> Floats:
+        route, row, value = self.entries(solution.routes)
+        own = np.bincount(self.row, self.coefficient * solution.variables[self.variable], len(self))
+        return own + np.bincount(row, value * solution.amounts[route], len(self))
+
+    def violation(self, solution: Solution) -> Floats:
+        """Positive where the solution breaks a row."""
+        activity = self.activity(solution)
+        return np.maximum(self.low - activity, activity - self.high)
+
+    def first_broken(self, solution: Solution) -> Row | None:
+        broken = np.flatnonzero(self.violation(solution) > TOLERANCE) if self.rows else ()
+        return self.rows[broken[0]] if len(broken) else None
+
+    def add_to(self, program: Program, variables: Ints, routes: Routes, columns: Ints) -> None:
+        """Add the rows to a MIP that has these columns for the variables and for the routes."""
+        at = program.rows(self.low, self.high, len(self))
+        program.put(at[self.row], variables[self.variable], self.coefficient)
+        route, row, value = self.entries(routes)
+        program.put(at[row], columns[route], value)

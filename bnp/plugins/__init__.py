@@ -1,0 +1,65 @@
+"""Everything that a plug-in needs: the decorators, the expression algebra, and the types that it is handed."""
+
+from bnp.model.expression import (
+    Expr,
+    Inequality,
+    based,
+    ceil,
+    covers,
+    each_route,
+    edge,
+    floor,
+    km,
+    leaders,
+    serves,
+    uses,
+    visits,
+    workers,
+)
+from bnp.model.problem import Problem
+from bnp.plugins.candidate import Candidate, children
+from bnp.plugins.node import Node, Search
+from bnp.plugins.plugin import (
+    branching_rule,
+    heuristic,
+    inequalities,
+    observer,
+    scorer,
+    separator,
+    side_constraints,
+    start_heuristic,
+)
+from bnp.runtime.run import Event
+from pricing.routes import Route
+
+__all__ = [
+    "Candidate",
+    "Event",
+    "Expr",
+    "Inequality",
+    "Node",
+    "Problem",
+    "Route",
+    "Search",
+    "based",
+    "branching_rule",
+    "ceil",
+    "children",
+    "covers",
+    "each_route",
+    "edge",
+    "floor",
+    "heuristic",
+    "inequalities",
+    "km",
+    "leaders",
+    "observer",
+    "scorer",
+    "separator",
+    "serves",
+    "side_constraints",
+    "start_heuristic",
+    "uses",
+    "visits",
+    "workers",
+]

@@ -1,0 +1,164 @@
+"""The plug-ins of one solve: chosen, given their options, called safely and timed."""
+
+import inspect
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+from bnp.errors import InputError, PluginError, shown, unknown
+from bnp.plugins import loading
+from bnp.plugins.plugin import METHODS, SOME_OPTIMUM, Plugin
+from bnp.problem.result import PluginRecord
+from bnp.runtime.options import Options
+from pricing.function import FunctionError
+
+LAST_RULE = "route"
+DEFAULT_SCORER = "strong"
+TECHNIQUES = {
+    "parts": "Solves the parts of an instance that no route or coverage links one by one.",
+    "fixing": "Closes bases, hosts and assignments by their reduced costs.",
+    "listing": "Lists the routes within a node's gap, and prices its children from that list.",
+}
+"""Steps of the search itself that `disable` also turns off."""
+
+
+class Active:
+    """A plug-in at work, with its tally."""
+
+    def __init__(self, plugin: Plugin, function: Callable[..., Any], built_in: bool) -> None:
+        self.plugin, self.function, self.built_in = plugin, function, built_in
+        self.name, self.priority = plugin.name, plugin.priority
+        self.keeps_every_plan = plugin.keeps != SOME_OPTIMUM
+        self.calls, self.made, self.seconds, self.bound_gained = 0, 0, 0.0, 0.0
+
+    @contextmanager
+    def at_work(self) -> Iterator[None]:
+        started = time.perf_counter()
+        try:
+            with blaming(self.name):
+                yield
+        finally:
+            self.seconds += time.perf_counter() - started
+
+    def call(self, *arguments: Any) -> Any:
+        self.calls += 1
+        with self.at_work():
+            return self.function(*arguments)
+
+    def results(self, argument: Any, *kinds: type) -> Iterator[Any]:
+        """What the plug-in yields, or returns singly or in a list. Each must be of one of the kinds."""
+        given = self.call(argument)
+        if given is None:
+            return
+        many = iter(given) if hasattr(given, "__iter__") and not isinstance(given, kinds) else iter([given])
+        while True:
+            with self.at_work():
+                item = next(many, self)
+            if item is self:
+                return
+            if item is not None and not isinstance(item, kinds):
+                wanted = " or ".join(kind.__name__ for kind in kinds)
+                raise PluginError(self.name, f"it gave {shown(item)}, which is no {wanted}")
+            if item is not None:
+                yield item
+
+    def record(self) -> PluginRecord:
+        seconds, gained = round(self.seconds, 4), round(self.bound_gained, 6)
+        return PluginRecord(self.name, self.plugin.kind, self.calls, seconds, self.made, gained)
+
+
+@contextmanager
+def blaming(name: str) -> Iterator[None]:
+    """Turn an exception into a PluginError that names the plug-in and keeps the traceback."""
+    try:
+        yield
+    except (PluginError, FunctionError, MemoryError):
+        raise
+    except (Exception, SystemExit) as error:
+        raise PluginError(name, f"{type(error).__name__}: {error}") from error
+
+
+class Host:
+    def __init__(self, options: Options) -> None:
+        own, given = loading.built_in(), loading.load(options.plugins)
+        _check_names(own, given, options)
+        self.disabled = frozenset(options.disable)
+        chosen = [(p, True) for p in own if p.name not in self.disabled and p not in given]
+        chosen += [(p, False) for p in given if p.name not in self.disabled or p.name in {q.name for q in own}]
+        if not options.heuristics:
+            chosen = [(p, built_in) for p, built_in in chosen if not (built_in and "heuristic" in p.kind)]
+        scorer = _scorer([p for p, _ in chosen if p.kind == "scorer"], given, options.scorer)
+        settings = _settings(own + given, options)
+        made: dict[int, Any] = {}
+        self.active = [
+            Active(plugin, _bind(plugin, settings.get(plugin.name, {}), made), built_in)
+            for plugin, built_in in sorted(chosen, key=lambda pair: -pair[0].priority)
+            if plugin.kind != "scorer" or plugin is scorer
+        ]
+
+    def of(self, kind: str) -> list[Active]:
+        """From the highest priority to the lowest."""
+        return [active for active in self.active if active.plugin.kind == kind]
+
+    def levels(self, kind: str) -> list[list[Active]]:
+        return [list(level) for _, level in groupby(self.of(kind), lambda active: active.priority)]
+
+    def records(self) -> list[PluginRecord]:
+        return [active.record() for active in self.active]
+
+
+def _check_names(own: list[Plugin], given: list[Plugin], options: Options) -> None:
+    for name in options.disable:
+        if name not in (known := [*(p.name for p in own + given), *TECHNIQUES]):
+            raise unknown("plug-in", name, known)
+    if LAST_RULE in options.disable:
+        raise InputError(
+            f"the branching rule {LAST_RULE!r} cannot be disabled: it is the last rule, without which the tree "
+            "cannot tell all plans apart. It acts only where no other rule has a candidate"
+        )
+    seen = {(p.name, p.kind): p for p in own if p.name not in options.disable}
+    for plugin in given:
+        if seen.setdefault((plugin.name, plugin.kind), plugin) is not plugin:
+            raise InputError(f"two plug-ins are named {plugin.name!r}: rename one, or disable the one that is built in")
+
+
+def _scorer(scorers: list[Plugin], given: list[Plugin], name: str | None) -> Plugin | None:
+    by_name = {plugin.name: plugin for plugin in scorers}
+    if name is not None:
+        if name not in by_name:
+            raise unknown("scorer", name, by_name)
+        return by_name[name]
+    theirs = [plugin for plugin in scorers if plugin in given]
+    return theirs[-1] if theirs else by_name.get(DEFAULT_SCORER, scorers[0] if scorers else None)
+
+
+def _settings(plugins: list[Plugin], options: Options) -> dict[str, dict[str, Any]]:
+    """Sort `{"plugin.option": value}` by plug-in."""
+    settings: dict[str, dict[str, Any]] = {}
+    known = {f"{p.name}.{o}": default for p in plugins if options.plugin_options for o, default in p.options.items()}
+    for key, value in options.plugin_options.items():
+        if key not in known:
+            raise unknown("plug-in option", key, known)
+        default = known[key]
+        if isinstance(default, str) and isinstance(value, int | float):
+            value = str(value)
+        if isinstance(default, int | float) and not (isinstance(value, int | float) and value == value):
+            wanted = "true or false" if isinstance(default, bool) else "a number"
+            raise InputError(f"the plug-in option {key} must be {wanted}, not {shown(value)}")
+        name, _, option = key.rpartition(".")
+        settings.setdefault(name, {})[option] = value
+    return settings
+
+
+def _bind(plugin: Plugin, settings: dict[str, Any], made: dict[int, Any]) -> Callable[..., Any]:
+    target, method = plugin.target, METHODS[plugin.kind]
+    settings = {option: value for option, value in settings.items() if option in plugin.options}
+    with blaming(plugin.name):
+        if inspect.isclass(target):
+            if id(target) not in made:
+                made[id(target)] = target(**settings)
+            target, settings = made[id(target)], {}
+        return partial(getattr(target, method, target), **settings)

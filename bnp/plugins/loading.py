@@ -1,0 +1,106 @@
+"""Finding plug-ins: built in, in a file, in a module, or offered by an installed package."""
+
+import importlib
+import importlib.util
+import inspect
+import itertools
+import os
+import sys
+import traceback
+from collections.abc import Iterable
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from bnp.errors import InputError, shown, unknown
+from bnp.plugins.plugin import DEFAULT_PRIORITY, EVERY_PLAN, METHODS, Plugin, default_name
+
+GROUP = "bnp.plugins"
+_BUILT_IN = ("bnp.cuts", "bnp.branching", "bnp.heuristics")
+_loaded = itertools.count()
+
+
+def built_in() -> list[Plugin]:
+    packages = [importlib.import_module(name) for name in _BUILT_IN]
+    modules = [f"{package.__name__}.{name}" for package in packages for name in package.MODULES]
+    return [plugin for name in modules for plugin in _members(importlib.import_module(name))]
+
+
+def installed() -> dict[str, Any]:
+    """The entry points of installed packages. They load only when asked for by name."""
+    from importlib.metadata import entry_points
+
+    return {point.name: point for point in entry_points(group=GROUP)}
+
+
+def load(sources: Iterable[Any]) -> list[Plugin]:
+    """The plug-ins in files, modules, installed packages and objects."""
+    found: list[Plugin] = []
+    for source in sources:
+        target = _import(os.fspath(source)) if isinstance(source, str | os.PathLike) else source
+        plugins = _members(target) if isinstance(target, ModuleType) else _plugins(target)
+        if not plugins:
+            what = f"{os.fspath(source)} holds" if isinstance(source, str | os.PathLike) else f"{shown(source)} is"
+            raise InputError(f"{what} no plug-in: mark a function with one of @{', @'.join(METHODS)}")
+        found += [plugin for plugin in plugins if plugin not in found]
+    return found
+
+
+def _import(name: str) -> Any:
+    is_file = name.endswith(".py") or os.sep in name
+    if is_file and not Path(name).is_file():
+        raise InputError(f"the plug-in file {name} does not exist")
+    offered = {} if is_file else installed()
+    try:
+        if is_file:
+            return _run_file(Path(name))
+        return offered[name].load() if name in offered else importlib.import_module(name)
+    except (Exception, SystemExit) as error:
+        if isinstance(error, ModuleNotFoundError) and f"{name}.".startswith(f"{error.name}."):
+            files = [path.name for path in Path().glob("*.py")]
+            raise unknown("plug-in file, module or package", name, [*offered, *files]) from None
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(Path(name))]
+        where = f" at line {lines[-1]}" if lines else ""
+        raise InputError(f"the plug-in {name} failed to load{where}: {type(error).__name__}: {error}") from error
+
+
+def _run_file(path: Path) -> ModuleType:
+    module = ModuleType(f"bnp_plugin_{next(_loaded)}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    sys.path.insert(0, folder := str(path.resolve().parent))
+    try:
+        exec(compile(path.read_bytes(), str(path), "exec"), module.__dict__)
+    finally:
+        sys.path.remove(folder)
+        del sys.modules[module.__name__]
+    return module
+
+
+def _members(module: ModuleType) -> list[Plugin]:
+    """Decorated names, and the module's own classes and functions that follow a protocol."""
+    found: list[Plugin] = []
+    for name, value in vars(module).items():
+        own = getattr(value, "__module__", None) == module.__name__ and not name.startswith("_")
+        if isinstance(value, Plugin):
+            imported = getattr(value.target, "__module__", "") != module.__name__
+            if value not in found and not (imported and value.target.__module__.startswith(_BUILT_IN)):
+                found.append(value)
+        elif own and (inspect.isclass(value) or inspect.isfunction(value)):
+            found += _plugins(value, Path(module.__file__ or name).stem.replace("_", "-"))
+    return found
+
+
+def _plugins(target: Any, function_name: str | None = None) -> list[Plugin]:
+    if isinstance(target, Plugin):
+        return [target]
+    if inspect.isfunction(target):
+        kinds = [kind for kind, method in METHODS.items() if method == target.__name__]
+        return [Plugin(kind, function_name or default_name(target), target) for kind in kinds]
+    name = getattr(target, "name", None) or default_name(target)
+    priority, keeps = getattr(target, "priority", DEFAULT_PRIORITY), getattr(target, "keeps", EVERY_PLAN)
+    kinds = [kind for kind, method in METHODS.items() if callable(getattr(target, method, None))]
+    try:
+        return [Plugin(kind, name, target, priority, keeps) for kind in kinds]
+    except (TypeError, ValueError) as error:
+        raise InputError(f"plug-in {name}: {error}") from None

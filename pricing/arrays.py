@@ -1,0 +1,40 @@
+"""Array types, and grouping without Python loops."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+
+def pack(columns: Ints, largest: int) -> list[Ints]:
+    """Pack each row of numbers in 0..largest into as few 64-bit words as hold it exactly."""
+    bits = max(1, int(largest).bit_length())
+    words: list[Ints] = []
+    for start in range(0, columns.shape[1], 63 // bits):
+        part = columns[:, start : start + 63 // bits].astype(np.int64)
+        words.append(part @ (1 << bits * np.arange(part.shape[1], dtype=np.int64)))
+    return words
+
+
+def best_of_group(words: list[Ints], value: Floats) -> Ints:
+    """For each row, the row of least value among those with the same words."""
+    order = np.lexsort((value, *words))
+    fresh = np.zeros(len(order), bool)
+    for word in words:
+        ranked = word[order]
+        fresh[1:] |= ranked[1:] != ranked[:-1]
+    best = np.empty(len(order), np.intp)
+    best[order] = order[np.maximum.accumulate(np.where(fresh, np.arange(len(order)), 0))]
+    return best
+
+
+def least_of_group(group: Ints, value: Floats, count: int) -> Ints:
+    """The rows that hold the `count` least values of each group."""
+    order = np.argsort(value, kind="stable")
+    order = order[np.argsort(group[order].astype(np.int16 if len(group) and group.max() < 2**15 else int), kind="stable")]
+    ranked = group[order]
+    return order[np.arange(len(order)) - np.searchsorted(ranked, ranked) < count]

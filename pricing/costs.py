@@ -1,0 +1,109 @@
+"""The reduced cost of a route, split by how labeling has to treat each part."""
+
+import numpy as np
+
+from pricing.arrays import Floats, Ints
+from pricing.routes import Routes
+from pricing.table import Table, sums
+from pricing.terms import Edge, Km, Order, Term, least
+
+_CHUNK = 20_000
+
+
+class Tallies:
+    """A weighted sum of rounded tallies."""
+
+    def __init__(self, table: Table, which: Ints, factor: Floats) -> None:
+        self.weight = np.ascontiguousarray(table.weight[:, which])
+        self.bases = np.ascontiguousarray(table.bases[:, which])
+        self.shift, self.divisor, self.factor = table.shift[which], table.divisor[which], factor[which]
+        self.top = self.weight.max(axis=0, initial=0).astype(int)
+        reached = np.arange(self.top.max(initial=0) * (table.network.most_visits + 1) + 1)
+        self.cost = self.factor[:, None] * ((reached + self.shift[:, None]) // self.divisor[:, None])
+        """`[t, s]` is the cost of tally `t` once its weights sum to `s`."""
+        self._rows = np.arange(len(which), dtype=np.int32) * len(reached)
+
+    def __len__(self) -> int:
+        return len(self.factor)
+
+    def each(self, path: Ints) -> Floats:
+        """`[r, t]` is the cost of tally `t` on path `r`, whatever its base."""
+        return self.cost.ravel().take(sums(self.weight, path) + self._rows)
+
+    def steps(self, visit: int) -> Floats:
+        """`[j, l]` is the least that the tallies add when visit number `visit` is at `l` and the one before at `j`."""
+        weight, every = self.weight[:-1], np.arange(len(self))
+        if visit == 1:
+            return np.broadcast_to((self.cost[every, weight] - self.cost[:, 0]).sum(axis=1), (len(weight),) * 2)
+        top = self.top.max()
+        earlier = np.minimum(np.arange((visit - 2) * top + 1), (visit - 2) * self.top[:, None])
+        before = np.arange(top + 1)[None, :, None] + earlier[:, None, :]
+        rows = every[:, None, None]
+        steps = np.zeros((len(weight),) * 2)
+        for added in range(1, top + 1):
+            rise = (self.cost[rows, before + added] - self.cost[rows, before]).min(axis=2)
+            steps += rise[every, weight] @ (weight == added).T.astype(float)
+        return steps
+
+
+class Costs:
+    """`per_km` times the km of a route, plus `factor[t]` times each term of a table."""
+
+    def __init__(self, table: Table, factor: Floats, per_km: float) -> None:
+        self.network = network = table.network
+        size = network.size
+        active = factor != 0
+        linear = active & table.is_tally & (table.divisor == 1)
+        rounded = active & table.is_tally & ~linear
+
+        some = np.flatnonzero(linear & (table.shift != 0))
+        self.base: Floats = table.bases[:, some] @ (factor[some] * table.shift[some])
+        some = np.flatnonzero(linear & table.everywhere)
+        self.visit: Floats = np.tile(table.weight[:, some] @ factor[some], (size, 1))
+        """`[i, j]` is the cost of a visit to `j` from base `i`."""
+        some = np.flatnonzero(linear & ~table.everywhere & (table.shift == 0))
+        self.visit += (table.bases[:, some] * factor[some]) @ table.weight[:, some].T.astype(float)
+        for k in np.flatnonzero(linear & ~table.everywhere & (table.shift != 0)):
+            if table.prepared[k].tally.weight.any():
+                self.visit[table.bases[:, k]] += factor[k] * table.weight[:, k]
+
+        self.tallies = Tallies(table, np.flatnonzero(rounded & table.everywhere), factor)
+        self.local = Tallies(table, np.flatnonzero(rounded & ~table.everywhere), factor)
+        self.km = np.full(size, float(per_km))
+        self.edges: list[tuple[Edge, Floats]] = []
+        self.opaque: list[tuple[Term, float]] = []
+        self.at_least: Floats = self.local.bases @ self.local.cost.min(axis=1)
+        """For each base, a lower bound on `closing`."""
+        self.ordered = np.zeros(size, bool)
+        """The bases at which `closing` depends on the order of the stops."""
+        for k in np.flatnonzero(active & ~table.is_tally):
+            term, bases = table.prepared[k].term, table.bases[:, k]
+            if isinstance(term, Km):
+                self.km[bases] += factor[k]
+            elif isinstance(term, Edge):
+                self.edges.append((term, bases * factor[k]))
+            else:
+                self.opaque.append((term, factor[k]))
+                self.at_least[bases] += least(term, factor[k], network)
+                self.ordered[bases] |= term.order > Order.NONE
+
+    def closing(self, routes: Routes) -> Floats:
+        """The part of the cost that only a whole route tells."""
+        cost = np.zeros(len(routes))
+        if len(self.local):
+            cost += (self.local.each(routes.path) * self.local.bases[routes.base]).sum(axis=1)
+        for term, factor in self.opaque:
+            cost += factor * term.values(routes, self.network)
+        return cost
+
+    def of(self, routes: Routes) -> Floats:
+        cost = self.base[routes.base] + self.km[routes.base] * routes.km
+        row = routes.base.astype(np.intp) * self.visit.shape[1]
+        for stops in routes.path.T:
+            cost += self.visit.ravel().take(row + stops)  # a padding reads the zero that ends the row before
+        for edge, factor in self.edges:
+            cost += factor[routes.base] * edge.count(routes, self.network)
+        for start in range(0, len(routes), _CHUNK):
+            part = routes[start : start + _CHUNK]
+            cost[start : start + _CHUNK] += self.closing(part) + self.tallies.each(part.path).sum(axis=1)
+        return cost

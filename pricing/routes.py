@@ -1,0 +1,82 @@
+"""One route, and many routes as arrays."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pricing.arrays import Floats, Ints, best_of_group, pack
+from pricing.network import Network
+
+NOWHERE = -1
+"""Pads a path. Arrays that a path indexes have a last entry of zero for it."""
+
+
+class Route(NamedTuple):
+    """A day's ride. `stops` are in riding order, the base first; `visits[k]` are made at `stops[k]`."""
+
+    stops: tuple[int, ...]
+    visits: tuple[int, ...]
+    km: float
+
+    @property
+    def base(self) -> int:
+        return self.stops[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Routes:
+    """A row of `path` names the community of each visit in riding order, so two visits to one place stand twice."""
+
+    base: Ints
+    path: Ints
+    km: Floats
+
+    @staticmethod
+    def of(routes: Sequence[Route], network: Network) -> "Routes":
+        path = np.full((len(routes), max(1, network.most_visits)), NOWHERE, np.int32)
+        for row, route in zip(path, routes):
+            visited = [stop for stop, count in zip(route.stops, route.visits) for _ in range(count)]
+            row[: len(visited)] = visited
+        return Routes(np.array([r.base for r in routes], np.int32), path, np.array([r.km for r in routes], float))
+
+    @staticmethod
+    def join(parts: Sequence["Routes"]) -> "Routes":
+        return Routes(*(np.concatenate([getattr(p, name) for p in parts]) for name in ("base", "path", "km")))
+
+    def __len__(self) -> int:
+        return len(self.base)
+
+    def __getitem__(self, rows: Any) -> "Routes":
+        return Routes(self.base[rows], self.path[rows], self.km[rows])
+
+    def __iter__(self) -> Iterator[Route]:
+        for base, path, km in zip(self.base.tolist(), self.path.tolist(), self.km.tolist()):
+            visits = {base: 0}
+            for stop in path:
+                if stop != NOWHERE:
+                    visits[stop] = visits.get(stop, 0) + 1
+            yield Route(tuple(visits), tuple(visits.values()), km)
+
+    def keys(self) -> list[tuple[int, ...]]:
+        return list(map(tuple, np.column_stack([self.base, self.path]).tolist()))
+
+    def tours(self) -> Ints:
+        """Each path with its base at both ends and in place of the padding."""
+        home = self.base[:, None]
+        return np.hstack([home, np.where(self.path == NOWHERE, home, self.path), home])
+
+    def visit_matrix(self, size: int) -> Floats:
+        """`[r, j]` is the visits of route `r` to community `j`."""
+        cells = np.arange(len(self))[:, None] * (size + 1) + self.path % (size + 1)
+        counts = np.bincount(cells.ravel(), minlength=len(self) * (size + 1))
+        return counts.reshape(len(self), size + 1)[:, :size].astype(float)
+
+    def best_orders(self, value: Floats) -> Ints:
+        """The rows that have the least value among routes with the same base and the same visits."""
+        if not len(self):
+            return np.zeros(0, int)
+        columns = np.column_stack([self.base, np.sort(self.path, axis=1)]) + 1
+        best = best_of_group(pack(columns, columns.max()), value)
+        return np.flatnonzero(best == np.arange(len(self)))
