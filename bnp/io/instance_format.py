@@ -12,7 +12,7 @@ from bnp.problem.parameters import NAMES, as_parameters
 from bnp.problem.places import check_count
 
 FORMAT = "lrcp-instance/1"
-_FIELDS = ("format", "name", "source", "parameters", "communities", "roads", "distances")
+_FIELDS = ("format", "name", "source", "parameters", "communities", "roads", "distances", "road_lines")
 _OPTIONAL = ("name", "lon", "lat", "x", "y")
 
 
@@ -32,6 +32,8 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
         document["roads"] = [{"from": road.start, "to": road.end, "km": road.km} for road in instance.roads or ()]
     else:
         document["distances"] = [[None if km == math.inf else km for km in row.tolist()] for row in instance.matrix]
+    if instance.road_lines:
+        document["road_lines"] = [[list(point) for point in line] for line in instance.road_lines]
     return document
 
 
@@ -47,6 +49,7 @@ def instance_from_dict(document: Any) -> Instance:
         parameters=as_parameters(document.get("parameters")),
         name=optional(document, "name", ""),
         source=optional(document, "source", ""),
+        road_lines=optional(document, "road_lines", ()),
     )
 
 

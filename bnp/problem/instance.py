@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bnp.errors import InputError, text
+from bnp.errors import InputError, items, number, shown, text
 from bnp.problem.distances import Matrix, shortest_on_roads
 from bnp.problem.matrix import checked_matrix, shortest_in_matrix
 from bnp.problem.parameters import Parameters, as_parameters
@@ -28,11 +28,20 @@ def _frozen(array: Matrix) -> Matrix:
     return array
 
 
+def _line(position: int, given: Any) -> tuple[tuple[float, float], ...]:
+    name = f"road_lines[{position}]"
+    points = [items(f"a point of {name}", point) for point in items(name, given)]
+    if len(points) < 2 or any(len(point) != 2 for point in points):
+        raise InputError(f"{name} must be two or more points [lon, lat], not {shown(given)}")
+    return tuple((number(f"lon in {name}", x, -360, 360), number(f"lat in {name}", y, -90, 90)) for x, y in points)
+
+
 @dataclass(frozen=True, eq=False)
 class Instance:
     """Give either `roads`, or `matrix`: km in the order of `communities`, infinite where there is no direct road.
 
     `ids`, `population` and `distances` cover the inhabited communities only; index `i` means the same in all three.
+    `road_lines` are lines of (lon, lat) points, which serve only for maps.
     An instance never changes, and its arrays are read-only.
     """
 
@@ -42,6 +51,7 @@ class Instance:
     parameters: Parameters = field(default_factory=Parameters)
     name: str = ""
     source: str = ""
+    road_lines: Sequence[Sequence[Sequence[float]]] = field(default=(), repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         own = self.__dict__
@@ -49,6 +59,7 @@ class Instance:
             raise InputError(f"give either roads or distances: there are {'neither' if self.roads is None else 'both'}")
         own.update(name=text("name", self.name), source=text("source", self.source), _shared={})
         own.update(parameters=as_parameters(self.parameters), communities=checked_communities(self.communities))
+        own["road_lines"] = tuple(_line(k, line) for k, line in enumerate(items("road_lines", self.road_lines)))
         ids = [community.id for community in self.communities]
         if self.roads is not None:
             own["roads"] = checked_roads(self.roads, ids)
@@ -164,7 +175,7 @@ class Instance:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        if self._key() != other._key() or self.roads != other.roads:
+        if self._key() != other._key() or (self.roads, self.road_lines) != (other.roads, other.road_lines):
             return False
         return self.matrix is other.matrix or bool(np.all(self.matrix == other.matrix))
 
