@@ -44,7 +44,8 @@ def import_instance(
     notes: list[str] = []
     table = read_communities(file_name(communities), settings, notes, need_positions=distances is None)
     check_count("communities", len(table.ids))
-    positions, lines = table.positions, None
+    positions = table.positions
+    lines: list[list[list[float]]] = []
     if distances is not None:
         km = read_distances(file_name(distances), table, settings, notes)
         positions = positions and fitted_positions(km, positions, file_name(distances), notes)
@@ -69,6 +70,7 @@ def import_instance(
         parameters=parameters,
         name=Path(communities).stem if name is None else name,
         source=source,
+        road_lines=lines,
     )
     if log is not None:
         for note in notes:

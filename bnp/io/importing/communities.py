@@ -42,7 +42,7 @@ def read_communities(path: str, options: Options, notes: list[str], need_positio
     def score(row: Row) -> int:
         known = sum(bool(best_columns(row.cells, role)) for role in roles) + len(named & set(map(words, row.cells)))
         numbers = any(is_number(cell) and not re.fullmatch(r"(19|20)\d\d", cell) for cell in row.cells)
-        return 0 if numbers or sum(map(bool, row.cells)) < 2 else known + 1
+        return 0 if (numbers and known < 2) or sum(map(bool, row.cells)) < 2 else known + 1
 
     sheet = read_sheet(
         read_bytes(path), path, options.encoding, options.sheet, "--sheet", lambda s: max(map(score, s.rows[:HEAD])) > 2
@@ -84,7 +84,7 @@ def _without_totals(table: Table, people: int, notes: list[str]) -> Table:
     every, so_far, section = sum(map(amount, table.rows)), 0.0, 0.0
     for row in table.rows:
         labels = [words(cell) for cell in row.cells if cell and not is_number(cell) and not is_missing(cell)]
-        value = amount(row)
+        value, where = amount(row), f"{table.sheet.label}, row {row.number}"
         sums = value > 0 and any(math.isclose(value, s, rel_tol=1e-3) for s in (so_far, section, every - value))
         says = (
             bool(labels)
@@ -93,11 +93,14 @@ def _without_totals(table: Table, people: int, notes: list[str]) -> Table:
         )
         hints = any(re.search(rf"\b{TOTAL.pattern}\b", label) for label in labels)
         if says or (sums and (hints or (not labels and not row.at(0)))):
-            notes.append(f"{table.sheet.label}, row {row.number}: left out as a total")
+            if sums or not value:
+                notes.append(f"{where}: left out as a total")
+            else:
+                warn(f"{where}: left out as a total, though it is not the sum of the other rows")
             section = 0
             continue
-        if len(table.rows) > 4 and value > 0 and value == every - value:
-            warn(f"{table.sheet.label}, row {row.number}: it is the sum of all the others; if it is a total, delete it")
+        if (hints and len(labels) == 1) or (len(table.rows) > 4 and 0 < value == every - value):
+            warn(f"{where}: kept as a community, but it looks like a total; if it is one, delete it")
         kept.append(row)
         so_far, section = so_far + value, section + value
     return replace(table, rows=kept)

@@ -9,7 +9,7 @@ from bnp.io.files import read_bytes
 from bnp.io.importing.communities import Communities
 from bnp.io.importing.entries import Entries, Entry
 from bnp.io.importing.labels import Key, keys_of
-from bnp.io.importing.numerals import is_missing, parse, read_numbers
+from bnp.io.importing.numerals import Kind, is_missing, parse, read_numbers
 from bnp.io.importing.options import Options
 from bnp.io.importing.osrm import read_osrm
 from bnp.io.importing.pairs import has_pair_header, has_three_columns, read_pairs
@@ -125,7 +125,7 @@ def _values(
     header = f"{sheet.label}, row {table.header_row}"
     unit = stated_unit(headings, options.unit, header)
     hint = {",": ".", ";": ","}.get(sheet.separator, "")
-    kind = "metres" if unit in ("m", "ft") else "km"
+    kind: Kind = "metres" if unit in ("m", "ft") else "km"
     values = read_numbers(cells, where, kind, options.distance_decimal, "--distance-decimal", notes, hint)
     for k, value in enumerate(values):
         if value < 0:

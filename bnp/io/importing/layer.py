@@ -33,7 +33,7 @@ class _Source(NamedTuple):
     geometry: str
 
 
-def read_layer(path: str, options: Options) -> Layer:
+def read_layer(path: str, options: Options, notes: list[str]) -> Layer:
     if not Path(path).is_file():
         raise InputError(
             f"{path} is a folder; name the road layer in it" if Path(path).is_dir() else f"{path} does not exist"
@@ -49,12 +49,16 @@ def read_layer(path: str, options: Options) -> Layer:
                 about, _, shapes, _ = pyogrio.raw.read(source.file, layer=source.name, columns=[], force_2d=True)
         except (OSError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
             raise InputError(f"{path} cannot be read as a road layer: {error}") from None
-    parts = shapely.from_wkb(shapes, on_invalid="ignore")
+    parts, owner = shapely.from_wkb(shapes, on_invalid="ignore"), np.arange(len(shapes))
     while (shapely.get_type_id(parts) > 3).any():
-        parts = shapely.get_parts(parts)
-    lines = parts[(shapely.get_type_id(parts) == 1) & (shapely.length(parts) > 0) & np.isfinite(shapely.length(parts))]
+        parts, whole = shapely.get_parts(parts, return_index=True)
+        owner = owner[whole]
+    usable = (shapely.get_type_id(parts) == 1) & (shapely.length(parts) > 0) & np.isfinite(shapely.length(parts))
+    lines = parts[usable]
     if not len(lines):
         raise InputError(f"{path}: the layer {source.name!r} has no lines; roads must be lines, not points or polygons")
+    if unused := len(shapes) - len(set(owner[usable])):
+        notes.append(f"{path}: left out {unused} of {len(shapes)} features, which are empty, damaged or not lines")
     in_degrees = (np.abs(shapely.total_bounds(lines)) <= 360).all()
     crs = crs_of(options.roads_crs or about["crs"] or DEGREES, "--roads-crs")
     if crs.is_geographic and not in_degrees:

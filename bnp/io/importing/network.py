@@ -10,6 +10,8 @@ from bnp.io.importing.gis import DEGREES, pyproj, shapely, transformed
 from bnp.io.importing.positions import Array
 
 Indices = NDArray[np.intp]
+Links = tuple[Indices, Array, Indices, Array, Array]
+"""Each link's first piece and place along it, the same for its second, and its length."""
 _SLACK = 0.01
 """Lines this many metres apart touch, whatever the tolerance: reprojection moves a vertex off its line."""
 
@@ -22,10 +24,11 @@ class Network:
         self.pieces = shapely.get_parts(shapely.union_all(lines))
         self._length = shapely.length(self.pieces)
         points, owner = shapely.get_coordinates(self.pieces, return_index=True)
-        inside = owner[1:] == owner[:-1]
-        ground = np.bincount(owner[1:][inside], self.metres(points[:-1][inside], points[1:][inside]))
-        self._scale = ground / self._length
-        self._links = self._find_links(max(tolerance, _SLACK))
+        inside = (owner[1:] == owner[:-1]) & (points[1:] != points[:-1]).any(axis=1)
+        a, b, piece = points[:-1][inside], points[1:][inside], owner[1:][inside]
+        self._scale = np.bincount(piece, self.metres(a, b)) / self._length
+        tolerance = max(tolerance, _SLACK)
+        self._links = _joined(self._find_links(tolerance), self._find_loops(a, b, piece, tolerance))
         first, _, second, _, _ = self._links
         touching = csr_array((np.ones(len(first)), (first, second)), shape=(len(self.pieces),) * 2)
         self.part: Indices = csgraph.connected_components(touching, directed=False)[1]
@@ -60,8 +63,7 @@ class Network:
         batches = np.array_split(places, 1 + len(places) * len(nodes) // 10**7)
         return np.vstack([csgraph.dijkstra(graph, False, batch)[:, places] for batch in batches if len(batch)])
 
-    def _find_links(self, tolerance: float) -> tuple[Indices, Array, Indices, Array, Array]:
-        """Each link's two pieces, its place along each, and its length."""
+    def _find_links(self, tolerance: float) -> Links:
         pieces, tree = self.pieces, shapely.STRtree(self.pieces)
         every = np.arange(len(pieces))
         a, b = tree.query(pieces, "dwithin", tolerance)
@@ -77,13 +79,23 @@ class Network:
         spot, other = spot[foreign], other[foreign]
         other_at = shapely.line_locate_point(pieces[other], spots[spot])
         gap = shapely.distance(pieces[other], spots[spot])
-        # A piece whose two ends meet is a loop.
-        span = shapely.distance(spots[every], spots[every + len(pieces)])
-        loop = np.flatnonzero(span <= tolerance)
-        return (
-            np.concatenate([owner[spot], loop]),
-            np.concatenate([at[spot], np.zeros(len(loop))]),
-            np.concatenate([other, loop]),
-            np.concatenate([other_at, self._length[loop]]),
-            np.concatenate([gap, span[loop]]),
-        )
+        return owner[spot], at[spot], other, other_at, gap
+
+    def _find_loops(self, a: Array, b: Array, piece: Indices, tolerance: float) -> Links:
+        """Links from the ends of a piece to where it curls back to them. Its segments run from `a` to `b`."""
+        size = np.linalg.norm(b - a, axis=1)
+        first, last = np.searchsorted(piece, piece), np.searchsorted(piece, piece, "right") - 1
+        before = np.cumsum(size) - size
+        found = []
+        for end, end_at in (a[first], np.zeros(len(piece))), (b[last], self._length[piece]):
+            share = np.clip(((end - a) * (b - a)).sum(axis=1) / size**2, 0, 1)
+            gap = np.linalg.norm(a + share[:, None] * (b - a) - end, axis=1)
+            at = before - before[first] + share * size
+            curls = (gap <= tolerance) & (np.abs(at - end_at) > 4 * tolerance)
+            found.append((piece[curls], end_at[curls], piece[curls], at[curls], gap[curls]))
+        return _joined(*found)
+
+
+def _joined(*links: Links) -> Links:
+    first, first_at, second, second_at, gap = map(np.concatenate, zip(*links))
+    return first, first_at, second, second_at, gap

@@ -8,6 +8,8 @@ from typing import Literal
 
 from bnp.errors import InputError, shown
 
+Kind = Literal["people", "km", "metres"]
+
 _MISSING = re.compile(r"[-–—.?x]*|n\.?/?a\.?|#n/a|nan|<?null>?|none|\+?inf(inity)?|∞|no (road|route|data)", re.I)
 _FORMS = {
     mark: re.compile(
@@ -38,7 +40,7 @@ def parse(cell: str, mark: str) -> float | None:
     if cell.endswith("-") or (cell.startswith("(") and cell.endswith(")")):
         cell = "-" + (cell[:-1] if cell.endswith("-") else cell[1:-1])
     form = _FORMS[mark].fullmatch(cell)
-    if form is None:
+    if form is None or (form[1] and "e" in cell.lower()):
         return None
     value = float((cell.replace(form[1], "") if form[1] else cell).replace(mark, "."))
     return value if math.isfinite(value) else None
@@ -64,7 +66,7 @@ def angle(cell: str) -> float | None:
 def read_numbers(
     cells: Sequence[str],
     where: Callable[[int], str],
-    kind: Literal["people", "km", "metres"],
+    kind: Kind,
     decimal: str | None,
     flag: str,
     notes: list[str],
@@ -95,7 +97,11 @@ def read_numbers(
     clear = [abs(a) for a, b in zip(point, comma) if a == b != 0]
     k = doubtful[0]
     marks = {"." if "." in cells[j] else "," for j in doubtful}
-    chosen = _likely_mark(marks.pop(), kind, len(doubtful), clear, hint) if len(marks) == 1 else None
+    chosen = (
+        _likely_mark(marks.pop(), kind, [min(point[j], comma[j]) for j in doubtful], clear, hint)
+        if len(marks) == 1
+        else None
+    )
     if chosen is None:
         raise InputError(
             f"{where(k)}: {shown(cells[k])} may be {point[k]:g} or {comma[k]:g}; "
@@ -105,11 +111,12 @@ def read_numbers(
     return readings[chosen]
 
 
-def _likely_mark(seen: str, kind: str, doubtful: int, clear: list[float], hint: str) -> str | None:
+def _likely_mark(seen: str, kind: Kind, doubtful: list[float], clear: list[float], hint: str) -> str | None:
     """The decimal mark, when every `seen` mark in a column has three digits after it; None if both are credible."""
     other = "," if seen == "." else "."
     if kind == "km":  # else most places would lie thousands of km apart
-        return seen if doubtful > len(clear) else None
+        fits = len(doubtful) > len(clear) and max(clear, default=0) <= max(100, *doubtful)
+        return seen if fits else None
     if any(value >= 1000 for value in clear):  # so thousands are not grouped here
         return None
     if hint == seen:

@@ -39,6 +39,7 @@ def read_osrm(text: str, path: str, communities: Communities, unit: str | None, 
         raise InputError(
             f"{path}: row {own.argmax() + 1} is not 0 from itself; sources and destinations must be the same"
         )
+    np.fill_diagonal(km, 0)
     if answer.get("fallback_speed_cells"):
         warn(f"{path}: OSRM found no route for some pairs, and gave straight lines for them (fallback_speed_cells)")
     _check_order(answer.get("sources"), path, communities)

@@ -31,7 +31,8 @@ def has_three_columns(sheet: Sheet, keys: list[Key]) -> bool:
     rows = sheet.rows[:HEAD]
     alike = sum(sum(map(bool, row.cells)) == 3 and bool(row.at(0)) and is_number(row.at(2)) for row in rows)
     textual = any(not is_number(row.at(1)) and key.find(row.at(1)) for row in rows[1:] for key in keys)
-    return 2 * alike > len(rows) and (textual or len(keys[0].values) > 3)
+    unheaded = is_number(rows[0].at(2)) and not any(key.find(rows[0].at(2)) for key in keys)
+    return 2 * alike > len(rows) and (textual or unheaded or len(keys[0].values) > 3)
 
 
 def read_pairs(sheet: Sheet, keys: list[Key], options: Options) -> Entries:
@@ -117,7 +118,7 @@ def _ends(table: Table, keys: list[Key], options: Options, distance: int) -> tup
 def _split_names(table: Table, column: int, keys: list[Key]) -> tuple[list[str], list[str]] | None:
     """ArcGIS joins both ends as 'a - b', and a name may itself hold a dash."""
     names = table.cells(column)
-    splits = [[(name[: m.start()], name[m.end() :]) for m in re.finditer(" - ", name)] for name in names]
+    splits = [[(name[: m.start()], name[m.end() :]) for m in re.finditer(" [-–] ", name)] for name in names]
     parts = {part for ways in splits for way in ways for part in way}
     key = best_key(keys, parts)
     if not key.reach(parts):

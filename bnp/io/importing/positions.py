@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from bnp.errors import InputError, shown, warn
 from bnp.io.importing import spellings
-from bnp.io.importing.numerals import angle, is_missing, read_numbers
+from bnp.io.importing.numerals import Kind, angle, is_missing, read_numbers
 from bnp.io.importing.options import Options
 from bnp.io.importing.table import Table, best_columns
 from bnp.io.importing.text import listed, words
@@ -138,7 +138,8 @@ def _axis(table: Table, column: int, degrees: bool, options: Options, notes: lis
         return f"{table.sheet.label}, row {table.rows[given[k]].number}, {table.title(column)}"
 
     if not degrees:
-        values[given] = read_numbers([cells[k] for k in given], where, "km", options.decimal, "--decimal", notes)
+        kind: Kind = "km" if (options.crs or "km").casefold() == "km" else "metres"
+        values[given] = read_numbers([cells[k] for k in given], where, kind, options.decimal, "--decimal", notes)
         return values
     for place, k in enumerate(given):
         if (value := angle(cells[k])) is None:

@@ -29,7 +29,7 @@ class Measured(NamedTuple):
 def measure_roads(
     path: str, communities: Communities, positions: Positions, options: Options, notes: list[str]
 ) -> Measured:
-    layer = read_layer(path, options)
+    layer = read_layer(path, options, notes)
     positions = _in_degrees(positions, layer, notes)
     # Short segments keep their course when they are projected again.
     step = 0.01 if layer.crs.is_geographic else 1000

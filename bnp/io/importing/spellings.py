@@ -19,6 +19,8 @@ _PART = (
     r"\b(males?|females?|m|f|wom[ae]n|men|hommes?|femmes?|under|over|u|aged?|child\w*|adults?|dens\w*|per|percent|pct"
     r"|share|rate|growth|households?|hh|rank|class|source|year|id|code|name|place|thousands?|0+|district|county)\b"
 )
+GROUP = rf"\b{_PEOPLE}\b|{_PART}"
+"""Headings over a column called 'Total' that say what it counts."""
 
 ID = (f"({_PLACE} ?)?{_ID}", f"{_ID}{_OF} ?{_PLACE}", f"{_PLACE} (no|number)")
 OTHER_ID = f"(.* )?{_ID}|fid|gid|oid|objectid|key|ref|no|nr|n|s n|sn|number|serial( no)?|index"
@@ -41,8 +43,9 @@ X, Y = (
     (f"((point|coord|utm|gps|geo) ?)?({axis})( ?(coord|coordinate|utm|km|m))?",) for axis in ("x|easting", "y|northing")
 )
 
-FROM = r"(from|origin|orig|source|src|input|start|in|o|origine|origen|de)( ?[a-z]+){0,2}|.* (from|1|a)|i"
-TO = r"(to|destination|dest|dst|target|end|near|d|destino|vers)( ?[a-z]+){0,2}|.* (to|2|b)|j"
+_LABEL = f"( ?({_ID}|{_NAME}|{_PLACE}|f ?id|o ?id|node|point|pt|no|key|label|zone|hub))*"
+FROM = f"(from|origin|orig|source|src|input|start|in|o|origine|origen|de){_LABEL}|.* (from|origin|1|a)|i"
+TO = f"(to|destination|dest|dst|target|end|near|d|destino|vers){_LABEL}|.* (to|dest|destination|2|b)|j"
 _UNIT = "(kms?|kilomet[a-z]+|m|meters?|metres?|mi|miles?)"
 _NOT_ROAD = (
     r"(?!.*\b(time|minutes?|min|hours?|seconds?|duration|shape|straight|euclid\w*|air|crow|speed|per|entry|exit)\b)"

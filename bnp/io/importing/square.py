@@ -19,27 +19,26 @@ def read_square(sheet: Sheet, keys: list[Key]) -> Entries | None:
         return None
     header = sheet.rows[start]
     key = best_key(keys, header.cells)
-    below = [row for row in sheet.rows[start + 1 :] if not (is_tags(row) or is_remark(row))]
-    units = [row for row in below[:1] if is_units(row) and not any(map(key.find, row.cells))]
-    rows = [row for row in below[len(units) :] if key.find(row.at(0)) or not TOTAL.fullmatch(words(row.at(0)))]
-    if not rows:
-        raise sheet.error(header, "there are no rows of data below the header")
-    labels = list(header.cells)
-    if labels[0] and all(len(row.cells) == len(labels) + 1 for row in rows) and _is_zero(rows[0].at(1)):
-        labels.insert(0, "")  # R writes no corner cell
+    header, units, rows = _body(sheet, start, key)
+    labels = header.cells
     first = next(k for k, label in enumerate(labels) if key.find(label))
     if len(rows) == sum(map(bool, labels)) and all(_is_zero(row.at(k)) for k, row in enumerate(rows)):
         starts, first = labels, 0  # a header but no row labels, so the rows follow the columns
     else:
         side = max(range(max(1, first)), key=lambda k: key.reach(row.at(k) for row in rows))
         starts, first = [row.at(side) for row in rows], side + 1
-    columns = [k for k in range(first, len(labels)) if key.find(labels[k]) or labels[k] in set(starts) - {""}]
+    sides = set(starts) - {""}
+    columns = [k for k in range(first, len(labels)) if key.find(labels[k]) or labels[k] in sides]
     for row, label in zip(rows, starts):
         if any(row.cells[len(labels) :]):
             raise sheet.error(row, f"it has more cells than the header in row {header.number}")
         if not label:
             raise sheet.error(row, "the row has no label")
-    strange = [label for k, label in enumerate(labels) if k >= first and k not in columns and label]
+    strange = [
+        label
+        for k, label in enumerate(labels)
+        if k >= first and k not in columns and label and any(is_number(row.at(k)) for row in rows)
+    ]
     if strange := [label for label in strange if not TOTAL.fullmatch(words(label))]:
         warn(
             f"{sheet.label}, row {header.number}: left out columns that are no community: {listed(map(shown, strange))}"
@@ -52,10 +51,30 @@ def read_square(sheet: Sheet, keys: list[Key]) -> Entries | None:
     elif len(set(ends)) < len(ends):
         twice = next(label for label in ends if ends.count(label) > 1)
         raise sheet.error(header, f"{shown(twice)} heads two columns; give each community an id of its own")
+    seen: dict[str, int] = {}
+    for row, label in zip(rows, starts):
+        if seen.setdefault(label, row.number) != row.number:
+            raise sheet.error(row, f"{shown(label)} also heads row {seen[label]}; give each community an id of its own")
     entries = [Entry(row.number, a, b, row.at(k)) for row, a in zip(rows, starts) for k, b in zip(columns, ends)]
     _check_diagonal(sheet, entries)
     headings = [" ".join(labels[:first]), *(" ".join(row.cells) for row in units + sheet.rows[:start]), sheet.name]
     return Entries(entries, key, "a matrix", header.number, headings)
+
+
+def _body(sheet: Sheet, start: int, key: Key) -> tuple[Row, list[Row], list[Row]]:
+    """The header, any row of units, and the rows of distances, with their labels on the left."""
+    header = sheet.rows[start]
+    below = [row for row in sheet.rows[start + 1 :] if not (is_tags(row) or is_remark(row))]
+    units = [row for row in below[:1] if is_units(row) and not any(map(key.find, row.cells))]
+    rows = [row for row in below[len(units) :] if key.find(row.at(0)) or not TOTAL.fullmatch(words(row.at(0)))]
+    if not rows:
+        raise sheet.error(header, "the matrix has no rows below its header")
+    last = len(header.cells) - 1
+    if key.find(header.at(0)) and not key.find(header.at(last)) and all(key.find(row.at(last)) for row in rows):
+        header, *rows = (Row(row.number, row.cells[last::-1]) for row in [header, *rows])
+    elif header.at(0) and all(len(row.cells) == last + 2 for row in rows) and _is_zero(rows[0].at(1)):
+        header = Row(header.number, ["", *header.cells])  # R writes no corner cell
+    return header, units, rows
 
 
 def _is_zero(cell: str) -> bool:

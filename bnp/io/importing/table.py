@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from bnp.errors import InputError, shown
 from bnp.io.importing.numerals import is_missing, is_number
 from bnp.io.importing.sheets import HEAD, Row, Sheet
+from bnp.io.importing.spellings import GROUP
 from bnp.io.importing.text import listed, tidy, words
 
 _UNIT = re.compile(
@@ -97,6 +98,9 @@ def find_table(sheet: Sheet, score: Callable[[Row], int]) -> Table:
     header, rows = top[start], sheet.rows[start + 1 :]
     width = len(header.cells) if sheet.separator else max(len(row.cells) for row in sheet.rows)
     titles = [header.at(k) for k in range(width)]
+    if start and sum(map(bool, top[start - 1].cells)) > 1:
+        grouped = _joined([top[start - 1].at(k) for k in range(width)], titles)
+        titles = [g if words(t) == "total" and re.search(GROUP, words(g)) else t for t, g in zip(titles, grouped)]
     extras = [""] * width
     while rows:
         if is_tags(rows[0]) or is_units(rows[0]):
@@ -106,7 +110,9 @@ def find_table(sheet: Sheet, score: Callable[[Row], int]) -> Table:
         else:
             break
         rows = rows[1:]
-    rows = [row for row in rows if row.cells != header.cells and not is_remark(row)]
+    rows = [row for row in rows if row.cells != header.cells and not (row.at(0).startswith("# ") and is_remark(row))]
+    while rows and is_remark(rows[-1]):
+        rows.pop()
     if not rows:
         raise sheet.error(header, "there are no rows of data below the header")
     for row in rows:

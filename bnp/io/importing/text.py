@@ -38,7 +38,7 @@ _CODE_PAGES: dict[str, Callable[[str], object]] = {
     "cp1250": _latin,
     "euc_kr": _script("가-힣"),
     "cp1251": lambda word: _cased(word) and re.fullmatch("[А-яЁёЄєІіЇї]+", word),
-    "gb2312": _script("一-鿿"),
+    "gb2312": lambda word: _script("一-鿿")(word) or _latin(word),
     "cp932": _script("一-鿿ぁ-ヿ"),
     "cp1256": _script("\u0621-\u0652"),
     "gbk": _script("一-鿿"),
@@ -65,17 +65,28 @@ def decode(data: bytes, path: str, encoding: str | None) -> str:
     if len(re.findall(r"[^\x00-\x7f]", text)) >= 3 * strays:
         warn(f"{path}, row {row}: {strays} byte(s) in this UTF-8 file are not UTF-8, and were read as cp1252")
         return _STRAY.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text)
-    for name, fits in _CODE_PAGES.items():
-        try:
-            text = data.decode(name)
-        except UnicodeError:
-            continue
-        words = _ODD_WORD.findall(_PUNCTUATION.sub(" ", text))
-        if sum(bool(fits(word)) for word in words) >= 0.9 * len(words):
-            sample = f", which gives {shown(words[0])}" if words else ""
-            warn(f"{path} is not UTF-8 and was read as {name}{sample}; if that is wrong, give --encoding")
-            return text
-    raise InputError(f"{path}, row {row}: the text is not UTF-8; name its code page, as in --encoding cp1252")
+    readings = {name: odd for name in _CODE_PAGES if (odd := _credible_words(data, name)) is not None}
+    if not readings:
+        raise InputError(f"{path}, row {row}: the text is not UTF-8; name its code page, as in --encoding cp1252")
+    name, found = next(iter(readings.items()))
+    # Korean reads as Chinese too, but a longer Chinese text holds signs that are no Korean.
+    if name == "euc_kr" and readings.get("gb2312") and len(set("".join(found))) < 20:
+        raise InputError(
+            f"{path}, row {row}: the text is not UTF-8, and may be {shown(found[0])} (give --encoding cp949) "
+            f"or {shown(readings['gb2312'][0])} (give --encoding gbk)"
+        )
+    sample = f", which gives {shown(found[0])}" if found else ""
+    warn(f"{path} is not UTF-8 and was read as {name}{sample}; if that is wrong, give --encoding")
+    return data.decode(name)
+
+
+def _credible_words(data: bytes, code_page: str) -> list[str] | None:
+    """The words beyond ASCII, if they look right in this code page."""
+    try:
+        found = _ODD_WORD.findall(_PUNCTUATION.sub(" ", data.decode(code_page)))
+    except UnicodeError:
+        return None
+    return found if sum(bool(_CODE_PAGES[code_page](word)) for word in found) >= 0.9 * len(found) else None
 
 
 def _strictly(data: bytes, path: str, encoding: str) -> str:
@@ -99,6 +110,7 @@ def words(header: str) -> str:
     """A header as plain words: 'TotalPop_2020' gives 'total pop 2020'."""
     text = "".join(c for c in unicodedata.normalize("NFKD", header) if not unicodedata.combining(c))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold()
+    text = re.sub(r"(?<=\d)\+|[<>]", " over ", text).replace("%", " percent ")  # 'Pop 15+' is no year
     return " ".join(re.findall(r"[^\W\d_]+|\d+", text))
 
 
