@@ -17,7 +17,7 @@ def line(people, gaps, **parameters):
 
 
 def random_instance(seed, size=None):
-    """Three to seven communities, or `size`, with random parameters. About one in ten has no plan."""
+    """Three to seven communities, or `size`, with random parameters. A few in a hundred have no plan."""
     rng = Random(seed)
     size = size or rng.choice([3, 4, 5, 5, 6, 6, 7])
     parameters = Parameters(

@@ -1,0 +1,141 @@
+"""Random pricing problems, and every route of them priced by plain Python."""
+
+import math
+from itertools import pairwise, permutations, product
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.costs import Costs
+from pricing.function import Function
+from pricing.network import Network
+from pricing.routes import Route
+from pricing.table import Prepared, Table
+from pricing.terms import Edge, Km, One, Rounded, Same, Serves, Visits
+
+KINDS = ("one", "visits", "serves", "km", "edge", "same", "function", "tally", "rounded")
+ORDERLESS = ("one", "visits", "serves", "tally", "rounded")
+
+
+def every_route(network):
+    """Each base, each order of stops and each split of the visits."""
+    most, places = network.most_visits, range(network.size)
+    for base, count in product(places, range(most + 1)):
+        for others in permutations([j for j in places if j != base], count):
+            km = sum(float(network.distance[a, b]) for a, b in pairwise((base, *others, base)))
+            if km <= network.longest[count]:
+                for visits in product(range(most - count + 1), *[range(1, most - count + 2)] * count):
+                    if 0 < sum(visits) <= most and km <= network.longest[sum(visits)]:
+                        yield Route((base, *others), visits, km)
+
+
+def made(route):
+    return frozenset((stop, count) for stop, count in zip(route.stops, route.visits) if count)
+
+
+def value(term, route):
+    """What a route counts for, from the definitions."""
+    if term.bases is not None and route.base not in term.bases:
+        return 0
+    match term:
+        case One():
+            return 1
+        case Visits(places):
+            total = sum(count for stop, count in made(route) if places is None or stop in places)
+            return min(total, 1) if isinstance(term, Serves) else total
+        case Km():
+            return route.km
+        case Edge(one, other):
+            return sum({a, b} == {one, other} for a, b in pairwise((*route.stops, route.base)))
+        case Same(own, in_order):
+            return own[:2] == route[:2] if in_order else (own.base, made(own)) == (route.base, made(route))
+        case Function(function):
+            return function(route)
+        case Rounded(parts, constant, up):
+            total = round(constant + sum(factor * value(part, route) for part, factor in parts), 9)
+            return math.ceil(total) if up else math.floor(total)
+
+
+def random_network(rng):
+    size, most = rng.choice([(1, 3), (3, 8), (4, 6), (5, 5), (5, 4), (6, 3), (8, 2), (6, 1)])
+    points = np.array([[rng.randint(0, 9), rng.randint(0, 9)] for _ in range(size)])
+    if size > 2 and rng.random() < 0.3:
+        points[1] = points[0]
+    distance = np.linalg.norm(points[:, None] - points, ord=rng.choice([1, 2]), axis=2)
+    if rng.random() < 0.2:
+        distance[-1, :-1] = distance[:-1, -1] = math.inf
+    per_visit, spare = rng.choice([2, 5, 12]), rng.choice([0, 8, 20])
+    return Network(distance, np.minimum(spare + per_visit * np.arange(most, -1, -1), rng.choice([16, 40])) + 1e-9)
+
+
+def random_term(rng, network, routes, kinds, kind=None):
+    def some():
+        return frozenset(rng.sample(range(network.size), rng.randint(1, network.size)))
+
+    match kind or rng.choice(kinds):
+        case "one":
+            term = One()
+        case "visits":
+            term = Visits(rng.choice([some(), some(), None]))
+        case "serves":
+            term = Serves(some())
+        case "km":
+            term = Km()
+        case "edge":
+            term = Edge(*sorted(rng.sample(range(network.size), 2))) if network.size > 1 else Km()
+        case "same":
+            term = Same(rng.choice(routes), rng.random() < 0.5)
+        case "function":
+            term = Function(lambda r: (r.stops[-1] * len(r.stops) + r.visits[0]) % 4 - 1, *rng.choice([(), (-1, 2)]))
+        case "tally":
+            divisor = rng.choice([1, 2, 2, 3, 4])
+            parts = tuple((Visits(some()), rng.randint(1, 3) / divisor) for _ in range(rng.randint(1, 3)))
+            term = Rounded(parts, rng.randint(-2, 2) / divisor, rng.random() < 0.5)
+        case "rounded":
+            parts = tuple((random_term(rng, network, routes, kinds), rng.choice([-0.5, 0.3, 1.5])) for _ in range(2))
+            term = Rounded(parts, rng.choice([0, 0.5, -1]), rng.random() < 0.5)
+    return term.at(some()) if rng.random() < 0.3 else term
+
+
+class Case(NamedTuple):
+    table: Table
+    costs: Costs
+    caps: np.ndarray
+    below: np.ndarray
+    priced: dict
+    """The reduced cost of every route."""
+
+    def wanted(self):
+        """The routes that keep to the caps and cost less than their base's threshold."""
+        return {
+            route: cost
+            for route, cost in self.priced.items()
+            if cost < self.below[route.base] and all(count <= self.caps[stop] for stop, count in made(route))
+        }
+
+    def prices(self, routes):
+        """Of routes that labeling gave, whose km may differ in the last digit. An infeasible one is a KeyError."""
+        by_stops = {route[:2]: cost for route, cost in self.priced.items()}
+        return [by_stops[route[:2]] for route in routes]
+
+
+def random_case(seed, kinds=KINDS):
+    rng = Random(seed)
+    network = random_network(rng)
+    size, routes = network.size, list(every_route(network))
+    terms = [(Visits(frozenset([j])), rng.uniform(-6, 2)) for j in range(size)]
+    terms += [(One(bases=frozenset([i])), rng.uniform(0, 6)) for i in range(size)]
+    only = rng.choice(
+        [None, rng.choice(kinds)]
+    )  # one kind alone, so that no other's slack hides a bound that is too high
+    for _ in range(rng.randint(0, 7)):
+        term = random_term(rng, network, routes, kinds, only)
+        terms.append((term, rng.uniform(-1, 1) * rng.choice([0, 1, 4, 4]) * (0.2 if isinstance(term, Km) else 1)))
+    per_km = rng.choice([0, 0.05, 0.5])
+    priced = {r: per_km * r.km + sum(factor * value(term, r) for term, factor in terms) for r in routes}
+    level = np.quantile(list(priced.values()), rng.choice([0, 0.02, 0.2, 0.7, 1]))
+    below = np.array([rng.choices([level + rng.uniform(-0.5, 1), -math.inf], [6, 1])[0] for _ in range(size)])
+    caps = np.array([rng.choice([0, 1, 2, *[network.most_visits] * 4]) for _ in range(size)])
+    table = Table([Prepared.of(term, network) for term, _ in terms], network)
+    return Case(table, Costs(table, np.array([factor for _, factor in terms]), per_km), caps, below, priced)
