@@ -1,6 +1,7 @@
 """Many terms side by side, so that they are worked out on many routes at once."""
 
 from collections.abc import Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from pricing.routes import Routes
 from pricing.terms import Tally, Term, marks
 
 _CELLS = 1_000_000
+_ARRAYS = ("weight", "bases", "shift", "divisor", "is_tally", "everywhere")
 
 
 class Prepared(NamedTuple):
@@ -40,6 +42,20 @@ class Table:
         self.divisor = np.array([p.tally.divisor for p in prepared], np.int16)
         self.is_tally = np.array([p.is_tally for p in prepared], bool)
         self.everywhere = np.array([p.term.bases is None for p in prepared], bool)
+
+    def joined(self, other: "Table") -> "Table":
+        both = copy(self)
+        both.prepared = [*self.prepared, *other.prepared]
+        for name in _ARRAYS:
+            setattr(both, name, np.concatenate([getattr(self, name), getattr(other, name)], axis=-1))
+        return both
+
+    def only(self, kept: Ints) -> "Table":
+        some = copy(self)
+        some.prepared = [self.prepared[k] for k in kept.tolist()]
+        for name in _ARRAYS:
+            setattr(some, name, getattr(self, name).take(kept, axis=-1))
+        return some
 
     def entries(self, routes: Routes) -> tuple[Ints, Ints, Floats]:
         """The route, the term and the value of everything that is not zero."""

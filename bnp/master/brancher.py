@@ -11,6 +11,7 @@ from pyscipopt import SCIP_LPSOLSTAT
 
 from bnp.errors import PluginError, shown
 from bnp.master.history import History
+from bnp.master.knobs import K
 from bnp.master.tree import Record
 from bnp.model.expression import Expr
 from bnp.model.rows import TOLERANCE, Row, Rows
@@ -34,13 +35,11 @@ class Brancher:
         self.history = History()
         self.rules = {plugin.name: plugin for plugin in self.context.host.of("branching_rule")}
 
-    def candidates(self, node: Node, above: float = -math.inf) -> list[Candidate]:
+    def candidates(self, node: Node) -> list[Candidate]:
         """Those of the highest priority that has any."""
         for level in self.context.host.levels("branching_rule"):
-            if level[0].priority > above:
-                found = {c._key: c for plugin in level for c in self._proposed(plugin, node)}
-                if found:
-                    return list(found.values())
+            if found := {c._key: c for plugin in level for c in self._proposed(plugin, node)}:
+                return list(found.values())
         return []
 
     def choose(self, node: Node, candidates: list[Candidate]) -> Candidate:
@@ -114,15 +113,15 @@ class Brancher:
                 for k in np.flatnonzero(upper < node._duals.upper):
                     model.chgVarUbProbing(engine.lp.variables[k], upper[k])
                 engine.probed = replace(record, lower=lower, upper=upper, added=general, handles=[])
-                failed, _ = (
-                    model.solveProbingLPWithPricing(maxpricerounds=pricing_rounds)
-                    if pricing_rounds > 0
-                    else model.solveProbingLP()
-                )
-                if failed or model.getLPSolstat() != SCIP_LPSOLSTAT.INFEASIBLE:
-                    gain = 0.0 if failed else min(max(model.getLPObjVal() - here, 0.0), room)
-                model.backtrackProbing(0)
-                engine.lp.release(engine.probed.handles)
+                with engine.lp.trial():
+                    failed, _ = (
+                        model.solveProbingLPWithPricing(maxpricerounds=pricing_rounds)
+                        if pricing_rounds > 0
+                        else model.solveProbingLP(K("sbit", -1))
+                    )
+                    if failed or model.getLPSolstat() != SCIP_LPSOLSTAT.INFEASIBLE:
+                        gain = 0.0 if failed else min(max(model.getLPObjVal() - here, 0.0), room)
+                    model.backtrackProbing(0)
                 engine.probed = None
                 if engine.guard.failure is not None:
                     raise engine.guard.failure

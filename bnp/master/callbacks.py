@@ -20,6 +20,7 @@ _PARAMETERS = {
     "misc/allowweakdualreds": False,
     "misc/resetstat": False,
     "lp/presolving": False,
+    "lp/scaling": 0,
     "lp/disablecutoff": 1,
     "lp/rowagelimit": 20,
     "pricing/maxvars": 2000,
@@ -53,7 +54,8 @@ class _Pricer(Pricer):  # type: ignore[misc]
         return self.engine.guard(lambda: self.engine.price(farkas=False), {"result": SCIP_RESULT.DIDNOTRUN})
 
     def pricerfarkas(self) -> dict[str, Any]:
-        return self.engine.guard(lambda: self.engine.price(farkas=True), {"result": SCIP_RESULT.DIDNOTRUN})
+        """SCIP takes any other answer for an error. It then drops the node, which stays an open leaf in our tree."""
+        return self.engine.guard(lambda: self.engine.price(farkas=True), {"result": SCIP_RESULT.SUCCESS})
 
 
 class _Handler(Conshdlr):  # type: ignore[misc]
@@ -89,5 +91,8 @@ def attach(model: Model, engine: "Engine") -> None:
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.setParams(_PARAMETERS)
+    from bnp.master.knobs import _K
+    for k, v in _K.items():
+        if "/" in k: model.setParam(k, v if v.isalpha() else float(v) if "." in v else int(v))
     model.includePricer(_Pricer(engine), "routes", "labeling", delay=True)
     model.includeConshdlr(_Handler(engine), "bnp", "cuts and branching", enfopriority=1, chckpriority=1, needscons=False)

@@ -38,7 +38,9 @@ class Audit:
 
 
 class Context:
-    def __init__(self, problem: Problem, host: Host, audit: Audit | None = None) -> None:
+    def __init__(self, problem: Problem, host: Host, audit: Audit | None = None, share: float = 1.0) -> None:
+        """`share` is how much of the optimality tolerance this search may use."""
+        self._share = share
         self.problem, self.run, self.host, self.audit = problem, problem._run, host, audit or Audit()
         self.run.records = host.records
         self.best: Solution | None = None
@@ -53,7 +55,7 @@ class Context:
     def cutoff(self) -> float:
         """Plans that cost this much or more are not looked for."""
         upper = self.run.upper
-        return upper - min(max(1e-9 * upper, 1e-6), 2e-5)
+        return upper - self._share * min(max(1e-9 * upper, 1e-6), 2e-5)
 
     @cached_property
     def rng(self) -> "np.random.Generator":

@@ -37,13 +37,13 @@ class Engine:
         self.guard = callbacks.Guard(self.model)
         self.lp = Lp(self.model, context.problem)
         self.separation, self.brancher, self.finish = Separation(context), Brancher(self), Finish(context)
-        upper = variable_limits(context.problem)
-        self.record = Record(1, None, self.run.lower, np.zeros_like(upper), upper)
+        self.record = Record(1, None, self.run.lower, *variable_limits(context.problem))
         self.probed: Record | None = None
         self.scoring: Node | None = None
         self.duals: Duals | None = None
         self.unpriced: list[Routes] = [] if context.best is None else [context.best.routes]
         self._loaded = 0
+        self._queued: list[Row] = []
         self._done: list[Handle] = []
 
     def search(self) -> bool:
@@ -68,16 +68,18 @@ class Engine:
     def load(self) -> Answer:
         """Called whenever SCIP is about to solve an LP."""
         if self.model.inProbing():
-            if self.probed is not None:
-                self.probed.handles += self.lp.add_rows(self.probed.added, removable=False)
+            if self.probed is not None and self.probed.added:
+                self.lp.add_rows(self.probed.added, removable=False)
                 self.probed.added = ()
             return {}
         number = self.model.getCurrentNode().getNumber()
         if number == self._loaded:
+            if self._queued:
+                self._cut(self._queued, removable=True)
+                self._queued = []
             return {}
         self._loaded, self.duals = number, None
-        self.lp.release(self._done)
-        self._done = []
+        self._queued = []
         record = self.record = self.tree.waiting.pop(number)
         if self._settled():
             self._close("pruned")
@@ -90,6 +92,8 @@ class Engine:
         self.run.nodes += 1
         self.separation.begin()
         self.lp.catch_up()
+        self.lp.release(self._done)
+        self._done = []
         if record.parent is None:
             context = self.context
             rows = [*context.routing_rows, *context.placing_rows, *context.side_rows, *context.static_rows]
@@ -107,9 +111,14 @@ class Engine:
                 routes, self.unpriced = Routes.join(self.unpriced), []
                 if self._add_columns(routes):
                     return done
-            duals = Duals(self.lp.rows(), self.lp.duals(farkas), record.lower, record.upper, farkas)
+            duals = Duals(self.lp.rows, self.lp.duals(farkas), record.lower, record.upper, farkas)
+            eager = not farkas and self.probed is None and record.rounds > 0 and self.separation.is_eager and K("eager", 1)
+            solution = self.lp.solution() if eager else None
             added = price(duals, record.listed, self._add_columns, self.run.checkpoint)
-        if K("log", 0) > 2: log("   price", farkas, added, duals.least is not None and duals.bound(), self.model.getLPObjVal(), len(self.lp.rows()), self.model.getNLPCols(), self.model.getNLPIterations())
+        if added and solution is not None:
+            with self.run.during("cuts"):
+                self._queued = self.separation.eager_cuts(Node(self, record, solution, duals))
+        if K("log", 0) > 2: log("   price", farkas, added, duals.least is not None and duals.bound(), self.model.getLPObjVal(), len(self.lp.rows), self.model.getNLPCols(), self.model.getNLPIterations())
         if self.probed is not None or duals.least is None:
             return done
         if farkas:
@@ -128,11 +137,12 @@ class Engine:
         if self._settled():
             self._credit()
             return self._close("pruned")
+        self.lp.refresh() if False else None
         if duals is None or self.model.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
             return self.lp_failed()
         self._credit()
         solution = self.lp.solution()
-        if K("log", 0) > 1: log("  round", record.rounds, round(record.bound, 3), "Y,W", solution.y.sum().round(2), solution.w.sum().round(2), "rows", len(self.lp.rows()), "cols", self.model.getNLPCols(), "it", self.model.getNLPIterations())
+        if K("log", 0) > 1: log("  round", record.rounds, round(record.bound, 3), "Y,W", solution.y.sum().round(2), solution.w.sum().round(2), "rows", len(self.lp.rows), "cols", self.model.getNLPCols(), "it", self.model.getNLPIterations())
         if solution.is_whole():
             whole = solution.rounded()
             if rows := overload_rows(whole):
@@ -145,7 +155,7 @@ class Engine:
             rows = self.separation.cuts(node)
         if rows:
             return self._cut(rows, removable=True)
-        log("node", record.number, "d", record.depth, [repr(r.source)[-60:] for r in record.added], "bound", round(record.bound, 3), "lb/ub", round(self.run.lower, 3), round(self.run.upper, 3), "Y,W", solution.y.sum().round(2), solution.w.sum().round(2), "rounds", record.rounds, "rows", len(self.lp.rows()), "cols", self.model.getNLPCols(), "listed", record.listed is not None and len(record.listed))
+        log("node", record.number, "d", record.depth, [repr(r.source)[-60:] for r in record.added], "bound", round(record.bound, 3), "lb/ub", round(self.run.lower, 3), round(self.run.upper, 3), "Y,W", solution.y.sum().round(2), solution.w.sum().round(2), "rounds", record.rounds, "rows", len(self.lp.rows), "cols", self.model.getNLPCols(), "listed", record.listed is not None and len(record.listed))
         self.context.run_heuristics("heuristic", node, self._settled)
         if not self._settled() and self.finish.attempt(node):
             return self._close("finished")
@@ -159,6 +169,7 @@ class Engine:
 
     def _cut(self, rows: list[Row], removable: bool) -> Answer:
         with self.run.during("cuts"):
+            self.lp.refresh()
             self.record.handles += self.lp.add_rows(rows, removable)
         self.record.rounds += 1
         self.run.cuts += len(rows)

@@ -6,7 +6,7 @@ import numpy as np
 
 from bnp.master.context import Context
 from bnp.master.knobs import K, log
-from bnp.master.pricer import find_routes
+from bnp.master.listing import list_routes
 from bnp.mip import highs, scip
 from bnp.mip.program import Effort
 from bnp.model.restricted import RestrictedMaster
@@ -30,17 +30,10 @@ class Finish:
         if cutoff == math.inf:
             return False
         with self.run.during("listing"):
-            duals.least = find_routes(duals, record.listed, duals.threshold(True), True, self.run.checkpoint).least if False else duals.least
             record.lower, record.upper = duals.tightened(cutoff)
-            below = duals.listing_threshold(cutoff)
             size = context.problem.size
-            below[(record.upper[size : 2 * size] == 0) | (record.upper[:size] == 0)] = -np.inf
-            if record.listed is not None:
-                listed = record.listed
-                record.listed = listed[(duals.costs.of(listed) < below[listed.base]) & np.append(record.upper[:size] > 0, True)[listed.path].all(axis=1)]
-            elif cutoff - record.bound < K("listgap", 0.004) * cutoff:
-                found = within(duals.costs, np.minimum(duals.caps, record.upper[:size].astype(int)), below, K("pool", 30000), duals.rows.order, checkpoint=self.run.checkpoint)
-                record.listed = found and found[0]
+            if record.listed is not None or cutoff - record.bound < K("listgap", 0.004) * cutoff:
+                record.listed = list_routes(record, duals, record.upper, cutoff, K("pool", 30000))
         if record.listed is None:
             return False
         log("   listed", len(record.listed), "gap", cutoff - record.bound)

@@ -5,13 +5,15 @@ that were priced elsewhere in the tree when it is next in the LP.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from pyscipopt import Model
 
+from bnp.master.ageing import let_age
 from bnp.mip.scip import side
 from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
@@ -31,33 +33,41 @@ class Handle:
 class Lp:
     def __init__(self, model: Model, problem: Problem) -> None:
         self.model, self.problem = model, problem
-        limits = zip(variable_costs(problem).tolist(), variable_limits(problem).tolist())
-        self.variables = [model.addVar(f"v{k}", "C", 0.0, limit, cost) for k, (cost, limit) in enumerate(limits)]
+        given = zip(*(values.tolist() for values in (*variable_limits(problem), variable_costs(problem))))
+        self.variables = [model.addVar("v", "C", lower, upper, cost) for lower, upper, cost in given]
         self.columns: list[Any] = []
         self.routes = Routes.of([], problem._network)
         self._keys: set[tuple[int, ...]] = set()
         self._handles: dict[int, Handle] = {}
-        self._order: list[int] = []
         self._active: list[Handle] = []
-        self._rows = Rows([], problem)
+        self.rows = Rows([], problem)
+        """The rows of the current node. One that SCIP has dropped for being slack stays a while, with a dual of 0."""
 
     def transform(self) -> None:
         self.variables = [self.model.getTransformedVar(variable) for variable in self.variables]
 
-    def active(self) -> list[Handle]:
-        """The rows that are in the LP now."""
-        order = list(map(hash, self.model.getLPRowsData()))
-        if order != self._order:
-            self._order, self._active = order, [self._handles[key] for key in order]
-            self._rows = Rows([handle.row for handle in self._active], self.problem)
-        return self._active
+    def refresh(self) -> None:
+        """Read from SCIP which rows are in the LP."""
+        active = [self._handles[key] for key in map(hash, self.model.getLPRowsData())]
+        place = {handle: k for k, handle in enumerate(self._active)}
+        kept = np.array([place[handle] for handle in active if handle in place], int)
+        if len(kept) < len(place):
+            self._active, self.rows = [self._active[k] for k in np.sort(kept)], self.rows.only(np.sort(kept))
+        if new := [handle for handle in active if handle not in place]:
+            self._active, self.rows = self._active + new, self.rows.joined(Rows([h.row for h in new], self.problem))
 
-    def rows(self) -> Rows:
-        self.active()
-        return self._rows
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        """Rows that are added inside are forgotten afterwards."""
+        active, rows = self._active, self.rows
+        try:
+            yield
+        finally:
+            self.release(self._active[len(active) :])
+            self._active, self.rows = active, rows
 
     def duals(self, farkas: bool) -> Floats:
-        return np.array([h.scip.getDualfarkas() if farkas else h.scip.getDualsol() for h in self.active()])
+        return np.array([h.scip.getDualfarkas() if farkas else h.scip.getDualsol() for h in self._active])
 
     def solution(self) -> Solution:
         amounts = np.array([column.getLPSol() for column in self.columns])
@@ -75,7 +85,9 @@ class Lp:
                 model.addVarToRow(scip, self.variables[k], coefficient)
             handles.append(Handle(row, scip, 0))
             self._handles[hash(scip)] = handles[-1]
-        self._fill(handles, Rows(rows, self.problem), 0)
+        added = Rows(rows, self.problem)
+        self._fill(handles, added, 0)
+        self._active, self.rows = self._active + handles, self.rows.joined(added)
         for handle in handles:
             model.flushRowExtensions(handle.scip)
             model.addCut(handle.scip, forcecut=True)
@@ -85,11 +97,12 @@ class Lp:
         for handle in list(self._handles.values()) if handles is None else handles:
             del self._handles[hash(handle.scip)]
             self.model.releaseRow(handle.scip)
-        self._order = []  # a later row may get the address of one of these
 
     def catch_up(self) -> None:
+        """Give the rows of a newly loaded node the columns that they have not seen."""
+        self.refresh()
         behind = defaultdict(list)
-        for handle in self.active():
+        for handle in self._active:
             if handle.columns < len(self.columns) and handle.row.terms:
                 behind[handle.columns].append(handle)
         for first, handles in behind.items():
@@ -104,7 +117,8 @@ class Lp:
             self.routes = Routes.join([self.routes, routes])
             for cost in (self.problem.parameters.cost_per_km * routes.km).tolist():
                 self.columns.append(self.model.addVar("r", "C", 0.0, None, cost, pricedVar=True))
-            self._fill(self.active(), self._rows, first)
+                let_age(self.columns[-1])
+            self._fill(self._active, self.rows, first)
         return len(fresh)
 
     def _fill(self, handles: list[Handle], rows: Rows, first: int) -> None:

@@ -52,7 +52,9 @@ def _solve_whole(context: Context) -> None:
 
 
 def _solve_apart(parts: Parts) -> None:
-    contexts = [Context(Problem(part), Host(part.options)) for part in parts.parts]
+    contexts = [Context(Problem(part), Host(part.options), share=min(1, 3 / len(parts.parts))) for part in parts.parts]
+    if parts.run.start is not None:
+        parts.run.offer(parts.run.start)
     try:
         parts.each([lambda c=c: _begin(c) for c in contexts], together=False)  # type: ignore[misc]
         parts.each([lambda c=c: _search(c, Tree(keep_drawing=False)) for c in contexts], together=True)  # type: ignore[misc]

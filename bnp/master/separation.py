@@ -23,6 +23,22 @@ class Separation:
     def begin(self) -> None:
         self._bounds: list[float] = []
         self._makers: dict[Active, int] = {}
+        self.is_eager = True
+
+    def eager_cuts(self, node: Node) -> list[Row]:
+        rows = self._ask([p for level in self.levels for p in level if p.built_in and p.priority >= K("eagerprio", 50)], node)
+        self.is_eager = bool(rows) and node.round < _MOST_ROUNDS
+        return rows
+
+    def _ask(self, plugins: list[Active], node: Node) -> list[Row]:
+        rows: dict[object, Row] = {}
+        for plugin in plugins:
+            before = len(rows)
+            rows.update((row.key, row) for row in self._violated(plugin, node))
+            if len(rows) > before:
+                self._makers[plugin] = self._makers.get(plugin, 0) + len(rows) - before
+                plugin.made += len(rows) - before
+        return list(rows.values())
 
     def credit(self, bound: float) -> None:
         """Share the gain of the last round among its separators, by their numbers of cuts."""
@@ -33,19 +49,22 @@ class Separation:
     def cuts(self, node: Node) -> list[Row]:
         self._bounds.append(node.bound)
         patience = K("patience0", 4) if node.depth == 0 else K("patience", 3)
+        if K("early", 1) and self._totals_open(node) and len(self._bounds) > 1 and self._bounds[-1] - self._bounds[-2] < K("tstall", 0.1) * node.problem.parameters.leader_salary:
+            return []
         if node.round >= _MOST_ROUNDS or self._stalled(node, 2 * patience if node.depth == 0 else patience):
             return []
-        rows: dict[object, Row] = {}
+        rows: list[Row] = []
         for level in self.levels:
-            for plugin in level:
-                before = len(rows)
-                rows.update((row.key, row) for row in self._violated(plugin, node))
-                if len(rows) > before:
-                    self._makers[plugin] = len(rows) - before
-                    plugin.made += len(rows) - before
+            if level[0].priority < 50 and self._totals_open(node) and K("early", 1):
+                break
+            rows += self._ask(level, node)
             if rows and not K("alllevels", 0) and not self._stalled(node, 1):
                 break
-        return list(rows.values())
+        self.is_eager = True
+        return rows
+
+    def _totals_open(self, node):
+        return max(abs(v - round(v)) for v in (node.y.sum(), node.w.sum())) > 1e-3
 
     def _violated(self, plugin: Active, node: Node) -> list[Row]:
         rows = self.context.rows_from(plugin, node)

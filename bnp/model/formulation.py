@@ -9,15 +9,15 @@ from bnp.model.expression import based, covers, visits, workers
 from bnp.model.expression import leaders as leaders_at
 from bnp.model.problem import Problem
 from bnp.model.rows import Row
-from bnp.model.solution import Solution
+from bnp.model.solution import Solution, variable_limits
 
 
 def placing_rows(problem: Problem) -> list[Row]:
-    """The rows on workers, leaders and assignments alone."""
+    """The rows on workers, leaders and assignments alone, less those that the variables' limits imply."""
     size, load = problem.size, problem._covering.load
     hosts, covered = problem._hosts, problem._covered
     x = 2 * size + np.arange(len(hosts))
-    need = staff(load)
+    need, lower = staff(load), variable_limits(problem)[0]
     rows = []
 
     def add(variables: list[int], coefficients: list[float], low: float, high: float) -> None:
@@ -25,12 +25,15 @@ def placing_rows(problem: Problem) -> list[Row]:
 
     for i in range(size):
         theirs, mine = x[covered == i].tolist(), hosts == i
-        add(theirs, [1.0] * len(theirs), 1.0, 1.0)
-        add([i, size + i], [-1.0, 1.0], -math.inf, 0.0)
-        if load[covered[mine]].sum() > need[covered[mine]].min() and mine.sum() > 1:  # else the rows below imply it
+        if len(theirs) > 1:
+            add(theirs, [1.0] * len(theirs), 1.0, 1.0)
+        if lower[i] == 0:
+            add([i, size + i], [-1.0, 1.0], -math.inf, 0.0)
+        if load[covered[mine]].sum() > max(lower[i], need[covered[mine]].min()) and mine.sum() > 1:
             add([i, *x[mine].tolist()], [-1.0, *load[covered[mine]].tolist()], -math.inf, 0.0)
     for i, j, pair in zip(hosts.tolist(), covered.tolist(), x.tolist()):
-        add([i, pair], [-1.0, need[j]], -math.inf, 0.0)
+        if need[j] > lower[i]:
+            add([i, pair], [-1.0, need[j]], -math.inf, 0.0)
     return rows
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -107,6 +108,25 @@ class Rows:
         self.term_row = np.repeat(np.arange(len(rows)), [len(r.terms) for r in rows])
         self.term_factor = np.array([factor for r in rows for _, factor in r.terms], float)
         self.table = Table([prepared for r in rows for prepared, _ in r.terms], problem._network)
+
+    def joined(self, other: "Rows") -> "Rows":
+        both = copy(self)
+        both.rows, both.table = [*self.rows, *other.rows], self.table.joined(other.table)
+        for name in ("low", "high", "variable", "coefficient", "term_factor", "row", "term_row"):
+            theirs = getattr(other, name) + (len(self) if name.endswith("row") else 0)
+            setattr(both, name, np.concatenate([getattr(self, name), theirs]))
+        return both
+
+    def only(self, kept: Ints) -> "Rows":
+        """The rows with these numbers, which ascend."""
+        place = np.full(len(self), -1)
+        place[kept] = np.arange(len(kept))
+        some, own, terms = copy(self), place[self.row] >= 0, np.flatnonzero(place[self.term_row] >= 0)
+        some.rows, some.low, some.high = [self.rows[k] for k in kept.tolist()], self.low[kept], self.high[kept]
+        some.row, some.variable, some.coefficient = place[self.row[own]], self.variable[own], self.coefficient[own]
+        some.term_row, some.term_factor = place[self.term_row[terms]], self.term_factor[terms]
+        some.table = self.table.only(terms)
+        return some
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bnp.model.covering import staff
 from bnp.model.problem import Problem
 from bnp.problem.plan import Plan
 from pricing.arrays import Floats, Ints
@@ -20,8 +21,12 @@ def variable_costs(problem: Problem) -> Floats:
     return np.repeat(np.array([p.worker_salary, p.leader_salary, 0], float), [size, size, len(problem._hosts)])
 
 
-def variable_limits(problem: Problem) -> Floats:
-    return np.concatenate([problem.most_workers, np.ones(problem.size + len(problem._hosts))])
+def variable_limits(problem: Problem) -> tuple[Floats, Floats]:
+    """A community that only one host can cover fixes that assignment, and some of the host's workers."""
+    forced = problem.can_cover.sum(axis=0)[problem._covered] == 1
+    load = np.bincount(problem._hosts, problem._covering.load[problem._covered] * forced, problem.size)
+    lower = np.concatenate([staff(load), np.zeros(problem.size), forced])
+    return lower, np.concatenate([problem.most_workers, np.ones(problem.size + len(forced))])
 
 
 @dataclass(frozen=True, eq=False)
