@@ -48,6 +48,23 @@ def random_instance(seed, size=None):
     return Instance.from_arrays(population, km, ids, x=x, y=y, parameters=parameters, name=f"random{seed}")
 
 
+def knotty_instance(seed, size=9):
+    """Short weeks and costly km among villages that stand apart: the LP is fractional, so the tree has work to do."""
+    rng = Random(seed)
+    parameters = Parameters(
+        max_distance=rng.choice([22, 30, 45]),
+        coverage_radius=1.5,
+        visit_hours=rng.choice([1.5, 2, 2, 2.5]),
+        work_days=rng.choice([1, 2]),
+        leader_salary=rng.choice([10, 60]),
+        cost_per_km=rng.choice([0.05, 1]),
+    )
+    points = np.array([(rng.uniform(0, 16), rng.uniform(0, 16)) for _ in range(size)])
+    population = [rng.randint(40, 300) for _ in range(size)]
+    km = np.linalg.norm(points[:, None] - points, axis=2)
+    return Instance.from_arrays(population, km, parameters=parameters, name=f"knotty{seed}")
+
+
 def _people(rng, size, parameters):
     most = parameters.max_population
     people = [rng.choice([50, most / 2, most, rng.randint(10, 240), rng.randint(10, 600)]) for _ in range(size)]

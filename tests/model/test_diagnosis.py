@@ -1,0 +1,50 @@
+"""An instance without a plan ends as infeasible, and the message names the cause."""
+
+import math
+
+import pytest
+
+import bnp
+from bnp.cli.main import main
+from tests.master.judging import proved
+from tests.samples import line
+
+
+def test_a_remote_town_is_named():
+    communities = [bnp.Community("v", 100), bnp.Community("t", 4001, name="Far Town")]
+    message = proved(bnp.Instance(communities, [bnp.Road("v", "t", 40)]), None).message
+    assert all(words in message for words in ("'t'", "Far Town", "17 workers", "16 visits")) and "'v'" not in message
+
+
+def test_a_town_that_just_gets_its_visits_is_not_blamed():
+    proved(line([4000], []), 16 * 17.5 + 60)
+
+
+def test_a_town_without_a_road_is_named():
+    instance = bnp.Instance.from_arrays([100, 5000], [[0, math.inf], [math.inf, 0]], ["v", "t"])
+    assert "'t'" in proved(instance, None).message
+
+
+def test_a_visit_longer_than_the_day():
+    message = proved(line([100], [], visit_hours=9), None).message
+    assert "visit_hours is 9" in message and "day_hours is 8" in message
+
+
+@pytest.mark.parametrize("disable", [[], ["parts"]])
+def test_an_area_that_is_short_of_visits_is_named(disable):
+    """Either town alone could be visited. The village far away has nothing to do with it."""
+    message = proved(line([1200, 1100, 100], [1, 90], work_days=1), None, disable=disable).message
+    assert all(words in message for words in ("2 communities around community 'a'", "10 workers", "8 visits"))
+
+
+def test_towns_that_compete_for_a_leader_blame_no_one_community():
+    message = proved(line([1300, 100, 1300], [9, 9], work_days=1, max_distance=20), None).message
+    assert "no one community is to blame" in message
+
+
+def test_the_command_says_so_and_ends_with_status_1(tmp_path, capsys):
+    bnp.write(line([4001], []), tmp_path / "town.json")
+    assert main(["solve", str(tmp_path / "town.json"), "--output", str(tmp_path / "result.json"), "--quiet"]) == 1
+    result = bnp.read_result(tmp_path / "result.json")
+    assert (result.status, result.plan, result.objective) == ("infeasible", None, None)
+    assert "community 'a'" in result.message and "community 'a'" in capsys.readouterr().out
