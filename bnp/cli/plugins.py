@@ -1,0 +1,127 @@
+"""`bnp plugins`: list the plug-ins, or test what they claim."""
+
+import argparse
+import json
+import os
+import re
+import shlex
+from contextlib import nullcontext
+from itertools import count
+from typing import TYPE_CHECKING
+
+from bnp.cli.console import err, out, plain
+from bnp.cli.flags import solver_settings
+from bnp.errors import InputError
+
+if TYPE_CHECKING:
+    from bnp.plugins.plugin import Plugin
+    from bnp.verify import Failure
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    also = {"action": "append", "metavar": "FILE.py|MODULE", "help": "also list the plug-ins in this; repeatable"}
+    parser.add_argument("--plugin", dest="listed", **also)  # type: ignore[arg-type]
+    actions = parser.add_subparsers(dest="action", metavar="[list | verify]")
+    listing = actions.add_parser("list", help="a line for each plug-in (the default)")
+    listing.add_argument("--plugin", dest="also_listed", **also)  # type: ignore[arg-type]
+
+    purpose = "test cuts, branchings and plans against all the plans of small instances"
+    verify = actions.add_parser("verify", help=purpose, description=f"{purpose.capitalize()}.")
+    verify.epilog = "Exit status: 0 if no fault is found, 1 if one is, 2 for bad input."
+    add = verify.add_argument
+    add("sources", nargs="*", metavar="FILE.py|MODULE|NAME", help="plug-ins to test; NAME is a built-in one")
+    add("--built-in", action="store_true", help="test every built-in plug-in")
+    add("--set", dest="assignments", action="append", metavar="PLUGIN.OPTION=VALUE", help="set a plug-in's option")
+    add("--seed", type=int, default=0, metavar="N", help="seed of the instances and the solves (default 0)")
+    add("--save", metavar="FILE", help="a new file for the failing instance (default PLUGIN-counterexample.json)")
+    add = verify.add_mutually_exclusive_group().add_argument
+    add("--instances", type=int, metavar="N", help="how many to make (default 40, and more if little gets tested)")
+    add("--on", action="append", metavar="INSTANCE", help="test on this small instance instead; repeatable")
+
+
+def run(args: argparse.Namespace) -> int:
+    sources = [*(args.listed or ()), *(getattr(args, "also_listed", None) or ()), *getattr(args, "sources", ())]
+    return _verify(args, sources) if args.action == "verify" else _list(sources)
+
+
+def _list(sources: list[str]) -> int:
+    from bnp.plugins import host, loading
+    from bnp.plugins.plugin import METHODS
+
+    given = loading.load(sources)
+    own = sorted(loading.built_in(), key=lambda plugin: (list(METHODS).index(plugin.kind), -plugin.priority))
+    header = ["name", "kind", "priority", "options", ""]
+    _section("Built in. --disable NAME drops one; --set NAME.OPTION=VALUE sets an option.", [header, *map(_row, own)])
+    _section("\nSteps of the search that --disable also turns off.", [list(pair) for pair in host.TECHNIQUES.items()])
+    offered = [[name, f"from {point.value}"] for name, point in sorted(loading.installed().items())]
+    _section("\nOffered by installed packages. --plugin NAME loads one.", offered)
+    _section("\nGiven with --plugin.", [header, *map(_row, given)] if given else [])
+    return 0
+
+
+def _row(plugin: "Plugin") -> list[str]:
+    options = " ".join(f"{name}={json.dumps(value, default=repr)}" for name, value in plugin.options.items())
+    return [plugin.name, plugin.kind, f"{plugin.priority:g}", options, plugin.summary]
+
+
+def _section(title: str, rows: list[list[str]]) -> None:
+    """A line for each row, however narrow the terminal, so that the list can be searched."""
+    from rich.cells import cell_len, set_cell_size
+
+    if rows:
+        rows = [list(map(plain, row)) for row in rows]
+        widths = [max(map(cell_len, column)) for column in zip(*rows)]
+        print(title)
+        for row in rows:
+            print("  " + "  ".join(map(set_cell_size, row, widths)).rstrip())
+
+
+def _verify(args: argparse.Namespace, sources: list[str]) -> int:
+    from bnp.cli.failures import show_failure
+    from bnp.io.files import check_output
+    from bnp.io.formats import read
+    from bnp.plugins.loading import built_in
+    from bnp.verify import Report, verify
+
+    if args.save is not None:
+        check_output(args.save)
+        if os.path.lexists(args.save):
+            raise InputError(f"{args.save} exists, and --save never overwrites a file; choose another name")
+    console = err()
+    with console.status("verifying") if console.is_terminal else nullcontext() as status:
+
+        def show(report: Report) -> None:
+            if status is not None:
+                status.update(f"{report.instances} instances, {sum(t.tested for t in report.tallies)} tests")
+
+        report = verify(
+            *sources,
+            *(built_in() if args.built_in else ()),
+            instances=[read(path) for path in args.on] if args.on else args.instances,
+            seed=args.seed,
+            plugin_options=solver_settings(args).get("plugin_options"),
+            progress=show,
+        )
+    for line in str(report).split("\n"):
+        out().print(plain(line), style="bold red" if re.search("FAILED|NOT", line) else None, soft_wrap=True)
+    if report.failure is None:
+        return 0
+    if report.failure.error is not None and report.failure.error.__cause__ is not None:
+        show_failure(report.failure.error)
+    path = _save(report.failure, args.save)
+    flags = ["--built-in"] * args.built_in + [f"--set={flag}" for flag in args.assignments or ()]
+    flags += [f"--seed={args.seed}"] * bool(args.seed)
+    print(plain(f"saved the instance as {path}; to try it again:"))
+    print(plain("  " + shlex.join(["bnp", "plugins", "verify", *sources, *flags, "--on", path])))
+    return 1
+
+
+def _save(failure: "Failure", wanted: str | None) -> str:
+    from bnp.io.formats import write
+
+    stem = re.sub(r"[^\w-]+", "-", failure.plugin)[:80].strip("-") + "-counterexample"
+    names = (f"{stem}{f'-{k}' * (k > 1)}.json" for k in count(1))
+    free = wanted is not None and not os.path.lexists(wanted)
+    path = wanted if wanted is not None and free else next(name for name in names if not os.path.lexists(name))
+    write(failure.instance, path)
+    return path

@@ -1,0 +1,44 @@
+"""What plug-ins claim during one solve."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+from typing import NamedTuple
+
+from bnp.master.context import Audit
+from bnp.master.tree import Record
+from bnp.model.rows import Row
+from bnp.plugins.candidate import Candidate
+from bnp.plugins.host import Active
+from bnp.runtime.run import Run
+
+
+class Cut(NamedTuple):
+    row: Row
+    upper_bound: float
+    """The cost of the best plan when the cut was made."""
+
+
+class Branching(NamedTuple):
+    candidate: Candidate
+    node: tuple[Row, ...]
+    """The branchings on the way to its node."""
+
+
+class Claims(Audit):
+    """The distinct claims of each plug-in, by its name and kind."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.made: dict[tuple[str, str], dict[Hashable, Cut | Branching]] = defaultdict(dict)
+        self.invalid: dict[tuple[str, str], str] = {}
+
+    def cuts(self, plugin: Active, rows: list[Row]) -> None:
+        for row in rows:
+            self.made[plugin.name, plugin.plugin.kind].setdefault(row.key, Cut(row, self.run.upper))
+
+    def branching(self, plugin: Active, candidate: Candidate, record: Record) -> None:
+        key = record.number, tuple(tuple(row.key for row in child) for child in candidate._rows)
+        self.made[plugin.name, plugin.plugin.kind].setdefault(key, Branching(candidate, record.path()))
+
+    def rejected(self, plugin: Active, reason: str) -> None:
+        self.invalid.setdefault((plugin.name, plugin.plugin.kind), reason)

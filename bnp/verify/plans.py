@@ -1,0 +1,119 @@
+"""Questions about all the plans of a small instance, each answered by a MIP over every route."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bnp.mip import highs
+from bnp.mip.program import Effort
+from bnp.model.problem import Problem
+from bnp.model.rows import Row, Rows
+from bnp.model.solution import Solution
+from bnp.problem.checker import check
+from bnp.verify.master import master
+from bnp.verify.routes import all_routes
+from pricing.arrays import Floats
+from pricing.routes import Routes
+
+_MARGIN = 1e-5
+"""A plan counts as cut off if it breaks a row by this much."""
+_NODES = 20_000
+_TUNING = {"presolve": "off", "mip_heuristic_effort": 0.0, "mip_feasibility_tolerance": 1e-7} | {
+    f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")
+}
+
+
+class Undecided(Exception):
+    """The MIP reached its limit, or its answer did not pass the checker."""
+
+
+class Plans:
+    """The master's plans: a visit for each worker, at most `most_workers` of them, and the side constraints kept."""
+
+    def __init__(self, problem: Problem, side_rows: Sequence[Row]) -> None:
+        self.problem, self.side_rows = problem, list(side_rows)
+        self.routes = Routes.of(all_routes(problem), problem._network)
+        days = np.column_stack([self.routes.base, np.sort(self.routes.path, axis=1)])
+        self._day = np.unique(days, axis=0, return_inverse=True)[1].ravel()
+
+    def cheapest(self, rows: Sequence[Row] = ()) -> Solution | None:
+        """The optimum among the plans that keep these rows."""
+        return self._solve(rows, None)
+
+    def breaking(self, row: Row) -> Solution | None:
+        """The plan that breaks a row by the most."""
+        return self.outside((), [(row,)])
+
+    def outside(self, within: Sequence[Row], children: Sequence[Sequence[Row]]) -> Solution | None:
+        """A plan that keeps the rows `within` and breaks a row of each child."""
+        for opposite in (side for row in children[0] for side in self._opposites(row)):
+            if (plan := self._solve(within, opposite)) is None:
+                continue
+            holds = [Rows(child, self.problem).first_broken(plan) is None for child in children]
+            if not any(holds):
+                return plan
+            if holds[0]:
+                raise Undecided
+            rest = sorted(range(1, len(children)), key=lambda k: not holds[k])
+            if plan := self.outside([*within, opposite], [children[k] for k in rest]):
+                return plan
+        return None
+
+    def is_whole(self, row: Row) -> bool:
+        """Whether every coefficient is whole, and so the left side in every plan."""
+        values = np.concatenate([row.coefficients, self.coefficients([row]).ravel()])
+        return bool((np.abs(values - values.round()) < 1e-9).all())
+
+    def coefficients(self, rows: Sequence[Row]) -> Floats:
+        """`[route, row]`. Route functions are asked about every route here, which tests their stated ranges."""
+        route, row, value = Rows(rows, self.problem).entries(self.routes)
+        cells = np.bincount(route * len(rows) + row, value, len(self.routes) * len(rows))
+        return cells.reshape(len(self.routes), len(rows))
+
+    def _opposites(self, row: Row) -> list[Row]:
+        """For each side of a row, the row that holds just where that side is broken."""
+        whole, found = self.is_whole(row), []
+        if row.low > -math.inf:
+            found.append(
+                replace(row, low=-math.inf, high=math.floor(row.low - _MARGIN) if whole else row.low - _MARGIN)
+            )
+        if row.high < math.inf:
+            found.append(
+                replace(row, low=math.ceil(row.high + _MARGIN) if whole else row.high + _MARGIN, high=math.inf)
+            )
+        return found
+
+    def _solve(self, rows: Sequence[Row], deepest: Row | None) -> Solution | None:
+        """The plan that lies deepest inside the one-sided row `deepest`, or else the cheapest."""
+        rows = [*self.side_rows, *rows, *([deepest] if deepest else [])]
+        coefficients = self.coefficients(rows)
+        chosen = self._distinct(coefficients)
+        problem, routes = self.problem, self.routes[chosen]
+        program, variables, days = master(problem, routes)
+        Rows(rows, problem).add_to(program, variables, routes, days)
+        if deepest is not None:
+            sign = 1 if deepest.low == -math.inf else -1
+            program.cost = np.zeros(len(program.cost))
+            program.cost[variables[deepest.variables]] = sign * deepest.coefficients
+            program.cost[days] = sign * coefficients[chosen, -1]
+        program.total(variables[: problem.size])
+        program.total(variables[problem.size : 2 * problem.size])
+        outcome = highs.solve(program, Effort(nodes=_NODES, tuning=_TUNING), problem._run)
+        if not outcome.finished and (outcome.values is None or deepest is None):
+            raise Undecided
+        if outcome.values is None:
+            return None
+        solution = Solution(problem, outcome.values[variables], routes, outcome.values[days]).rounded()
+        if not check(problem.instance, solution.plan()).valid or Rows(rows, problem).first_broken(solution):
+            raise Undecided
+        return solution
+
+    def _distinct(self, coefficients: Floats) -> np.ndarray:
+        """Of routes that have the same base, visits and coefficients, the shortest stands for all."""
+        group = self._day
+        for column in coefficients.T:
+            values, value = np.unique(column.round(9), return_inverse=True)
+            group = np.unique(group * len(values) + value, return_inverse=True)[1]
+        return np.unique(group, return_index=True)[1]

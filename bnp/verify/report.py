@@ -1,0 +1,83 @@
+"""What a verification found."""
+
+from dataclasses import dataclass, field
+
+from bnp.errors import PluginError
+from bnp.problem.instance import Instance
+from bnp.problem.plan import Plan
+
+_UNITS = {
+    "inequalities": "inequalities",
+    "separator": "cuts",
+    "branching_rule": "branchings",
+    "side_constraints": "side constraints",
+    "start_heuristic": "better plans",
+    "heuristic": "better plans",
+}
+
+
+@dataclass(frozen=True)
+class Failure:
+    """`kind` is `cut`, `branching`, `optimum`, `plan`, `error` or `hang`. `plan` is the plan that is lost, if any."""
+
+    plugin: str
+    kind: str
+    message: str
+    instance: Instance = field(repr=False)
+    plan: Plan | None = field(default=None, repr=False)
+    error: PluginError | None = field(default=None, repr=False)
+
+    def __str__(self) -> str:
+        return f"plug-in {self.plugin!r}: {self.message}"
+
+
+@dataclass
+class Tally:
+    """`tested` counts a plug-in's distinct cuts or branchings, its better plans, or else its calls."""
+
+    name: str
+    kind: str
+    calls: int = 0
+    tested: int = 0
+    skipped: int = 0
+    """Cuts or branchings beyond the limit for one solve, or that the MIP left undecided."""
+
+    def __str__(self) -> str:
+        unit = _UNITS.get(self.kind, "calls")
+        if not self.tested:
+            why = f"no {unit} to test in {self.calls} calls" if self.calls else "it was never called"
+            return f"{self.name}: NOT TESTED: {why}"
+        calls = "" if unit == "calls" else f" from {self.calls} calls"
+        return f"{self.name}: tested {self.tested} {unit}{calls}" + f"; {self.skipped} more NOT TESTED" * bool(
+            self.skipped
+        )
+
+
+@dataclass(frozen=True)
+class Report:
+    """True if nothing failed. A plug-in that had nothing to test does not fail: see `untested`."""
+
+    instances: int
+    optima: int
+    """The solves that ended with a proof, which was compared with the true optimum. The others' bounds were."""
+    tallies: tuple[Tally, ...]
+    failure: Failure | None = None
+
+    @property
+    def passed(self) -> bool:
+        return self.failure is None
+
+    @property
+    def untested(self) -> tuple[str, ...]:
+        return tuple(tally.name for tally in self.tallies if not tally.tested)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __str__(self) -> str:
+        if self.failure is not None:
+            return f"FAILED on an instance of {len(self.failure.instance.ids)} communities\n{self.failure}"
+        verdict = f"no fault found on {self.instances} instances; {self.optima} proved optima agree with the true ones"
+        if self.untested:
+            verdict += f"\nbut this says NOTHING about {', '.join(self.untested)}"
+        return "\n".join([*map(str, self.tallies), verdict])

@@ -1,0 +1,32 @@
+"""Every route of a small instance, by plain enumeration: it shares no logic with pricing."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from bnp.errors import InputError
+from bnp.model.problem import Problem
+from pricing.routes import Route
+
+MOST_ROUTES = 100_000
+
+
+def all_routes(problem: Problem) -> list[Route]:
+    """Each order and direction, with each choice of visits up to `most_workers`; the shortest first."""
+    distance, most, allowed = problem.distance.tolist(), problem.most_workers.tolist(), problem.parameters.visits
+
+    def extend(stops: tuple[int, ...], visits: tuple[int, ...], ridden: float) -> Iterator[Route]:
+        km = ridden + distance[stops[-1]][stops[0]]
+        if sum(visits) > allowed(km):
+            return
+        if sum(visits):
+            yield Route(stops, visits, km)
+        for j in range(problem.size):
+            for count in range(1, min(most[j], allowed(km) - sum(visits)) + 1) if j not in stops else ():
+                yield from extend((*stops, j), (*visits, count), ridden + distance[stops[-1]][j])
+
+    starts = ((base, count) for base in range(problem.size) for count in range(min(most[base], allowed(0)) + 1))
+    routes = list(islice((r for base, count in starts for r in extend((base,), (count,), 0.0)), MOST_ROUTES + 1))
+    if len(routes) > MOST_ROUTES:
+        name = problem.instance.name or "the instance"
+        raise InputError(f"{name} is too large to verify on: it has more than {MOST_ROUTES:,} routes")
+    return sorted(routes, key=lambda route: route.km)

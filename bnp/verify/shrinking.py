@@ -1,0 +1,45 @@
+"""From a failure to the same failure on a smaller instance."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from bnp.problem.instance import Instance
+from bnp.problem.parameters import Parameters
+from bnp.verify.report import Failure
+from bnp.verify.trial import Trial
+
+_TRIES = 60
+
+
+def shrink(trial: Trial, failure: Failure) -> Failure:
+    tries, smaller = 0, _simpler(failure.instance)
+    while failure.kind != "hang" and tries < _TRIES and (instance := next(smaller, None)):
+        tries += 1
+        if (found := trial.on(instance).failure()) and _signature(found) == _signature(failure):
+            failure, smaller = found, _simpler(instance)
+    return failure
+
+
+def _signature(failure: Failure) -> tuple[object, ...]:
+    return failure.plugin, failure.kind, type(failure.error and failure.error.__cause__)
+
+
+def _simpler(instance: Instance) -> Iterator[Instance]:
+    """With one community fewer, with the default parameters, and with two fewer."""
+    size = len(instance.ids)
+    yield from (_part(instance, kept) for kept in combinations(range(size), size - 1) if kept)
+    if instance.parameters != Parameters():
+        yield instance.with_parameters(**Parameters().to_dict())
+    yield from (_part(instance, kept) for kept in combinations(range(size), max(0, size - 2)) if kept)
+
+
+def _part(instance: Instance, kept: tuple[int, ...]) -> Instance:
+    """Ids that were the communities' numbers stay so."""
+    communities = [instance.inhabited[k] for k in kept]
+    if instance.ids == tuple(map(str, range(len(instance.ids)))):
+        communities = [replace(community, id=str(k)) for k, community in enumerate(communities)]
+    km = instance.distances[np.ix_(kept, kept)]
+    return Instance(communities, None, km, instance.parameters, instance.name, instance.source)

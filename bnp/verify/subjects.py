@@ -1,0 +1,62 @@
+"""The plug-ins under test, and the settings that make the solver call them."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from bnp.errors import InputError
+from bnp.plugins import loading
+from bnp.plugins.host import LAST_RULE, Host
+from bnp.plugins.plugin import Plugin
+from bnp.runtime.options import Options
+
+SETUPS = ("no rivals", "tree only", "no rivals or cuts", "defaults")
+"""All but the last have no finish and no other heuristics, which would end a small solve at its root."""
+_CUTS, _HEURISTICS = ("separator", "inequalities"), ("heuristic", "start_heuristic")
+
+
+class Subjects:
+    def __init__(self, sources: Iterable[Any], options: Mapping[str, Any]) -> None:
+        self.built_in, self.options = loading.built_in(), options
+        self.all: list[Plugin] = []
+        for source in sources:
+            named = [plugin for plugin in self.built_in if isinstance(source, str) and plugin.name == source]
+            self.all += [plugin for plugin in named or loading.load([source]) if plugin not in self.all]
+        if not self.all:
+            raise InputError("name a plug-in to verify: a file, a module, or one that is built in")
+        self.given = [plugin for plugin in self.all if plugin not in self.built_in]
+        self.replaced = {plugin.name for plugin in self.given} & {plugin.name for plugin in self.built_in}
+        self.all = [plugin for plugin in self.all if plugin in self.given or plugin.name not in self.replaced]
+        Host(Options(plugins=self.given, disable=sorted(self.replaced), plugin_options=options))
+
+    def settings(self, focus: Plugin, setup: str) -> dict[str, Any]:
+        """Keywords of a solve in which `focus` gets its turn."""
+        rivals = {plugin.name for plugin in self.built_in + self.given if _hinders(plugin, focus, setup)}
+        rivals -= {focus.name, LAST_RULE, *(p.name for p in self.given if p.kind == "side_constraints")}
+        disable = (rivals & {plugin.name for plugin in self.built_in}) | self.replaced
+        settings = self._with([plugin for plugin in self.given if plugin.name not in rivals], disable)
+        if focus.kind == "scorer":
+            settings["scorer"] = focus.name
+        elif setup != "defaults" and not any(plugin.kind == "scorer" for plugin in self.given):
+            settings["scorer"] = "fractional"
+        return settings | {"finish": setup == "defaults"}
+
+    def settings_without(self) -> dict[str, Any]:
+        """Keywords of a solve of the same problem without the plug-ins under test."""
+        side = [plugin for plugin in self.given if plugin.kind == "side_constraints"]
+        return self._with(side, {p.name for p in self.all if p in self.built_in} - {LAST_RULE} | self.replaced)
+
+    def _with(self, plugins: list[Plugin], disable: set[str]) -> dict[str, Any]:
+        known = {f"{plugin.name}.{option}" for plugin in self.built_in + plugins for option in plugin.options}
+        options = {key: value for key, value in self.options.items() if key in known}
+        return {"plugins": plugins, "disable": sorted(disable), "plugin_options": options}
+
+
+def _hinders(plugin: Plugin, focus: Plugin, setup: str) -> bool:
+    if setup == "defaults":
+        return False
+    if plugin.kind in _HEURISTICS:
+        return focus.kind not in _HEURISTICS or setup != "tree only"
+    if setup == "no rivals or cuts" and plugin.kind in _CUTS:
+        return True
+    rivalry = plugin.kind == focus.kind and plugin.kind in ("separator", "branching_rule")
+    return rivalry and setup != "tree only" and plugin.priority >= focus.priority

@@ -1,0 +1,181 @@
+"""One solve of one instance, with every claim in it put to the test."""
+
+import math
+import warnings
+from typing import Any
+
+from bnp.errors import InputWarning, PluginError
+from bnp.master import method
+from bnp.master.context import Context
+from bnp.model.problem import Problem
+from bnp.model.rows import Rows
+from bnp.model.solution import Solution
+from bnp.plugins.host import Host
+from bnp.plugins.plugin import SOME_OPTIMUM, Plugin
+from bnp.problem.instance import Instance
+from bnp.problem.result import OPTIMALITY, Result
+from bnp.runtime.supervisor import supervise
+from bnp.solver import prepare
+from bnp.verify.claims import Branching, Claims, Cut
+from bnp.verify.plans import Plans, Undecided
+from bnp.verify.report import Failure, Tally
+from bnp.verify.subjects import Subjects
+from pricing.function import FunctionError
+
+NODES = 40
+SECONDS = 60
+"""A solve of `NODES` nodes that takes longer has hung."""
+MOST_CLAIMS = 200
+"""Of one plug-in in one solve, not counting expressions whose coefficients are all whole."""
+
+
+class Trial:
+    def __init__(self, subjects: Subjects, instance: Instance, focus: Plugin, setup: str, seed: int) -> None:
+        self.subjects, self.instance, self.focus, self.setup, self.seed = subjects, instance, focus, setup, seed
+        self.tallies = [Tally(plugin.name, plugin.kind) for plugin in subjects.all]
+        self.proved = False
+
+    def on(self, instance: Instance) -> "Trial":
+        return Trial(self.subjects, instance, self.focus, self.setup, self.seed)
+
+    def failure(self) -> Failure | None:
+        try:
+            return self._examine()
+        except FunctionError as cause:
+            error = PluginError(cause.owner, str(cause))
+            error.__cause__ = cause.__cause__
+        except PluginError as cause:
+            error = cause
+        return Failure(error.plugin, "error", error.message, self.instance, error=error)
+
+    def _examine(self) -> Failure | None:
+        settings = self.subjects.settings(self.focus, self.setup)
+        run = prepare(self.instance, seed=self.seed, **settings)
+        context = Context(Problem(run), Host(run.options))
+        context.add_side_constraints()
+        self.plans = Plans(context.problem, context.side_rows)
+        result, claims, error = self._solve(settings | {"node_limit": NODES})
+        if result.status == "time_limit":
+            return self._fail(self.focus, "hang", f"a solve of at most {NODES} nodes did not end in {SECONDS} s")
+        records = {(record.name, record.kind): record for record in result.statistics.plugins}
+        for plugin, tally in zip(self.subjects.all, self.tallies):
+            if record := records.get(key := (plugin.name, plugin.kind)):
+                tally.calls = record.calls
+                if key in claims.invalid:
+                    return self._fail(plugin, "plan", f"it gave a plan that breaks a rule: {claims.invalid[key]}")
+                if plugin.kind not in ("inequalities", "separator", "branching_rule"):
+                    tally.tested = record.calls if plugin.kind in ("observer", "scorer") else record.made
+                elif failure := self._test(plugin, list(claims.made[key].values()), tally):
+                    return failure
+        if error is not None:
+            raise error
+        try:
+            return self._compare(result)
+        except Undecided:
+            return None
+
+    def _solve(self, settings: dict[str, Any]) -> tuple[Result, Claims, PluginError | None]:
+        run = prepare(self.instance, seed=self.seed, time_limit=SECONDS, threads=1, **settings)
+        claims, failure = Claims(run), None
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)
+            try:
+                supervise(run, lambda run: method.solve(run, claims))
+            except PluginError as error:
+                failure = error
+        if run.reason == "interrupted":
+            raise KeyboardInterrupt
+        return run.result(), claims, failure
+
+    def _test(self, plugin: Plugin, claims: list[Cut | Branching], tally: Tally) -> Failure | None:
+        if plugin.keeps == SOME_OPTIMUM:
+            return self._test_together(plugin, claims, tally)
+        open_claims = [claim for claim in claims if not self._plainly_holds(claim)]
+        chosen = open_claims[:: math.ceil(len(open_claims) / MOST_CLAIMS) or 1]
+        tally.tested, tally.skipped = len(claims) - len(open_claims), len(open_claims) - len(chosen)
+        for claim in chosen:
+            try:
+                if failure := self._cut(plugin, claim) if isinstance(claim, Cut) else self._branching(plugin, claim):
+                    return failure
+                tally.tested += 1
+            except Undecided:
+                tally.skipped += 1
+        return None
+
+    def _plainly_holds(self, claim: Cut | Branching) -> bool:
+        if isinstance(claim, Cut) or not claim.candidate._split:
+            return False
+        down = claim.candidate._rows[0][0]
+        return abs(down.high - round(down.high)) < 1e-9 and self.plans.is_whole(down)
+
+    def _cut(self, plugin: Plugin, cut: Cut) -> Failure | None:
+        if (plan := self.plans.breaking(cut.row)) is None:
+            return None
+        value = Rows([cut.row], plan.problem).activity(plan)[0]
+        message = f"its inequality\n  {cut.row.source!r}\ncuts off this plan, where the left side is {value:.10g}:"
+        return self._fail(plugin, "cut", message, plan)
+
+    def _branching(self, plugin: Plugin, branching: Branching) -> Failure | None:
+        candidate = branching.candidate
+        if (plan := self.plans.outside(branching.node, candidate._rows)) is None:
+            return None
+        lines = ["its branching into", *("  " + " and ".join(map(repr, child)) for child in candidate.children)]
+        if branching.node:
+            lines += ["at the node with", *(f"  {row.source!r}" for row in branching.node)]
+        lines.append("loses this plan, which is in none of the children:")
+        if candidate._split:
+            value = Rows(candidate._rows[0], plan.problem).activity(plan)[0]
+            lines[-1] = f"loses this plan, where the left side is {value:.10g}; an expression to split must be whole:"
+        return self._fail(plugin, "branching", "\n".join(lines), plan)
+
+    def _test_together(self, plugin: Plugin, claims: list[Cut | Branching], tally: Tally) -> Failure | None:
+        """The cuts made before an optimal plan was known must together keep one. Branchings show in the result."""
+        try:
+            if not claims or (best := self.plans.cheapest()) is None:
+                return None
+            rows = [c.row for c in claims if isinstance(c, Cut) and c.upper_bound > best.cost + OPTIMALITY]
+            kept = self.plans.cheapest(rows) if rows else best
+        except Undecided:
+            tally.skipped = len(claims)
+            return None
+        tally.tested = len(rows) + sum(isinstance(claim, Branching) for claim in claims)
+        if kept is not None and kept.cost <= best.cost + OPTIMALITY:
+            return None
+        left = "no plan" if kept is None else f"none below {kept.cost:.4f}"
+        row = Rows(rows, best.problem).first_broken(best)
+        message = f"its inequalities keep no optimal plan, and leave {left}. One of them,\n  {row and row.source!r}"
+        return self._fail(plugin, "optimum", f"{message}\ncuts off this optimum:", best)
+
+    def _compare(self, result: Result) -> Failure | None:
+        best = self.plans.cheapest()
+        self.proved = result.status in ("optimal", "infeasible")
+        if _agrees(result, best):
+            return None
+        without = self._solve(self.subjects.settings_without())[0]
+        message = f"the solve ends {_outcome(result)} with it, and {_outcome(without)} without it"
+        if not _agrees(without, best):
+            message += ". Both are wrong, so the fault may be in bnp itself"
+        suspects = [plugin for plugin in self.subjects.all if plugin.keeps == SOME_OPTIMUM]
+        culprit = suspects[0] if suspects and self.focus not in suspects else self.focus
+        return self._fail(culprit, "optimum", message + (". The optimum is:" if best else ". No plan exists"), best)
+
+    def _fail(self, plugin: Plugin, kind: str, message: str, plan: Solution | None = None) -> Failure:
+        if plan is None:
+            return Failure(plugin.name, kind, message, self.instance)
+        lines, ids = [message, plan.describe()], self.instance.ids
+        if ids != tuple(map(str, range(len(ids)))):
+            lines.append("  the numbers stand for " + ", ".join(f"{k}: {name}" for k, name in enumerate(ids)))
+        return Failure(plugin.name, kind, "\n".join(lines), self.instance, plan.plan())
+
+
+def _agrees(result: Result, best: Solution | None) -> bool:
+    if best is None:
+        return result.plan is None
+    too_cheap = result.objective is not None and result.objective < best.cost - OPTIMALITY
+    return result.status != "infeasible" and result.lower_bound <= best.cost + OPTIMALITY and not too_cheap
+
+
+def _outcome(result: Result) -> str:
+    if result.status == "optimal":
+        return f"optimal at {result.objective:.4f}"
+    return result.status + f" with the bound {result.lower_bound:.4f}" * (result.status != "infeasible")

@@ -1,0 +1,23 @@
+"""A linear cut. Try: bnp solve district2a --plugin docs/examples/enough_leaders.py"""
+
+import math
+
+import numpy as np
+
+from bnp.plugins import leaders, separator
+
+
+@separator
+def enough_leaders(node, most_areas=6):
+    """The bases that reach a set of areas hold enough leaders to visit its workers."""
+    problem = node.problem
+    week = problem.parameters.work_days * problem.parameters.visits(0)
+    for area in problem.areas:
+        by_distance = problem.area_of[np.argsort(problem.distance[area[0]], kind="stable")]
+        nearest = list(dict.fromkeys(by_distance))[:most_areas]
+        for count in range(1, len(nearest) + 1):
+            chosen = nearest[:count]
+            bases = problem.day_visits[:, np.isin(problem.area_of, chosen)].any(axis=1)
+            needed = math.ceil(problem.area_workers[chosen].sum() / week)
+            if node.w[bases].sum() < needed - 0.01:
+                yield leaders(bases) >= needed
