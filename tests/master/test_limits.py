@@ -73,6 +73,14 @@ def test_a_node_limit(capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.parametrize("limit", [1, 2])
+def test_a_stop_at_an_infeasible_node_prints_no_error_of_scip(limit, capfd):
+    """One child of each root has too few leaders, so the stop falls in Farkas pricing."""
+    for instance in (knotty_instance(seed, 7) for seed in (0, 3, 4)):
+        assert_true(instance, bnp.solve(instance, node_limit=limit, **BRANCHING_ALONE), optimum(instance))
+    assert capfd.readouterr() == ("", "")
+
+
 def test_the_root_alone_claims_no_optimum_that_takes_branching():
     result = bnp.solve(KNOTTY, root_only=True, **BRANCHING_ALONE | {"heuristics": True})
     assert result.status == "node_limit" and result.lower_bound == pytest.approx(result.statistics.root_bound)
