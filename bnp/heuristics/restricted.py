@@ -31,11 +31,15 @@ class Restricted:
         cutoff = min(context.cutoff, node.bound * (1 + K("hgap", 0.005)) + 1e-3)
         lower, upper = node._duals.tightened(cutoff)
         if K("hsupp", 1):
-            upper[size : 2 * size] *= node.w > 1e-6
+            upper[size : 2 * size] *= node.w > K("hw", 1e-6)
+        if K("hy", 0):
+            upper[:size] = np.minimum(upper[:size], np.ceil(node.y - 1e-6))
         routes = list_routes(record, node._duals, upper, cutoff, self.routes, shrink=True)
         routes = Routes.join([routes, node._solution.routes])
         routes = routes[routes.best_orders(routes.km)]
         master = RestrictedMaster(problem, node._duals.rows.rows, lower, upper, routes)
+        if K("hge", 1):
+            master.program.high[:size] = np.inf
         master.program.priority[size : 2 * size] = 10
         tuning = {"presolving/maxrounds": K("hpre", -1), "propagating/probing/maxprerounds": 0, "presolving/maxrestarts": 0, "misc/usesymmetry": 0, "separating/maxroundsroot": K("hsep", 3), "limits/stallnodes": K("hstall", 30), "branching/relpscost/maxreliable": K("hrel", 1.0)}
         if K("hhighs", 0):
@@ -44,6 +48,6 @@ class Restricted:
             solution, o = master.solve(scip.solve, Effort(cutoff, 200, gap=K("habs", 0.0), tuning=tuning))
         log("   heur", len(routes), solution and solution.cost, o.nodes, o.finished)
         if solution is not None:
-            yield solution.plan()
+            yield solution.trimmed().plan()
         elif context.cutoff > cutoff:
             self.next = self.seen + 1

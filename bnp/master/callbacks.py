@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, Pricer
+from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, Nodesel, Pricer
 
 if TYPE_CHECKING:
     from bnp.master.engine import Engine
@@ -24,8 +24,6 @@ _PARAMETERS = {
     "lp/disablecutoff": 1,
     "lp/rowagelimit": 20,
     "pricing/maxvars": 2000,
-    "nodeselection/bfs/stdpriority": 1_000_000,
-    "nodeselection/bfs/maxplungedepth": 0,
 }
 
 
@@ -86,6 +84,17 @@ class _Handler(Conshdlr):  # type: ignore[misc]
         pass
 
 
+class _Selector(Nodesel):  # type: ignore[misc]
+    def __init__(self, engine: "Engine") -> None:
+        self.engine = engine
+
+    def nodeselect(self) -> dict[str, Any]:
+        return self.engine.guard(self.engine.select, {}) or {"selnode": self.model.getBestNode()}
+
+    def nodecomp(self, node1: Any, node2: Any) -> int:
+        return int(node1.getNumber() - node2.getNumber())
+
+
 def attach(model: Model, engine: "Engine") -> None:
     model.setPresolve(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
@@ -94,5 +103,6 @@ def attach(model: Model, engine: "Engine") -> None:
     from bnp.master.knobs import _K
     for k, v in _K.items():
         if "/" in k: model.setParam(k, v if v.isalpha() else float(v) if "." in v else int(v))
+    model.includeNodesel(_Selector(engine), "bnp", "best bound, with plunges", 10_000_000, 10_000_000)
     model.includePricer(_Pricer(engine), "routes", "labeling", delay=True)
     model.includeConshdlr(_Handler(engine), "bnp", "cuts and branching", enfopriority=1, chckpriority=1, needscons=False)

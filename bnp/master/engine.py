@@ -43,6 +43,7 @@ class Engine:
         self.duals: Duals | None = None
         self.unpriced: list[Routes] = [] if context.best is None else [context.best.routes]
         self._loaded = 0
+        self._plunge: Record | None = None
         self._queued: list[Row] = []
         self._done: list[Handle] = []
 
@@ -61,9 +62,22 @@ class Engine:
             self.model.free()
         if self.guard.failure is not None:
             raise self.guard.failure
-        self.finish.drain()
+        self._collect()
         self._report()
-        return min(self.tree.bound(), self.finish.bound()) == self.run.upper == math.inf
+        return self.tree.bound() == self.run.upper == math.inf
+
+    def select(self) -> Answer:
+        """Go on with a child of the last node while that promises a much better plan; else with the best bound."""
+        child, self._plunge = self._plunge, None
+        best = self.tree.best()
+        if child is None or best is None:
+            child = best
+        else:
+            gap = self.context.cutoff - best.bound
+            deep = self.context.best is None or self.context.problem.size < K("plsize", 100)
+            if not deep or child.bound - best.bound > K("plq", 0.3) * gap:
+                child = best
+        return {} if child is None or child.scip is None else {"selnode": child.scip}
 
     def load(self) -> Answer:
         """Called whenever SCIP is about to solve an LP."""
@@ -86,7 +100,7 @@ class Engine:
             return {"infeasible": True}
         options = self.run.options
         if self.run.nodes >= (1 if options.root_only else options.node_limit or math.inf):
-            self.finish.drain()
+            self._collect()
             self.run.stop("node_limit")
         self.run.checkpoint()
         self.run.nodes += 1
@@ -156,10 +170,20 @@ class Engine:
         if rows:
             return self._cut(rows, removable=True)
         log("node", record.number, "d", record.depth, [repr(r.source)[-60:] for r in record.added], "bound", round(record.bound, 3), "lb/ub", round(self.run.lower, 3), round(self.run.upper, 3), "Y,W", solution.y.sum().round(2), solution.w.sum().round(2), "rounds", record.rounds, "rows", len(self.lp.rows), "cols", self.model.getNLPCols(), "listed", record.listed is not None and len(record.listed))
+        if K("first", 0) and not self.separation._totals_open(node):
+            import time
+            print("FIRST %.3f %.1fs" % (self.run.upper - record.bound, time.process_time()), len(self.lp.rows)); self.run.stop("x"); self.run.checkpoint()
         self.context.run_heuristics("heuristic", node, self._settled)
-        if not self._settled() and self.finish.attempt(node):
-            return self._close("finished")
-        self._report()
+        if not self._settled():
+            self.finish.narrow(node)
+        if not self._settled() and self.finish.is_within_reach(record):
+            upper = self.run.upper
+            self._collect()
+            if not self._settled():
+                if self.run.upper < upper:
+                    self.finish.narrow(node)
+                self.finish.start(node)
+                return {"result": SCIP_RESULT.CUTOFF}
         return self._close("pruned") if self._settled() else self._branch(node)
 
     def lp_failed(self) -> Answer:
@@ -196,6 +220,7 @@ class Engine:
             return self._close("infeasible")
         self.brancher.rules[chosen.rule].made += 1
         self.tree.branched(self.record, children)
+        self._plunge = children[0 if chosen.rule == "totals" and chosen.distances[0] < 0.3 else -1]
         self.run.emit("node")
         self.run.emit("branch")
         return {"result": SCIP_RESULT.BRANCHED}
@@ -207,7 +232,7 @@ class Engine:
             lower, upper, _ = narrowed(record.lower, record.upper, rows)
             if (lower > upper).any():
                 continue
-            child = model.createChild(-chosen.distances[k], record.bound + 1e-3 * chosen.distances[k])
+            child = model.createChild(0, record.bound)
             for v in np.flatnonzero(lower > duals.lower):
                 model.chgVarLbNode(child, self.lp.variables[v], lower[v])
             for v in np.flatnonzero(upper < duals.upper):
@@ -215,7 +240,7 @@ class Engine:
             children.append(
                 Record(
                     child.getNumber(), record, record.bound, lower, upper, rows, record.listed, (chosen, k),
-                    record.depth + 1, finish_below=record.finish_below,
+                    record.depth + 1, scip=child,
                 )
             )  # fmt: skip
         return children
@@ -249,14 +274,20 @@ class Engine:
             self._report()
 
     def _report(self) -> None:
-        bound = min(self.tree.bound(), self.finish.bound())
+        bound = self.tree.bound()
         bound = self.run.upper if bound >= self.context.cutoff else bound
         if bound < math.inf:
             self.run.prove(bound)
 
-    def _close(self, outcome: str) -> Answer:
-        log("close", self.record.number, outcome, round(self.record.bound, 3))
-        self._done += self.tree.close(self.record, outcome)
+    def _collect(self) -> None:
+        if self.finish.pending is not None:
+            record, solved = self.finish.collect()
+            self._close("finished" if solved else "open", record)
+
+    def _close(self, outcome: str, record: Record | None = None) -> Answer:
+        record = record or self.record
+        log("close", record.number, outcome, round(record.bound, 3))
+        self._done += self.tree.close(record, outcome)
         self._report()
         self.run.emit("node")
         return {"result": SCIP_RESULT.CUTOFF}

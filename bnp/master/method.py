@@ -14,6 +14,7 @@ from bnp.model.diagnosis import culprit, suspect
 from bnp.model.problem import Problem
 from bnp.plugins.host import Host
 from bnp.plugins.node import Search
+from bnp.runtime.nested import Nested
 from bnp.runtime.run import Run
 from pricing.function import FunctionError
 
@@ -39,7 +40,7 @@ def solve(run: Run, audit: Audit | None = None) -> None:
 
 def _solve_whole(context: Context) -> None:
     run, path = context.run, context.run.options.tree
-    if K("ub", 0):
+    if K("ub", 0) and not isinstance(run, Nested):
         run.upper = K("ub", 0)
     tree = Tree(keep_drawing=path is not None)
     try:

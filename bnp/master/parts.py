@@ -11,8 +11,8 @@ import numpy as np
 
 from bnp.model.covering import components
 from bnp.model.problem import Problem
-from bnp.problem.plan import Plan
 from bnp.problem.result import PluginRecord
+from bnp.runtime.nested import Nested, joined
 from bnp.runtime.run import Event, Run, Stop
 
 _TURN = 0.5
@@ -26,27 +26,14 @@ def split(problem: Problem) -> list[list[int]]:
     return sorted((np.flatnonzero(part == k).tolist() for k in range(part.max() + 1)), key=len)
 
 
-class Part(Run):
-    """The run of one part. It stops with the whole, and tells the whole of each change."""
+class Part(Nested):
+    """The run of one part. It tells the whole of each change, and shares the cores with the other parts."""
 
     def __init__(self, whole: "Parts", members: list[int]) -> None:
-        super().__init__(whole.run.instance._part(members), replace(whole.run.options, gap=0.0), whole.run.started)
+        super().__init__(whole.run, members, replace(whole.run.options, gap=0.0), whole.run.start)
         self.whole = whole
         self._turn_ends = math.inf
-        if (start := whole.run.start) is not None:
-            own = set(self.instance.ids)
-            self.start = Plan(
-                {name: count for name, count in start.workers.items() if name in own},
-                {name: host for name, host in start.covered_by.items() if name in own},
-                tuple(leader for leader in start.leaders if leader.base in own),
-            )
-        self.listeners.append(self._tell)
-
-    def _tell(self, event: Event) -> None:
-        self.whole.gather(event)
-
-    def stopped(self) -> bool:
-        return self.whole.run.stopped() or super().stopped()
+        self.listeners.append(whole.gather)
 
     def checkpoint(self) -> None:
         if time.monotonic() > self._turn_ends and threading.current_thread() is self._thread:
@@ -58,9 +45,8 @@ class Part(Run):
 
     @contextmanager
     def on_a_core(self) -> Iterator[None]:
-        with self.whole.cores, self.whole.run.interruptible(lambda: self.stop("interrupted")):
+        with self.whole.cores, self.linked():
             self._thread, self._turn_ends = threading.current_thread(), time.monotonic() + _TURN
-            self._phase_since = time.monotonic()
             try:
                 yield
             finally:
@@ -84,7 +70,7 @@ class Parts:
             run.nodes, run.columns, run.cuts = (sum(getattr(p, name) for p in parts) for name in ("nodes", "columns", "cuts"))
             plans = [part.plan for part in parts if part.plan is not None]
             if event.kind == "plan" and len(plans) == len(parts):
-                run.offer(self._joined(plans))
+                run.offer(joined(plans, run.instance.ids))
             for name in ("root_bound_before_cuts", "root_bound"):
                 if any(getattr(part, name) is not None for part in parts):
                     setattr(run, name, sum(getattr(part, name) or min(part.lower, part.upper) for part in parts))
@@ -131,16 +117,6 @@ class Parts:
         for part in self.parts:
             if part.reason is not None and not self.run.stopped():
                 self.run.stop(part.reason, part.message)
-
-    def _joined(self, plans: list[Plan]) -> Plan:
-        place = {name: k for k, name in enumerate(self.run.instance.ids)}
-        workers = {name: count for plan in plans for name, count in plan.workers.items()}
-        covered_by = {name: host for plan in plans for name, host in plan.covered_by.items()}
-        return Plan(
-            {name: workers[name] for name in place if name in workers},
-            {name: covered_by[name] for name in place},
-            tuple(sorted((leader for plan in plans for leader in plan.leaders), key=lambda leader: place[leader.base])),
-        )
 
     def _records(self) -> list[PluginRecord]:
         totals = []

@@ -42,7 +42,7 @@ class Separation:
 
     def credit(self, bound: float) -> None:
         """Share the gain of the last round among its separators, by their numbers of cuts."""
-        for plugin, count in self._makers.items():
+        for plugin, count in self._makers.items() if self._bounds else ():
             plugin.bound_gained += max(bound - self._bounds[-1], 0) * count / sum(self._makers.values())
         self._makers = {}
 

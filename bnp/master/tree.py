@@ -28,11 +28,11 @@ class Record:
     origin: tuple[Candidate, int] | None = None
     depth: int = 0
     rounds: int = 0
-    finish_below: float = math.inf
-    """An ancestor's finish gave up, so try again only with fewer routes than this."""
     open_children: int = 0
     handles: list[Handle] = field(default_factory=list)
     is_leaf: bool = True
+    scip: Any = None
+    """SCIP's node, until it is taken up."""
 
     def path(self) -> tuple[Row, ...]:
         rows: list[Row] = []
@@ -48,12 +48,20 @@ class Tree:
         self.waiting: dict[int, Record] = {}
         self.drawing: dict[int, dict[str, Any]] | None = {} if keep_drawing else None
         self._heap: list[tuple[float, int, Record]] = []
+        self._queue: list[tuple[float, int, int]] = []
         self._closed = math.inf
 
     def add(self, record: Record) -> None:
         self.waiting[record.number] = record
         heapq.heappush(self._heap, (record.bound, record.number, record))
+        heapq.heappush(self._queue, (record.bound, -record.depth, record.number))
         self._draw(record, "open")
+
+    def best(self) -> Record | None:
+        """The waiting node of least bound."""
+        while self._queue and self._queue[0][2] not in self.waiting:
+            heapq.heappop(self._queue)
+        return self.waiting[self._queue[0][2]] if self._queue else None
 
     def bound(self) -> float:
         heap = self._heap

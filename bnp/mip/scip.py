@@ -1,6 +1,7 @@
 """Solve a program with SCIP."""
 
 import math
+from functools import cache
 
 import numpy as np
 from pyscipopt import Model
@@ -23,6 +24,12 @@ def new_model(run: Run) -> Model:
 def optimize(model: Model, run: Run) -> None:
     with run.interruptible(model.interruptSolve):
         model.optimizeNogil()
+
+
+@cache
+def no_heuristics() -> dict[str, int]:
+    names = Model().getParams()
+    return {name: -1 for name in names if name.startswith("heuristics/") and name.endswith("/freq")}
 
 
 def side(value: float) -> float | None:

@@ -99,6 +99,12 @@ class Solution:
         used = np.flatnonzero(self.amounts > 0.5)
         return Solution(self.problem, np.round(self.variables) + 0.0, self.routes[used], np.round(self.amounts[used]))
 
+    def trimmed(self) -> "Solution":
+        """A whole solution without its surplus visits."""
+        plan = self.plan()
+        workers = {self.problem.ids[i]: int(self.y[i]) for i in np.flatnonzero(self.y)}
+        return Solution.of_plan(self.problem, Plan(workers, plan.covered_by, plan.leaders))
+
     def days(self) -> list[Route]:
         return [route for route, amount in zip(self.routes, self.amounts) for _ in range(round(amount))]
 

@@ -89,10 +89,15 @@ class Run:
             self.lower, self.root_bound, self.root_bound_before_cuts = 0.0, None, None
             self._history = [replace(point, lower_bound=0.0) for point in self._history]
 
+    def restart_clock(self) -> None:
+        """Count the time since the last change of phase towards no phase."""
+        self._phase_since = time.monotonic()
+
     def take_times(self, parts: Sequence["Run"]) -> None:
         """Count the phases of the runs that did this one's work."""
         with self._lock:
-            self.phase, self._phase_since = "starting", time.monotonic()
+            self.phase = "starting"
+            self.restart_clock()
             for part in parts:
                 for phase, seconds in part._phase_seconds.items():
                     self._phase_seconds[phase] += seconds

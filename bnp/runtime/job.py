@@ -1,0 +1,36 @@
+"""Work for the second core."""
+
+import threading
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+
+
+class Job(Generic[T]):
+    """Starts at once: on a thread of its own if `aside`, else on the caller's.
+
+    The result is seen only when it is asked for, so a search takes the same steps on one core as on two.
+    """
+
+    def __init__(self, work: Callable[[], T], aside: bool) -> None:
+        self._work = work
+        self._failure: BaseException | None = None
+        self._thread = threading.Thread(target=self._run, name="bnp-job", daemon=True) if aside else None
+        if self._thread is None:
+            self._run()
+        else:
+            self._thread.start()
+
+    def _run(self) -> None:
+        try:
+            self._value = self._work()
+        except BaseException as error:
+            self._failure = error
+
+    def result(self) -> T:
+        if self._thread is not None:
+            self._thread.join()
+        if self._failure is not None:
+            raise self._failure
+        return self._value

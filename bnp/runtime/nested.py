@@ -1,0 +1,50 @@
+"""A run within a run."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from bnp.problem.plan import Plan
+from bnp.runtime.options import Options
+from bnp.runtime.run import Run
+
+
+class Nested(Run):
+    """The run of some of the communities of another, as if the rest did not exist. It stops when the other does."""
+
+    def __init__(self, outer: Run, members: list[int], options: Options, start: Plan | None) -> None:
+        super().__init__(outer.instance._part(members), options, outer.started)
+        self.outer = outer
+        self.start = None if start is None else restricted(start, set(self.instance.ids))
+
+    def stopped(self) -> bool:
+        if self.reason is None and self.outer.stopped():
+            self.stop(self.outer.reason or "interrupted")
+        return super().stopped()
+
+    @contextmanager
+    def linked(self) -> Iterator[None]:
+        """While inside, stopping the outer run also interrupts this one's solvers."""
+        with self.outer.interruptible(lambda: self.stop(self.outer.reason or "interrupted")):
+            self.restart_clock()
+            yield
+
+
+def restricted(plan: Plan, ids: set[str]) -> Plan:
+    """The share of a plan in some communities, which none of its routes or assignments may leave."""
+    return Plan(
+        {name: count for name, count in plan.workers.items() if name in ids},
+        {name: host for name, host in plan.covered_by.items() if name in ids},
+        tuple(leader for leader in plan.leaders if leader.base in ids),
+    )
+
+
+def joined(plans: list[Plan], ids: tuple[str, ...]) -> Plan:
+    """One plan from the plans of separate sets of communities, in the order of `ids`."""
+    workers = {name: count for plan in plans for name, count in plan.workers.items()}
+    covered_by = {name: host for plan in plans for name, host in plan.covered_by.items()}
+    leaders = {leader.base: leader for plan in plans for leader in plan.leaders}
+    return Plan(
+        {name: workers[name] for name in ids if name in workers},
+        {name: covered_by[name] for name in ids},
+        tuple(leaders[name] for name in ids if name in leaders),
+    )
