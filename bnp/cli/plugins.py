@@ -7,21 +7,35 @@ import re
 import shlex
 from contextlib import nullcontext
 from itertools import count
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from bnp.cli.console import err, out, plain
 from bnp.cli.flags import solver_settings
-from bnp.errors import InputError
+from bnp.cli.main import Parser
+from bnp.errors import InputError, unknown
 
 if TYPE_CHECKING:
     from bnp.plugins.plugin import Plugin
     from bnp.verify import Failure
 
 
+class _ActionParser(Parser):
+    """Answers a misspelt flag from its own flags, which the command's parser does not know."""
+
+    def parse_known_args(self, *given: Any, **named: Any) -> Any:
+        args, extra = super().parse_known_args(*given, **named)
+        for word in extra:
+            if word.startswith("--"):
+                raise unknown("flag", word.partition("=")[0], self._option_string_actions)
+        if "sources" in args:  # files may stand after flags too
+            args.sources, extra = [*args.sources, *extra], []
+        return args, extra
+
+
 def configure(parser: argparse.ArgumentParser) -> None:
     also = {"action": "append", "metavar": "FILE.py|MODULE", "help": "also list the plug-ins in this; repeatable"}
     parser.add_argument("--plugin", dest="listed", **also)  # type: ignore[arg-type]
-    actions = parser.add_subparsers(dest="action", metavar="[list | verify]")
+    actions = parser.add_subparsers(dest="action", metavar="[list | verify]", parser_class=_ActionParser)
     listing = actions.add_parser("list", help="a line for each plug-in (the default)")
     listing.add_argument("--plugin", dest="also_listed", **also)  # type: ignore[arg-type]
 

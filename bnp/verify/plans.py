@@ -70,7 +70,7 @@ class Plans:
         """`[route, row]`. Route functions are asked about every route here, which tests their stated ranges."""
         route, row, value = Rows(rows, self.problem).entries(self.routes)
         cells = np.bincount(route * len(rows) + row, value, len(self.routes) * len(rows))
-        return cells.reshape(len(self.routes), len(rows))
+        return cells.astype(float).reshape(len(self.routes), len(rows))
 
     def _opposites(self, row: Row) -> list[Row]:
         """For each side of a row, the row that holds just where that side is broken."""

@@ -45,9 +45,9 @@ class Tally:
     def __str__(self) -> str:
         unit = _UNITS.get(self.kind, "calls")
         if not self.tested:
-            why = f"no {unit} to test in {self.calls} calls" if self.calls else "it was never called"
+            why = f"no {unit} to test in {_counted(self.calls, 'call')}" if self.calls else "it was never called"
             return f"{self.name}: NOT TESTED: {why}"
-        calls = "" if unit == "calls" else f" from {self.calls} calls"
+        calls = "" if unit == "calls" else f" from {_counted(self.calls, 'call')}"
         return f"{self.name}: tested {self.tested} {unit}{calls}" + f"; {self.skipped} more NOT TESTED" * bool(
             self.skipped
         )
@@ -76,8 +76,13 @@ class Report:
 
     def __str__(self) -> str:
         if self.failure is not None:
-            return f"FAILED on an instance of {len(self.failure.instance.ids)} communities\n{self.failure}"
-        verdict = f"no fault found on {self.instances} instances; {self.optima} proved optima agree with the true ones"
+            return f"FAILED on an instance of size {len(self.failure.instance.ids)}\n{self.failure}"
+        verdict = f"no fault found on {_counted(self.instances, 'instance')}; "
+        verdict += f"{_counted(self.optima, 'solve')} ended with a proof and matched the true optimum"
         if self.untested:
             verdict += f"\nbut this says NOTHING about {', '.join(self.untested)}"
         return "\n".join([*map(str, self.tallies), verdict])
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

@@ -9,7 +9,7 @@ def sample(seed: int, number: int) -> Instance:
     """Its ids are the communities' numbers, as expressions name them."""
     rng = np.random.default_rng([seed, number])
     visit_hours = rng.choice([2, 2, 2, 1.5, 2.5, 3])
-    size = rng.integers(4, 7) if visit_hours < 2 else rng.integers(5, 9)
+    size = int(rng.integers(4, 7) if visit_hours < 2 else rng.integers(5, 9))
     width = rng.choice([8, 14, 14, 22, 30])
     centres = rng.uniform(0, width, (rng.integers(max(2, size // 2), size + 1), 2))
     points = centres[np.arange(size) % len(centres)] + rng.normal(0, 0.9, (size, 2))

@@ -1,9 +1,10 @@
 """The plug-ins under test, and the settings that make the solver call them."""
 
 from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
 from typing import Any
 
-from bnp.errors import InputError
+from bnp.errors import InputError, unknown
 from bnp.plugins import loading
 from bnp.plugins.host import LAST_RULE, Host
 from bnp.plugins.plugin import Plugin
@@ -19,14 +20,24 @@ class Subjects:
         self.built_in, self.options = loading.built_in(), options
         self.all: list[Plugin] = []
         for source in sources:
-            named = [plugin for plugin in self.built_in if isinstance(source, str) and plugin.name == source]
-            self.all += [plugin for plugin in named or loading.load([source]) if plugin not in self.all]
+            self.all += [plugin for plugin in self._found(source) if plugin not in self.all]
         if not self.all:
             raise InputError("name a plug-in to verify: a file, a module, or one that is built in")
         self.given = [plugin for plugin in self.all if plugin not in self.built_in]
         self.replaced = {plugin.name for plugin in self.given} & {plugin.name for plugin in self.built_in}
         self.all = [plugin for plugin in self.all if plugin in self.given or plugin.name not in self.replaced]
         Host(Options(plugins=self.given, disable=sorted(self.replaced), plugin_options=options))
+
+    def _found(self, source: Any) -> list[Plugin]:
+        if not isinstance(source, str):
+            return loading.load([source])
+        try:
+            return [plugin for plugin in self.built_in if plugin.name == source] or loading.load([source])
+        except InputError as error:
+            names = [plugin.name for plugin in self.built_in]
+            if str(error).startswith("unknown") and get_close_matches(source, names, cutoff=0.7):
+                raise unknown("plug-in", source, names) from None
+            raise
 
     def settings(self, focus: Plugin, setup: str) -> dict[str, Any]:
         """Keywords of a solve in which `focus` gets its turn."""

@@ -22,6 +22,8 @@ from bnp.verify.report import Failure, Tally
 from bnp.verify.subjects import Subjects
 from pricing.function import FunctionError
 
+CLAIMING = ("inequalities", "separator", "branching_rule")
+"""The kinds of plug-in whose every result is a claim about all plans."""
 NODES = 40
 SECONDS = 60
 """A solve of `NODES` nodes that takes longer has hung."""
@@ -63,7 +65,7 @@ class Trial:
                 tally.calls = record.calls
                 if key in claims.invalid:
                     return self._fail(plugin, "plan", f"it gave a plan that breaks a rule: {claims.invalid[key]}")
-                if plugin.kind not in ("inequalities", "separator", "branching_rule"):
+                if plugin.kind not in CLAIMING:
                     tally.tested = record.calls if plugin.kind in ("observer", "scorer") else record.made
                 elif failure := self._test(plugin, list(claims.made[key].values()), tally):
                     return failure

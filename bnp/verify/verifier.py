@@ -10,11 +10,10 @@ from bnp.verify.report import Report, Tally
 from bnp.verify.samples import sample
 from bnp.verify.shrinking import shrink
 from bnp.verify.subjects import SETUPS, Subjects
-from bnp.verify.trial import Trial
+from bnp.verify.trial import CLAIMING, Trial
 
 INSTANCES = 40
-_ENOUGH = 10
-"""By default, a plug-in with fewer tests than this gets up to `2 * INSTANCES` more instances."""
+_ENOUGH_CLAIMS, _ENOUGH_CALLS = 10, 100
 
 
 def verify(
@@ -64,8 +63,15 @@ def _trials(
         return
     planned = instances or max(INSTANCES, 3 * len(subjects.all))
     for number in range(planned + (0 if instances else 2 * INSTANCES)):
-        wanting = [p for p, tally in zip(subjects.all, tallies) if number < planned or tally.tested < _ENOUGH]
+        wanting = [p for p, tally in zip(subjects.all, tallies) if number < planned or _wants_more(tally)]
         if not wanting:
             return
         turn, place = divmod(number, len(wanting))
         yield Trial(subjects, sample(seed, number), wanting[place], SETUPS[turn % len(SETUPS)], seed)
+
+
+def _wants_more(tally: Tally) -> bool:
+    """By default, such a plug-in gets up to `2 * INSTANCES` more instances."""
+    if tally.kind in CLAIMING:
+        return tally.tested < _ENOUGH_CLAIMS
+    return not tally.tested and tally.calls < _ENOUGH_CALLS

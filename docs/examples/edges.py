@@ -1,11 +1,11 @@
-"""A branching rule. Try: bnp solve district2a --plugin docs/examples/edges.py --no-finish"""
+"""A branching rule. Try: bnp solve district2a --plugin docs/examples/edges.py --no-finish --node-limit 200"""
 
 from collections import Counter
 
 from bnp.plugins import branching_rule, edge
 
 
-@branching_rule(priority=45)
+@branching_rule(priority=25)
 def edges(node, most=5):
     """The rides between two communities, longest first. They are a whole number in every plan."""
     rides = Counter()

@@ -1,4 +1,4 @@
-"""A branching with explicit children. Try: bnp solve district2a --plugin docs/examples/three_ways.py --no-finish"""
+"""A branching with explicit children. Try: bnp solve district2a --plugin docs/examples/three_ways.py"""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Side constraints, which change the problem. Try: bnp solve district2a --plugin docs/examples/special/few_leaders.py"""
+"""Side constraints. Try: bnp solve district2a --plugin docs/examples/special/few_leaders.py"""
 
 from bnp.plugins import leaders, side_constraints
 

@@ -1,0 +1,108 @@
+import json
+import shlex
+
+import pytest
+
+import bnp
+from bnp.cli.main import main
+from bnp.plugins.host import TECHNIQUES
+from bnp.plugins.loading import built_in
+from tests.plugins.cases import EXAMPLES, best, district, names
+
+RIGHT, WRONG = str(EXAMPLES / "enough_leaders.py"), str(EXAMPLES / "special" / "wrong_cut.py")
+BROKEN = """from bnp.plugins import separator
+
+@separator(priority=500)
+def broken(node):
+    '''Red \x1b[31m [bold]text.'''
+    return 1 / 0
+"""
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "broken.py").write_text(BROKEN)
+    bnp.write(district(1), tmp_path / "small.json")
+
+
+@pytest.mark.parametrize("words", [[], ["list"]])
+def test_the_list_has_a_line_for_each(words, capsys):
+    assert main(["plugins", *words, "--plugin", RIGHT, "--plugin", "broken.py"]) == 0
+    lines = {line.split()[0]: line for line in capsys.readouterr().out.splitlines() if line.startswith("  ")}
+    for plugin in built_in():
+        assert all(part in lines[plugin.name] for part in (plugin.kind, plugin.summary, *plugin.options))
+    assert set(TECHNIQUES) <= set(lines)
+    assert "most_areas=" in lines["enough-leaders"]
+    assert r"\x1b[31m [bold]text" in lines["broken"]
+
+
+def test_an_installed_plug_in_is_listed_without_being_loaded(tmp_path, monkeypatch, capsys):
+    (info := tmp_path / "offer-1.0.dist-info").mkdir()
+    (info / "METADATA").write_text("Metadata-Version: 2.1\nName: offer\nVersion: 1.0\n")
+    (info / "entry_points.txt").write_text("[bnp.plugins]\noffered = not_importable\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert main(["plugins"]) == 0
+    assert "offered  from not_importable" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "words", [[RIGHT, "--set", "enough-leaders.most_areas=2"], names("separator")[:1], ["--built-in"]]
+)
+def test_verify_passes(words, tmp_path, capsys):
+    assert main(["plugins", "verify", *words, "--instances", "2", "--seed", "1"]) == 0
+    assert "no fault found on 2 instances" in capsys.readouterr().out
+    assert not list(tmp_path.glob("*counterexample*"))
+
+
+def test_a_failure_is_saved_beside_an_earlier_one_and_can_be_repeated(tmp_path, capsys):
+    (earlier := tmp_path / "wrong-cut-counterexample.json").write_text("mine")
+    assert main(["plugins", "verify", WRONG]) == 1
+    printed = capsys.readouterr().out
+    assert "cuts off this plan" in printed and earlier.read_text() == "mine"
+    assert len(bnp.read("wrong-cut-counterexample-2.json").ids) <= 5
+    assert main([*shlex.split(printed.splitlines()[-1])[1:], "--save", "again.json"]) == 1
+    assert bnp.read("again.json")
+
+
+def test_verify_shows_a_traceback(capsys):
+    assert main(["plugins", "verify", "broken.py"]) == 1
+    assert "line 6, in broken" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["verify"], "name a plug-in"),
+        (["verify", "missing.py"], "does not exist"),
+        (["verify", names("separator")[0][:-1]], f"did you mean '{names('separator')[0]}'"),
+        (["verify", RIGHT, "--instances", "0"], "at least 1"),
+        (["verify", RIGHT, "--set", "enough-leaders.most=1"], "most_areas"),
+        (["verify", RIGHT, "--save", "small.json"], "never overwrites"),
+        (["verify", RIGHT, "--save", "nowhere/new.json"], "does not exist"),
+        (["verify", RIGHT, "--on", "missing.json"], "missing.json"),
+        (["verify", RIGHT, "--on", "small.json", "--instances", "3"], "not allowed with"),
+        (["verify", RIGHT, "--instance", "3"], "did you mean '--instances'"),
+        (["verfy"], "verify"),
+        (["--plugin", "missing.py"], "does not exist"),
+    ],
+)
+def test_bad_input(words, message, capsys):
+    assert main(["plugins", *words]) == 2
+    printed = capsys.readouterr()
+    assert message in printed.err and printed.err.count("\n") == 1 and not printed.out
+
+
+def test_a_solve_shows_what_the_plug_in_did(tmp_path, capsys):
+    flags = ["--plugin", RIGHT, "--set", "enough-leaders.most_areas=9", "--no-heuristics", "--no-finish", "--seed", "3"]
+    assert main(["solve", "small.json", *flags, "--tree", "tree.dot", "--output", "result.json"]) == 0
+    assert "enough-leaders" in capsys.readouterr().out
+    assert json.loads((tmp_path / "result.json").read_text())["objective"] == pytest.approx(best(district(1)))
+    assert (tmp_path / "tree.dot").read_text().startswith("digraph")
+
+
+def test_a_failing_plug_in_shows_its_traceback_and_keeps_the_plan(tmp_path, capsys):
+    main(["solve", "small.json", "--plugin", "broken.py", "--output", "result.json"])
+    printed, result = capsys.readouterr().err, bnp.read_result("result.json")
+    assert "plug-in 'broken'" in printed and "line 6, in broken" in printed
+    assert result.status == "error" and bnp.check(district(1), result).valid

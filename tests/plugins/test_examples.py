@@ -1,0 +1,71 @@
+import re
+
+import pytest
+
+import bnp
+from bnp.plugins.loading import load
+from bnp.verify import verify
+from tests.plugins.cases import EXAMPLES, TREE, assert_optimal, bare, district, record
+from tests.samples import random_instance
+
+FILES = sorted(EXAMPLES.glob("*.py"))
+
+
+def test_the_examples_show_each_main_kind():
+    assert {"separator", "branching_rule", "heuristic"} <= {plugin.kind for plugin in load(FILES)}
+    assert any("each_route" in path.read_text() for path in FILES)
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
+def test_an_example_does_something_and_keeps_the_optimum(path):
+    (plugin,), made = load([path]), 0
+    cases = [(district(1), bare()), (district(2), TREE), (district(3, max_distance=16), bare()), (district(4), {})]
+    for instance, settings in [*cases, *((random_instance(seed, 5), TREE) for seed in range(4))]:
+        result = bnp.solve(instance, plugins=[path], **settings)
+        assert_optimal(instance, result)
+        made += sum(found.made for found in result.statistics.plugins if found.name == plugin.name)
+    assert made > 0
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
+def test_an_example_passes_the_verifier(path):
+    report = verify(path, instances=3)
+    assert report.passed and not report.untested, str(report)
+
+
+def test_the_side_constraint_example_changes_the_problem():
+    instance, path = district(1), EXAMPLES / "special" / "few_leaders.py"
+    free = bnp.solve(instance)
+    above = max(instance.population[instance.ids.index(leader.base)] for leader in free.plan.leaders) + 1
+    result = bnp.solve(instance, plugins=[path], plugin_options={"few-leaders.smallest_base": above})
+    assert result.side_constraints == ("few-leaders",)
+    assert result.status == "infeasible" or result.objective > free.objective
+    assert bnp.solve(instance, plugins=[path], plugin_options={"few-leaders.most": 0}).status == "infeasible"
+
+
+def test_the_watching_example_draws_a_node(tmp_path, capsys):
+    pytest.importorskip("matplotlib")
+    path, picture = EXAMPLES / "special" / "draw_root.py", tmp_path / "root.svg"
+    result = bnp.solve(district(1), plugins=[path], plugin_options={"draw-root.path": str(picture)}, **bare())
+    assert_optimal(district(1), result)
+    assert "<svg" in picture.read_text()
+    assert f"a plan of {result.objective:.2f}" in capsys.readouterr().out
+    assert record(result, "draw-root").calls > 0
+
+
+@pytest.mark.parametrize("page", ["tutorial.md", "plugins.md"])
+def test_the_code_in_the_docs_runs(page, tmp_path):
+    blocks = re.findall(r"```python\n(.*?)```", (EXAMPLES.parent / page).read_text(), re.DOTALL)
+    blocks = [block for block in blocks if block.startswith(("from bnp.plugins", "import math"))]
+    assert blocks
+    for number, block in enumerate(blocks):
+        (path := tmp_path / f"block{number}.py").write_text(block)
+        result = bnp.solve(district(1), plugins=[path], **TREE)
+        assert result.status == "optimal"
+        if not result.side_constraints:
+            assert_optimal(district(1), result)
+
+
+def test_the_tutorial_shows_the_example_as_it_is():
+    code = (EXAMPLES / "enough_leaders.py").read_text().partition("\n\n")[2]
+    assert code in (EXAMPLES.parent / "tutorial.md").read_text()
