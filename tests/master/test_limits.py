@@ -14,7 +14,7 @@ import pytest
 import bnp
 from bnp.solver import execute, prepare
 from tests.master.judging import BRANCHING_ALONE, TREE_ALONE, assert_true, best_known, optimum, proved
-from tests.samples import knotty_instance, line
+from tests.samples import knotty_instance, line, random_instance
 
 KNOTTY = knotty_instance(8, 7)
 APART = line([100, 300, 100, 100, 600, 100, 100, 100], [4, 5, 6, 50, 3, 4, 5], work_days=1)
@@ -73,11 +73,9 @@ def test_a_node_limit(capfd):
     assert capfd.readouterr() == ("", "")
 
 
-@pytest.mark.parametrize("limit", [1, 2])
-def test_a_stop_at_an_infeasible_node_prints_no_error_of_scip(limit, capfd):
-    """One child of each root has too few leaders, so the stop falls in Farkas pricing."""
-    for instance in (knotty_instance(seed, 7) for seed in (0, 3, 4)):
-        assert_true(instance, bnp.solve(instance, node_limit=limit, **BRANCHING_ALONE), optimum(instance))
+def test_a_stop_at_a_node_with_an_infeasible_lp_prints_no_error_of_scip(capfd):
+    for instance in map(random_instance, (602, 617, 622, 667, 676, 684, 688, 710)):
+        assert_true(instance, bnp.solve(instance, node_limit=2, finish=False), optimum(instance))
     assert capfd.readouterr() == ("", "")
 
 
