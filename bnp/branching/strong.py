@@ -6,7 +6,7 @@ from bnp.plugins import Candidate, Node, scorer
 
 
 @scorer
-def strong(node: Node, candidates: Sequence[Candidate], probed: int = K("sb1", 8), priced: int = K("sb2", 2), rounds: int = K("sbr", 2)) -> list[float]:
+def strong(node: Node, candidates: Sequence[Candidate], probed: int = K("sb1", 3), priced: int = K("sb2", 0), rounds: int = K("sbr", 2)) -> list[float]:
     """Strong branching in phases: pseudo-costs choose whom to probe, and the best of those are probed with pricing."""
     scores = pseudo_cost(node, candidates)
     ranking = sorted(range(len(candidates)), key=lambda k: -scores[k])

@@ -5,7 +5,7 @@ import numpy as np
 from bnp.plugins import Inequality, Node, leaders, separator, visits, workers
 
 
-@separator(priority=50)
+@separator(priority=60)
 def area_link(node: Node, violation: float = 0.02) -> Iterator[Inequality]:
     """A base without a leader leaves all the workers of an area to the other bases."""
     problem = node.problem

@@ -5,7 +5,7 @@ import numpy as np
 from bnp.plugins import Inequality, Node, leaders, separator, visits
 
 
-@separator(priority=50)
+@separator(priority=60)
 def leader_link(node: Node, violation: float = 0.02) -> Iterator[Inequality]:
     """A base visits a community only as far as it has a leader."""
     problem = node.problem

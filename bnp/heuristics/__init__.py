@@ -1,3 +1,3 @@
 """The built-in heuristics, one a file, and what they share."""
 
-MODULES = ("greedy", "restricted", "regions")
+MODULES = ("greedy", "restricted", "relaxation", "regions")

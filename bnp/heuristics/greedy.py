@@ -2,8 +2,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bnp.plugins import Problem, Route, Search, start_heuristic
-from bnp.problem.plan import Plan
+from bnp.plugins import Plan, Problem, Route, Search, start_heuristic
 from pricing.arrays import Floats, Ints
 
 _BASES_TRIED = 4
@@ -11,10 +10,19 @@ _BASES_TRIED = 4
 
 @start_heuristic(priority=100)
 def greedy(search: Search) -> Iterator[Plan]:
-    """Places workers, then gives leaders to the hardest hosts first. No MIP, so it is the first plan."""
+    """Places workers, then gives leaders to the hardest hosts first."""
     problem = search.problem
-    covered_by = problem._covering.quick()
-    if (routes := supervise(problem, problem._covering.workers(covered_by))) is not None:
+    quick = problem._covering.quick()
+    yield from _complete(problem, quick)
+    fewest = quick.copy()
+    for area in problem.areas:
+        fewest[area] = problem._covering.solve(area).hosts
+    if problem.workers_for(fewest).sum() < problem.workers_for(quick).sum():
+        yield from _complete(problem, fewest)
+
+
+def _complete(problem: Problem, covered_by: Ints) -> Iterator[Plan]:
+    if (routes := supervise(problem, problem.workers_for(covered_by))) is not None:
         yield problem.plan(covered_by.tolist(), routes)
 
 

@@ -1,93 +1,49 @@
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from bnp.heuristics.neighbourhood import choose, solve_afresh
 from bnp.master.knobs import K, log
-from bnp.model.covering import components
-from bnp.model.solution import Solution
-from bnp.plugins import Node, heuristic
-from bnp.problem.plan import Plan
-from bnp.runtime.nested import Nested, joined, restricted
-from bnp.runtime.run import Stop
-from pricing.arrays import Ints
+from bnp.plugins import Node, Plan, heuristic
+from bnp.runtime.job import Job
+from bnp.runtime.nested import joined, restricted
 
 
-@heuristic(priority=60)
+@heuristic(priority=40)
 class Regions:
     """Solves the communities of a few neighbouring leaders afresh, where the best plan has more staff than the LP."""
 
-    def __init__(self, communities: int = K("rsize", 50), nodes: int = K("rnodes", 8)) -> None:
+    def __init__(self, communities: int = K("rsize", 45), nodes: int = K("rnodes", 8)) -> None:
         self.communities, self.nodes = communities, nodes
-        self.tried: set[bytes] = set()
-        self.seen, self.next = 0, 0
+        self.tries: np.ndarray | None = None
+        self.failures = 0
+        self.unrewarded = 0.0
+        """The work spent on regions that saved no salary."""
 
     def find_plans(self, node: Node) -> Iterator[Plan]:
-        context, problem = node._context, node.problem
-        self.seen += 1
-        if context.best is None or problem.size < 2 * self.communities or self.seen < self.next:
+        context, problem, p = node._context, node.problem, node.problem.parameters
+        if context.best is None or problem.size < 2 * self.communities:
             return
-        self.next = self.seen + K("revery", 10)
-        p = problem.parameters
-        visited = np.zeros(problem.size)
-        failures, size = 0, self.communities
-        while failures < K("rfail", 6) * problem.size / 100:
-            best = context.best
-            region = self._choose(node, best, visited, size)
-            visited[region] += 1
-            before = best.cost
-            if (plan := self._solve(node, region)) is not None:
-                yield plan
-            log("   region", len(region), round(before, 2), "->", round(context.best.cost, 2), context.best.y.sum(), context.best.w.sum(), self.last)
-            failures = 0 if before - context.best.cost > 0.3 * min(p.worker_salary, p.leader_salary) else failures + 1
-            size = self.communities * (1 + K("rgrow", 0.3) * failures * 100 / problem.size)
-
-    def _choose(self, node: Node, best: Solution, visited, size) -> Ints:
-        problem, p = node.problem, node.problem.parameters
-        cluster = clusters(best)
-        count = np.bincount(cluster)
-        member = cluster == np.arange(len(count))[:, None]
-        hosts = [np.flatnonzero(row & (best.y > 0)) for row in member]
-        near = np.array([problem.distance[own].min(axis=0) for own in hosts])
-        apart = np.array([np.sort(near[:, own], axis=1)[:, : max(1, len(own) // 2)].mean(axis=1) for own in hosts])
-        apart = apart + apart.T
-        lp_share = (node.flow * (node.w / np.maximum(node.flow.sum(axis=1), 1e-9))[:, None]).sum(axis=0)
-        excess = member @ (p.leader_salary * (best.w - lp_share) + p.worker_salary * (best.y - node.y))
-        options = []
-        for seed in range(len(count)):
-            distance = apart[seed] * node.rng.uniform(0.7, 1.3, len(count))
-            distance[seed] = -1
-            order = np.argsort(distance)
-            taken = order[: max(2, np.searchsorted(np.cumsum(count[order]), size) + 1)]
-            region = np.flatnonzero(member[taken].any(axis=0))
-            options.append((excess[taken].sum() / p.leader_salary - K("rpen", 0.3) * visited[region].mean(), region))
-        return max(options, key=lambda o: o[0])[1]
-
-    def _solve(self, node: Node, region: Ints) -> Plan | None:
-        from bnp.master.method import solve
-
-        run = node._context.run
-        options = replace(
-            run.options, node_limit=self.nodes, root_only=False, gap=K("rgap", 0.002), plugins=(), plugin_options={}, tree=None,
-            disable=("regions",), scorer="fractional", finish=False,
-        )  # fmt: skip
-        inner = Nested(run, region.tolist(), options, run.plan)
-        from bnp.master import knobs
-        saved = knobs._K.pop("log", None)
-        with suppress(Stop), inner.linked():
-            solve(inner)
-        if saved: knobs._K["log"] = saved
-        self.last = (inner.nodes, round(inner.upper - inner.lower, 1), {k: round(v, 1) for k, v in inner._phase_seconds.items() if v > 0.1})
-        if inner.plan is None or run.plan is None:
-            return None
-        ids = run.instance.ids
-        return joined([inner.plan, restricted(run.plan, set(ids) - set(inner.instance.ids))], ids)
-
-
-def clusters(plan: Solution) -> Ints:
-    """Number the sets of communities that none of the plan's routes or assignments leaves."""
-    linked = np.zeros((plan.problem.size, plan.problem.size + 1), bool)
-    linked[plan.routes.base[:, None], plan.routes.path] = True
-    linked[plan.covered_by, np.arange(plan.problem.size)] = True
-    return components(linked[:, :-1])
+        if self.tries is None:
+            self.tries = np.zeros(problem.size)
+        salary = max(min(p.worker_salary, p.leader_salary) / 2, 1e-3 * node.upper_bound)
+        while self.unrewarded < context.run.work * (K("rshare", 0.7) if node.upper_bound - node.lower_bound > salary else 0.1):
+            before = node.upper_bound
+            growth = (self.failures * self.communities / problem.size) % 3
+            size = min(self.communities * (1 + K("rgrow", 0.6) * growth), 0.6 * problem.size)
+            regions = choose(node, context.best, self.tries, size)
+            aside = [k < len(regions) - 1 and context.run.options.threads > 1 for k in range(len(regions))]
+            jobs = [Job(partial(solve_afresh, context, region, self.nodes), a) for region, a in zip(regions, aside)]
+            for region, job in zip(regions, jobs):
+                self.tries[region] += 1
+                inner = job.result()
+                if inner.plan is not None and node.incumbent is not None:
+                    rest = restricted(node.incumbent, set(problem.ids) - set(inner.instance.ids))
+                    yield joined([inner.plan, rest], problem.ids)
+            log("   region", [len(r) for r in regions], round(before, 2), "->", round(context.best.cost, 2), context.best.y.sum(), context.best.w.sum(), [(j.result().nodes, round(j.result().upper - j.result().lower, 1), round(j.result().work, 1)) for j in jobs], round(context.run.work, 1))
+            if before - node.upper_bound > salary:
+                self.failures = 0
+            else:
+                self.failures += len(regions)
+                self.unrewarded += max(job.result().work for job in jobs) + 0.05

@@ -20,7 +20,7 @@ class Restricted:
         self.routes, self.seen, self.next = routes, 0, 0
 
     def find_plans(self, node: Node) -> Iterator[Plan]:
-        if max(abs(total - round(total)) for total in (node.y.sum(), node.w.sum())) > 1e-3:
+        if not node.has_whole_totals:
             return
         self.seen += 1
         if self.seen < self.next:
@@ -32,7 +32,7 @@ class Restricted:
         lower, upper = node._duals.tightened(cutoff)
         if K("hsupp", 1):
             upper[size : 2 * size] *= node.w > K("hw", 1e-6)
-        if K("hy", 0):
+        if K("hy", 1):
             upper[:size] = np.minimum(upper[:size], np.ceil(node.y - 1e-6))
         routes = list_routes(record, node._duals, upper, cutoff, self.routes, shrink=True)
         routes = Routes.join([routes, node._solution.routes])

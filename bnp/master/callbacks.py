@@ -69,7 +69,7 @@ class _Handler(Conshdlr):  # type: ignore[misc]
         self.engine.lp.release()
 
     def consinitlp(self, constraints: Any) -> dict[str, Any]:
-        return self.engine.guard(self.engine.load, {})
+        return self.engine.guard(self.engine.load, {"infeasible": True})
 
     def consenfolp(self, constraints: Any, nusefulconss: int, solinfeasible: bool) -> dict[str, Any]:
         return self.engine.guard(self.engine.enforce, {"result": SCIP_RESULT.CUTOFF})

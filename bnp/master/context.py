@@ -1,6 +1,5 @@
 """What all parts of a search share: the problem, the plug-ins, the rows that always hold and the best plan."""
 
-import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -12,6 +11,7 @@ from bnp.master.tree import Record
 from bnp.model.expression import Inequality
 from bnp.model.formulation import placing_rows, routing_rows
 from bnp.model.problem import Problem, frozen
+from bnp.model.room import most_workers
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from bnp.plugins.candidate import Candidate
@@ -107,10 +107,7 @@ class Context:
             rows = self.rows_from(plugin, self.problem)
             plugin.made += len(rows)
             self.side_rows += rows
-        most = self.problem.most_workers.copy()
-        for row in self.side_rows:
-            _make_room(row, most)
-        self.problem.most_workers = frozen(most)
+        self.problem.__dict__["most_workers"] = frozen(most_workers(self.problem, self.side_rows))
 
     def add_start(self) -> None:
         if self.run.start is not None:
@@ -122,15 +119,15 @@ class Context:
     def add_inequalities(self) -> None:
         for plugin in self.host.of("inequalities"):
             rows = self.rows_from(plugin, self.problem)
-            self.claim(plugin, rows)
+            self.claim(plugin, Rows(rows, self.problem))
             plugin.made += len(rows)
             self.static_rows += rows
 
-    def claim(self, plugin: Active, rows: list[Row]) -> None:
+    def claim(self, plugin: Active, batch: Rows) -> None:
         """Hold a plug-in's inequalities against the known plans, and a user's against later plans too."""
+        rows = list(batch.rows)
         self.audit.cuts(plugin, rows)
         if plugin.keeps_every_plan and rows:
-            batch = Rows(rows, self.problem)
             self._hold(batch, self.start, "the start plan")
             self._hold(batch, self.best, "the best plan")
             if not plugin.built_in:
@@ -178,15 +175,3 @@ class Context:
             self._warned.add(plugin.name)
             warn(f"the heuristic {plugin.name!r} gave a plan that breaks a rule, and such plans are dropped: {reason}")
         return False
-
-
-def _make_room(row: Row, most: np.ndarray) -> None:
-    """Raise ȳ where a side constraint asks for more workers than the people need."""
-    for sign, need in ((1, row.low), (-1, -row.high)):
-        if math.isfinite(need):
-            signed = sign * row.coefficients
-            limits = np.append(most, 1)[np.minimum(row.variables, len(most))]
-            need -= np.minimum(signed, 0) @ limits
-            for k, factor in zip(row.variables, signed):
-                if k < len(most) and factor > 0:
-                    most[k] = max(most[k], min(math.ceil(need / factor - 1e-9), 10_000))

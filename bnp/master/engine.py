@@ -26,8 +26,6 @@ from pricing.routes import Routes
 
 Answer = dict[str, Any]
 _CERTIFIED = 1e-7
-_BEFORE_CUTS = 1000
-"""Rules of a higher priority than this are asked before the separators."""
 
 
 class Engine:
@@ -42,7 +40,8 @@ class Engine:
         self.scoring: Node | None = None
         self.duals: Duals | None = None
         self.unpriced: list[Routes] = [] if context.best is None else [context.best.routes]
-        self._loaded = 0
+        self._loaded = self._iterations = 0
+        self._node: Node | None = None
         self._plunge: Record | None = None
         self._queued: list[Row] = []
         self._done: list[Handle] = []
@@ -120,13 +119,14 @@ class Engine:
         self.run.checkpoint()
         record, done = self.probed or self.record, {"result": SCIP_RESULT.SUCCESS}
         self.duals = None
+        self._count_work()
         with self.run.during("pricing"):
             if self.unpriced and self.probed is None:
                 routes, self.unpriced = Routes.join(self.unpriced), []
                 if self._add_columns(routes):
                     return done
             duals = Duals(self.lp.rows, self.lp.duals(farkas), record.lower, record.upper, farkas)
-            eager = not farkas and self.probed is None and record.rounds > 0 and self.separation.is_eager and K("eager", 1)
+            eager = not farkas and self.probed is None and self.separation.is_eager
             solution = self.lp.solution() if eager else None
             added = price(duals, record.listed, self._add_columns, self.run.checkpoint)
         if added and solution is not None:
@@ -151,12 +151,12 @@ class Engine:
         if self._settled():
             self._credit()
             return self._close("pruned")
-        self.lp.refresh() if False else None
         if duals is None or self.model.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
             return self.lp_failed()
         self._credit()
         solution = self.lp.solution()
         if K("log", 0) > 1: log("  round", record.rounds, round(record.bound, 3), "Y,W", solution.y.sum().round(2), solution.w.sum().round(2), "rows", len(self.lp.rows), "cols", self.model.getNLPCols(), "it", self.model.getNLPIterations())
+        node = self._node = Node(self, record, solution, duals)
         if solution.is_whole():
             whole = solution.rounded()
             if rows := overload_rows(whole):
@@ -164,13 +164,12 @@ class Engine:
             self.context.offer(whole)
             if self._settled():
                 return self._close("plan")
-        node = Node(self, record, solution, duals)
         with self.run.during("cuts"):
             rows = self.separation.cuts(node)
         if rows:
-            return self._cut(rows, removable=True)
+            return self._cut(rows, removable=True, node=node)
         log("node", record.number, "d", record.depth, [repr(r.source)[-60:] for r in record.added], "bound", round(record.bound, 3), "lb/ub", round(self.run.lower, 3), round(self.run.upper, 3), "Y,W", solution.y.sum().round(2), solution.w.sum().round(2), "rounds", record.rounds, "rows", len(self.lp.rows), "cols", self.model.getNLPCols(), "listed", record.listed is not None and len(record.listed))
-        if K("first", 0) and not self.separation._totals_open(node):
+        if K("first", 0) and node.has_whole_totals:
             import time
             print("FIRST %.3f %.1fs" % (self.run.upper - record.bound, time.process_time()), len(self.lp.rows)); self.run.stop("x"); self.run.checkpoint()
         self.context.run_heuristics("heuristic", node, self._settled)
@@ -191,14 +190,14 @@ class Engine:
         self.run.checkpoint()
         return self._close("failed") if self.record.is_leaf else {"result": SCIP_RESULT.CUTOFF}
 
-    def _cut(self, rows: list[Row], removable: bool) -> Answer:
+    def _cut(self, rows: list[Row], removable: bool, node: Node | None = None) -> Answer:
         with self.run.during("cuts"):
             self.lp.refresh()
             self.record.handles += self.lp.add_rows(rows, removable)
         self.record.rounds += 1
         self.run.cuts += len(rows)
         self.duals = None
-        self.run.emit("cuts")
+        self.run.emit("cuts", node)
         return {"result": SCIP_RESULT.SEPARATED}
 
     def _branch(self, node: Node) -> Answer:
@@ -221,8 +220,8 @@ class Engine:
         self.brancher.rules[chosen.rule].made += 1
         self.tree.branched(self.record, children)
         self._plunge = children[0 if chosen.rule == "totals" and chosen.distances[0] < 0.3 else -1]
-        self.run.emit("node")
-        self.run.emit("branch")
+        self.run.emit("node", node)
+        self.run.emit("branch", node)
         return {"result": SCIP_RESULT.BRANCHED}
 
     def _children(self, chosen: Candidate, duals: Duals) -> list[Record]:
@@ -249,6 +248,11 @@ class Engine:
         added = self.lp.add_columns(routes)
         self.context.count_columns(routes)
         return added
+
+    def _count_work(self) -> None:
+        iterations, before = self.model.getNLPIterations(), self._iterations
+        self._iterations = iterations
+        self.run.work += 1e-7 * (iterations - before) * len(self.lp.rows) + 1e-4 * (20 + self.context.problem.size)
 
     def _credit(self) -> None:
         """Book the gain of the last branching or round of cuts."""
@@ -289,5 +293,5 @@ class Engine:
         log("close", record.number, outcome, round(record.bound, 3))
         self._done += self.tree.close(record, outcome)
         self._report()
-        self.run.emit("node")
+        self.run.emit("node", self._node if self._node and self._node._record is record else None)
         return {"result": SCIP_RESULT.CUTOFF}

@@ -12,6 +12,7 @@ from bnp.mip.program import Effort
 from bnp.model.restricted import RestrictedMaster, Solved
 from bnp.plugins.node import Node
 from bnp.runtime.job import Job
+from pricing.terms import Order
 
 _TUNING = {
     "presolving/maxrounds": K("fpre", 0),
@@ -35,6 +36,8 @@ class Finish:
         self.context, self.run = context, context.run
         self.pending: _Pending | None = None
         self._too_wide = math.inf
+        # A later cut that keeps only some optimum may remove the one order of a route's stops that was listed.
+        self._order = Order.NONE if all(plugin.keeps_every_plan for plugin in context.host.active) else Order.DIRECTION
 
     def narrow(self, node: Node) -> None:
         """Fix variables by their reduced costs, and list the routes that are left."""
@@ -47,7 +50,7 @@ class Finish:
                 record.lower, record.upper = duals.tightened(cutoff)
             gap = cutoff - record.bound
             if record.listed is not None or gap < min(self._too_wide, K("listgap", 0.004) * cutoff) or context.problem.size < 15:
-                record.listed = list_routes(record, duals, record.upper, cutoff, K("pool", 20000))
+                record.listed = list_routes(record, duals, record.upper, cutoff, K("pool", 20000), order=self._order)
                 if record.listed is None:
                     self._too_wide = 0.85 * gap
                 else:

@@ -7,76 +7,83 @@ from bnp.master.knobs import K
 from bnp.model.rows import Row, Rows
 from bnp.plugins.host import Active
 from bnp.plugins.node import Node
+from bnp.plugins.plugin import DEFAULT_PRIORITY
 
 _VIOLATED = 1e-5
 _MOST_ROUNDS = 300
+_STALL = K("stall", 0.02)
+"""Cuts have stalled when a round closes less than this share of the gap."""
+_WIDEST_GAP = K("gapscale", 0.003)
+"""Without a good plan, the gap counts as this share of the bound."""
 
 
 class Separation:
-    """Separators of a lower priority are asked only when those above have no cut, or their cuts have stopped paying."""
+    """Which separators to ask, by their priority.
+
+    Those above the default are asked even while pricing goes on, and those at it each time that pricing ends. Those
+    below wait for whole totals, and until the ones above have no cut or their cuts have stopped paying.
+    """
 
     def __init__(self, context: Context) -> None:
         self.context = context
-        self.levels = context.host.levels("separator")
+        separators = context.host.of("separator")
+        self._eager = [plugin for plugin in separators if plugin.priority > DEFAULT_PRIORITY]
+        self._always = [plugin for plugin in separators if plugin.priority >= DEFAULT_PRIORITY]
+        self._later = [level for level in context.host.levels("separator") if level[0].priority < DEFAULT_PRIORITY]
         self.begin()
 
     def begin(self) -> None:
         self._bounds: list[float] = []
         self._makers: dict[Active, int] = {}
-        self.is_eager = True
+        self.is_eager = False
+
+    def credit(self, bound: float) -> None:
+        """Share the gain of the last round among its separators, by their numbers of cuts."""
+        for plugin, count in self._makers.items():
+            plugin.bound_gained += max(bound - self._bounds[-1], 0) * count / sum(self._makers.values())
+        self._makers = {}
 
     def eager_cuts(self, node: Node) -> list[Row]:
-        rows = self._ask([p for level in self.levels for p in level if p.built_in and p.priority >= K("eagerprio", 50)], node)
+        rows = self._ask(self._eager, node)
         self.is_eager = bool(rows) and node.round < _MOST_ROUNDS
         return rows
+
+    def cuts(self, node: Node) -> list[Row]:
+        self._bounds.append(node.bound)
+        gap = min(self.context.cutoff - node.bound, _WIDEST_GAP * abs(node.bound))
+        hurry = not node.has_whole_totals and not (self.context.run.options.root_only and not K("log", 0))
+        if hurry:  # branching on a total will gain a good part of a salary
+            stalled = self._stalled(1, K("tstall", 0.1) * node.problem.parameters.leader_salary)
+        else:
+            stalled = self._stalled(K("patience0", 8) if node.depth == 0 else K("patience", 3), _STALL * gap)
+        if stalled or node.round >= _MOST_ROUNDS:
+            return []
+        rows = self._ask(self._always, node)
+        for level in () if hurry else self._later:
+            if rows and not K("alllevels", 0) and not self._stalled(1, _STALL * gap):
+                break
+            rows += self._ask(level, node)
+        self.is_eager = bool(self._eager)
+        return rows
+
+    def _stalled(self, rounds: int, least: float) -> bool:
+        return len(self._bounds) > rounds and self._bounds[-1] - self._bounds[-1 - rounds] <= rounds * least + 1e-9
 
     def _ask(self, plugins: list[Active], node: Node) -> list[Row]:
         rows: dict[object, Row] = {}
         for plugin in plugins:
             before = len(rows)
             rows.update((row.key, row) for row in self._violated(plugin, node))
-            if len(rows) > before:
-                self._makers[plugin] = self._makers.get(plugin, 0) + len(rows) - before
-                plugin.made += len(rows) - before
+            if made := len(rows) - before:
+                self._makers[plugin] = self._makers.get(plugin, 0) + made
+                plugin.made += made
         return list(rows.values())
-
-    def credit(self, bound: float) -> None:
-        """Share the gain of the last round among its separators, by their numbers of cuts."""
-        for plugin, count in self._makers.items() if self._bounds else ():
-            plugin.bound_gained += max(bound - self._bounds[-1], 0) * count / sum(self._makers.values())
-        self._makers = {}
-
-    def cuts(self, node: Node) -> list[Row]:
-        self._bounds.append(node.bound)
-        patience = K("patience0", 4) if node.depth == 0 else K("patience", 3)
-        if K("early", 1) and self._totals_open(node) and len(self._bounds) > 1 and self._bounds[-1] - self._bounds[-2] < K("tstall", 0.1) * node.problem.parameters.leader_salary:
-            return []
-        if node.round >= _MOST_ROUNDS or self._stalled(node, 2 * patience if node.depth == 0 else patience):
-            return []
-        rows: list[Row] = []
-        for level in self.levels:
-            if level[0].priority < 50 and self._totals_open(node) and K("early", 1):
-                break
-            rows += self._ask(level, node)
-            if rows and not K("alllevels", 0) and not self._stalled(node, 1):
-                break
-        self.is_eager = True
-        return rows
-
-    def _totals_open(self, node):
-        return max(abs(v - round(v)) for v in (node.y.sum(), node.w.sum())) > 1e-3
 
     def _violated(self, plugin: Active, node: Node) -> list[Row]:
         rows = self.context.rows_from(plugin, node)
         if not rows:
             return []
-        self.context.claim(plugin, rows)
-        scale = np.array([max(1.0, abs(row.source.bound)) for row in rows if row.source is not None])
-        violation = Rows(rows, node.problem).violation(node._solution)
-        return [rows[k] for k in np.flatnonzero(violation > _VIOLATED * scale)]
-
-    def _stalled(self, node: Node, rounds: int) -> bool:
-        if len(self._bounds) <= rounds:
-            return False
-        gap = min(self.context.cutoff - node.bound, K("gapscale", 0.003) * abs(node.bound))
-        return node.bound - self._bounds[-1 - rounds] <= K("stall", 0.02) * rounds * gap + 1e-9
+        batch = Rows(rows, node.problem)
+        self.context.claim(plugin, batch)
+        scale = np.maximum(1.0, np.minimum(np.abs(batch.low), np.abs(batch.high)))
+        return [rows[k] for k in np.flatnonzero(batch.violation(node._solution) > _VIOLATED * scale)]

@@ -48,10 +48,6 @@ class Covering:
         self.can_cover, self.load, self.run = can_cover, load, run
         self._known: dict[bytes, Cover] = {}
 
-    def workers(self, covered_by: Ints) -> Ints:
-        """The workers that each community needs under an assignment of all."""
-        return staff(np.bincount(covered_by, self.load, len(self.load)))
-
     def solve(self, communities: Ints) -> Cover:
         key = communities.tobytes()
         if key not in self._known:
@@ -64,7 +60,7 @@ class Covering:
 
     def fewest_by_load(self, area_of: Ints) -> int:
         """A lower bound on all workers that takes no search."""
-        return int(staff(np.bincount(area_of, self.load) - 1e-6 * np.minimum(np.bincount(area_of, self.load), 1)).sum())
+        return sum(map(_by_load, np.bincount(area_of, self.load).tolist()))
 
     def quick(self) -> Ints:
         """An assignment of every community, found without a MIP."""
@@ -83,7 +79,7 @@ class Covering:
     def _by_mip(self, allowed: Mask, load: Floats) -> Cover:
         chosen = _greedy(allowed, load)
         best = int(staff(np.bincount(chosen, load)).sum())
-        fewest = max(1, math.ceil(load.sum() - 1e-6))
+        fewest = _by_load(load.sum())
         if best == fewest:
             return Cover(fewest, chosen)
         host, covered = np.nonzero(allowed)
@@ -104,6 +100,11 @@ class Covering:
             used = outcome.values[x] > 0.5
             chosen[covered[used]] = host[used]
         return Cover(math.ceil(max(fewest, outcome.bound - 1e-4)), chosen)
+
+
+def _by_load(total: float) -> int:
+    """Each worker carries at most 1 + EPS."""
+    return max(1, math.ceil(total / (1 + EPS) * (1 - 1e-13)))
 
 
 def _greedy(allowed: Mask, load: Floats) -> Ints:

@@ -16,6 +16,12 @@ Communities = int | np.integer[Any] | Iterable[int] | Iterable[np.integer[Any]] 
 """One community's number, several, or a NumPy mask over all of them. None means every community."""
 
 
+class Masked(frozenset[int]):
+    """The members that a mask marked. Its length is checked once the problem is known."""
+
+    size: int
+
+
 class Placed(NamedTuple):
     """A sum of the master's own variables: `workers`, `leaders`, or `covers` of `others`."""
 
@@ -213,7 +219,11 @@ def _members(communities: Any) -> frozenset[int] | None:
     if communities is None:
         return None
     if isinstance(communities, np.ndarray) and communities.ndim == 1 and communities.dtype.kind in "biu":
-        return frozenset((np.flatnonzero(communities) if communities.dtype == bool else communities).tolist())
+        if communities.dtype != bool:
+            return frozenset(communities.tolist())
+        masked = Masked(np.flatnonzero(communities).tolist())
+        masked.size = len(communities)
+        return masked
     if isinstance(communities, str) or not hasattr(communities, "__iter__"):
         return frozenset([_community(communities)])
     return frozenset(map(_community, communities))

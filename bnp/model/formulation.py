@@ -48,7 +48,7 @@ def routing_rows(problem: Problem) -> list[Row]:
 def overload_rows(solution: Solution) -> list[Row]:
     """Rows in whole numbers against hosts of a whole solution that are overloaded within a solver's tolerance."""
     problem, covered_by = solution.problem, solution.covered_by
-    need = problem._covering.workers(covered_by)
+    need = problem.workers_for(covered_by)
     rows = []
     for host in np.flatnonzero(need > np.round(solution.y)):
         group = np.flatnonzero(covered_by == host)

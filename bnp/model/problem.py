@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bnp.errors import unknown
-from bnp.model.covering import Covering, components
+from bnp.model.covering import Covering, components, staff
 from bnp.problem.parameters import EPS
 from bnp.problem.plan import Day, Leader, Plan
 from bnp.runtime.run import Run
@@ -24,7 +24,16 @@ def frozen(array: Any) -> Any:
     return view
 
 
-class Problem:
+class ReadOnly:
+    """Public fields are set once."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_") and (name in self.__dict__ or hasattr(type(self), name)):
+            raise AttributeError(f"{name} is read-only")
+        super().__setattr__(name, value)
+
+
+class Problem(ReadOnly):
     """The inhabited communities are numbered 0 to `size - 1`, in the instance's order. Arrays are read-only."""
 
     def __init__(self, run: Run) -> None:
@@ -79,6 +88,10 @@ class Problem:
         chosen = np.unique(np.fromiter(communities, int))
         areas = self.area_of[chosen]
         return sum(self._covering.solve(chosen[areas == area]).fewest for area in np.unique(areas))
+
+    def workers_for(self, covered_by: Sequence[int] | Ints) -> Ints:
+        """The workers that each community needs if `covered_by[j]` covers `j`."""
+        return staff(np.bincount(covered_by, self._covering.load, self.size))
 
     def route(self, base: int, visits: Sequence[int]) -> Route | None:
         """The route that visits these communities in this order; None if it is too long.

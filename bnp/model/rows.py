@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bnp.mip.program import Program
-from bnp.model.expression import Expr, Inequality, Placed
+from bnp.model.expression import Expr, Inequality, Masked, Placed
 from bnp.model.problem import Problem
 from bnp.model.solution import Solution
 from pricing.arrays import Floats, Ints
@@ -43,9 +43,11 @@ class Row:
         for atom, factor in inequality.expression._parts.items():
             if not abs(factor) < _LARGEST:
                 raise ValueError(f"the coefficient {factor} is not a usable number in {inequality!r}")
-            named = atom.communities() if isinstance(atom, Term) else (atom.places or set()) | (atom.others or set())
-            if named and not 0 <= min(named) <= max(named) < problem.size:
-                raise ValueError(f"communities are numbered 0 to {problem.size - 1}, unlike in {inequality!r}")
+            for named in atom.sets() if isinstance(atom, Term) else (atom.places, atom.others):
+                if isinstance(named, Masked) and named.size != problem.size:
+                    raise ValueError(f"a mask has {named.size} entries for {problem.size} communities in {inequality!r}")
+                if named and not 0 <= min(named) <= max(named) < problem.size:
+                    raise ValueError(f"communities are numbered 0 to {problem.size - 1}, unlike in {inequality!r}")
             if isinstance(atom, Placed):
                 for k in _variables(atom, problem):
                     variables[k] = variables.get(k, 0.0) + factor

@@ -17,7 +17,7 @@ from bnp.model.expression import (
     workers,
 )
 from bnp.model.problem import Problem
-from bnp.plugins.candidate import Candidate, children
+from bnp.plugins.candidate import Candidate, Children, children
 from bnp.plugins.node import Node, Search
 from bnp.plugins.plugin import (
     branching_rule,
@@ -29,15 +29,18 @@ from bnp.plugins.plugin import (
     side_constraints,
     start_heuristic,
 )
+from bnp.problem.plan import Plan
 from bnp.runtime.run import Event
 from pricing.routes import Route
 
 __all__ = [
     "Candidate",
+    "Children",
     "Event",
     "Expr",
     "Inequality",
     "Node",
+    "Plan",
     "Problem",
     "Route",
     "Search",

@@ -1,6 +1,7 @@
 """The plug-ins of one solve: chosen, given their options, called safely and timed."""
 
 import inspect
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,7 +9,7 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
-from bnp.errors import InputError, PluginError, shown, unknown
+from bnp.errors import InputError, PluginError, number, shown, unknown, whole
 from bnp.plugins import loading
 from bnp.plugins.plugin import METHODS, SOME_OPTIMUM, Plugin
 from bnp.problem.result import PluginRecord
@@ -142,15 +143,23 @@ def _settings(plugins: list[Plugin], options: Options) -> dict[str, dict[str, An
     for key, value in options.plugin_options.items():
         if key not in known:
             raise unknown("plug-in option", key, known)
-        default = known[key]
-        if isinstance(default, str) and isinstance(value, int | float):
-            value = str(value)
-        if isinstance(default, int | float) and not (isinstance(value, int | float) and value == value):
-            wanted = "true or false" if isinstance(default, bool) else "a number"
-            raise InputError(f"the plug-in option {key} must be {wanted}, not {shown(value)}")
+        value = _like(known[key], value, key)
         name, _, option = key.rpartition(".")
         settings.setdefault(name, {})[option] = value
     return settings
+
+
+def _like(default: Any, value: Any, key: str) -> Any:
+    """An option takes values of its default's kind."""
+    if isinstance(default, str) and isinstance(value, int | float):
+        return str(value)
+    if isinstance(default, bool):
+        if value not in (False, True):
+            raise InputError(f"the plug-in option {key} must be true or false, not {shown(value)}")
+        return bool(value)
+    if isinstance(default, int | float):
+        return (whole if isinstance(default, int) else number)(f"the plug-in option {key}", value, -math.inf)
+    return value
 
 
 def _bind(plugin: Plugin, settings: dict[str, Any], made: dict[int, Any]) -> Callable[..., Any]:

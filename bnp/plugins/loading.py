@@ -13,7 +13,7 @@ from types import ModuleType
 from typing import Any
 
 from bnp.errors import InputError, shown, unknown
-from bnp.plugins.plugin import DEFAULT_PRIORITY, EVERY_PLAN, METHODS, Plugin, default_name
+from bnp.plugins.plugin import METHODS, Plugin, default_name, plugin_of
 
 GROUP = "bnp.plugins"
 _BUILT_IN = ("bnp.cuts", "bnp.branching", "bnp.heuristics")
@@ -96,11 +96,9 @@ def _plugins(target: Any, function_name: str | None = None) -> list[Plugin]:
         return [target]
     if inspect.isfunction(target):
         kinds = [kind for kind, method in METHODS.items() if method == target.__name__]
-        return [Plugin(kind, function_name or default_name(target), target) for kind in kinds]
-    name = getattr(target, "name", None) or default_name(target)
-    priority, keeps = getattr(target, "priority", DEFAULT_PRIORITY), getattr(target, "keeps", EVERY_PLAN)
+        return [plugin_of(kind, target, function_name) for kind in kinds]
     kinds = [kind for kind, method in METHODS.items() if callable(getattr(target, method, None))]
     try:
-        return [Plugin(kind, name, target, priority, keeps) for kind in kinds]
+        return [plugin_of(kind, target) for kind in kinds]
     except (TypeError, ValueError) as error:
-        raise InputError(f"plug-in {name}: {error}") from None
+        raise InputError(f"plug-in {default_name(target)}: {error}") from None

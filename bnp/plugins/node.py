@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from bnp.model.expression import Expr, Inequality
-from bnp.model.problem import Problem, frozen
+from bnp.model.problem import Problem, ReadOnly, frozen
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from bnp.plugins.candidate import Candidate
@@ -33,7 +33,7 @@ class NodeDuals(NamedTuple):
     """Every other inequality in the LP, with its dual."""
 
 
-class Search:
+class Search(ReadOnly):
     """What is known without an LP."""
 
     def __init__(self, context: "Context") -> None:
@@ -78,6 +78,16 @@ class Node(Search):
         self.route_values: Floats = frozen(solution.amounts)
         """λ of each route in use, in the order of `routes`."""
         self.route_bases = frozen(solution.routes.base)
+
+    @cached_property
+    def branchings(self) -> tuple[Inequality, ...]:
+        """What sets this node apart from the root, the latest branching first."""
+        return tuple(row.source for row in self._record.path() if row.source is not None)
+
+    @cached_property
+    def has_whole_totals(self) -> bool:
+        """Whether the LP has whole numbers of workers and of leaders."""
+        return all(abs(total - round(total)) <= 1e-3 for total in (self.y.sum(), self.w.sum()))
 
     @cached_property
     def x(self) -> Floats:

@@ -57,15 +57,26 @@ def default_name(target: Any) -> str:
     return dashed.replace("_", "-").lower()
 
 
+def plugin_of(
+    kind: str, target: Any, name: str | None = None, priority: float | None = None, keeps: str | None = None
+) -> Plugin:
+    """What is not given is taken from the target's attributes of the same names."""
+    name = name or getattr(target, "name", None) or default_name(target)
+    priority = getattr(target, "priority", DEFAULT_PRIORITY) if priority is None else priority
+    return Plugin(kind, name, target, priority, keeps or getattr(target, "keeps", EVERY_PLAN))
+
+
 def _decorator(kind: str, doc: str) -> Callable[..., Any]:
     def decorate(
-        target: Any = None, *, name: str | None = None, priority: float = DEFAULT_PRIORITY, keeps: str = EVERY_PLAN
+        target: Any = None, *, name: str | None = None, priority: float | None = None, keeps: str | None = None
     ) -> Any:
         if target is None:
             return lambda target: decorate(target, name=name, priority=priority, keeps=keeps)
-        if not callable(target) and not hasattr(target, METHODS[kind]):
-            raise TypeError(f"@{kind} takes a function or a class, not {target!r}")
-        return Plugin(kind, name or default_name(target), target, priority, keeps)
+        if isinstance(target, Plugin):
+            raise TypeError(f"@{kind} is a second decorator; a class with several of the methods needs none")
+        if not hasattr(target, METHODS[kind]) and (inspect.isclass(target) or not callable(target)):
+            raise TypeError(f"@{kind} takes a function, or a class with the method {METHODS[kind]}, not {target!r}")
+        return plugin_of(kind, target, name, priority, keeps)
 
     decorate.__name__, decorate.__doc__ = kind, doc
     return decorate

@@ -6,13 +6,17 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from bnp.problem.checker import check
 from bnp.problem.instance import Instance
 from bnp.problem.plan import Plan
 from bnp.problem.result import OPTIMALITY, Bounds, PluginRecord, Result, Statistics, relative_gap
 from bnp.runtime.options import Options
+
+if TYPE_CHECKING:
+    from bnp.plugins.node import Node
 
 
 class Stop(BaseException):
@@ -31,7 +35,10 @@ class Event:
     nodes: int
     columns: int
     cuts: int
-    plan: Plan | None
+    plan: Plan | None = field(repr=False)
+    instance: Instance = field(repr=False)
+    node: "Node | None" = field(default=None, repr=False)
+    """The node that a `cuts`, `node` or `branch` event is about, if its LP was solved."""
 
     @property
     def gap(self) -> float | None:
@@ -50,6 +57,8 @@ class Run:
         self.upper = math.inf
         self.lower = 0.0
         self.nodes = self.columns = self.cuts = 0
+        self.work = 0.0
+        """Roughly the seconds spent in the tree, but counted from its steps, so that it is the same in every run."""
         self.root_bound_before_cuts: float | None = None
         self.root_bound: float | None = None
         self.side_constraints: tuple[str, ...] = ()
@@ -173,15 +182,16 @@ class Run:
             self.stop("gap_limit")
         self.emit(kind)
 
-    def event(self, kind: str) -> Event:
+    def event(self, kind: str, node: "Node | None" = None) -> Event:
         with self._lock:
             objective = None if self.plan is None else self.upper
             lower = min(self.lower, self.upper)
-            return Event(kind, self.phase, self.seconds, lower, objective, self.nodes, self.columns, self.cuts, self.plan)
+            counts = self.nodes, self.columns, self.cuts
+            return Event(kind, self.phase, self.seconds, lower, objective, *counts, self.plan, self.instance, node)
 
-    def emit(self, kind: str) -> None:
+    def emit(self, kind: str, node: "Node | None" = None) -> None:
         if self.listeners:
-            event = self.event(kind)
+            event = self.event(kind, node)
             for listener in tuple(self.listeners):
                 listener(event)
 
