@@ -1,3 +1,3 @@
 """The built-in heuristics, one a file, and what they share."""
 
-MODULES = ("greedy", "restricted", "relaxation", "regions")
+MODULES = ("greedy", "reroute", "restricted", "relaxation", "regions")

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from bnp.master.context import Context
-from bnp.master.knobs import K
 from bnp.model.covering import components
 from bnp.model.solution import Solution
 from bnp.plugins import Node
@@ -24,8 +23,8 @@ def clusters(plan: Solution) -> Ints:
     return components(linked[:, :-1])
 
 
-def choose(node: Node, plan: Solution, tries: Floats, size: float) -> list[Ints]:
-    """Up to two separate regions of about `size` communities, with the most spare staff and the fewest past tries."""
+def choose(node: Node, plan: Solution, tries: Floats, size: float) -> Ints:
+    """A region of about `size` communities, with the most spare staff and the fewest past tries."""
     problem, p = node.problem, node.problem.parameters
     cluster = clusters(plan)
     count = np.bincount(cluster)
@@ -43,10 +42,8 @@ def choose(node: Node, plan: Solution, tries: Floats, size: float) -> list[Ints]
         order = np.argsort(distance, kind="stable")
         taken = order[: max(2, np.searchsorted(np.cumsum(count[order]), size) + 1)]
         inside = member[taken].any(axis=0)
-        scored.append((spare[taken].sum() - K("rpen", 0.3) * tries[inside].mean(), inside))
-    first, *others = (inside for _, inside in sorted(scored, key=lambda pair: -pair[0]))
-    second = [inside for inside in others if not (inside & first).any()][:1]
-    return [np.flatnonzero(inside) for inside in (first, *second)]
+        scored.append((spare[taken].sum() - 0.3 * tries[inside].mean(), inside))
+    return np.flatnonzero(max(scored, key=lambda pair: pair[0])[1])
 
 
 def solve_afresh(context: Context, region: Ints, nodes: int) -> Run:
@@ -59,13 +56,13 @@ def solve_afresh(context: Context, region: Ints, nodes: int) -> Run:
         outer.options,
         node_limit=nodes,
         root_only=False,
-        gap=K("rgap", 0.002),
+        gap=0.002,
         threads=1,
         finish=False,
         scorer=None,
         plugins=(),
         plugin_options={},
-        disable=("regions", "relaxation", "strong", *off),
+        disable=("regions", "relaxation", "reroute", "strong", *off),
         tree=None,
     )
     inner = Nested(outer, region.tolist(), options, outer.plan)

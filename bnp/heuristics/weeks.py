@@ -6,11 +6,31 @@ makes exchanges along chains of any length. Days may be too long on the way, at 
 
 import numpy as np
 
-from bnp.master.knobs import K
-from bnp.plugins import Problem, Route
+from bnp.plugins import Plan, Problem, Route, Search
 from pricing.arrays import Floats, Ints
 
 _FREE = -1
+_STEPS = 400
+
+
+def route_placement(
+    search: Search, covered_by: Ints, workers: Floats, bases: Ints, most_salaries: float
+) -> tuple[Plan | None, float]:
+    """A plan with these workers and leaders, and more leaders while the salaries allow; and the work that it took."""
+    problem, p = search.problem, search.problem.parameters
+    staff = np.maximum(workers, problem.workers_for(covered_by)).astype(int)
+    left = most_salaries - p.worker_salary * staff.sum() + 1e-6
+    if p.leader_salary * len(bases) > left:
+        return None, 0.0
+    weeks = Weeks(problem, staff, bases, search.rng)
+    while weeks.is_placed and p.leader_salary * len(weeks.bases) <= left:
+        routes = weeks.search(_STEPS)
+        from bnp.master.knobs import log; log("   weeks", len(weeks.bases), routes and sum(r.km for r in routes) * p.cost_per_km, weeks._excess().sum(), (weeks._excess() > 0).sum(), weeks.work)
+        if routes is not None:
+            return problem.plan(covered_by.tolist(), routes), weeks.work
+        if not weeks.hire(weeks.worst_day()):
+            break
+    return None, weeks.work
 
 
 class Weeks:
@@ -26,6 +46,7 @@ class Weeks:
         self.home_days: list[Route] = []
         self.base, self.visits = np.zeros(0, int), np.zeros((0, self.width), int)
         self.bases: list[int] = []
+        self.work = 0.0
 
         left, days, full = workers.copy(), problem.parameters.work_days, problem._network.most_visits
         for base in bases.tolist():
@@ -70,8 +91,9 @@ class Weeks:
             self._move_bases()
             excess, km = self._excess(), self._km(self.base, self.visits).sum()
             idle += 10
+            self.work += 2e-3 + 6e-7 * len(self.base) ** 2
             if excess.any():
-                self.price[self.visits[excess > 0]] *= K("wrise", 1.2)
+                self.price[self.visits[excess > 0]] *= 1.2
                 self.price[:_FREE] = np.clip(self.price[:_FREE] * 0.995, 5, 1e5)
                 if excess.sum() < 0.9 * least:
                     least, idle = excess.sum(), 0

@@ -6,6 +6,7 @@ import time, sys
 def _outer():
     s = sys._getframe(2).f_locals
     r = getattr(s.get("self"), "run", None) or (s.get("node") and s["node"]._context.run)
+    r = r or (s.get("search") and s["search"]._context.run)
     return r is None or "regions" not in r.options.disable or "logall" in _K
 T0=time.monotonic()
 def log(*a):

@@ -1,7 +1,6 @@
 """Solve a program with HiGHS."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import highspy
@@ -9,13 +8,12 @@ import numpy as np
 
 from bnp.mip.program import Effort, Outcome, Program
 from bnp.runtime.run import Run
-from pricing.arrays import Floats
 
 _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kSolutionLimit, _Status.kTimeLimit, _Status.kInterrupt, _Status.kIterationLimit)
 
 
-def solve(program: Program, effort: Effort, run: Run, improved: Callable[[Floats], None] | None = None) -> Outcome:
+def solve(program: Program, effort: Effort, run: Run) -> Outcome:
     solver = highspy.Highs()
     options: dict[str, Any] = {
         "output_flag": False,
@@ -40,15 +38,14 @@ def solve(program: Program, effort: Effort, run: Run, improved: Callable[[Floats
     if effort.start is not None:
         solver.setSolution(len(effort.start), np.arange(len(effort.start), dtype=np.int32), effort.start)
     solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(run.stopped()))
-    if improved is not None:
-        solver.cbMipImprovingSolution.subscribe(lambda event: improved(np.array(event.data_out.mip_solution)))
     solver.run()
     solver.clearCallbacks()
 
     status, info = solver.getModelStatus(), solver.getInfo()
     found = info.primal_solution_status == 2 and info.objective_function_value < effort.cutoff
     best = np.array(solver.getSolution().col_value) if found else None
+    work = 1e-7 * max(info.simplex_iteration_count, 0) * len(program.low)
     if status == _Status.kInfeasible or (status == _Status.kOptimal and not found):
-        return Outcome(None, effort.cutoff, True, info.mip_node_count)
+        return Outcome(None, effort.cutoff, True, info.mip_node_count, work)
     bound = info.mip_dual_bound if status == _Status.kOptimal or status in _STOPPED else -math.inf
-    return Outcome(best, min(bound, effort.cutoff), status == _Status.kOptimal, info.mip_node_count)
+    return Outcome(best, min(bound, effort.cutoff), status == _Status.kOptimal, info.mip_node_count, work)

@@ -32,6 +32,8 @@ class Outcome:
     """No solution costs less. At most the cutoff."""
     finished: bool
     nodes: int = 0
+    work: float = 0.0
+    """In the units of `Run.work`."""
 
 
 class Program:

@@ -83,16 +83,7 @@ class Covering:
         if best == fewest:
             return Cover(fewest, chosen)
         host, covered = np.nonzero(allowed)
-        program = Program()
-        y = program.columns(1.0, 0, staff(allowed @ load))
-        x = program.columns(np.zeros(len(host)), 0, 1)
-        program.put(program.rows(1, 1, len(load))[covered], x, 1.0)
-        capacity = program.rows(-np.inf, 0, len(y))
-        program.put(capacity[host], x, load[covered])
-        program.put(capacity, y, -1.0)
-        link = program.rows(-np.inf, 0, len(x))
-        program.put(link, x, staff(load)[covered])
-        program.put(link, y[host], -1.0)
+        program, _, x = covering_program(allowed, load)
         with self.run.during("areas"):
             outcome = highs.solve(program, Effort(cutoff=best - 0.5, nodes=_NODES, gap=0.9), self.run)
         self.run.checkpoint()
@@ -100,6 +91,22 @@ class Covering:
             used = outcome.values[x] > 0.5
             chosen[covered[used]] = host[used]
         return Cover(math.ceil(max(fewest, outcome.bound - 1e-4)), chosen)
+
+
+def covering_program(allowed: Mask, load: Floats) -> tuple[Program, Ints, Ints]:
+    """The MIP for the fewest workers, with its columns y, and x in the order of `allowed`."""
+    host, covered = np.nonzero(allowed)
+    program = Program()
+    y = program.columns(1.0, 0, staff(allowed @ load))
+    x = program.columns(np.zeros(len(host)), 0, 1)
+    program.put(program.rows(1, 1, len(load))[covered], x, 1.0)
+    capacity = program.rows(-np.inf, 0, len(y))
+    program.put(capacity[host], x, load[covered])
+    program.put(capacity, y, -1.0)
+    link = program.rows(-np.inf, 0, len(x))
+    program.put(link, x, staff(load)[covered])
+    program.put(link, y[host], -1.0)
+    return program, y, x
 
 
 def _by_load(total: float) -> int:

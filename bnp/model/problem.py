@@ -61,6 +61,7 @@ class Problem(ReadOnly):
             map(frozen, np.split(np.argsort(self.area_of, kind="stable"), np.cumsum(np.bincount(self.area_of))[:-1]))
         )
         """The connected components of "may cover"."""
+        self._home_covers: dict[int, Any] = {}
         self._numbers = {name: k for k, name in enumerate(self.ids)}
 
     @cached_property

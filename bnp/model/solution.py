@@ -79,9 +79,12 @@ class Solution:
         return self.variables[2 * self.problem.size :]
 
     @property
+    def salaries(self) -> float:
+        return float(variable_costs(self.problem) @ self.variables)
+
+    @property
     def cost(self) -> float:
-        riding = self.problem.parameters.cost_per_km * float(self.routes.km @ self.amounts)
-        return float(variable_costs(self.problem) @ self.variables) + riding
+        return self.salaries + self.problem.parameters.cost_per_km * float(self.routes.km @ self.amounts)
 
     @property
     def covered_by(self) -> Ints:

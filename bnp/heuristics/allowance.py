@@ -1,0 +1,30 @@
+"""How long a costly heuristic may go on."""
+
+from bnp.plugins import Node
+
+
+class Allowance:
+    """Tries that save no salary may take a share of the work that the tree has had."""
+
+    def __init__(self) -> None:
+        self.spent = 0.0
+        self.failures = 0
+        """Since the last success."""
+
+    def lasts(self, node: Node, share: float) -> bool:
+        """While the totals are fractional, branching on them comes first."""
+        node._context.run.checkpoint()
+        return self.spent <= node._context.run.work * share * (1 if node.has_whole_totals else 0.3)
+
+    def book(self, node: Node, upper_before: float, work: float) -> None:
+        if upper_before - node.upper_bound > a_salary(node):
+            self.failures = 0
+        else:
+            self.failures += 1
+            self.spent += work + 0.05
+
+
+def a_salary(node: Node) -> float:
+    """A saving of this size is more than better routes would bring."""
+    p = node.problem.parameters
+    return max(min(p.worker_salary, p.leader_salary) / 2, 1e-3 * node.bound)

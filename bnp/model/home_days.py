@@ -1,0 +1,61 @@
+"""A day with no riding may hold one visit more than any other. How many such days an area has depends on its hosts."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bnp.mip import highs
+from bnp.mip.program import Effort
+from bnp.model.covering import components, covering_program, staff
+from bnp.model.problem import Problem
+from pricing.arrays import Ints
+
+WORKER = 3
+"""A worker is weighed as this many days at home, which is near what each is worth at the default salaries."""
+_NODES = 600
+
+
+class HomeCover(NamedTuple):
+    least: int
+    """A proven lower bound on WORKER times the workers of the area, less its days at home."""
+    hosts: Ints
+    """The host of each community in the best assignment found."""
+
+
+def full_day(problem: Problem) -> int | None:
+    """The visits of a day at home, if no day with any riding holds as many."""
+    p = problem.parameters
+    return p.visits(0) if p.visits(0) > p.visits(1e-3) else None
+
+
+def home_cover(problem: Problem, area: int) -> HomeCover:
+    if area not in problem._home_covers:
+        problem._home_covers[area] = _solve(problem, problem.areas[area])
+    return problem._home_covers[area]  # type: ignore[no-any-return]
+
+
+def _solve(problem: Problem, members: Ints) -> HomeCover:
+    full, known = problem.parameters.visits(0), problem._covering.solve(members)
+    allowed = problem.can_cover[np.ix_(members, members)]
+    program, y, x = covering_program(allowed, problem._covering.load[members])
+    program.cost[y], program.upper[y] = WORKER, problem.most_workers[members]
+    program.put(program.rows(known.fewest, np.inf), y, 1.0)
+    spot = components(problem.day_visits == full)  # communities that stand together share their days at home
+    spots, spot_of = np.unique(spot[members], return_inverse=True)
+    days = program.columns(np.full(len(spots), -1.0), 0, problem.parameters.work_days * np.bincount(spot)[spots])
+    enough = program.rows(-np.inf, 0, len(spots))
+    program.put(enough, days, full)
+    program.put(enough[spot_of], y, -1.0)
+
+    host, covered = np.nonzero(allowed)
+    start = np.zeros(len(program.cost))
+    start[x] = members[host] == known.hosts[covered]
+    start[y] = staff(np.bincount(host, problem._covering.load[members][covered] * start[x], len(members)))
+    start[days] = np.minimum(np.bincount(spot_of, start[y]) // full, program.upper[days])
+    with problem._run.during("areas"):
+        outcome = highs.solve(program, Effort(nodes=_NODES, gap=0.9, start=start), problem._run)
+    problem._run.checkpoint()
+    hosts, used = known.hosts.copy(), (start if outcome.values is None else outcome.values)[x] > 0.5
+    hosts[covered[used]] = members[host[used]]
+    return HomeCover(math.ceil(max(outcome.bound - 1e-4, 0)), hosts)
