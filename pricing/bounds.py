@@ -44,8 +44,9 @@ class Bounds:
         order = np.argsort(-count, kind="stable")[: np.count_nonzero(count)]
         while len(order):
             widest = count[order[0]] + 1
-            take = max(1, _CELLS // (widest**2 * max(1, self.costs.network.most_visits // 2)))
-            similar = max(np.count_nonzero(count[order] > 0.6 * widest), 12_000 // widest**2, 1)
+            network = self.costs.network
+            take = max(1, min(_CELLS, network.cells) // (widest**2 * max(1, network.most_visits // 2)))
+            similar = max(np.count_nonzero(count[order] > 0.6 * widest), 40_000 // widest**2, 1)
             rows, order = order[: min(take, similar)], order[min(take, similar) :]
             yield Block(self, self.bases[rows], self.useful[rows])
 

@@ -1,5 +1,6 @@
 """What makes a route feasible."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,14 @@ class Network:
     """Symmetric, and closed under shortest paths."""
     longest: Floats
     """`longest[v]` is the most km of a route with `v` visits. It never rises with `v`."""
+    memory: float = math.inf
+    """The bytes that labels may take. Labeling works in smaller batches to keep to it."""
+
+    @property
+    def cells(self) -> int:
+        """The extensions that fit in memory at once, with a batch waiting at every level."""
+        levels = self.most_visits + 1
+        return int(max(min(self.memory, 4e8) / (levels * (80 + 8 * levels)), 2000))
 
     @property
     def size(self) -> int:

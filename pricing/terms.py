@@ -52,9 +52,9 @@ class Term:
     def at(self, bases: frozenset[int]) -> Self:
         return replace(self, bases=bases if self.bases is None else bases & self.bases)
 
-    def communities(self) -> frozenset[int]:
-        """Every community that the term names."""
-        return self.bases or frozenset()
+    def sets(self) -> list[frozenset[int] | None]:
+        """The sets of communities that the term names."""
+        return [self.bases]
 
     def tally(self, network: Network) -> Tally | None:
         return None
@@ -92,8 +92,8 @@ class One(Term):
 class Visits(Term):
     places: frozenset[int] | None
 
-    def communities(self) -> frozenset[int]:
-        return super().communities() | (self.places or frozenset())
+    def sets(self) -> list[frozenset[int] | None]:
+        return [self.bases, self.places]
 
     def tally(self, network: Network) -> Tally:
         return Tally(marks(self.places, network.size).astype(np.int16), 0, 1)
@@ -132,8 +132,8 @@ class Edge(Term):
     def order(self) -> Order:
         return Order.TOUR
 
-    def communities(self) -> frozenset[int]:
-        return super().communities() | {self.one, self.other}
+    def sets(self) -> list[frozenset[int] | None]:
+        return [self.bases, frozenset([self.one, self.other])]
 
     def span(self, network: Network) -> tuple[float, float]:
         return 0.0, 2.0
@@ -155,8 +155,8 @@ class Same(Term):
     def order(self) -> Order:
         return Order.DIRECTION if self.in_order else Order.NONE
 
-    def communities(self) -> frozenset[int]:
-        return frozenset(self.route.stops)
+    def sets(self) -> list[frozenset[int] | None]:
+        return [frozenset(self.route.stops)]
 
     def span(self, network: Network) -> tuple[float, float]:
         return 0.0, 1.0
@@ -180,8 +180,8 @@ class Rounded(Term):
     def order(self) -> Order:
         return max((term.order for term, _ in self.parts), default=Order.NONE)
 
-    def communities(self) -> frozenset[int]:
-        return super().communities().union(*(term.communities() for term, _ in self.parts))
+    def sets(self) -> list[frozenset[int] | None]:
+        return [self.bases, *(members for term, _ in self.parts for members in term.sets())]
 
     def tally(self, network: Network) -> Tally | None:
         if any(type(term) is not Visits or term.bases is not None for term, _ in self.parts):

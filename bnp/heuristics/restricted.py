@@ -40,7 +40,6 @@ class Restricted:
         master = RestrictedMaster(problem, node._duals.rows.rows, lower, upper, routes)
         if K("hge", 1):
             master.program.high[:size] = np.inf
-        master.program.priority[size : 2 * size] = 10
         tuning = {"presolving/maxrounds": K("hpre", -1), "propagating/probing/maxprerounds": 0, "presolving/maxrestarts": 0, "misc/usesymmetry": 0, "separating/maxroundsroot": K("hsep", 3), "limits/stallnodes": K("hstall", 30), "branching/relpscost/maxreliable": K("hrel", 1.0)}
         if K("hhighs", 0):
             solution, o = master.solve(highs.solve, Effort(cutoff, 1, gap=K("habs", 0.0)))

@@ -22,10 +22,12 @@ from bnp.model.rows import Row
 from bnp.model.solution import Solution, variable_limits
 from bnp.plugins.candidate import Candidate
 from bnp.plugins.node import Node
+from bnp.runtime.run import Stop
 from pricing.routes import Routes
 
 Answer = dict[str, Any]
 _CERTIFIED = 1e-7
+_COLUMN_BYTES, _NODE_BYTES, _LEAST_BYTES = 3000, 30_000, 2**24
 
 
 class Engine:
@@ -50,7 +52,6 @@ class Engine:
         """Returns whether the problem is proved infeasible."""
         self.tree.add(self.record)
         callbacks.attach(self.model, self)
-        self.model.setParams(K("scip", {}))
         try:
             with self.run.during("LP"):
                 optimize(self.model, self.run)
@@ -59,7 +60,7 @@ class Engine:
         finally:
             self.model.freeProb()
             self.model.free()
-        if self.guard.failure is not None:
+        if self.guard.failure is not None and not isinstance(self.guard.failure, Stop):
             raise self.guard.failure
         self._collect()
         self._report()
@@ -94,6 +95,8 @@ class Engine:
         self._loaded, self.duals = number, None
         self._queued = []
         record = self.record = self.tree.waiting.pop(number)
+        if self.finish.is_due:
+            self._collect()
         if self._settled():
             self._close("pruned")
             return {"infeasible": True}
@@ -120,6 +123,7 @@ class Engine:
         record, done = self.probed or self.record, {"result": SCIP_RESULT.SUCCESS}
         self.duals = None
         self._count_work()
+        self._mind_memory()
         with self.run.during("pricing"):
             if self.unpriced and self.probed is None:
                 routes, self.unpriced = Routes.join(self.unpriced), []
@@ -174,13 +178,13 @@ class Engine:
             print("FIRST %.3f %.1fs" % (self.run.upper - record.bound, time.process_time()), len(self.lp.rows)); self.run.stop("x"); self.run.checkpoint()
         self.context.run_heuristics("heuristic", node, self._settled)
         if not self._settled():
-            self.finish.narrow(node)
+            self.finish.narrow(node, len(self.tree.waiting))
         if not self._settled() and self.finish.is_within_reach(record):
             upper = self.run.upper
             self._collect()
             if not self._settled():
                 if self.run.upper < upper:
-                    self.finish.narrow(node)
+                    self.finish.narrow(node, len(self.tree.waiting))
                 self.finish.start(node)
                 return {"result": SCIP_RESULT.CUTOFF}
         return self._close("pruned") if self._settled() else self._branch(node)
@@ -253,6 +257,12 @@ class Engine:
         iterations, before = self.model.getNLPIterations(), self._iterations
         self._iterations = iterations
         self.run.work += 1e-7 * (iterations - before) * len(self.lp.rows) + 1e-4 * (20 + self.context.problem.size)
+
+    def _mind_memory(self) -> None:
+        """Labels and lists shrink to fit the limit. Columns and open nodes cannot."""
+        held = _COLUMN_BYTES * len(self.lp.columns) + (_NODE_BYTES + 2 * self.record.lower.nbytes) * len(self.tree.waiting)
+        if held > max(self.run.options.memory_bytes, _LEAST_BYTES):
+            self.run.stop("memory_limit", f"the columns and open nodes take {held / 2**20:,.0f} MB")
 
     def _credit(self) -> None:
         """Book the gain of the last branching or round of cuts."""

@@ -14,12 +14,21 @@ from bnp.plugins.node import Node
 from bnp.runtime.job import Job
 from pricing.terms import Order
 
+_MOST_LISTED = K("pool", 20_000)
+_MOST_IN_MIP = K("fin", 2000)
+_WIDEST_GAP = 0.004
+"""Beyond this share of the cost nearly every route is within the gap, which only a small instance can list."""
+_SMALL = 15
+_BYTES_IN_MIP = 20_000
+_PATIENCE = K("fwait", 1.0)
+"""The work that the tree does beside a MIP before it waits for the answer."""
 _TUNING = {
     "presolving/maxrounds": K("fpre", 0),
     "propagating/probing/maxprerounds": 0,
     "presolving/maxrestarts": K("frestart", 0),
     "misc/usesymmetry": 0,
     "separating/maxroundsroot": K("fsep", -1),
+    "branching/relpscost/maxreliable": K("frel", 5.0),
 }
 
 
@@ -36,12 +45,13 @@ class Finish:
         self.context, self.run = context, context.run
         self.pending: _Pending | None = None
         self._too_wide = math.inf
+        self._memory = min(self.run.options.memory_bytes / 2, 1e9)
         # A later cut that keeps only some optimum may remove the one order of a route's stops that was listed.
         self._order = Order.NONE if all(plugin.keeps_every_plan for plugin in context.host.active) else Order.DIRECTION
 
-    def narrow(self, node: Node) -> None:
+    def narrow(self, node: Node, open_nodes: int) -> None:
         """Fix variables by their reduced costs, and list the routes that are left."""
-        context, record, duals = self.context, node._record, node._duals
+        context, record, duals, problem = self.context, node._record, node._duals, node.problem
         cutoff, off = context.cutoff, context.host.disabled
         if cutoff == math.inf:
             return
@@ -49,27 +59,35 @@ class Finish:
             if "fixing" not in off:
                 record.lower, record.upper = duals.tightened(cutoff)
             gap = cutoff - record.bound
-            if record.listed is not None or gap < min(self._too_wide, K("listgap", 0.004) * cutoff) or context.problem.size < 15:
-                record.listed = list_routes(record, duals, record.upper, cutoff, K("pool", 20000), order=self._order)
+            share = self._memory / (open_nodes + 4) / (12 + 4 * problem._network.most_visits)
+            most = int(min(_MOST_IN_MIP if "listing" in off else _MOST_LISTED, share))
+            narrow = gap < min(self._too_wide, _WIDEST_GAP * cutoff) or problem.size < _SMALL
+            if record.listed is not None or narrow:
+                record.listed = list_routes(record, duals, record.upper, cutoff, most, order=self._order)
                 if record.listed is None:
                     self._too_wide = 0.85 * gap
                 else:
                     log("   listed", len(record.listed), "gap", gap)
+            if "listing" in off and not self.is_within_reach(record):
+                record.listed = None
 
     def is_within_reach(self, record: Record) -> bool:
-        return self.run.options.finish and record.listed is not None and len(record.listed) <= K("fin", 2000)
+        most = min(_MOST_IN_MIP, self._memory / _BYTES_IN_MIP)
+        return self.run.options.finish and record.listed is not None and len(record.listed) <= most and most >= 1
 
     def start(self, node: Node) -> None:
-        context, record, size = self.context, node._record, node.problem.size
+        context, record = self.context, node._record
         assert record.listed is not None and self.pending is None
         with self.run.during("finish"):
             master = RestrictedMaster(context.problem, node._duals.rows.rows, record.lower, record.upper, record.listed)
-            master.program.priority[size : 2 * size] = 10
             context.count_columns(record.listed)
-            tuning = _TUNING | ({} if K("fheur", 1) else scip.no_heuristics())
-            effort = Effort(context.cutoff, tuning=tuning)
+            effort = Effort(context.cutoff, tuning=_TUNING | ({} if K("fheur", 1) else scip.no_heuristics()))
             job = Job(lambda: master.solve(scip.solve, effort), aside=self.run.options.threads > 1)
-        self.pending = _Pending(record, job, 0)
+        self.pending = _Pending(record, job, self.run.work + _PATIENCE)
+
+    @property
+    def is_due(self) -> bool:
+        return self.pending is not None and self.run.work >= self.pending.due
 
     def collect(self) -> tuple[Record, bool]:
         """Wait for the MIP. Returns its node, with the bound raised, and whether the MIP was solved."""

@@ -77,6 +77,6 @@ def _solve(model: Model, program: Program, effort: Effort, run: Run) -> Outcome:
     status = model.getStatus()
     bound = math.inf if status == "infeasible" else model.getDualbound()
     finished = status in ("optimal", "infeasible", "gaplimit")
-    if not finished and abs(bound) >= model.infinity():
+    if not finished and (status in ("timelimit", "userinterrupt") or abs(bound) >= model.infinity()):
         bound = -math.inf
     return Outcome(best, min(bound, effort.cutoff), finished, model.getNTotalNodes())

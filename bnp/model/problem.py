@@ -45,7 +45,8 @@ class Problem(ReadOnly):
         self.population: Floats = frozen(instance.population)
         self.distance: Floats = frozen(instance.distances)
         hours_left = p.day_hours - p.visit_hours * (np.arange(p.visits(0) + 1) - EPS)
-        self._network = Network(self.distance, np.clip(p.speed * hours_left, 0, p.max_distance + EPS))
+        longest = np.clip(p.speed * hours_left, 0, p.max_distance + EPS)
+        self._network = Network(self.distance, longest, run.options.memory_bytes / 2)
         self.day_visits: Ints = frozen(self._network.day_visits.astype(np.int16))
         """`[i, j]` is the most visits of a day from base `i` that stops at `j`; 0 if `j` is out of reach."""
         near = self.distance <= p.coverage_radius + EPS

@@ -30,6 +30,7 @@ class RestrictedMaster:
         p, size = problem.parameters, problem.size
         self.variables = program.columns(variable_costs(problem), lower, upper)
         self.columns = program.columns(p.cost_per_km * routes.km, 0, repeats(routes, upper[:size], p.work_days))
+        program.priority[self.variables[size : 2 * size]] = 10  # leaders first
         self.add(rows)
 
     def add(self, rows: Sequence[Row]) -> None:

@@ -1,5 +1,6 @@
 """How to solve, as opposed to what."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -32,6 +33,10 @@ class Options:
     disable: Sequence[str] = ()
     plugin_options: Mapping[str, Any] = field(default_factory=dict)
     tree: str | None = None
+
+    @property
+    def memory_bytes(self) -> float:
+        return math.inf if self.memory_limit is None else self.memory_limit * 2**20
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
