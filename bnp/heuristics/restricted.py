@@ -16,7 +16,7 @@ from pricing.routes import Routes
 class Restricted:
     """A short MIP over the routes of least reduced cost."""
 
-    def __init__(self, routes: int = K("hn", 600)) -> None:
+    def __init__(self, routes: int = K("hn", 400)) -> None:
         self.routes, self.seen, self.next = routes, 0, 0
 
     def find_plans(self, node: Node) -> Iterator[Plan]:
@@ -40,7 +40,7 @@ class Restricted:
         master = RestrictedMaster(problem, node._duals.rows.rows, lower, upper, routes)
         if K("hge", 1):
             master.program.high[:size] = np.inf
-        tuning = {"presolving/maxrounds": K("hpre", -1), "propagating/probing/maxprerounds": 0, "presolving/maxrestarts": 0, "misc/usesymmetry": 0, "separating/maxroundsroot": K("hsep", 3), "limits/stallnodes": K("hstall", 30), "branching/relpscost/maxreliable": K("hrel", 1.0)}
+        tuning = {"presolving/maxrounds": K("hpre", -1), "propagating/probing/maxprerounds": 0, "presolving/maxrestarts": 0, "misc/usesymmetry": 0, "separating/maxroundsroot": K("hsep", 3), "limits/stallnodes": K("hstall", 10), "branching/relpscost/maxreliable": K("hrel", 1.0)}
         if K("hhighs", 0):
             solution, o = master.solve(highs.solve, Effort(cutoff, 1, gap=K("habs", 0.0)))
         else:

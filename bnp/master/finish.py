@@ -27,8 +27,8 @@ _TUNING = {
     "propagating/probing/maxprerounds": 0,
     "presolving/maxrestarts": K("frestart", 0),
     "misc/usesymmetry": 0,
-    "separating/maxroundsroot": K("fsep", -1),
-    "branching/relpscost/maxreliable": K("frel", 5.0),
+    "separating/maxroundsroot": K("fsep", 8),
+    "branching/relpscost/maxreliable": K("frel", 1.0),
 }
 
 

@@ -11,8 +11,8 @@ from pricing.routes import Routes
 from pricing.search import Found, cheapest, cheapest_listed
 
 _PER_BASE = K("perbase", 4)
-_WIDTH = K("width", 12)
-_STOPS = K("stops", 24)
+_WIDTH = K("width", 8)
+_STOPS = K("stops", 16)
 
 
 def find_routes(duals: Duals, listed: Routes | None, below: Floats, exact: bool, checkpoint: Callable[[], None]) -> Found:

@@ -1,0 +1,31 @@
+"""Parts of large areas that need a known number of workers."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from bnp.master.knobs import K
+from bnp.plugins import Problem
+from pricing.arrays import Ints, Mask
+
+_known: WeakKeyDictionary[Problem, tuple[Mask, Ints]] = WeakKeyDictionary()
+
+
+def pockets(problem: Problem) -> tuple[Mask, Ints]:
+    """Sets of hosts, a row each, and the workers that they need for the communities that no other host can cover.
+
+    The sets are the hosts of each community, and the hosts of all that each host can cover.
+    """
+    if problem not in _known:
+        found: dict[bytes, tuple[Mask, int]] = {}
+        for area in problem.areas:
+            cover = problem.can_cover[np.ix_(area, area)]
+            sets = np.vstack([cover.T, cover @ cover.T]) if K("pk2", 1) else cover.T
+            for hosts in sets[sets.sum(axis=1) < min(len(area), K("pkmax", 13))]:
+                inside = np.zeros(problem.size, bool)
+                inside[area[hosts]] = True
+                if inside.tobytes() not in found:
+                    found[inside.tobytes()] = inside, problem.fewest_workers(area[~cover[~hosts].any(axis=0)])
+        masks = np.array([inside for inside, _ in found.values()], bool).reshape(-1, problem.size)
+        _known[problem] = masks, np.array([need for _, need in found.values()], int)
+    return _known[problem]

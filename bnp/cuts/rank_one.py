@@ -1,0 +1,50 @@
+from collections.abc import Iterator
+
+import numpy as np
+
+from bnp.cuts.pockets import pockets
+from bnp.master.knobs import K
+from bnp.plugins import Expr, Inequality, Node, ceil, separator, visits
+from pricing.arrays import Floats, Ints
+
+
+@separator(priority=K("r1prio", 40))
+def rank_one(node: Node, violation: float = K("r1viol", 0.05), most: int = K("r1most", 12)) -> Iterator[Inequality]:
+    """Rank-1 cuts: tight limits on the visits to areas, pockets and hosts, added up, divided and rounded."""
+    problem = node.problem
+    hosts, need = pockets(problem)
+    shared = np.flatnonzero(np.bincount(problem.area_of)[problem.area_of] > 1)
+    rows = np.vstack([problem.in_area.T, hosts, -1 * (shared[:, None] == np.arange(problem.size))])
+    limits = np.concatenate([problem.area_workers, need, -problem.most_workers[shared]])
+    tight = np.abs(rows @ node.y - limits) < 0.01  # each row says: Σ weight · visits ≥ limit
+    rows, limits = rows[tight], limits[tight]
+    made = (node.route_visits @ rows.T).astype(int)
+    for divisor in (2, 3):
+        for multipliers in _combinations(made, node.route_values, limits, divisor, violation)[:most]:
+            whole, rest = np.divmod((multipliers @ rows).astype(int), divisor)
+            yield ceil(_weighted(rest) / divisor) + _weighted(whole) >= -(-(multipliers @ limits) // divisor)
+
+
+def _weighted(weights: Ints) -> Expr:
+    return sum((k * visits(weights == k) for k in sorted(set(weights.tolist())) if k), Expr())
+
+
+def _combinations(made: Ints, values: Floats, limits: Ints, divisor: int, violation: float) -> list[Ints]:
+    """Elimination modulo a prime: make the multipliers round no route up, from the most used route on."""
+    order = np.argsort(-values, kind="stable")
+    values, routes = values[order], len(values)
+    table = np.column_stack([made[order].T, limits, np.eye(len(limits), dtype=int)]) % divisor
+    found = {}
+    rows = np.arange(len(table))
+    for r in range(routes + 1):
+        for times in range(1, divisor):
+            scaled = table[rows] * times % divisor
+            excess = (-scaled[:, routes] % divisor - (-scaled[:, :routes] % divisor) @ values) / divisor
+            for k in np.flatnonzero(excess > violation):
+                multipliers = scaled[k, routes + 1 :]
+                found[multipliers.tobytes()] = excess[k] / np.sqrt(np.count_nonzero(multipliers)), multipliers
+        rows = np.flatnonzero(table[:, r]) if r < routes else rows[:0]
+        if len(rows):
+            pivot = rows[np.count_nonzero(table[rows], axis=1).argmin()]
+            table[rows] = (table[rows] - np.outer(table[rows, r] * pow(int(table[pivot, r]), -1, divisor), table[pivot])) % divisor
+    return [multipliers for _, multipliers in sorted(found.values(), key=lambda pair: -pair[0])]
