@@ -6,7 +6,7 @@ from bnp.master.knobs import K
 from bnp.plugins import Inequality, Node, ceil, separator, visits
 
 
-@separator(priority=K("capprio", 40))
+@separator(priority=K("capprio", 35))
 def capacity(node: Node, violation: float = K("capviol", 0.05), most: int = K("capmost", 20)) -> Iterator[Inequality]:
     """Rounded capacity: the visits that a union of areas needs take a whole number of routes."""
     problem = node.problem

@@ -4,7 +4,7 @@ from bnp.plugins import Node
 
 
 class Allowance:
-    """Tries that save no salary may take a share of the work that the tree has had."""
+    """Tries that fail may take a share of the work that the tree has had."""
 
     def __init__(self) -> None:
         self.spent = 0.0
@@ -16,8 +16,8 @@ class Allowance:
         node._context.run.checkpoint()
         return self.spent <= node._context.run.work * share * (1 if node.has_whole_totals else 0.3)
 
-    def book(self, node: Node, upper_before: float, work: float) -> None:
-        if upper_before - node.upper_bound > a_salary(node):
+    def book(self, success: bool, work: float) -> None:
+        if success:
             self.failures = 0
         else:
             self.failures += 1

@@ -46,8 +46,11 @@ def choose(node: Node, plan: Solution, tries: Floats, size: float) -> Ints:
     return np.flatnonzero(max(scored, key=lambda pair: pair[0])[1])
 
 
-def solve_afresh(context: Context, region: Ints, nodes: int) -> Run:
-    """A short search over the region alone, with the built-in plug-ins that are on, from the best plan."""
+def solve_afresh(context: Context, region: Ints, nodes: int, polish: bool) -> Run:
+    """A short search over the region alone, with the built-in plug-ins that are on, from the best plan.
+
+    Unless it is to `polish` the routes, it stops once no salary can be saved.
+    """
     from bnp.master.method import solve
 
     outer = context.run
@@ -56,9 +59,9 @@ def solve_afresh(context: Context, region: Ints, nodes: int) -> Run:
         outer.options,
         node_limit=nodes,
         root_only=False,
-        gap=0.002,
+        gap=0.0 if polish else 0.002,
         threads=1,
-        finish=False,
+        finish=polish and outer.options.finish,
         scorer=None,
         plugins=(),
         plugin_options={},

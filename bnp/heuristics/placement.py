@@ -17,7 +17,7 @@ _NODES = K("xnodes", 20)
 _FREE_COMMUNITIES = K("xfree", 45)
 
 
-def place(node: Node, last: Solution | None, vary: bool) -> tuple[Solution | None, float]:
+def place(node: Node, last: Solution | None, hardness: Floats, vary: bool) -> tuple[Solution | None, float]:
     """Whole workers and leaders, at the bases that the LP uses; and the work that it took.
 
     With `vary`, costs are shaken and other bases let in, so that each try gives another answer. Of the large
@@ -50,7 +50,7 @@ def place(node: Node, last: Solution | None, vary: bool) -> tuple[Solution | Non
     variables = program.columns(costs, lower, upper)
     rows = [row for row in (*context.placing_rows, *context.side_rows, *context.static_rows) if not row.terms]
     Rows(rows, problem).add_to(program, variables, nothing, variables[:0])
-    _add_visits(program, node, upper, variables[:size], variables[size : 2 * size], far_penalty)
+    _add_visits(program, node, upper, variables[:size], variables[size : 2 * size], far_penalty, hardness)
     program.put(program.rows(np.ceil(node.w.sum() - 0.05), np.inf), variables[size : 2 * size], 1.0)
     if context.best is not None:
         program.put(program.rows(-np.inf, context.best.salaries + 1e-6), variables, variable_costs(problem))
@@ -71,13 +71,13 @@ def _best_hosts(problem: Problem, communities: Ints) -> Ints:
     return hosts
 
 
-def _add_visits(program: Program, node: Node, upper: Floats, y: Ints, w: Ints, far_penalty: float) -> None:
+def _add_visits(program: Program, node: Node, upper: Floats, y: Ints, w: Ints, far_penalty: float, hardness: Floats) -> None:
     problem, p = node.problem, node.problem.parameters
     reach = (problem.day_visits > 0) & (upper[w] > 0)[:, None]
     rank = np.where(reach, problem.distance, np.inf).argsort(axis=0, kind="stable").argsort(axis=0)
     base, stop = np.nonzero(reach & ((rank < _NEAREST_BASES) | (node.flow > 1e-6)))
     remoteness = 2 * problem.distance[base, stop] / (problem._network.longest[1] + 1e-9)
-    cost = p.cost_per_km * problem._network.km_share[base, stop] + far_penalty * remoteness**4
+    cost = p.cost_per_km * problem._network.km_share[base, stop] + far_penalty * remoteness**4 + K("xh", 0.02) * p.leader_salary * hardness[stop] * remoteness**2
     flow = program.columns(cost, 0, upper[stop], whole=False)
 
     visited = program.rows(0, 0, problem.size)
@@ -86,7 +86,7 @@ def _add_visits(program: Program, node: Node, upper: Floats, y: Ints, w: Ints, f
 
     day = max(1, p.visits(1e-3))
     days = program.rows(-np.inf, 0, problem.size)
-    program.put(days[base], flow, 1 / np.minimum(problem.day_visits[base, stop], day))
+    program.put(days[base], flow, (1 + K("xd", 0.0) * hardness[stop] * remoteness**2) / np.minimum(problem.day_visits[base, stop], day))
     program.put(days, w, -p.work_days)
     if p.visits(0) > day:  # a whole day at home holds one visit more
         own = np.flatnonzero((base == stop) & (upper[stop] > day))

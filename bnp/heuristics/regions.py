@@ -22,9 +22,11 @@ class Regions:
         if problem.size < 2 * self.communities:
             return
         self.tries = np.resize(self.tries, problem.size)
-        while context.best and node.incumbent:
+        while context.best is not None and node.incumbent:
             before = node.upper_bound
-            if not self.allowance.lasts(node, 0.3 if before - node.lower_bound > a_salary(node) else 0.05):
+            gap = before - node.lower_bound
+            polish = gap < 2 * a_salary(node)
+            if not self.allowance.lasts(node, 0.5 / (1 + self.allowance.failures / 10) * (0.6 if polish else 1)):
                 return
             sweeps = self.allowance.failures * self.communities / problem.size
             size = min(self.communities * (1 + 0.6 * (sweeps % 3)), 0.6 * problem.size)
@@ -32,10 +34,10 @@ class Regions:
             self.tries[region] += 1
             work = 0.2
             if len(region) <= min(2.5 * size, problem.size - 1):
-                inner = solve_afresh(context, region, self.nodes)
+                inner = solve_afresh(context, region, self.nodes, polish)
                 work += 1.5 * inner.work
                 if inner.plan is not None:
                     rest = restricted(node.incumbent, set(problem.ids) - set(inner.instance.ids))
                     yield joined([inner.plan, rest], problem.ids)
             log("   region", len(region), round(before, 2), "->", round(context.best.cost, 2), context.best.y.sum(), context.best.w.sum(), work)
-            self.allowance.book(node, before, work)
+            self.allowance.book(before - node.upper_bound > (0.05 * gap if polish else a_salary(node)), work)

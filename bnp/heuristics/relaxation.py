@@ -19,22 +19,28 @@ class Relaxation:
         self.communities = communities
         self.allowance, self.tries = Allowance(), 0
         self.placed: Solution | None = None
+        self.hardness = np.zeros(0)
+        """For each community, how often routing has failed there of late."""
 
     def find_plans(self, node: Node) -> Iterator[Plan]:
         problem, p = node.problem, node.problem.parameters
         if problem.size < self.communities and node.depth < K("xdepth", 3):
             return
+        self.hardness = np.resize(self.hardness, problem.size)
         while node.upper_bound - node.bound > 2 * a_salary(node) and self.allowance.lasts(node, K("xshare", 1.0)):
             before, best = node.upper_bound, node._context.best
             if best and (self.placed is None or best.salaries < self.placed.salaries):
                 self.placed = best
-            placed, work = place(node, self.placed, vary=self.tries > 0)
+            placed, work = place(node, self.placed, self.hardness, vary=self.tries > 0)
             self.tries += 1
             if placed is not None:
                 self.placed = placed
                 most_salaries = before - 1.15 * p.cost_per_km * node.value(km()) - a_salary(node)
-                plan, routing = route_placement(node, placed.covered_by, placed.y, np.flatnonzero(placed.w), most_salaries)
-                work += routing
-                if plan is not None:
-                    yield plan
-            self.allowance.book(node, before, work)
+                routed = route_placement(node, placed.covered_by, placed.y, np.flatnonzero(placed.w), most_salaries)
+                work += routed.work
+                self.hardness[routed.stuck] += 1
+                if routed.plan is not None:
+                    yield routed.plan
+            if placed is None or not routed.work:
+                self.hardness *= K("xdecay", 0.6)
+            self.allowance.book(before - node.upper_bound > a_salary(node), work)

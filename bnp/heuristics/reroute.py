@@ -15,7 +15,7 @@ def reroute(search: Search, communities: int = 65) -> Iterator[Plan]:
         bases = np.flatnonzero(best.w)
         busy = np.bincount(best.routes.base, best.amounts * (best.routes.path >= 0).sum(axis=1), problem.size)[bases]
         bases = bases[np.argsort(busy, kind="stable")[fewer:]]
-        plan, _ = route_placement(search, best.covered_by, best.y, bases, best.salaries - fewer * salary)
+        plan = route_placement(search, best.covered_by, best.y, bases, best.salaries - fewer * salary).plan
         if plan is not None:
             yield plan
         if fewer and search._context.best is best:

@@ -2,51 +2,48 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bnp.master.knobs import K, log
 from bnp.master.listing import list_routes
-from bnp.mip import highs, scip
+from bnp.mip import scip
 from bnp.mip.program import Effort
 from bnp.model.restricted import RestrictedMaster
-from bnp.plugins import Node, heuristic
-from bnp.problem.plan import Plan
+from bnp.plugins import Node, Plan, heuristic
 from pricing.routes import Routes
+
+_WIDEST_GAP = 0.005
+_TUNING = {
+    **scip.LIGHT,
+    "separating/maxroundsroot": 3,
+    "limits/stallnodes": 10,
+}
 
 
 @heuristic
 class Restricted:
-    """A short MIP over the routes of least reduced cost."""
+    """A short MIP over the routes of least reduced cost, among the bases and hosts that the LP uses."""
 
-    def __init__(self, routes: int = K("hn", 400)) -> None:
-        self.routes, self.seen, self.next = routes, 0, 0
+    def __init__(self, routes_per_community: float = 9.0) -> None:
+        self.routes_per_community = routes_per_community
+        self.seen = self.next = 0
 
     def find_plans(self, node: Node) -> Iterator[Plan]:
-        if not node.has_whole_totals:
+        self.seen += node.has_whole_totals
+        if not node.has_whole_totals or self.seen < self.next:
             return
-        self.seen += 1
-        if self.seen < self.next:
-            return
-        self.next = self.seen * K("hgrow", 3) + 1
-        problem, record, context = node.problem, node._record, node._context
-        size = problem.size
-        cutoff = min(context.cutoff, node.bound * (1 + K("hgap", 0.005)) + 1e-3)
+        problem, context, size = node.problem, node._context, node.problem.size
+        cutoff = min(context.cutoff, node.bound * (1 + _WIDEST_GAP) + 1e-3)
         lower, upper = node._duals.tightened(cutoff)
-        if K("hsupp", 1):
-            upper[size : 2 * size] *= node.w > K("hw", 1e-6)
-        if K("hy", 1):
-            upper[:size] = np.minimum(upper[:size], np.ceil(node.y - 1e-6))
-        routes = list_routes(record, node._duals, upper, cutoff, self.routes, shrink=True)
-        routes = Routes.join([routes, node._solution.routes])
+        upper[:size] = np.minimum(upper[:size], np.ceil(node.y - 1e-6))
+        upper[size : 2 * size] *= node.w > 1e-6
+        most = max(1, int(self.routes_per_community * max(size, 40)))
+        listed = list_routes(node._record, node._duals, upper, cutoff, most, shrink=True)
+        routes = Routes.join([node._solution.routes, *([listed] if listed else [])])
         routes = routes[routes.best_orders(routes.km)]
+        context.count_columns(routes)
+
         master = RestrictedMaster(problem, node._duals.rows.rows, lower, upper, routes)
-        if K("hge", 1):
-            master.program.high[:size] = np.inf
-        tuning = {"presolving/maxrounds": K("hpre", -1), "propagating/probing/maxprerounds": 0, "presolving/maxrestarts": 0, "misc/usesymmetry": 0, "separating/maxroundsroot": K("hsep", 3), "limits/stallnodes": K("hstall", 10), "branching/relpscost/maxreliable": K("hrel", 1.0)}
-        if K("hhighs", 0):
-            solution, o = master.solve(highs.solve, Effort(cutoff, 1, gap=K("habs", 0.0)))
-        else:
-            solution, o = master.solve(scip.solve, Effort(cutoff, 200, gap=K("habs", 0.0), tuning=tuning))
-        log("   heur", len(routes), solution and solution.cost, o.nodes, o.finished)
+        master.program.high[:size] = np.inf  # allow surplus visits, so that a route stands in for its shorter versions
+        solution, _ = master.solve(scip.solve, Effort(cutoff, nodes=200, tuning=_TUNING))
         if solution is not None:
             yield solution.trimmed().plan()
-        elif context.cutoff > cutoff:
-            self.next = self.seen + 1
+        still_needed = solution is None and context.cutoff > cutoff
+        self.next = self.seen + 1 if still_needed else min(3 * self.seen + 1, self.seen + 25)

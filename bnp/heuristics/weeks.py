@@ -4,6 +4,8 @@ Each step takes one visit, or one free place, out of every day, and hands them b
 makes exchanges along chains of any length. Days may be too long on the way, at a price that rises while they stay so.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bnp.plugins import Plan, Problem, Route, Search
@@ -13,24 +15,32 @@ _FREE = -1
 _STEPS = 400
 
 
+class Routed(NamedTuple):
+    plan: Plan | None
+    work: float
+    stuck: list[int]
+    """The communities that the given leaders found hardest to visit, if they were too few."""
+
+
 def route_placement(
     search: Search, covered_by: Ints, workers: Floats, bases: Ints, most_salaries: float
-) -> tuple[Plan | None, float]:
-    """A plan with these workers and leaders, and more leaders while the salaries allow; and the work that it took."""
+) -> Routed:
+    """A plan with these workers and leaders, and more leaders while the salaries allow."""
     problem, p = search.problem, search.problem.parameters
     staff = np.maximum(workers, problem.workers_for(covered_by)).astype(int)
     left = most_salaries - p.worker_salary * staff.sum() + 1e-6
     if p.leader_salary * len(bases) > left:
-        return None, 0.0
-    weeks = Weeks(problem, staff, bases, search.rng)
+        return Routed(None, 0.0, [])
+    weeks, stuck = Weeks(problem, staff, bases, search.rng), None
     while weeks.is_placed and p.leader_salary * len(weeks.bases) <= left:
         routes = weeks.search(_STEPS)
         from bnp.master.knobs import log; log("   weeks", len(weeks.bases), routes and sum(r.km for r in routes) * p.cost_per_km, weeks._excess().sum(), (weeks._excess() > 0).sum(), weeks.work)
         if routes is not None:
-            return problem.plan(covered_by.tolist(), routes), weeks.work
+            return Routed(problem.plan(covered_by.tolist(), routes), weeks.work, stuck or [])
+        stuck = stuck or weeks.hardest()
         if not weeks.hire(weeks.worst_day()):
             break
-    return None, weeks.work
+    return Routed(None, weeks.work, stuck or [])
 
 
 class Weeks:
@@ -75,6 +85,9 @@ class Weeks:
         if len(free):
             self._hire(int(free[self.distance[np.ix_(free, near)].sum(axis=1).argmin()]), self.problem.parameters.work_days)
         return bool(len(free))
+
+    def hardest(self) -> list[int]:
+        return np.flatnonzero(self.price > 0.2 * self.price.max()).tolist()  # type: ignore[no-any-return]
 
     def worst_day(self) -> Ints:
         visits = self.visits[(self._excess() * self.price[self.visits].max(axis=1)).argmax()]

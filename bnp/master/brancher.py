@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from bnp.master.engine import Engine
 
 _MOST_CANDIDATES = 10_000
+_PROBE_ITERATIONS = K("sbit", 100)
 _EXCLUDED = 1e-4
 """A child must move the LP solution at least this far, unless the last rule made it."""
 
@@ -117,7 +118,7 @@ class Brancher:
                     failed, _ = (
                         model.solveProbingLPWithPricing(maxpricerounds=pricing_rounds)
                         if pricing_rounds > 0
-                        else model.solveProbingLP(K("sbit", -1))
+                        else model.solveProbingLP(_PROBE_ITERATIONS)
                     )
                     if failed or model.getLPSolstat() != SCIP_LPSOLSTAT.INFEASIBLE:
                         gain = 0.0 if failed else min(max(model.getLPObjVal() - here, 0.0), room)

@@ -27,6 +27,8 @@ from pricing.routes import Routes
 
 Answer = dict[str, Any]
 _CERTIFIED = 1e-7
+_LARGE = 100
+"""From this size a plunge takes too long to be worth it, until the gap is small."""
 _COLUMN_BYTES, _NODE_BYTES, _LEAST_BYTES = 3000, 30_000, 2**24
 
 
@@ -74,8 +76,8 @@ class Engine:
             child = best
         else:
             gap = self.context.cutoff - best.bound
-            deep = self.context.best is None or self.context.problem.size < K("plsize", 100)
-            if not deep or child.bound - best.bound > K("plq", 0.3) * gap:
+            large = self.context.problem.size >= _LARGE and 1e-3 * best.bound < gap < math.inf
+            if large or child.bound - best.bound > 0.3 * gap:
                 child = best
         return {} if child is None or child.scip is None else {"selnode": child.scip}
 

@@ -22,14 +22,7 @@ _SMALL = 15
 _BYTES_IN_MIP = 20_000
 _PATIENCE = K("fwait", 1.0)
 """The work that the tree does beside a MIP before it waits for the answer."""
-_TUNING = {
-    "presolving/maxrounds": K("fpre", 0),
-    "propagating/probing/maxprerounds": 0,
-    "presolving/maxrestarts": K("frestart", 0),
-    "misc/usesymmetry": 0,
-    "separating/maxroundsroot": K("fsep", 8),
-    "branching/relpscost/maxreliable": K("frel", 1.0),
-}
+_TUNING = {**scip.LIGHT, "presolving/maxrounds": 0, "separating/maxroundsroot": 8}
 
 
 class _Pending(NamedTuple):
@@ -81,7 +74,7 @@ class Finish:
         with self.run.during("finish"):
             master = RestrictedMaster(context.problem, node._duals.rows.rows, record.lower, record.upper, record.listed)
             context.count_columns(record.listed)
-            effort = Effort(context.cutoff, tuning=_TUNING | ({} if K("fheur", 1) else scip.no_heuristics()))
+            effort = Effort(context.cutoff, tuning=_TUNING | scip.no_heuristics())
             job = Job(lambda: master.solve(scip.solve, effort), aside=self.run.options.threads > 1)
         self.pending = _Pending(record, job, self.run.work + _PATIENCE)
 

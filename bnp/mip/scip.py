@@ -10,6 +10,14 @@ from pyscipopt.scip import Expr, ExprCons, Term
 from bnp.mip.program import Effort, Outcome, Program
 from bnp.runtime.run import Run
 
+LIGHT = {
+    "propagating/probing/maxprerounds": 0,
+    "presolving/maxrestarts": 0,
+    "misc/usesymmetry": 0,
+    "branching/relpscost/maxreliable": 1.0,
+}
+"""Leaves out what does not pay on a MIP that takes under a second."""
+
 
 def new_model(run: Run) -> Model:
     """A silent model that leaves Ctrl-C alone and keeps to the run's seed and time limit."""
