@@ -3,11 +3,16 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
+
+
+def add_up(group: ArrayLike, value: ArrayLike, groups: int = 0) -> Floats:
+    """The sum of the values in each group."""
+    return np.bincount(np.asarray(group, np.intp), np.asarray(value, float), groups).astype(float, copy=False)
 
 
 def pack(columns: Ints, largest: int) -> list[Ints]:
@@ -35,6 +40,8 @@ def best_of_group(words: list[Ints], value: Floats) -> Ints:
 def least_of_group(group: Ints, value: Floats, count: int) -> Ints:
     """The rows that hold the `count` least values of each group."""
     order = np.argsort(value, kind="stable")
-    order = order[np.argsort(group[order].astype(np.int16 if len(group) and group.max() < 2**15 else int), kind="stable")]
+    order = order[
+        np.argsort(group[order].astype(np.int16 if len(group) and group.max() < 2**15 else int), kind="stable")
+    ]
     ranked = group[order]
     return order[np.arange(len(order)) - np.searchsorted(ranked, ranked) < count]

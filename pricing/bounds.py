@@ -27,7 +27,9 @@ class Bounds:
         if self.steps:
             charge += np.min([step.min(axis=0) for step in self.steps], axis=0)
         charge[(visits == 0) | (caps == 0)] = np.inf
-        fixed = costs.base + costs.at_least + costs.tallies.cost[:, 0].sum() + np.minimum(costs.km, 0) * network.longest[0]
+        fixed = (
+            costs.base + costs.at_least + costs.tallies.cost[:, 0].sum() + np.minimum(costs.km, 0) * network.longest[0]
+        )
         for _, factor in costs.edges:
             fixed += 2 * np.minimum(factor, 0)
         others = np.minimum(charge.min(axis=1), 0)[:, None] * np.maximum(visits - 1, 0)

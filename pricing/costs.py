@@ -63,7 +63,7 @@ class Costs:
         """`[i, j]` is the cost of a visit to `j` from base `i`."""
         some = np.flatnonzero(linear & ~table.everywhere & (table.shift == 0))
         self.visit += (table.bases[:, some] * factor[some]) @ table.weight[:, some].T.astype(float)
-        for k in np.flatnonzero(linear & ~table.everywhere & (table.shift != 0)):
+        for k in np.flatnonzero(linear & ~table.everywhere & (table.shift != 0)).tolist():
             if table.prepared[k].tally.weight.any():
                 self.visit[table.bases[:, k]] += factor[k] * table.weight[:, k]
 
@@ -76,7 +76,7 @@ class Costs:
         """For each base, a lower bound on `closing`."""
         self.ordered = np.zeros(size, bool)
         """The bases at which `closing` depends on the order of the stops."""
-        for k in np.flatnonzero(active & ~table.is_tally):
+        for k in np.flatnonzero(active & ~table.is_tally).tolist():
             term, bases = table.prepared[k].term, table.bases[:, k]
             if isinstance(term, Km):
                 self.km[bases] += factor[k]

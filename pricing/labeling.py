@@ -52,7 +52,9 @@ class Labeling:
             start = self.costs.base[block.bases]
             empty = start + self.costs.tallies.cost[:, 0].sum()
             stack = [Labels(np.arange(count), np.zeros((count, 1), np.int32), np.zeros(count), start, empty)]
-            batch = max(1, min(_CELLS, self.network.cells) // (block.stops.shape[1] * max(1, len(self.costs.tallies) // 8)))
+            batch = max(
+                1, min(_CELLS, self.network.cells) // (block.stops.shape[1] * max(1, len(self.costs.tallies) // 8))
+            )
             while stack:
                 self.checkpoint()
                 labels = self._extend(block, stack.pop())

@@ -68,7 +68,7 @@ class Table:
             cell = np.flatnonzero(((total >= self.divisor) | (total < 0)) & self.bases[part.base])
             route, term = np.divmod(cell, width)
             found.append((route + start, term, (total.ravel()[cell] // self.divisor[term]).astype(float)))
-        for k in np.flatnonzero(~self.is_tally):
+        for k in np.flatnonzero(~self.is_tally).tolist():
             values = self.prepared[k].term.values(routes, self.network)
             route = np.flatnonzero(values)
             found.append((route, np.full(len(route), k), values[route]))

@@ -63,7 +63,9 @@ class Term:
         """Bounds on what a route of its bases counts for."""
         tally = self.tally(network)
         assert tally is not None
-        return tally.shift // tally.divisor, (int(tally.weight.max()) * network.most_visits + tally.shift) // tally.divisor
+        return tally.shift // tally.divisor, (
+            int(tally.weight.max()) * network.most_visits + tally.shift
+        ) // tally.divisor
 
     def count(self, routes: Routes, network: Network) -> Floats:
         """What routes of its bases count for."""

@@ -3,16 +3,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from bnp.branching.clustering import regions
-from bnp.master.knobs import K
 from bnp.plugins import Expr, Node, branching_rule, leaders
 
 
 @branching_rule(priority=40)
 def region(node: Node) -> Iterator[Expr]:
     """The leaders in a region: one whose bases share their work, or the largest disc with less than one leader."""
-    found = list(regions(node)) if K("rclus", 1) else []
+    found = list(regions(node))
     partly = np.flatnonzero((node.w > 1e-4) & (node.w < 1 - 1e-4))
-    for distance in node.problem.distance[partly] if K("rdisc", 1) else ():
+    for distance in node.problem.distance[partly]:
         near = partly[np.argsort(distance[partly], kind="stable")]
         for k in np.flatnonzero(np.abs(np.cumsum(node.w[near]) - 0.5) < 0.3)[-1:]:
             found.append(distance <= distance[near[k : k + 2]].mean())

@@ -2,13 +2,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bnp.master.knobs import K
 from bnp.model.home_days import WORKER, full_day, home_cover
 from bnp.plugins import Inequality, Node, floor, separator, visits, workers
 
 
 @separator(priority=50)
-def home_days(node: Node, violation: float = K("hdviol", 0.3)) -> Iterator[Inequality]:
+def home_days(node: Node, violation: float = 0.3) -> Iterator[Inequality]:
     """An area has only so many full days at home, unless it takes on more workers."""
     problem = node.problem
     if (full := full_day(problem)) is None:

@@ -3,11 +3,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from bnp.branching.clustering import regions
-from bnp.master.knobs import K
-from bnp.plugins import Inequality, Node, ceil, floor, leaders, separator, visits
+from bnp.plugins import Inequality, Node, floor, leaders, separator, visits
 
 
-@separator(priority=K("lrprio", 45))
+@separator(priority=45)
 def leader_rounding(node: Node, violation: float = 0.02, most: int = 20) -> Iterator[Inequality]:
     """The visits that a region needs take a whole number of its leaders, or help from outside."""
     problem = node.problem
@@ -15,15 +14,13 @@ def leader_rounding(node: Node, violation: float = 0.02, most: int = 20) -> Iter
     week = day * problem.parameters.work_days
     flow, need = node.flow @ problem.in_area, problem.area_workers
     made = node.route_visits @ problem.in_area
-    full = np.flatnonzero(made.sum(axis=1) > day)
+    at_home = (node.route_values * (made.sum(axis=1) > day)) @ made / (day + 1)
     found = []
     for bases in regions(node):
         staff = node.w[bases].sum()
         if abs(staff % 1 - 0.5) > 0.49:
             continue
-        outside = flow[~bases].sum(axis=0)
-        own = full
-        outside = outside + node.route_values[own] @ made[own] / (day + 1)
+        outside = flow[~bases].sum(axis=0) + at_home
         near = np.flatnonzero(flow[bases].sum(axis=0) > 1e-6)
         near = near[np.argsort(outside[near] / need[near], kind="stable")]
         total = np.cumsum(need[near])

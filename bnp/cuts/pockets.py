@@ -4,10 +4,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from bnp.master.knobs import K
 from bnp.plugins import Problem
 from pricing.arrays import Ints, Mask
 
+_LARGEST = 13
 _known: WeakKeyDictionary[Problem, tuple[Mask, Ints]] = WeakKeyDictionary()
 
 
@@ -20,8 +20,8 @@ def pockets(problem: Problem) -> tuple[Mask, Ints]:
         found: dict[bytes, tuple[Mask, int]] = {}
         for area in problem.areas:
             cover = problem.can_cover[np.ix_(area, area)]
-            sets = np.vstack([cover.T, cover @ cover.T]) if K("pk2", 1) else cover.T
-            for hosts in sets[sets.sum(axis=1) < min(len(area), K("pkmax", 13))]:
+            sets = np.vstack([cover.T, cover @ cover.T])
+            for hosts in sets[sets.sum(axis=1) < min(len(area), _LARGEST)]:
                 inside = np.zeros(problem.size, bool)
                 inside[area[hosts]] = True
                 if inside.tobytes() not in found:

@@ -3,13 +3,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from bnp.cuts.pockets import pockets
-from bnp.master.knobs import K
 from bnp.plugins import Expr, Inequality, Node, ceil, separator, visits
 from pricing.arrays import Floats, Ints
 
 
-@separator(priority=K("r1prio", 40))
-def rank_one(node: Node, violation: float = K("r1viol", 0.05), most: int = K("r1most", 12)) -> Iterator[Inequality]:
+@separator(priority=40)
+def rank_one(node: Node, violation: float = 0.05, most: int = 12) -> Iterator[Inequality]:
     """Rank-1 cuts: tight limits on the visits to areas, pockets and hosts, added up, divided and rounded."""
     problem = node.problem
     hosts, need = pockets(problem)
@@ -22,7 +21,7 @@ def rank_one(node: Node, violation: float = K("r1viol", 0.05), most: int = K("r1
     for divisor in (2, 3):
         for multipliers in _combinations(made, node.route_values, limits, divisor, violation)[:most]:
             whole, rest = np.divmod((multipliers @ rows).astype(int), divisor)
-            yield ceil(_weighted(rest) / divisor) + _weighted(whole) >= -(-(multipliers @ limits) // divisor)
+            yield ceil(_weighted(rest) / divisor) + _weighted(whole) >= -(-int(multipliers @ limits) // divisor)
 
 
 def _weighted(weights: Ints) -> Expr:
@@ -46,5 +45,7 @@ def _combinations(made: Ints, values: Floats, limits: Ints, divisor: int, violat
         rows = np.flatnonzero(table[:, r]) if r < routes else rows[:0]
         if len(rows):
             pivot = rows[np.count_nonzero(table[rows], axis=1).argmin()]
-            table[rows] = (table[rows] - np.outer(table[rows, r] * pow(int(table[pivot, r]), -1, divisor), table[pivot])) % divisor
+            table[rows] = (
+                table[rows] - np.outer(table[rows, r] * pow(int(table[pivot, r]), -1, divisor), table[pivot])
+            ) % divisor
     return [multipliers for _, multipliers in sorted(found.values(), key=lambda pair: -pair[0])]

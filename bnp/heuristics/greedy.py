@@ -40,7 +40,10 @@ def supervise(problem: Problem, workers: Ints) -> list[Route] | None:
         if staffed[bases].any():
             bases = bases[staffed[bases]]
         promise = (problem.day_visits[bases] > 0) @ (left * urgency)
-        tried = {*bases[np.argsort(-promise, kind="stable")[:_BASES_TRIED]], bases[problem.distance[hardest, bases].argmin()]}
+        tried = {
+            *bases[np.argsort(-promise, kind="stable")[:_BASES_TRIED]],
+            bases[problem.distance[hardest, bases].argmin()],
+        }
         weeks = [_week(problem, base, left, urgency, hardest, staffed[base]) for base in sorted(tried)]
         week, after = max(weeks, key=lambda week: (left - week[1]) @ (urgency + urgency.max()))
         base = week[0].base
@@ -52,7 +55,9 @@ def supervise(problem: Problem, workers: Ints) -> list[Route] | None:
     return routes
 
 
-def _week(problem: Problem, base: int, left: Ints, urgency: Floats, first: int, staffed: bool) -> tuple[list[Route], Ints]:
+def _week(
+    problem: Problem, base: int, left: Ints, urgency: Floats, first: int, staffed: bool
+) -> tuple[list[Route], Ints]:
     left, week = left.copy(), []
     left[base] += not staffed
     near = np.flatnonzero((problem.day_visits[base] > 0) & (left > 0))

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from bnp.master.knobs import K, log
 from bnp.mip import highs
 from bnp.mip.program import Effort, Program
 from bnp.model.home_days import full_day, home_cover
@@ -13,8 +12,8 @@ from pricing.arrays import Floats, Ints
 from pricing.routes import Routes
 
 _NEAREST_BASES = 12
-_NODES = K("xnodes", 20)
-_FREE_COMMUNITIES = K("xfree", 45)
+_NODES = 20
+_FREE_COMMUNITIES = 45
 
 
 def place(node: Node, last: Solution | None, hardness: Floats, vary: bool) -> tuple[Solution | None, float]:
@@ -29,16 +28,18 @@ def place(node: Node, last: Solution | None, hardness: Floats, vary: bool) -> tu
     bases = node.w > 1e-6
     far_penalty = 0.0
     if vary:
-        costs[: 2 * size] *= 1 + K("xnoise", 0.04) * node.rng.random(2 * size)
+        costs[: 2 * size] *= 1 + 0.04 * node.rng.random(2 * size)
         bases |= node.rng.random(size) < node.rng.choice([0, 0.1, 0.3])
-        far_penalty = node.rng.random() * K("xfar", 0.03) * p.leader_salary
+        far_penalty = node.rng.random() * 0.03 * p.leader_salary
     if last is not None:
         bases |= last.w > 0
     large = np.flatnonzero(np.bincount(problem.area_of)[problem.area_of] > _FREE_COMMUNITIES)
     if len(large):
         if vary and last is not None and node.rng.random() < 0.8:
             hosts = last.covered_by
-            large = large[np.argsort(problem.distance[node.rng.choice(large), large], kind="stable")][_FREE_COMMUNITIES:]
+            large = large[np.argsort(problem.distance[node.rng.choice(large), large], kind="stable")][
+                _FREE_COMMUNITIES:
+            ]
         else:
             hosts = _best_hosts(problem, large)
         kept = np.flatnonzero(np.isin(problem._covered, large))
@@ -55,9 +56,8 @@ def place(node: Node, last: Solution | None, hardness: Floats, vary: bool) -> tu
     if context.best is not None:
         program.put(program.rows(-np.inf, context.best.salaries + 1e-6), variables, variable_costs(problem))
 
-    effort = Effort(nodes=_NODES, gap=K("xgap", 0.5) * min(p.worker_salary, p.leader_salary))
+    effort = Effort(nodes=_NODES, gap=0.5 * min(p.worker_salary, p.leader_salary))
     outcome = highs.solve(program, effort, context.run)
-    log("   placed", outcome.values is not None and (outcome.values[:size].sum().round(), outcome.values[size:2*size].sum().round()), outcome.nodes, outcome.work)
     if outcome.values is None:
         return None, outcome.work
     return Solution(problem, np.round(outcome.values[variables]), nothing, np.zeros(0)), outcome.work
@@ -71,13 +71,19 @@ def _best_hosts(problem: Problem, communities: Ints) -> Ints:
     return hosts
 
 
-def _add_visits(program: Program, node: Node, upper: Floats, y: Ints, w: Ints, far_penalty: float, hardness: Floats) -> None:
+def _add_visits(
+    program: Program, node: Node, upper: Floats, y: Ints, w: Ints, far_penalty: float, hardness: Floats
+) -> None:
     problem, p = node.problem, node.problem.parameters
     reach = (problem.day_visits > 0) & (upper[w] > 0)[:, None]
     rank = np.where(reach, problem.distance, np.inf).argsort(axis=0, kind="stable").argsort(axis=0)
     base, stop = np.nonzero(reach & ((rank < _NEAREST_BASES) | (node.flow > 1e-6)))
     remoteness = 2 * problem.distance[base, stop] / (problem._network.longest[1] + 1e-9)
-    cost = p.cost_per_km * problem._network.km_share[base, stop] + far_penalty * remoteness**4 + K("xh", 0.02) * p.leader_salary * hardness[stop] * remoteness**2
+    cost = (
+        p.cost_per_km * problem._network.km_share[base, stop]
+        + far_penalty * remoteness**4
+        + 0.02 * p.leader_salary * hardness[stop] * remoteness**2
+    )
     flow = program.columns(cost, 0, upper[stop], whole=False)
 
     visited = program.rows(0, 0, problem.size)
@@ -86,7 +92,9 @@ def _add_visits(program: Program, node: Node, upper: Floats, y: Ints, w: Ints, f
 
     day = max(1, p.visits(1e-3))
     days = program.rows(-np.inf, 0, problem.size)
-    program.put(days[base], flow, (1 + K("xd", 0.0) * hardness[stop] * remoteness**2) / np.minimum(problem.day_visits[base, stop], day))
+    program.put(
+        days[base], flow, (1 + 0.0 * hardness[stop] * remoteness**2) / np.minimum(problem.day_visits[base, stop], day)
+    )
     program.put(days, w, -p.work_days)
     if p.visits(0) > day:  # a whole day at home holds one visit more
         own = np.flatnonzero((base == stop) & (upper[stop] > day))

@@ -4,7 +4,6 @@ import numpy as np
 
 from bnp.heuristics.allowance import Allowance, a_salary
 from bnp.heuristics.neighbourhood import choose, solve_afresh
-from bnp.master.knobs import K, log
 from bnp.plugins import Node, Plan, heuristic
 from bnp.runtime.nested import joined, restricted
 
@@ -39,5 +38,4 @@ class Regions:
                 if inner.plan is not None:
                     rest = restricted(node.incumbent, set(problem.ids) - set(inner.instance.ids))
                     yield joined([inner.plan, rest], problem.ids)
-            log("   region", len(region), round(before, 2), "->", round(context.best.cost, 2), context.best.y.sum(), context.best.w.sum(), work)
             self.allowance.book(before - node.upper_bound > (0.05 * gap if polish else a_salary(node)), work)

@@ -5,7 +5,6 @@ import numpy as np
 from bnp.heuristics.allowance import Allowance, a_salary
 from bnp.heuristics.placement import place
 from bnp.heuristics.weeks import route_placement
-from bnp.master.knobs import K, log
 from bnp.model.solution import Solution
 from bnp.plugins import Node, Plan, heuristic, km
 
@@ -24,10 +23,10 @@ class Relaxation:
 
     def find_plans(self, node: Node) -> Iterator[Plan]:
         problem, p = node.problem, node.problem.parameters
-        if problem.size < self.communities and node.depth < K("xdepth", 3):
+        if problem.size < self.communities and node.depth < 3:
             return
         self.hardness = np.resize(self.hardness, problem.size)
-        while node.upper_bound - node.bound > 2 * a_salary(node) and self.allowance.lasts(node, K("xshare", 1.0)):
+        while node.upper_bound - node.bound > 2 * a_salary(node) and self.allowance.lasts(node, 1.0):
             before, best = node.upper_bound, node._context.best
             if best and (self.placed is None or best.salaries < self.placed.salaries):
                 self.placed = best
@@ -42,5 +41,5 @@ class Relaxation:
                 if routed.plan is not None:
                     yield routed.plan
             if placed is None or not routed.work:
-                self.hardness *= K("xdecay", 0.6)
+                self.hardness *= 0.6
             self.allowance.book(before - node.upper_bound > a_salary(node), work)

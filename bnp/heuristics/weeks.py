@@ -22,9 +22,7 @@ class Routed(NamedTuple):
     """The communities that the given leaders found hardest to visit, if they were too few."""
 
 
-def route_placement(
-    search: Search, covered_by: Ints, workers: Floats, bases: Ints, most_salaries: float
-) -> Routed:
+def route_placement(search: Search, covered_by: Ints, workers: Floats, bases: Ints, most_salaries: float) -> Routed:
     """A plan with these workers and leaders, and more leaders while the salaries allow."""
     problem, p = search.problem, search.problem.parameters
     staff = np.maximum(workers, problem.workers_for(covered_by)).astype(int)
@@ -34,7 +32,6 @@ def route_placement(
     weeks, stuck = Weeks(problem, staff, bases, search.rng), None
     while weeks.is_placed and p.leader_salary * len(weeks.bases) <= left:
         routes = weeks.search(_STEPS)
-        from bnp.master.knobs import log; log("   weeks", len(weeks.bases), routes and sum(r.km for r in routes) * p.cost_per_km, weeks._excess().sum(), (weeks._excess() > 0).sum(), weeks.work)
         if routes is not None:
             return Routed(problem.plan(covered_by.tolist(), routes), weeks.work, stuck or [])
         stuck = stuck or weeks.hardest()
@@ -83,7 +80,9 @@ class Weeks:
         """Give a leader to the host without one that is nearest to these communities."""
         free = np.setdiff1d(self.hosts, self.bases)
         if len(free):
-            self._hire(int(free[self.distance[np.ix_(free, near)].sum(axis=1).argmin()]), self.problem.parameters.work_days)
+            self._hire(
+                int(free[self.distance[np.ix_(free, near)].sum(axis=1).argmin()]), self.problem.parameters.work_days
+            )
         return bool(len(free))
 
     def hardest(self) -> list[int]:
@@ -117,7 +116,9 @@ class Weeks:
                 idle += steps // 5
         if best is None:
             return None if len(self.base) else self.home_days
-        routes = [self.problem.route(base, row[row != _FREE].tolist()) for base, row in zip(*best) if row.max() != _FREE]
+        routes = [
+            self.problem.route(base, row[row != _FREE].tolist()) for base, row in zip(*best) if row.max() != _FREE
+        ]
         return self.home_days + [route for route in routes if route is not None]
 
     def _tours(self, base: Ints, visits: Ints) -> Ints:

@@ -8,7 +8,6 @@ import ctypes
 from typing import Any
 
 import pyscipopt.scip
-from bnp.master.knobs import K
 
 try:
     _set_removable: Any = ctypes.PyDLL(pyscipopt.scip.__file__).SCIPvarSetRemovable
@@ -19,5 +18,5 @@ except (OSError, AttributeError):
 
 def let_age(column: Any) -> None:
     """Call it before the column gets its first coefficient."""
-    if _set_removable is not None and K("age", 1):
+    if _set_removable is not None:
         _set_removable(column.ptr(), 1)

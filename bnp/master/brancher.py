@@ -11,7 +11,6 @@ from pyscipopt import SCIP_LPSOLSTAT
 
 from bnp.errors import PluginError, shown
 from bnp.master.history import History
-from bnp.master.knobs import K
 from bnp.master.tree import Record
 from bnp.model.expression import Expr
 from bnp.model.rows import TOLERANCE, Row, Rows
@@ -25,7 +24,7 @@ if TYPE_CHECKING:
     from bnp.master.engine import Engine
 
 _MOST_CANDIDATES = 10_000
-_PROBE_ITERATIONS = K("sbit", 100)
+_PROBE_ITERATIONS = 100
 _EXCLUDED = 1e-4
 """A child must move the LP solution at least this far, unless the last rule made it."""
 
@@ -51,7 +50,9 @@ class Brancher:
         with scorers[0].at_work():
             scores = np.array(list(given), float)
         if scores.shape != (len(candidates),) or np.isnan(scores).any():
-            raise PluginError(scorers[0].name, f"it gave {shown(given)} for {len(candidates)} candidates, not a number each")
+            raise PluginError(
+                scorers[0].name, f"it gave {shown(given)} for {len(candidates)} candidates, not a number each"
+            )
         scorers[0].made += 1
         return candidates[int(scores.argmax())]
 
@@ -86,13 +87,13 @@ class Brancher:
         best, problem, plugin = self.context.best, self.context.problem, self.rules[candidate.rule]
         if best is None or plugin.built_in or not plugin.keeps_every_plan:
             return
-        if all(Rows(rows, problem).first_broken(best) for rows in candidate._rows):
-            if not Rows(record.path(), problem).first_broken(best):
-                raise PluginError(
-                    plugin.name,
-                    f"its branching {' | '.join(map(repr, candidate.children))} loses the best plan, which passes the "
-                    f"checker and is in none of the children.\n{best.describe()}",
-                )
+        in_a_child = not all(Rows(rows, problem).first_broken(best) for rows in candidate._rows)
+        if not in_a_child and not Rows(record.path(), problem).first_broken(best):
+            raise PluginError(
+                plugin.name,
+                f"its branching {' | '.join(map(repr, candidate.children))} loses the best plan, which passes the "
+                f"checker and is in none of the children.\n{best.describe()}",
+            )
 
     def probe(self, node: Node, candidate: Candidate, pricing_rounds: int) -> tuple[float, ...]:
         """Estimates only: nothing is pruned by them."""

@@ -100,9 +100,8 @@ def attach(model: Model, engine: "Engine") -> None:
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.setParams(_PARAMETERS)
-    from bnp.master.knobs import _K
-    for k, v in _K.items():
-        if "/" in k: model.setParam(k, v if v.isalpha() else float(v) if "." in v else int(v))
     model.includeNodesel(_Selector(engine), "bnp", "best bound, with plunges", 10_000_000, 10_000_000)
     model.includePricer(_Pricer(engine), "routes", "labeling", delay=True)
-    model.includeConshdlr(_Handler(engine), "bnp", "cuts and branching", enfopriority=1, chckpriority=1, needscons=False)
+    model.includeConshdlr(
+        _Handler(engine), "bnp", "cuts and branching", enfopriority=1, chckpriority=1, needscons=False
+    )

@@ -8,7 +8,7 @@ import numpy as np
 
 from bnp.model.rows import Rows
 from bnp.model.solution import variable_costs
-from pricing.arrays import Floats, Ints
+from pricing.arrays import Floats, Ints, add_up
 from pricing.costs import Costs
 
 _NEGATIVE = -1e-9
@@ -26,7 +26,7 @@ class Duals:
         self.values = values = np.where(np.isfinite(side) & (np.abs(values) > 1e-12), values, 0.0)
         self.rows, self.lower, self.upper, self.farkas = rows, lower, upper, farkas
         self.constant = float(values[values != 0] @ side[values != 0])
-        paid = np.bincount(rows.variable, rows.coefficient * values[rows.row], len(lower))
+        paid = add_up(rows.variable, rows.coefficient * values[rows.row], len(lower))
         self.reduced: Floats = (0 if farkas else variable_costs(problem)) - paid
         per_km = 0.0 if farkas else problem.parameters.cost_per_km
         self.costs = Costs(rows.table, -values[rows.term_row] * rows.term_factor, per_km)
@@ -41,10 +41,10 @@ class Duals:
         self.least: Floats | None = None
         """For each base, no route has a lower reduced cost. Pricing fills it in."""
 
-    def threshold(self, tight: bool = False) -> Floats:
+    def threshold(self) -> Floats:
         """A route matters if its reduced cost is below this. At a closed base it must first pay for the leader."""
         leader = np.where(self.lower[self.leaders] == 0, np.maximum(self.reduced[self.leaders], 0), 0)
-        return np.where(self.open, _NEGATIVE - (0 if tight else leader / self.days), -np.inf)
+        return np.where(self.open, _NEGATIVE - leader / self.days, -np.inf)
 
     def slopes(self) -> Floats:
         """The reduced cost of each variable, with that of a leader's cheapest week folded in."""

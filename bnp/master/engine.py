@@ -7,11 +7,11 @@ import numpy as np
 from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT
 
 from bnp.master import callbacks
+from bnp.master.accounts import Accounts
 from bnp.master.brancher import Brancher, narrowed
 from bnp.master.context import Context
 from bnp.master.duals import Duals
 from bnp.master.finish import Finish
-from bnp.master.knobs import K, log
 from bnp.master.lp import Handle, Lp
 from bnp.master.pricer import price
 from bnp.master.separation import Separation
@@ -19,7 +19,7 @@ from bnp.master.tree import Record, Tree
 from bnp.mip.scip import new_model, optimize
 from bnp.model.formulation import overload_rows
 from bnp.model.rows import Row
-from bnp.model.solution import Solution, variable_limits
+from bnp.model.solution import variable_limits
 from bnp.plugins.candidate import Candidate
 from bnp.plugins.node import Node
 from bnp.runtime.run import Stop
@@ -29,7 +29,6 @@ Answer = dict[str, Any]
 _CERTIFIED = 1e-7
 _LARGE = 100
 """From this size a plunge takes too long to be worth it, until the gap is small."""
-_COLUMN_BYTES, _NODE_BYTES, _LEAST_BYTES = 3000, 30_000, 2**24
 
 
 class Engine:
@@ -44,7 +43,8 @@ class Engine:
         self.scoring: Node | None = None
         self.duals: Duals | None = None
         self.unpriced: list[Routes] = [] if context.best is None else [context.best.routes]
-        self._loaded = self._iterations = 0
+        self.accounts = Accounts(self)
+        self._loaded = 0
         self._node: Node | None = None
         self._plunge: Record | None = None
         self._queued: list[Row] = []
@@ -88,7 +88,9 @@ class Engine:
                 self.lp.add_rows(self.probed.added, removable=False)
                 self.probed.added = ()
             return {}
-        number = self.model.getCurrentNode().getNumber()
+        current = self.model.getCurrentNode()
+        assert current is not None
+        number = current.getNumber()
         if number == self._loaded:
             if self._queued:
                 self._cut(self._queued, removable=True)
@@ -124,8 +126,7 @@ class Engine:
         self.run.checkpoint()
         record, done = self.probed or self.record, {"result": SCIP_RESULT.SUCCESS}
         self.duals = None
-        self._count_work()
-        self._mind_memory()
+        self.accounts.priced()
         with self.run.during("pricing"):
             if self.unpriced and self.probed is None:
                 routes, self.unpriced = Routes.join(self.unpriced), []
@@ -138,7 +139,6 @@ class Engine:
         if added and solution is not None:
             with self.run.during("cuts"):
                 self._queued = self.separation.eager_cuts(Node(self, record, solution, duals))
-        if K("log", 0) > 2: log("   price", farkas, added, duals.least is not None and duals.bound(), self.model.getLPObjVal(), len(self.lp.rows), self.model.getNLPCols(), self.model.getNLPIterations())
         if self.probed is not None or duals.least is None:
             return done
         if farkas:
@@ -155,13 +155,12 @@ class Engine:
         if not record.is_leaf:
             return {"result": SCIP_RESULT.CUTOFF}
         if self._settled():
-            self._credit()
+            self.accounts.solved(record)
             return self._close("pruned")
         if duals is None or self.model.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
             return self.lp_failed()
-        self._credit()
+        self.accounts.solved(record)
         solution = self.lp.solution()
-        if K("log", 0) > 1: log("  round", record.rounds, round(record.bound, 3), "Y,W", solution.y.sum().round(2), solution.w.sum().round(2), "rows", len(self.lp.rows), "cols", self.model.getNLPCols(), "it", self.model.getNLPIterations())
         node = self._node = Node(self, record, solution, duals)
         if solution.is_whole():
             whole = solution.rounded()
@@ -174,10 +173,6 @@ class Engine:
             rows = self.separation.cuts(node)
         if rows:
             return self._cut(rows, removable=True, node=node)
-        log("node", record.number, "d", record.depth, [repr(r.source)[-60:] for r in record.added], "bound", round(record.bound, 3), "lb/ub", round(self.run.lower, 3), round(self.run.upper, 3), "Y,W", solution.y.sum().round(2), solution.w.sum().round(2), "rounds", record.rounds, "rows", len(self.lp.rows), "cols", self.model.getNLPCols(), "listed", record.listed is not None and len(record.listed))
-        if K("first", 0) and node.has_whole_totals:
-            import time
-            print("FIRST %.3f %.1fs" % (self.run.upper - record.bound, time.process_time()), len(self.lp.rows)); self.run.stop("x"); self.run.checkpoint()
         self.context.run_heuristics("heuristic", node, self._settled)
         if not self._settled():
             self.finish.narrow(node, len(self.tree.waiting))
@@ -255,32 +250,6 @@ class Engine:
         self.context.count_columns(routes)
         return added
 
-    def _count_work(self) -> None:
-        iterations, before = self.model.getNLPIterations(), self._iterations
-        self._iterations = iterations
-        self.run.work += 1e-7 * (iterations - before) * len(self.lp.rows) + 1e-4 * (20 + self.context.problem.size)
-
-    def _mind_memory(self) -> None:
-        """Labels and lists shrink to fit the limit. Columns and open nodes cannot."""
-        held = _COLUMN_BYTES * len(self.lp.columns) + (_NODE_BYTES + 2 * self.record.lower.nbytes) * len(self.tree.waiting)
-        if held > max(self.run.options.memory_bytes, _LEAST_BYTES):
-            self.run.stop("memory_limit", f"the columns and open nodes take {held / 2**20:,.0f} MB")
-
-    def _credit(self) -> None:
-        """Book the gain of the last branching or round of cuts."""
-        record, run = self.record, self.run
-        bound = min(record.bound, self.context.cutoff)
-        if record.rounds:
-            self.separation.credit(bound)
-        elif record.origin is not None and record.parent is not None:
-            candidate, child = record.origin
-            self.brancher.history.learn(candidate, child, bound - record.parent.bound)
-            self.brancher.rules[candidate.rule].bound_gained += max(bound - record.parent.bound, 0) / len(candidate.children)
-        if record.parent is None:
-            run.root_bound = min(record.bound, run.upper)
-            if not record.rounds:
-                run.root_bound_before_cuts = run.root_bound
-
     def _settled(self) -> bool:
         return max(self.record.bound, self.run.lower) >= self.context.cutoff
 
@@ -302,7 +271,6 @@ class Engine:
 
     def _close(self, outcome: str, record: Record | None = None) -> Answer:
         record = record or self.record
-        log("close", record.number, outcome, round(record.bound, 3))
         self._done += self.tree.close(record, outcome)
         self._report()
         self.run.emit("node", self._node if self._node and self._node._record is record else None)

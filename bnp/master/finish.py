@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 from bnp.master.context import Context
-from bnp.master.knobs import K, log
 from bnp.master.listing import list_routes
 from bnp.master.tree import Record
 from bnp.mip import scip
@@ -14,13 +13,13 @@ from bnp.plugins.node import Node
 from bnp.runtime.job import Job
 from pricing.terms import Order
 
-_MOST_LISTED = K("pool", 20_000)
-_MOST_IN_MIP = K("fin", 2000)
+_MOST_LISTED = 20_000
+_MOST_IN_MIP = 2000
 _WIDEST_GAP = 0.004
 """Beyond this share of the cost nearly every route is within the gap, which only a small instance can list."""
 _SMALL = 15
 _BYTES_IN_MIP = 20_000
-_PATIENCE = K("fwait", 1.0)
+_PATIENCE = 1.0
 """The work that the tree does beside a MIP before it waits for the answer."""
 _TUNING = {**scip.LIGHT, "presolving/maxrounds": 0, "separating/maxroundsroot": 8}
 
@@ -59,8 +58,6 @@ class Finish:
                 record.listed = list_routes(record, duals, record.upper, cutoff, most, order=self._order)
                 if record.listed is None:
                     self._too_wide = 0.85 * gap
-                else:
-                    log("   listed", len(record.listed), "gap", gap)
             if "listing" in off and not self.is_within_reach(record):
                 record.listed = None
 
@@ -88,7 +85,6 @@ class Finish:
         (record, job, _), self.pending = self.pending, None
         with self.run.during("finish"):
             solution, outcome = job.result()
-        log("   finish", record.number, outcome.finished, outcome.nodes, outcome.bound, solution and solution.cost)
         if solution is not None:
             self.context.offer(solution)
         record.bound = max(record.bound, outcome.bound)

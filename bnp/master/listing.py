@@ -11,7 +11,13 @@ from pricing.terms import Order
 
 
 def list_routes(
-    record: Record, duals: Duals, upper: Floats, cutoff: float, most: int, shrink: bool = False, order: Order = Order.NONE
+    record: Record,
+    duals: Duals,
+    upper: Floats,
+    cutoff: float,
+    most: int,
+    shrink: bool = False,
+    order: Order = Order.NONE,
 ) -> Routes | None:
     """The routes that a plan below the cutoff can use, within the limits `upper`; None if more than `most`.
 
@@ -23,7 +29,15 @@ def list_routes(
     below[(upper[size : 2 * size] == 0) | (upper[:size] == 0)] = -np.inf
     if record.listed is None:
         caps = np.minimum(duals.caps, upper[:size].astype(int))
-        found = within(duals.costs, caps, below, most, max(order, duals.rows.order), shrink=shrink, checkpoint=problem._run.checkpoint)
+        found = within(
+            duals.costs,
+            caps,
+            below,
+            most,
+            max(order, duals.rows.order),
+            shrink=shrink,
+            checkpoint=problem._run.checkpoint,
+        )
         return None if found is None else found[0]
     routes = record.listed[np.append(upper[:size] > 0, True)[record.listed.path].all(axis=1)]
     excess = duals.costs.of(routes) - below[routes.base]

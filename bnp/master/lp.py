@@ -18,7 +18,7 @@ from bnp.mip.scip import side
 from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution, variable_costs, variable_limits
-from pricing.arrays import Floats
+from pricing.arrays import Floats, add_up
 from pricing.routes import Routes
 
 
@@ -126,7 +126,7 @@ class Lp:
         add, columns, scip = self.model.addVarToRow, self.columns, [handle.scip for handle in handles]
         if len(rows.term_row) and (np.diff(rows.term_row) == 0).any():
             cells, at = np.unique(route * len(rows) + row, return_inverse=True)
-            (route, row), value = np.divmod(cells, len(rows)), np.bincount(at, value, len(cells))
+            (route, row), value = np.divmod(cells, len(rows)), add_up(at, value, len(cells))
         for k, r, coefficient in zip((route + first).tolist(), row.tolist(), value.tolist()):
             add(scip[r], columns[k], coefficient)
         for handle in handles:

@@ -7,14 +7,12 @@ from bnp.errors import PluginError
 from bnp.io.files import check_output, write_atomically
 from bnp.master.context import Audit, Context
 from bnp.master.engine import Engine
-from bnp.master.knobs import K
 from bnp.master.parts import Parts, split
 from bnp.master.tree import Tree, render
 from bnp.model.diagnosis import culprit, suspect
 from bnp.model.problem import Problem
 from bnp.plugins.host import Host
 from bnp.plugins.node import Search
-from bnp.runtime.nested import Nested
 from bnp.runtime.run import Run
 from pricing.function import FunctionError
 
@@ -31,7 +29,7 @@ def solve(run: Run, audit: Audit | None = None) -> None:
             run.stop("infeasible", cause)
             return
         one_tree = options.tree is not None or options.root_only or options.node_limit is not None
-        apart = not (options.plugins or audit or one_tree or "parts" in host.disabled or K("ub", 0))
+        apart = not (options.plugins or audit or one_tree or "parts" in host.disabled)
         if apart and len(members := split(problem)) > 1:
             _solve_apart(Parts(run, members))
         else:
@@ -39,9 +37,7 @@ def solve(run: Run, audit: Audit | None = None) -> None:
 
 
 def _solve_whole(context: Context) -> None:
-    run, path = context.run, context.run.options.tree
-    if K("ub", 0) and not isinstance(run, Nested):
-        run.upper = K("ub", 0)
+    path = context.run.options.tree
     tree = Tree(keep_drawing=path is not None)
     try:
         with context.observed():
@@ -81,7 +77,9 @@ def _search(context: Context, tree: Tree) -> None:
     context.add_inequalities()
     if Engine(context, tree).search():
         if names := run.side_constraints:
-            run.stop("infeasible", f"no plan keeps both the rules and the side constraints {', '.join(map(repr, names))}")
+            run.stop(
+                "infeasible", f"no plan keeps both the rules and the side constraints {', '.join(map(repr, names))}"
+            )
         else:
             run.stop("infeasible", suspect(context.problem))
     elif not run.stopped() and run.lower < run.upper:

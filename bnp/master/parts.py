@@ -67,7 +67,9 @@ class Parts:
             run.phase = event.phase
             if event.kind == "phase":
                 return
-            run.nodes, run.columns, run.cuts = (sum(getattr(p, name) for p in parts) for name in ("nodes", "columns", "cuts"))
+            run.nodes, run.columns, run.cuts = (
+                sum(getattr(p, name) for p in parts) for name in ("nodes", "columns", "cuts")
+            )
             plans = [part.plan for part in parts if part.plan is not None]
             if event.kind == "plan" and len(plans) == len(parts):
                 run.offer(joined(plans, run.instance.ids))
@@ -121,6 +123,9 @@ class Parts:
     def _records(self) -> list[PluginRecord]:
         totals = []
         for same in zip(*filter(None, (part.records() for part in self.parts))):
-            sums = {name: round(sum(getattr(r, name) for r in same), 6) for name in ("calls", "seconds", "made", "bound_gained")}
+            sums = {
+                name: round(sum(getattr(r, name) for r in same), 6)
+                for name in ("calls", "seconds", "made", "bound_gained")
+            }
             totals.append(replace(same[0], **sums))
         return totals

@@ -3,7 +3,6 @@
 import numpy as np
 
 from bnp.master.context import Context
-from bnp.master.knobs import K
 from bnp.model.rows import Row, Rows
 from bnp.plugins.host import Active
 from bnp.plugins.node import Node
@@ -11,9 +10,9 @@ from bnp.plugins.plugin import DEFAULT_PRIORITY
 
 _VIOLATED = 1e-5
 _MOST_ROUNDS = 300
-_STALL = K("stall", 0.02)
+_STALL = 0.02
 """Cuts have stalled when a round closes less than this share of the gap."""
-_WIDEST_GAP = K("gapscale", 0.003)
+_WIDEST_GAP = 0.003
 """Without a good plan, the gap counts as this share of the bound."""
 
 
@@ -51,16 +50,16 @@ class Separation:
     def cuts(self, node: Node) -> list[Row]:
         self._bounds.append(node.bound)
         gap = min(self.context.cutoff - node.bound, _WIDEST_GAP * abs(node.bound))
-        hurry = not node.has_whole_totals and not (self.context.run.options.root_only and not K("log", 0))
+        hurry = not node.has_whole_totals and not self.context.run.options.root_only
         if hurry:  # branching on a total will gain a good part of a salary
-            stalled = self._stalled(1, K("tstall", 0.1) * node.problem.parameters.leader_salary)
+            stalled = self._stalled(1, 0.1 * node.problem.parameters.leader_salary)
         else:
-            stalled = self._stalled(K("patience0", 8) if node.depth == 0 else K("patience", 3), _STALL * gap)
+            stalled = self._stalled(8 if node.depth == 0 else 3, _STALL * gap)
         if stalled or node.round >= _MOST_ROUNDS:
             return []
         rows = self._ask(self._always, node)
         for level in () if hurry else self._later:
-            if rows and not K("alllevels", 0) and not self._stalled(1, _STALL * gap):
+            if rows and not self._stalled(1, _STALL * gap):
                 break
             rows += self._ask(level, node)
         self.is_eager = bool(self._eager)

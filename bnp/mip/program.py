@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from pricing.arrays import Floats, Ints, Mask
 
@@ -70,7 +70,7 @@ class Program:
         self.put(row, columns, 1.0)
         self.put(row, self.columns(0.0, self.lower[columns].sum(), self.upper[columns].sum(), priority=priority), -1.0)
 
-    def matrix(self) -> tuple[Ints, Ints, Floats]:
+    def matrix(self) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats]:
         """Row by row: where each row starts, the columns and the values."""
         row, column, value = (np.concatenate(part) for part in zip(*self._entries))
         width = max(1, len(self.cost))

@@ -80,7 +80,8 @@ def _solve(model: Model, program: Program, effort: Effort, run: Run) -> Outcome:
         return Outcome(None, -math.inf, False)
 
     best = None
-    if model.getNSols() and model.getSolObjVal(solution := model.getBestSol()) < effort.cutoff:
+    solution = model.getBestSol() if model.getNSols() else None
+    if solution is not None and model.getSolObjVal(solution) < effort.cutoff:
         best = np.array([solution[variable] for variable in variables])
     status = model.getStatus()
     bound = math.inf if status == "infeasible" else model.getDualbound()

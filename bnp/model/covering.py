@@ -9,7 +9,7 @@ from bnp.mip import highs
 from bnp.mip.program import Effort, Program
 from bnp.problem.parameters import EPS
 from bnp.runtime.run import Run
-from pricing.arrays import Floats, Ints, Mask
+from pricing.arrays import Floats, Ints, Mask, add_up
 
 _TRY_ALL = 3000
 """Up to this many assignments, trying them all is quicker than a MIP."""
@@ -72,13 +72,13 @@ class Covering:
             options = np.flatnonzero(column)
             chosen = np.column_stack([np.repeat(chosen, len(options), axis=0), np.tile(options, len(chosen))])
         cells = chosen + len(allowed) * np.arange(len(chosen))[:, None]
-        loads = np.bincount(cells.ravel(), np.tile(load, len(chosen)), len(chosen) * len(allowed))
+        loads = add_up(cells.ravel(), np.tile(load, len(chosen)), len(chosen) * len(allowed))
         totals = staff(loads).reshape(len(chosen), -1).sum(axis=1)
         return Cover(int(totals.min()), chosen[totals.argmin()])
 
     def _by_mip(self, allowed: Mask, load: Floats) -> Cover:
         chosen = _greedy(allowed, load)
-        best = int(staff(np.bincount(chosen, load)).sum())
+        best = int(staff(add_up(chosen, load)).sum())
         fewest = _by_load(load.sum())
         if best == fewest:
             return Cover(fewest, chosen)

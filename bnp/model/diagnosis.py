@@ -15,7 +15,7 @@ def culprit(problem: Problem) -> str | None:
     supply = p.work_days * problem.day_visits.sum(axis=0)
     best = np.zeros(problem.size, int)
     np.maximum.at(best, problem._covered, supply[problem._hosts])
-    for j in np.flatnonzero(need > best):
+    for j in np.flatnonzero(need > best).tolist():
         hosts = problem.hosts([j])
         reach = np.count_nonzero(problem.day_visits[:, hosts[supply[hosts].argmax()]])
         return (
@@ -33,7 +33,9 @@ def suspect(problem: Problem) -> str:
     area = problem.areas[worst]
     town = _named(problem, area[problem.population[area].argmax()])
     place = town if len(area) == 1 else f"the {len(area)} communities around {town}"
-    figures = f"{problem.area_workers[worst]} workers, and at most {supply[worst]} visits a week from the leaders in reach"
+    figures = (
+        f"{problem.area_workers[worst]} workers, and at most {supply[worst]} visits a week from the leaders in reach"
+    )
     if problem.area_workers[worst] > supply[worst]:
         return f"too few leaders can reach {place}: {figures}"
     return f"the leaders cannot visit every worker, and no one community is to blame; tightest is {place}: {figures}"

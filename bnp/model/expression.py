@@ -255,7 +255,9 @@ def _name(atom: Placed | Term) -> str:
 
 
 def _sum(parts: Iterable[tuple[Placed | Term, float]], constant: float) -> str:
-    pieces = [(factor, _name(atom) if abs(factor) == 1 else f"{abs(factor):.6g} * {_name(atom)}") for atom, factor in parts]
+    pieces = [
+        (factor, _name(atom) if abs(factor) == 1 else f"{abs(factor):.6g} * {_name(atom)}") for atom, factor in parts
+    ]
     if constant or not pieces:
         pieces.append((constant, f"{abs(constant):.10g}"))
     text = " ".join(f"{'-' if factor < 0 else '+'} {piece}" for factor, piece in pieces)

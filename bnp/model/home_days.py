@@ -9,7 +9,7 @@ from bnp.mip import highs
 from bnp.mip.program import Effort
 from bnp.model.covering import components, covering_program, staff
 from bnp.model.problem import Problem
-from pricing.arrays import Ints
+from pricing.arrays import Ints, add_up
 
 WORKER = 3
 """A worker is weighed as this many days at home, which is near what each is worth at the default salaries."""
@@ -51,7 +51,7 @@ def _solve(problem: Problem, members: Ints) -> HomeCover:
     host, covered = np.nonzero(allowed)
     start = np.zeros(len(program.cost))
     start[x] = members[host] == known.hosts[covered]
-    start[y] = staff(np.bincount(host, problem._covering.load[members][covered] * start[x], len(members)))
+    start[y] = staff(add_up(host, problem._covering.load[members][covered] * start[x], len(members)))
     start[days] = np.minimum(np.bincount(spot_of, start[y]) // full, program.upper[days])
     with problem._run.during("areas"):
         outcome = highs.solve(program, Effort(nodes=_NODES, gap=0.9, start=start), problem._run)

@@ -13,7 +13,7 @@ from bnp.model.covering import Covering, components, staff
 from bnp.problem.parameters import EPS
 from bnp.problem.plan import Day, Leader, Plan
 from bnp.runtime.run import Run
-from pricing.arrays import Floats, Ints, Mask
+from pricing.arrays import Floats, Ints, Mask, add_up
 from pricing.network import Network
 from pricing.routes import Route
 
@@ -54,7 +54,7 @@ class Problem(ReadOnly):
         """`[i, j]` tells whether workers at `i` may cover `j`."""
         self._hosts, self._covered = np.nonzero(self.can_cover)
         self._covering = Covering(self.can_cover, self.population / p.max_population, run)
-        load = np.bincount(self._hosts, self._covering.load[self._covered], self.size)
+        load = add_up(self._hosts, self._covering.load[self._covered], self.size)
         self.most_workers: Ints = frozen(np.maximum(1, np.ceil(load - EPS)).astype(int))
         """The most workers that each community can need: ȳ."""
         self.area_of: Ints = frozen(components(self.can_cover))
@@ -93,7 +93,7 @@ class Problem(ReadOnly):
 
     def workers_for(self, covered_by: Sequence[int] | Ints) -> Ints:
         """The workers that each community needs if `covered_by[j]` covers `j`."""
-        return staff(np.bincount(covered_by, self._covering.load, self.size))
+        return staff(add_up(covered_by, self._covering.load, self.size))
 
     def route(self, base: int, visits: Sequence[int]) -> Route | None:
         """The route that visits these communities in this order; None if it is too long.

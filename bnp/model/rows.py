@@ -13,7 +13,7 @@ from bnp.mip.program import Program
 from bnp.model.expression import Expr, Inequality, Masked, Placed
 from bnp.model.problem import Problem
 from bnp.model.solution import Solution
-from pricing.arrays import Floats, Ints
+from pricing.arrays import Floats, Ints, add_up
 from pricing.function import Function
 from pricing.routes import Routes
 from pricing.table import Prepared, Table
@@ -45,7 +45,9 @@ class Row:
                 raise ValueError(f"the coefficient {factor} is not a usable number in {inequality!r}")
             for named in atom.sets() if isinstance(atom, Term) else (atom.places, atom.others):
                 if isinstance(named, Masked) and named.size != problem.size:
-                    raise ValueError(f"a mask has {named.size} entries for {problem.size} communities in {inequality!r}")
+                    raise ValueError(
+                        f"a mask has {named.size} entries for {problem.size} communities in {inequality!r}"
+                    )
                 if named and not 0 <= min(named) <= max(named) < problem.size:
                     raise ValueError(f"communities are numbered 0 to {problem.size - 1}, unlike in {inequality!r}")
             if isinstance(atom, Placed):
@@ -144,8 +146,8 @@ class Rows:
 
     def activity(self, solution: Solution) -> Floats:
         route, row, value = self.entries(solution.routes)
-        own = np.bincount(self.row, self.coefficient * solution.variables[self.variable], len(self))
-        return own + np.bincount(row, value * solution.amounts[route], len(self))
+        own = add_up(self.row, self.coefficient * solution.variables[self.variable], len(self))
+        return own + add_up(row, value * solution.amounts[route], len(self))
 
     def violation(self, solution: Solution) -> Floats:
         """Positive where the solution breaks a row."""
@@ -153,7 +155,7 @@ class Rows:
         return np.maximum(self.low - activity, activity - self.high)
 
     def first_broken(self, solution: Solution) -> Row | None:
-        broken = np.flatnonzero(self.violation(solution) > TOLERANCE) if self.rows else ()
+        broken = np.flatnonzero(self.violation(solution) > TOLERANCE).tolist() if self.rows else []
         return self.rows[broken[0]] if len(broken) else None
 
     def add_to(self, program: Program, variables: Ints, routes: Routes, columns: Ints) -> None:

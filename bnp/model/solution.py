@@ -8,7 +8,7 @@ import numpy as np
 from bnp.model.covering import staff
 from bnp.model.problem import Problem
 from bnp.problem.plan import Plan
-from pricing.arrays import Floats, Ints
+from pricing.arrays import Floats, Ints, add_up
 from pricing.routes import Route, Routes
 
 WHOLE = 1e-6
@@ -24,9 +24,9 @@ def variable_costs(problem: Problem) -> Floats:
 def variable_limits(problem: Problem) -> tuple[Floats, Floats]:
     """A community that only one host can cover fixes that assignment, and some of the host's workers."""
     forced = problem.can_cover.sum(axis=0)[problem._covered] == 1
-    load = np.bincount(problem._hosts, problem._covering.load[problem._covered] * forced, problem.size)
+    load = add_up(problem._hosts, problem._covering.load[problem._covered] * forced, problem.size)
     lower = np.concatenate([staff(load), np.zeros(problem.size), forced])
-    return lower, np.concatenate([problem.most_workers, np.ones(problem.size + len(forced))])
+    return lower.astype(float), np.concatenate([problem.most_workers, np.ones(problem.size + len(forced))])
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,5 +120,7 @@ class Solution:
         away = ", ".join(f"{j} by {i}" for j, i in enumerate(self.covered_by) if i != j)
         lines = [f"cost {self.cost:.4f}; workers {{{staff}}}; leaders at {np.flatnonzero(self.w).tolist()}"]
         lines += [f"covered from elsewhere: {away}"] if away else []
-        lines += [f"{amount:g} x {route._replace(km=round(route.km, 3))}" for route, amount in zip(self.routes, self.amounts)]
+        lines += [
+            f"{amount:g} x {route._replace(km=round(route.km, 3))}" for route, amount in zip(self.routes, self.amounts)
+        ]
         return "\n".join(f"  {line}" for line in lines)

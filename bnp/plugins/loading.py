@@ -59,7 +59,9 @@ def _import(name: str) -> Any:
         if isinstance(error, ModuleNotFoundError) and f"{name}.".startswith(f"{error.name}."):
             files = [path.name for path in Path().glob("*.py")]
             raise unknown("plug-in file, module or package", name, [*offered, *files]) from None
-        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(Path(name))]
+        lines = [
+            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(Path(name))
+        ]
         where = f" at line {lines[-1]}" if lines else ""
         raise InputError(f"the plug-in {name} failed to load{where}: {type(error).__name__}: {error}") from error
 

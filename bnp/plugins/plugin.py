@@ -22,7 +22,7 @@ DEFAULT_PRIORITY = 50
 
 @dataclass(frozen=True, eq=False)
 class Plugin:
-    """`target` is a function, an object with the kind's method, or a class of such objects, made anew for each solve."""
+    """`target` is a function, an object with the kind's method, or a class, which is made anew for each solve."""
 
     kind: str
     name: str
@@ -47,7 +47,9 @@ class Plugin:
     def options(self) -> dict[str, Any]:
         """The parameters that have defaults: those of the function, or of the class's constructor."""
         is_object = not inspect.isclass(self.target) and hasattr(self.target, METHODS[self.kind])
-        parameters = inspect.signature(getattr(self.target, METHODS[self.kind]) if is_object else self.target).parameters
+        parameters = inspect.signature(
+            getattr(self.target, METHODS[self.kind]) if is_object else self.target
+        ).parameters
         return {name: p.default for name, p in parameters.items() if p.default is not p.empty}
 
 
@@ -85,7 +87,9 @@ def _decorator(kind: str, doc: str) -> Callable[..., Any]:
 inequalities = _decorator("inequalities", "`f(problem)` yields valid inequalities, which hold from the start.")
 side_constraints = _decorator("side_constraints", "`f(problem)` yields inequalities that change the problem.")
 separator = _decorator("separator", "`f(node)` yields valid inequalities; those that the LP solution breaks are added.")
-branching_rule = _decorator("branching_rule", "`f(node)` yields expressions that are whole in every plan, or children().")
+branching_rule = _decorator(
+    "branching_rule", "`f(node)` yields expressions that are whole in every plan, or children()."
+)
 scorer = _decorator("scorer", "`f(node, candidates)` returns a score for each candidate; the highest is branched on.")
 start_heuristic = _decorator("start_heuristic", "`f(search)` yields plans, before the first LP.")
 heuristic = _decorator("heuristic", "`f(node)` yields plans, at each node once its cuts are in.")

@@ -71,7 +71,7 @@ def test_figures_claim_no_more_than_was_proved():
 def test_the_log_is_throttled_but_shows_each_plan(capsys):
     log = Log()
     for k in range(1, 500):
-        log(Event("bound", "tree", k / 100, k / 100, 20.0 if k < 333 else 19.0, k, 0, 0, None))
+        log(Event("bound", "tree", k / 100, k / 100, 20.0 if k < 333 else 19.0, k, 0, 0, None, None))
     lines = capsys.readouterr().err.splitlines()
     assert 4 <= len(lines) <= 7 and any("cost 19.000" in line and "nodes 333" in line for line in lines)
 
