@@ -79,11 +79,9 @@ def _add_visits(
     rank = np.where(reach, problem.distance, np.inf).argsort(axis=0, kind="stable").argsort(axis=0)
     base, stop = np.nonzero(reach & ((rank < _NEAREST_BASES) | (node.flow > 1e-6)))
     remoteness = 2 * problem.distance[base, stop] / (problem._network.longest[1] + 1e-9)
-    cost = (
-        p.cost_per_km * problem._network.km_share[base, stop]
-        + far_penalty * remoteness**4
-        + 0.02 * p.leader_salary * hardness[stop] * remoteness**2
-    )
+    strain = hardness[stop] * remoteness**2  # far visits to communities where routing has failed before
+    cost = p.cost_per_km * problem._network.km_share[base, stop]
+    cost += far_penalty * remoteness**4 + 0.02 * p.leader_salary * strain
     flow = program.columns(cost, 0, upper[stop], whole=False)
 
     visited = program.rows(0, 0, problem.size)
@@ -92,9 +90,7 @@ def _add_visits(
 
     day = max(1, p.visits(1e-3))
     days = program.rows(-np.inf, 0, problem.size)
-    program.put(
-        days[base], flow, (1 + 0.0 * hardness[stop] * remoteness**2) / np.minimum(problem.day_visits[base, stop], day)
-    )
+    program.put(days[base], flow, (1 + 0.15 * strain) / np.minimum(problem.day_visits[base, stop], day))
     program.put(days, w, -p.work_days)
     if p.visits(0) > day:  # a whole day at home holds one visit more
         own = np.flatnonzero((base == stop) & (upper[stop] > day))

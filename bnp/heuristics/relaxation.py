@@ -41,5 +41,5 @@ class Relaxation:
                 if routed.plan is not None:
                     yield routed.plan
             if placed is None or not routed.work:
-                self.hardness *= 0.6
+                self.hardness *= 0.75
             self.allowance.book(before - node.upper_bound > a_salary(node), work)

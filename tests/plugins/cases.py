@@ -64,9 +64,13 @@ def tiny(seed):
 
 
 @cache
-def every_plan(instance):
-    """The cost, routes and bases of every plan of a `tiny` instance that has no idle leader."""
-    p, size, staff = instance.parameters, len(instance.ids), tuple(-(-instance.population.astype(int) // 250))
+def every_plan(instance, spare=()):
+    """The cost, routes and bases of every plan of a `tiny` instance that has no idle leader.
+
+    The communities in `spare` have one more worker than they need for each time that they stand there.
+    """
+    p, size = instance.parameters, len(instance.ids)
+    staff = tuple(-(-int(people) // 250) + spare.count(j) for j, people in enumerate(instance.population))
     routes = []
     for stops in (stops for count in range(size) for stops in permutations(range(size), count + 1)):
         km = sum(instance.distances[leg] for leg in pairwise((*stops, stops[0])))

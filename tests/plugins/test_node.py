@@ -102,3 +102,15 @@ def test_cuts_from_deep_in_the_tree_count_columns_that_were_priced_elsewhere(see
     rules = [name for name in names("branching_rule") if name != "route"]
     at_each_node(check, district(seed, 7), late, disable=[*bare()["disable"], *rules, "listing"], scorer="fractional")
     assert len(set(deep)) > 2
+
+
+@pytest.mark.parametrize(
+    ("owner", "name"), [("node", "bound"), ("node", "y"), ("problem", "most_workers"), ("problem", "size")]
+)
+def test_a_field_of_a_view_cannot_be_replaced(owner, name):
+    def check(node):
+        view = node if owner == "node" else node.problem
+        with pytest.raises(AttributeError):
+            setattr(view, name, getattr(view, name))
+
+    assert at_each_node(check)

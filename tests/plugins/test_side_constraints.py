@@ -72,6 +72,9 @@ def test_a_term_is_pushed_past_its_value_in_every_optimum(name, settings):
         instance = tiny(len(name) % 3)
         plans = [(cost, sign * sum(map(count, days))) for cost, days, _ in every_plan(instance)]
         bound = max(value for cost, value in plans if cost < plans[0][0] + 1e-6) + 0.5
+        if sign == 1 and name in ("serves", "rank-1"):  # only a spare worker can raise these any further
+            more = [plan for j in range(4) for plan in every_plan(instance, (j,))]
+            plans = sorted(plans + [(cost, sum(map(count, days))) for cost, days, _ in more])
         result = bnp.solve(instance, plugins=[side(sign * expression >= bound)], **settings)
         assert_optimal(instance, result, next((cost for cost, value in plans if value >= bound), None))
         if result.plan:
@@ -144,3 +147,8 @@ def test_a_side_constraint_on_assignments():
 def test_an_impossible_side_constraint_is_named(row):
     result = bnp.solve(district(1, 5), plugins=[side(row)])
     assert result.status == "infeasible" and "'side'" in result.message
+
+
+def test_a_side_constraint_may_ask_for_more_visits_than_the_people_need():
+    instance = line([100, 100], [3], cost_per_km=0)
+    assert_optimal(instance, bnp.solve(instance, plugins=[side(visits(0) >= 3)]), 4 * 17.5 + 60)
