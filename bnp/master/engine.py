@@ -13,7 +13,7 @@ from bnp.master.context import Context
 from bnp.master.duals import Duals
 from bnp.master.finish import Finish
 from bnp.master.lp import Handle, Lp
-from bnp.master.pricer import price
+from bnp.master.pricer import has_long_days, price
 from bnp.master.separation import Separation
 from bnp.master.tree import Record, Tree
 from bnp.mip.scip import new_model, optimize
@@ -133,12 +133,15 @@ class Engine:
                 if self._add_columns(routes):
                     return done
             duals = Duals(self.lp.rows, self.lp.duals(farkas), record.lower, record.upper, farkas)
-            eager = not farkas and self.probed is None and self.separation.is_eager
+            long_days = has_long_days(duals)
+            eager = not farkas and self.probed is None and self.separation.is_eager(hurry=long_days)
             solution = self.lp.solution() if eager else None
-            added = price(duals, record.listed, self._add_columns, self.run.checkpoint)
-        if added and solution is not None:
-            with self.run.during("cuts"):
-                self._queued = self.separation.eager_cuts(Node(self, record, solution, duals))
+            added = price(duals, record.listed, self._add_columns, self.run.checkpoint, not (eager and long_days))
+            if solution is not None and (added or duals.least is None):
+                with self.run.during("cuts"):
+                    self._queued = self.separation.eager_cuts(Node(self, record, solution, duals))
+                if not added and not self._queued:
+                    added = price(duals, record.listed, self._add_columns, self.run.checkpoint)
         if self.probed is not None or duals.least is None:
             return done
         if farkas:

@@ -34,17 +34,21 @@ class Separation:
     def begin(self) -> None:
         self._bounds: list[float] = []
         self._makers: dict[Active, int] = {}
-        self.is_eager = False
+        self._in_vain, self._rounds = False, 0
+
+    def is_eager(self, hurry: bool) -> bool:
+        """Whether to cut while pricing goes on. Unless in a hurry, a node's LP is first solved without new cuts."""
+        return bool(self._eager) and self._rounds < _MOST_ROUNDS and (hurry or bool(self._bounds and not self._in_vain))
 
     def credit(self, bound: float) -> None:
         """Share the gain of the last round among its separators, by their numbers of cuts."""
-        for plugin, count in self._makers.items():
+        for plugin, count in self._makers.items() if self._bounds else ():
             plugin.bound_gained += max(bound - self._bounds[-1], 0) * count / sum(self._makers.values())
         self._makers = {}
 
     def eager_cuts(self, node: Node) -> list[Row]:
         rows = self._ask(self._eager, node)
-        self.is_eager = bool(rows) and node.round < _MOST_ROUNDS
+        self._in_vain, self._rounds = not rows, node.round
         return rows
 
     def cuts(self, node: Node) -> list[Row]:
@@ -62,7 +66,7 @@ class Separation:
             if rows and not self._stalled(1, _STALL * gap):
                 break
             rows += self._ask(level, node)
-        self.is_eager = bool(self._eager)
+        self._in_vain = False
         return rows
 
     def _stalled(self, rounds: int, least: float) -> bool:
