@@ -12,7 +12,7 @@ def capacity(node: Node, violation: float = 0.05, most: int = 20) -> Iterator[In
     problem = node.problem
     made = (node.route_visits @ problem.in_area).astype(int)
     found = {}
-    for size in sorted({2, *range(3, problem.parameters.visits(1e-3) + 1)}):
+    for size in sorted({2, *range(3, problem.riding_visits + 1)}):
         for excess, inside in _grow(made, node.route_values, problem.area_workers, size):
             if excess > violation:
                 found[inside.tobytes(), size] = excess, inside, size

@@ -10,7 +10,7 @@ from bnp.plugins import Inequality, Node, floor, leaders, separator, visits
 def leader_rounding(node: Node, violation: float = 0.02, most: int = 20) -> Iterator[Inequality]:
     """The visits that a region needs take a whole number of its leaders, or help from outside."""
     problem = node.problem
-    day = max(1, problem.parameters.visits(1e-3))
+    day = problem.riding_visits
     week = day * problem.parameters.work_days
     flow, need = node.flow @ problem.in_area, problem.area_workers
     made = node.route_visits @ problem.in_area

@@ -32,7 +32,8 @@ class Case:
     def read(cls, path: str | Path, name: str | None = None) -> "Case":
         instance = bnp.read(path)
         data = instance_to_dict(instance)
-        content = {key: value for key, value in data.items() if key not in ("name", "source", "parameters")}
+        beside = ("name", "source", "parameters", "road_lines")
+        content = {key: value for key, value in data.items() if key not in beside}
         digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
         return cls(name or Path(path).stem, instance, json.dumps(data), digest, instance.parameters)
 

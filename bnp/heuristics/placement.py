@@ -88,7 +88,7 @@ def _add_visits(
     program.put(visited[stop], flow, 1.0)
     program.put(visited, y, -1.0)
 
-    day = max(1, p.visits(1e-3))
+    day = problem.riding_visits
     days = program.rows(-np.inf, 0, problem.size)
     program.put(days[base], flow, (1 + 0.15 * strain) / np.minimum(problem.day_visits[base, stop], day))
     program.put(days, w, -p.work_days)

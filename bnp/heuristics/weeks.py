@@ -45,7 +45,7 @@ class Weeks:
         self.problem, self.rng = problem, rng
         self.distance = np.minimum(problem.distance, 10 * problem.parameters.max_distance + 10)
         self.longest = problem._network.longest
-        self.width = max(1, problem.parameters.visits(1e-3))
+        self.width = problem.riding_visits
         self.hosts = np.flatnonzero(workers)
         self.price = np.full(problem.size + 1, 5.0)
         """For each community, the price of each km by which a day that visits it is too long."""

@@ -25,8 +25,8 @@ class HomeCover(NamedTuple):
 
 def full_day(problem: Problem) -> int | None:
     """The visits of a day at home, if no day with any riding holds as many."""
-    p = problem.parameters
-    return p.visits(0) if p.visits(0) > p.visits(1e-3) else None
+    full = problem.parameters.visits(0)
+    return full if full > problem.riding_visits else None
 
 
 def home_cover(problem: Problem, area: int) -> HomeCover:

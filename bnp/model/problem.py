@@ -49,6 +49,8 @@ class Problem(ReadOnly):
         self._network = Network(self.distance, longest, run.options.memory_bytes / 2)
         self.day_visits: Ints = frozen(self._network.day_visits.astype(np.int16))
         """`[i, j]` is the most visits of a day from base `i` that stops at `j`; 0 if `j` is out of reach."""
+        self.riding_visits = max(1, p.visits(1e-3), p.visits(0) - 1)
+        """The most visits of a day with any riding, or more. A day at home holds at most one more."""
         near = self.distance <= p.coverage_radius + EPS
         self.can_cover: Mask = frozen(near & (self.population <= self.population[:, None]))
         """`[i, j]` tells whether workers at `i` may cover `j`."""

@@ -74,3 +74,13 @@ def test_the_same_seed_gives_the_same_run():
     first, second = (bnp.solve(knotty_instance(1), seed=7) for _ in range(2))
     assert first.plan == second.plan
     assert (first.statistics.nodes, first.statistics.columns) == (second.statistics.nodes, second.statistics.columns)
+
+
+@pytest.mark.parametrize("limit", [{"max_distance": 0}, {"speed": 1e-4}])
+@pytest.mark.parametrize("seed", range(8))
+def test_leaders_who_cannot_leave_home(seed, limit):
+    proved(random_instance(seed).with_parameters(**limit), **TREE_ALONE)
+
+
+def test_a_town_whose_leader_only_works_at_home():
+    proved(line([3900, 200, 150], [1, 1], max_distance=0), **TREE_ALONE)

@@ -1,14 +1,14 @@
 """Watching a solve. It writes root.svg, and needs Matplotlib."""
 
 import bnp
-from bnp.plugins import heuristic, observer
+from bnp.plugins import observer
 
 
-@heuristic(priority=1000)
-def draw_root(node, path="root.svg"):
-    """Draws the root's LP solution once its cuts are in, and offers no plan."""
-    if node.depth == 0:
-        bnp.draw(node, path)
+@observer
+def draw_root(event, path="root.svg"):
+    """Draws the root's LP solution once its cuts are in."""
+    if event.kind == "node" and event.node is not None and event.node.depth == 0:
+        bnp.draw(event.node, path)
 
 
 @observer
