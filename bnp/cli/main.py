@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import gc
 import os
 import signal
 import sys
@@ -135,6 +136,7 @@ def _plain_warnings() -> Iterator[None]:
 def entry() -> NoReturn:
     """The process: runs `main`, and ends even if an abandoned solver thread is still inside C code."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(50_000)  # a solve makes many small objects and few cycles
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # closed by whoever started us
@@ -152,4 +154,5 @@ def entry() -> NoReturn:
             stuck = True  # Python would try again as it exits, and complain
     if stuck:
         os._exit(status)
+    gc.freeze()  # spares the interpreter a last sweep of everything
     sys.exit(status)

@@ -60,6 +60,7 @@ class Parts:
         self.parts = [Part(self, group) for group in members]
         self._lock = threading.RLock()
         run.records = self._records
+        run.switch("starting")  # books the time so far; from here on the parts count their own
 
     def gather(self, event: Event) -> None:
         run, parts = self.run, self.parts

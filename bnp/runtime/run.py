@@ -135,14 +135,15 @@ class Run:
     def during(self, phase: str) -> Iterator[None]:
         """Name the phase for the display, and count its time apart from that of the phases within it."""
         outer = self.phase
-        self._switch(phase)
+        self.switch(phase)
         try:
             self.emit("phase")
             yield
         finally:
-            self._switch(outer)
+            self.switch(outer)
 
-    def _switch(self, phase: str) -> None:
+    def switch(self, phase: str) -> None:
+        """Book the time since the last change to the phase that ends."""
         with self._lock:
             now = time.monotonic()
             self._phase_seconds[self.phase] += now - self._phase_since
@@ -198,7 +199,7 @@ class Run:
     def result(self, unfinished: str | None = None) -> Result:
         """The result as it stands. `unfinished` is the status to give while nothing has stopped the run."""
         with self._lock:
-            self._switch(self.phase)
+            self.switch(self.phase)
             status = self.reason or unfinished or ("no_plan" if self.plan is None else "feasible")
             if status != "error" and self.upper - self.lower <= OPTIMALITY:
                 status = "optimal"
