@@ -6,7 +6,7 @@ import bnp
 from bnp.synthetic import generate
 
 ALL = ("reroute", "restricted", "relaxation", "regions")
-COUNTY = generate(40, "county", seed=2).with_parameters(max_distance=50)
+COUNTY = generate(40, "county", seed=3).with_parameters(max_distance=50)
 
 
 def root(name=None, **settings):
