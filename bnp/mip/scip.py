@@ -1,10 +1,11 @@
 """Solve a program with SCIP."""
 
 import math
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
-from pyscipopt import Model
+from pyscipopt import SCIP_STAGE, Model
 from pyscipopt.scip import Expr, ExprCons, Term
 
 from bnp.mip.program import Effort, Outcome, Program
@@ -30,7 +31,13 @@ def new_model(run: Run) -> Model:
 
 
 def optimize(model: Model, run: Run) -> None:
-    with run.interruptible(model.interruptSolve):
+    def interrupt() -> None:
+        """SCIP refuses this while it sets up the solve. A stopped run asks again until it has ended."""
+        if model.getStage() == SCIP_STAGE.SOLVING:
+            with suppress(Exception):
+                model.interruptSolve()
+
+    with run.interruptible(interrupt):
         model.optimizeNogil()
 
 

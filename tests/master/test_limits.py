@@ -12,6 +12,7 @@ from itertools import count
 import pytest
 
 import bnp
+from bnp.master.lp import Lp
 from bnp.solver import execute, prepare
 from tests.master.judging import BRANCHING_ALONE, TREE_ALONE, assert_true, best_known, optimum, proved
 from tests.samples import knotty_instance, line, random_instance
@@ -152,3 +153,16 @@ def test_a_short_limit_on_the_largest_district_with_long_routes(launch):
     result = json.loads(out)
     assert (process.returncode, result["status"], err) == (int(result["plan"] is None), "time_limit", "")
     assert result["lower_bound"] <= best_known("county500", max_distance=50)["upper"]
+
+
+def test_a_stop_while_scip_sets_up_the_solve(monkeypatch, capfd):
+    transform = Lp.transform
+
+    def stop_now(lp):
+        transform(lp)
+        lp.problem._run.stop("interrupted")
+
+    monkeypatch.setattr(Lp, "transform", stop_now)
+    result = execute(prepare(KNOTTY, **TREE_ALONE))
+    assert result.status == "interrupted" and "ERROR" not in capfd.readouterr().err
+    assert_true(KNOTTY, result, optimum(KNOTTY))
