@@ -40,6 +40,13 @@ def route_placement(search: Search, covered_by: Ints, workers: Floats, bases: In
     return Routed(None, weeks.work, stuck or [])
 
 
+def _assign(cost: Floats) -> tuple[Ints, Ints]:
+    """The rows and columns of a cheapest assignment. SciPy loads only here, so that small solves do not wait for it."""
+    from scipy.optimize import linear_sum_assignment
+
+    return linear_sum_assignment(cost)
+
+
 class Weeks:
     def __init__(self, problem: Problem, workers: Ints, bases: Ints, rng: "np.random.Generator") -> None:
         self.problem, self.rng = problem, rng
@@ -65,10 +72,8 @@ class Weeks:
             pass
         self.is_placed = bool(self.visits.size >= left.sum())
         if self.is_placed:
-            from scipy.optimize import linear_sum_assignment
-
             wanted = np.repeat(np.arange(problem.size), left)
-            rows, places = linear_sum_assignment(self.distance[np.ix_(wanted, np.repeat(self.base, self.width))] ** 2)
+            rows, places = _assign(self.distance[np.ix_(wanted, np.repeat(self.base, self.width))] ** 2)
             self.visits.ravel()[places] = wanted[rows]
 
     def _hire(self, base: int, days: int) -> None:
@@ -145,8 +150,6 @@ class Weeks:
         return away[:, :-1] + away[:, 1:] - self.distance[tours[:, :-1], tours[:, 1:]][:, :, None]
 
     def _exchange_visits(self) -> None:
-        from scipy.optimize import linear_sum_assignment
-
         days, places = np.arange(len(self.base)), np.arange(self.width)
         slot = self.rng.integers(self.width, size=len(days))
         taken = self.visits[days, slot]
@@ -155,7 +158,7 @@ class Weeks:
         km = self._km(self.base, rest)[:, None] + detours.min(axis=1) * (taken != _FREE)
         count = (rest != _FREE).sum(axis=1)[:, None] + (taken != _FREE)
         price = np.maximum(self.price[rest].max(axis=1, initial=0)[:, None], self.price[taken])
-        given = linear_sum_assignment(self._cost(km, count, price) + 1e-3 * self.rng.random(km.shape))[1]
+        given = _assign(self._cost(km, count, price) + 1e-3 * self.rng.random(km.shape))[1]
         leg = detours[days, :, given].argmin(axis=1)
         self.visits[places != leg[:, None]] = rest.ravel()
         self.visits[days, leg] = taken[given]
@@ -174,10 +177,8 @@ class Weeks:
         self.visits = np.take_along_axis(self.visits, order, axis=1)
 
     def _exchange_days(self) -> None:
-        from scipy.optimize import linear_sum_assignment
-
         cost, after = self._from_bases(self.base)
-        days, given = linear_sum_assignment(cost)
+        days, given = _assign(cost)
         self._turn(after[days, given])
         self.base = self.base[given]
 
