@@ -205,16 +205,30 @@ class Rounded(Term):
         for term, factor in self.parts:
             ends = [factor * end for end in term.span(network)] + [0.0] * (term.bases is not None)
             low, high = low + min(ends), high + max(ends)
-        return float(self._round(np.array(low))), float(self._round(np.array(high)))
+        return float(self.rounded(np.array(low))), float(self.rounded(np.array(high)))
 
     def count(self, routes: Routes, network: Network) -> Floats:
         total = np.full(len(routes), float(self.constant))
         for term, factor in self.parts:
             total += factor * term.values(routes, network)
-        return self._round(total)
+        return self.rounded(total)
 
-    def _round(self, value: Floats) -> Floats:
+    def rounded(self, value: Floats) -> Floats:
         return np.ceil(value - _ROUNDING) if self.up else np.floor(value + _ROUNDING)
+
+
+@dataclass(frozen=True)
+class Reaches(Rounded):
+    """1 if the combination is at least 0, with no tolerance."""
+
+    def tally(self, network: Network) -> None:
+        return None
+
+    def span(self, network: Network) -> tuple[float, float]:
+        return 0.0, 1.0
+
+    def rounded(self, value: Floats) -> Floats:
+        return (value >= 0).astype(float)
 
 
 def least(term: Term, factor: float, network: Network) -> float:

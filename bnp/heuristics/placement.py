@@ -56,7 +56,7 @@ def place(node: Node, last: Solution | None, hardness: Floats, vary: bool) -> tu
     if context.best is not None:
         program.put(program.rows(-np.inf, context.best.salaries + 1e-6), variables, variable_costs(problem))
 
-    effort = Effort(nodes=_NODES, gap=0.5 * min(p.worker_salary, p.leader_salary))
+    effort = Effort(nodes=_NODES, gap=0.5 * min(p.worker_salary, p.leader_salary), inward=True)
     outcome = highs.solve(program, effort, context.run)
     if outcome.values is None:
         return None, outcome.work

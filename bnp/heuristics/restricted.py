@@ -42,7 +42,7 @@ class Restricted:
 
         master = RestrictedMaster(problem, node._duals.rows.rows, lower, upper, routes)
         master.program.high[:size] = np.inf  # allow surplus visits, so that a route stands in for its shorter versions
-        solution, _ = master.solve(scip.solve, Effort(cutoff, nodes=200, tuning=_TUNING))
+        solution, _ = master.solve(scip.solve, Effort(cutoff, nodes=200, tuning=_TUNING, inward=True))
         if solution is not None:
             yield solution.trimmed().plan()
         still_needed = solution is None and context.cutoff > cutoff

@@ -12,7 +12,9 @@ from pyscipopt import SCIP_LPSOLSTAT
 from bnp.errors import PluginError, shown
 from bnp.master.history import History
 from bnp.master.tree import Record
-from bnp.model.expression import Expr
+from bnp.model.exclusion import without
+from bnp.model.expression import Expr, Inequality
+from bnp.model.formulation import cost_row
 from bnp.model.rows import TOLERANCE, Row, Rows
 from bnp.model.solution import WHOLE
 from bnp.plugins.candidate import Candidate, Children
@@ -36,7 +38,12 @@ class Brancher:
         self.rules = {plugin.name: plugin for plugin in self.context.host.of("branching_rule")}
 
     def candidates(self, node: Node) -> list[Candidate]:
-        """Those of the highest priority that has any."""
+        """Those of the highest priority that has any. For a whole solution, the one that rules it out."""
+        if node._solution.is_whole():
+            context, whole = self.context, node._solution.rounded()
+            broken = Rows(context.side_rows, node.problem).first_broken(whole)
+            children = without(whole, broken or cost_row(node.problem, context.cutoff))
+            return [self._explicit(LAST_RULE, tuple(children), node)]
         for level in self.context.host.levels("branching_rule"):
             if found := {c._key: c for plugin in level for c in self._proposed(plugin, node)}:
                 return list(found.values())
@@ -45,7 +52,7 @@ class Brancher:
     def choose(self, node: Node, candidates: list[Candidate]) -> Candidate:
         scorers = self.context.host.of("scorer")
         if len(candidates) == 1 or not scorers:
-            return max(candidates, key=lambda candidate: min(candidate.distances))
+            return max(candidates, key=lambda candidate: min(candidate.distances, default=0))
         given = scorers[0].call(node, tuple(candidates))
         with scorers[0].at_work():
             scores = np.array(list(given), float)
@@ -63,10 +70,8 @@ class Brancher:
             with blaming(plugin.name):
                 if isinstance(proposal, Expr):
                     expressions.append((proposal, Row.of_expression(proposal, problem, plugin.name)))
-                    continue
-                rows = tuple(tuple(Row.of(q, problem, plugin.name) for q in child) for child in proposal.inequalities)
-            moved = tuple(float(Rows(child, problem).violation(node._solution).max(initial=0)) for child in rows)
-            found.append(Candidate(plugin.name, proposal.inequalities, moved, rows, False))
+                else:
+                    found.append(self._explicit(plugin.name, proposal.inequalities, node))
         activities = Rows([row for _, row in expressions], problem).activity(node._solution).tolist()
         for (expression, row), activity in zip(expressions, activities):
             value = activity - row.low
@@ -81,6 +86,11 @@ class Brancher:
         for candidate in usable:
             self.context.audit.branching(plugin, candidate, node._record)
         return usable
+
+    def _explicit(self, rule: str, children: tuple[tuple[Inequality, ...], ...], node: Node) -> Candidate:
+        rows = tuple(tuple(Row.of(inequality, node.problem, rule) for inequality in child) for child in children)
+        moved = tuple(float(Rows(child, node.problem).violation(node._solution).max(initial=0)) for child in rows)
+        return Candidate(rule, children, moved, rows, False)
 
     def hold(self, candidate: Candidate, record: Record) -> None:
         """Stop if the best plan lies in this node but in none of its children."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +19,7 @@ from bnp.plugins.candidate import Candidate
 from bnp.plugins.host import Active, Host, blaming
 from bnp.plugins.node import Search
 from bnp.problem.checker import check
+from bnp.problem.parameters import EPS
 from bnp.problem.plan import Plan
 from pricing.routes import Routes
 
@@ -106,7 +108,7 @@ class Context:
         for plugin in self.host.of("side_constraints"):
             rows = self.rows_from(plugin, self.problem)
             plugin.made += len(rows)
-            self.side_rows += rows
+            self.side_rows += [replace(row, tolerance=EPS) for row in rows]
         self.problem.__dict__["most_workers"] = frozen(most_workers(self.problem, self.side_rows))
 
     def add_start(self) -> None:

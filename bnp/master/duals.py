@@ -57,6 +57,10 @@ class Duals:
         slopes = self.slopes()
         return self.constant + float(np.minimum(slopes * self.lower, slopes * self.upper).sum())
 
+    def is_infeasible(self) -> bool:
+        """Whether a Farkas ray proves it, by more than the noise of the sum and of what pricing lets pass."""
+        return self.bound() > -_NEGATIVE * (10 + self.days * np.count_nonzero(self.open))
+
     def tightened(self, cutoff: float) -> tuple[Floats, Floats]:
         """The limits of the variables in plans that cost less than the cutoff."""
         slopes, gap = self.slopes(), max(cutoff - self.bound(), 0.0)

@@ -17,6 +17,7 @@ from bnp.master.pricer import has_long_days, price
 from bnp.master.separation import Separation
 from bnp.master.tree import Record, Tree
 from bnp.mip.scip import new_model, optimize
+from bnp.model.conditioning import guarded
 from bnp.model.formulation import overload_rows
 from bnp.model.rows import Row
 from bnp.model.solution import variable_limits
@@ -26,7 +27,8 @@ from bnp.runtime.run import Stop
 from pricing.routes import Routes
 
 Answer = dict[str, Any]
-_CERTIFIED = 1e-7
+_FINISH_AGAIN = 4
+"""How much deeper the finish is next tried below a node that it left unsettled."""
 _LARGE = 100
 """From this size a plunge takes too long to be worth it, until the gap is small."""
 
@@ -47,6 +49,8 @@ class Engine:
         self._loaded = 0
         self._node: Node | None = None
         self._plunge: Record | None = None
+        self._stand_in: Record | None = None
+        """The only child of the node that is being finished. It joins our tree if the MIP leaves that node unsettled."""
         self._queued: list[Row] = []
         self._done: list[Handle] = []
 
@@ -71,6 +75,10 @@ class Engine:
     def select(self) -> Answer:
         """Go on with a child of the last node while that promises a much better plan; else with the best bound."""
         child, self._plunge = self._plunge, None
+        if not self.tree.waiting:
+            self._collect()
+        if not self.tree.waiting:  # SCIP may still hold children that stood in
+            self.model.interruptSolve()
         best = self.tree.best()
         if child is None or best is None:
             child = best
@@ -116,7 +124,8 @@ class Engine:
         self._done = []
         if record.parent is None:
             context = self.context
-            rows = [*context.routing_rows, *context.placing_rows, *context.side_rows, *context.static_rows]
+            side_rows = [safe for row in context.side_rows for safe in guarded(row, context.problem)]
+            rows = [*context.routing_rows, *context.placing_rows, *side_rows, *context.static_rows]
         else:
             rows = list(narrowed(record.parent.lower, record.parent.upper, record.added)[2])
         record.handles += self.lp.add_rows(rows, removable=False)
@@ -145,7 +154,7 @@ class Engine:
         if self.probed is not None or duals.least is None:
             return done
         if farkas:
-            if not added and duals.bound() > _CERTIFIED:
+            if not added and duals.is_infeasible():
                 self._raise_bound(self.context.cutoff)
                 self._close("infeasible")
             return done
@@ -186,7 +195,8 @@ class Engine:
                 if self.run.upper < upper:
                     self.finish.narrow(node, len(self.tree.waiting))
                 self.finish.start(node)
-                return {"result": SCIP_RESULT.CUTOFF}
+                self._stand_in = self._child((), duals)
+                return {"result": SCIP_RESULT.BRANCHED if self._stand_in else SCIP_RESULT.CUTOFF}
         return self._close("pruned") if self._settled() else self._branch(node)
 
     def lp_failed(self) -> Answer:
@@ -208,7 +218,7 @@ class Engine:
         with self.run.during("branching"):
             candidates = self.brancher.candidates(node)
             if not candidates:
-                return self._close("plan" if node._solution.is_whole() else "failed")
+                return self._close("failed")
             self.scoring = node
             try:
                 chosen = self.brancher.choose(node, candidates)
@@ -217,7 +227,8 @@ class Engine:
                 if self.model.inProbing():
                     self.model.endProbing()
             self.brancher.hold(chosen, self.record)
-            children = self._children(chosen, node._duals)
+            made = (self._child(rows, node._duals, (chosen, k)) for k, rows in enumerate(chosen._rows))
+            children = [child for child in made if child is not None]
         if not children:
             self._raise_bound(self.context.cutoff)
             return self._close("infeasible")
@@ -228,33 +239,29 @@ class Engine:
         self.run.emit("branch", node)
         return {"result": SCIP_RESULT.BRANCHED}
 
-    def _children(self, chosen: Candidate, duals: Duals) -> list[Record]:
+    def _child(self, rows: tuple[Row, ...], duals: Duals, origin: tuple[Candidate, int] | None = None) -> Record | None:
         """`duals` has the limits that SCIP knows; reduced costs may have tightened the record's since."""
-        record, model, children = self.record, self.model, []
-        for k, rows in enumerate(chosen._rows):
-            lower, upper, _ = narrowed(record.lower, record.upper, rows)
-            if (lower > upper).any():
-                continue
-            child = model.createChild(0, record.bound)
-            for v in np.flatnonzero(lower > duals.lower):
-                model.chgVarLbNode(child, self.lp.variables[v], lower[v])
-            for v in np.flatnonzero(upper < duals.upper):
-                model.chgVarUbNode(child, self.lp.variables[v], upper[v])
-            children.append(
-                Record(
-                    child.getNumber(), record, record.bound, lower, upper, rows, record.listed, (chosen, k),
-                    record.depth + 1, scip=child,
-                )
-            )  # fmt: skip
-        return children
+        record, model = self.record, self.model
+        lower, upper, _ = narrowed(record.lower, record.upper, rows)
+        if (lower > upper).any():
+            return None
+        child = model.createChild(0, record.bound)
+        for v in np.flatnonzero(lower > duals.lower):
+            model.chgVarLbNode(child, self.lp.variables[v], lower[v])
+        for v in np.flatnonzero(upper < duals.upper):
+            model.chgVarUbNode(child, self.lp.variables[v], upper[v])
+        return Record(
+            child.getNumber(), record, record.bound, lower, upper, rows, record.listed, origin, record.depth + 1,
+            record.finish_from, scip=child,
+        )  # fmt: skip
 
     def _add_columns(self, routes: Routes) -> int:
         added = self.lp.add_columns(routes)
         self.context.count_columns(routes)
         return added
 
-    def _settled(self) -> bool:
-        return max(self.record.bound, self.run.lower) >= self.context.cutoff
+    def _settled(self, record: Record | None = None) -> bool:
+        return max((record or self.record).bound, self.run.lower) >= self.context.cutoff
 
     def _raise_bound(self, bound: float) -> None:
         if bound > self.record.bound:
@@ -268,9 +275,17 @@ class Engine:
             self.run.prove(bound)
 
     def _collect(self) -> None:
-        if self.finish.pending is not None:
-            record, solved = self.finish.collect()
-            self._close("finished" if solved else "open", record)
+        if self.finish.pending is None:
+            return
+        record, child = self.finish.collect(), self._stand_in
+        if self._settled(record):
+            self._close("finished", record)
+        elif child is None or self.run.stopped():
+            self._close("open", record)
+        else:
+            child.bound, child.finish_from = record.bound, record.depth + _FINISH_AGAIN
+            self.tree.branched(record, [child])
+            self._report()
 
     def _close(self, outcome: str, record: Record | None = None) -> Answer:
         record = record or self.record

@@ -18,6 +18,8 @@ _MOST_IN_MIP = 2000
 _WIDEST_GAP = 0.004
 """Beyond this share of the cost nearly every route is within the gap, which only a small instance can list."""
 _SMALL = 15
+_DEAREST = 1e8
+"""Beyond this cost, SCIP's bounds are not as fine as `optimal` requires."""
 _BYTES_IN_MIP = 20_000
 _PATIENCE = 1.0
 """The work that the tree does beside a MIP before it waits for the answer."""
@@ -31,7 +33,10 @@ class _Pending(NamedTuple):
 
 
 class Finish:
-    """One MIP at a time runs beside the tree. Its node stays a leaf, with its bound, until the MIP is collected."""
+    """One MIP at a time runs beside the tree. Its node stays a leaf, with its bound, until the MIP is collected.
+
+    The MIP relaxes the node, so its bound holds. Where its solution is no plan, that bound may not settle the node.
+    """
 
     def __init__(self, context: Context) -> None:
         self.context, self.run = context, context.run
@@ -63,7 +68,8 @@ class Finish:
 
     def is_within_reach(self, record: Record) -> bool:
         most = min(_MOST_IN_MIP, self._memory / _BYTES_IN_MIP)
-        return self.run.options.finish and record.listed is not None and len(record.listed) <= most and most >= 1
+        wanted = self.run.options.finish and record.depth >= record.finish_from and self.context.cutoff <= _DEAREST
+        return wanted and record.listed is not None and len(record.listed) <= most and most >= 1
 
     def start(self, node: Node) -> None:
         context, record = self.context, node._record
@@ -79,8 +85,8 @@ class Finish:
     def is_due(self) -> bool:
         return self.pending is not None and self.run.work >= self.pending.due
 
-    def collect(self) -> tuple[Record, bool]:
-        """Wait for the MIP. Returns its node, with the bound raised, and whether the MIP was solved."""
+    def collect(self) -> Record:
+        """Wait for the MIP. Returns its node, with the bound raised."""
         assert self.pending is not None
         (record, job, _), self.pending = self.pending, None
         with self.run.during("finish"):
@@ -88,4 +94,4 @@ class Finish:
         if solution is not None:
             self.context.offer(solution)
         record.bound = max(record.bound, outcome.bound)
-        return record, outcome.finished
+        return record

@@ -1,6 +1,6 @@
 """The LP inside SCIP: its variables, columns and rows.
 
-Every row is a local, modifiable row of ours; SCIP holds no constraint and no integrality. A row learns of columns
+Every row is a local, modifiable row of ours; SCIP holds no constraint, and no integrality in any row. A row learns of columns
 that were priced elsewhere in the tree when it is next in the LP.
 """
 
@@ -15,6 +15,7 @@ from pyscipopt import Model
 
 from bnp.master.ageing import let_age
 from bnp.mip.scip import side
+from bnp.model.conditioning import scaled
 from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution, variable_costs, variable_limits
@@ -35,6 +36,8 @@ class Lp:
         self.model, self.problem = model, problem
         given = zip(*(values.tolist() for values in (*variable_limits(problem), variable_costs(problem))))
         self.variables = [model.addVar("v", "C", lower, upper, cost) for lower, upper, cost in given]
+        # Stopped at an infeasible LP, SCIP prints an error and gives up, unless some whole variable is still free.
+        model.addVar("unused", "B")
         self.columns: list[Any] = []
         self.routes = Routes.of([], problem._network)
         self._keys: set[tuple[int, ...]] = set()
@@ -78,8 +81,10 @@ class Lp:
     def add_rows(self, rows: Sequence[Row], removable: bool) -> list[Handle]:
         """Add rows to the current node and its subtree. Release each when that subtree is done."""
         model, handles = self.model, []
+        rows = [scaled(row, self.problem) for row in rows]
         for row in rows:
-            scip = model.createEmptyRowUnspec("r", side(row.low), side(row.high), True, True, removable)
+            low, high = side(row.low - row.margin), side(row.high + row.margin)
+            scip = model.createEmptyRowUnspec("r", low, high, True, True, removable)
             model.cacheRowExtensions(scip)
             for k, coefficient in zip(row.variables.tolist(), row.coefficients.tolist()):
                 model.addVarToRow(scip, self.variables[k], coefficient)

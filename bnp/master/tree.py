@@ -27,6 +27,8 @@ class Record:
     """Every route that a better plan in this node can use, once they are few enough to keep."""
     origin: tuple[Candidate, int] | None = None
     depth: int = 0
+    finish_from: int = 0
+    """The depth from which the finish is tried again, after one that left a node above unsettled."""
     rounds: int = 0
     open_children: int = 0
     handles: list[Handle] = field(default_factory=list)

@@ -10,7 +10,9 @@ from bnp.mip.program import Effort, Outcome, Program
 from bnp.runtime.run import Run
 
 _Status = highspy.HighsModelStatus
-_STOPPED = (_Status.kSolutionLimit, _Status.kTimeLimit, _Status.kInterrupt, _Status.kIterationLimit)
+_BOUNDED = (_Status.kOptimal, _Status.kSolutionLimit)
+"""The statuses whose dual bound is read: a search that ended, or that met its limit on nodes."""
+_NO_SOLUTION, _FEASIBLE = 0, 2
 
 
 def solve(program: Program, effort: Effort, run: Run) -> Outcome:
@@ -29,23 +31,23 @@ def solve(program: Program, effort: Effort, run: Run) -> Outcome:
         options["mip_max_nodes"] = effort.nodes
     for name, value in (options | effort.tuning).items():
         solver.setOptionValue(name, value)
-    starts, columns, values = program.matrix()
+    starts, columns, values, low, high = matrix = program.matrix(effort.inward)
     solver.passModel(
-        len(program.cost), len(program.low), len(values), int(highspy.MatrixFormat.kRowwise),
-        int(highspy.ObjSense.kMinimize), 0.0, program.cost, program.lower, program.upper, program.low, program.high,
+        len(program.cost), len(low), len(values), int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize), 0.0, program.cost, program.lower, program.upper, low, high,
         starts, columns, values, program.whole.astype(np.int32),
     )  # fmt: skip
     if effort.start is not None:
         solver.setSolution(len(effort.start), np.arange(len(effort.start), dtype=np.int32), effort.start)
     solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(run.stopped()))
-    solver.run()
+    failed = solver.run() == highspy.HighsStatus.kError
     solver.clearCallbacks()
 
-    status, info = solver.getModelStatus(), solver.getInfo()
-    found = info.primal_solution_status == 2 and info.objective_function_value < effort.cutoff
-    best = np.array(solver.getSolution().col_value) if found else None
-    work = 1e-7 * max(info.simplex_iteration_count, 0) * len(program.low)
-    if status == _Status.kInfeasible or (status == _Status.kOptimal and not found):
-        return Outcome(None, effort.cutoff, True, info.mip_node_count, work)
-    bound = info.mip_dual_bound if status == _Status.kOptimal or status in _STOPPED else -math.inf
-    return Outcome(best, min(bound, effort.cutoff), status == _Status.kOptimal, info.mip_node_count, work)
+    status, info = None if failed else solver.getModelStatus(), solver.getInfo()
+    best = np.array(solver.getSolution().col_value) if info.primal_solution_status == _FEASIBLE else None
+    # HiGHS also says "infeasible" when it has ended on a solution that fails its own last check.
+    none_exists = status == _Status.kInfeasible and info.primal_solution_status == _NO_SOLUTION
+    bound = math.inf if none_exists else info.mip_dual_bound if status in _BOUNDED else -math.inf
+    work = 1e-7 * max(info.simplex_iteration_count, 0) * len(low)
+    said = Outcome(best, bound, none_exists or status == _Status.kOptimal, info.mip_node_count, work)
+    return program.outcome(matrix, effort, said)

@@ -18,6 +18,10 @@ LIGHT = {
     "branching/relpscost/maxreliable": 1.0,
 }
 """Leaves out what does not pay on a MIP that takes under a second."""
+_LATE = 1.05
+"""The run's own clock ends a solve. SCIP's counts whole seconds on Windows, so its limit, which ends a long LP, is later."""
+_FINISHED = ("optimal", "infeasible", "gaplimit")
+_NODE_LIMITS = ("totalnodelimit", "stallnodelimit")
 
 
 def new_model(run: Run) -> Model:
@@ -26,7 +30,7 @@ def new_model(run: Run) -> Model:
     model.hideOutput()
     model.setParam("misc/catchctrlc", False)
     model.setParam("randomization/randomseedshift", run.options.seed)
-    model.setParam("limits/time", min(run.remaining + 0.05, 1e20))
+    model.setParam("limits/time", min(run.remaining + _LATE, 1e20))
     return model
 
 
@@ -39,6 +43,8 @@ def optimize(model: Model, run: Run) -> None:
 
     with run.interruptible(interrupt):
         model.optimizeNogil()
+    if model.getStatus() == "timelimit":
+        run.stop("time_limit")
 
 
 @cache
@@ -68,8 +74,9 @@ def _solve(model: Model, program: Program, effort: Effort, run: Run) -> Outcome:
     for k in np.flatnonzero(program.priority):
         model.chgVarBranchPriority(variables[k], int(program.priority[k]))
     terms = [Term(variable) for variable in variables]
-    starts, columns, values = (part.tolist() for part in program.matrix())
-    for first, last, low, high in zip(starts, starts[1:], program.low.tolist(), program.high.tolist()):
+    matrix = program.matrix(effort.inward)
+    starts, columns, values, lows, highs = (part.tolist() for part in matrix)
+    for first, last, low, high in zip(starts, starts[1:], lows, highs):
         row = Expr(dict(zip([terms[k] for k in columns[first:last]], values[first:last])))
         model.addCons(ExprCons(row, side(low), side(high)), name="c")
     if effort.cutoff < math.inf:
@@ -86,13 +93,11 @@ def _solve(model: Model, program: Program, effort: Effort, run: Run) -> Outcome:
     except Exception:  # SCIP gave up on an LP: nothing is proved
         return Outcome(None, -math.inf, False)
 
-    best = None
     solution = model.getBestSol() if model.getNSols() else None
-    if solution is not None and model.getSolObjVal(solution) < effort.cutoff:
-        best = np.array([solution[variable] for variable in variables])
-    status = model.getStatus()
-    bound = math.inf if status == "infeasible" else model.getDualbound()
-    finished = status in ("optimal", "infeasible", "gaplimit")
-    if not finished and (status in ("timelimit", "userinterrupt") or abs(bound) >= model.infinity()):
+    best = None if solution is None else np.array([solution[variable] for variable in variables])
+    status, bound = model.getStatus(), model.getDualbound()
+    if status == "infeasible":  # within the objective limit
+        bound = math.inf
+    elif status not in _FINISHED + _NODE_LIMITS or model.isInfinity(abs(bound)):
         bound = -math.inf
-    return Outcome(best, min(bound, effort.cutoff), finished, model.getNTotalNodes())
+    return program.outcome(matrix, effort, Outcome(best, bound, status in _FINISHED, model.getNTotalNodes()))

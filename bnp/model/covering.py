@@ -7,13 +7,15 @@ import numpy as np
 
 from bnp.mip import highs
 from bnp.mip.program import Effort, Program
-from bnp.problem.parameters import EPS
+from bnp.problem.parameters import EPS, NOISE
 from bnp.runtime.run import Run
 from pricing.arrays import Floats, Ints, Mask, add_up
 
 _TRY_ALL = 3000
 """Up to this many assignments, trying them all is quicker than a MIP."""
 _NODES = 400
+_ROUNDS = 40
+"""How often a MIP is solved again because its solution overloads a host."""
 
 
 class Cover(NamedTuple):
@@ -40,7 +42,7 @@ def components(linked: Mask) -> Ints:
 
 def staff(load: Floats) -> Ints:
     """The workers for each load, in workers' capacities. A host has at least one."""
-    return np.where(load > 0, np.maximum(1, np.ceil(load - EPS)), 0).astype(int)
+    return np.where(load > 0, np.maximum(1, np.ceil(np.minimum(load - EPS, 1e15) / (1 + NOISE))), 0).astype(int)
 
 
 class Covering:
@@ -82,31 +84,67 @@ class Covering:
         fewest = _by_load(load.sum())
         if best == fewest:
             return Cover(fewest, chosen)
-        host, covered = np.nonzero(allowed)
-        program, _, x = covering_program(allowed, load)
         with self.run.during("areas"):
-            outcome = highs.solve(program, Effort(cutoff=best - 0.5, nodes=_NODES, gap=0.9), self.run)
-        self.run.checkpoint()
-        if outcome.values is not None:
-            used = outcome.values[x] > 0.5
-            chosen[covered[used]] = host[used]
-        return Cover(math.ceil(max(fewest, outcome.bound - 1e-4)), chosen)
+            bound, better = CoveringMip(allowed, load).solve(Effort(best - 0.5, _NODES, gap=0.9), self.run)
+        for hosts in better:
+            chosen = min(chosen, hosts, key=lambda hosts: staff(add_up(hosts, load)).sum())
+        return Cover(math.ceil(max(fewest, bound - 1e-4)), chosen)
 
 
-def covering_program(allowed: Mask, load: Floats) -> tuple[Program, Ints, Ints]:
+class CoveringMip:
     """The MIP for the fewest workers, with its columns y, and x in the order of `allowed`."""
-    host, covered = np.nonzero(allowed)
-    program = Program()
-    y = program.columns(1.0, 0, staff(allowed @ load))
-    x = program.columns(np.zeros(len(host)), 0, 1)
-    program.put(program.rows(1, 1, len(load))[covered], x, 1.0)
-    capacity = program.rows(-np.inf, 0, len(y))
-    program.put(capacity[host], x, load[covered])
-    program.put(capacity, y, -1.0)
-    link = program.rows(-np.inf, 0, len(x))
-    program.put(link, x, staff(load)[covered])
-    program.put(link, y[host], -1.0)
-    return program, y, x
+
+    def __init__(self, allowed: Mask, load: Floats) -> None:
+        self.allowed, self.load = allowed, load
+        self.host, self.covered = host, covered = np.nonzero(allowed)
+        self.program = program = Program()
+        self.y = y = program.columns(1.0, 0, staff(allowed @ load))
+        self.x = x = program.columns(np.zeros(len(host)), 0, 1)
+        program.put(program.rows(1, 1, len(load))[covered], x, 1.0)
+        capacity = program.rows(-np.inf, 2 * EPS, len(y))
+        program.put(capacity[host], x, load[covered])
+        program.put(capacity, y, -1.0)
+        link = program.rows(-np.inf, 0, len(x))
+        program.put(link, x, staff(load)[covered])
+        program.put(link, y[host], -1.0)
+
+    def solve(self, effort: Effort, run: Run) -> tuple[float, list[Ints]]:
+        """A lower bound, and the assignments met on the way to it.
+
+        The solver sees loads that are rounded down. Each overload that this lets through gets a row against it.
+        """
+        bound, met = -math.inf, []
+        for _ in range(_ROUNDS):
+            outcome = highs.solve(self.program, effort, run)
+            run.checkpoint()
+            bound = max(bound, outcome.bound)
+            if outcome.values is None:
+                break
+            used = np.flatnonzero(outcome.values[self.x])
+            met.append(hosts := self.host[used[np.argsort(self.covered[used])]])
+            overloaded = np.flatnonzero(staff(add_up(hosts, self.load, len(self.y))) > outcome.values[self.y])
+            if not len(overloaded) or not outcome.finished:
+                break
+            for host in overloaded:
+                self._forbid_overload(np.flatnonzero(hosts == host))
+        return bound, met
+
+    def _forbid_overload(self, group: Ints) -> None:
+        relief, spare = overload(self.load[group])
+        for host in np.flatnonzero(self.allowed[:, group].all(axis=1)):
+            row = self.program.rows(-np.inf, spare)
+            self.program.put(row, self.x[(self.host == host) & np.isin(self.covered, group)], relief)
+            self.program.put(row, self.y[host], -1.0)
+
+
+def overload(load: Floats) -> tuple[Ints, int]:
+    """Whole `relief` and `spare` such that `relief @ x - spare` is at most the workers of any host.
+
+    With all of these communities, it is the workers that they need. Each that goes saves at most its `relief`.
+    """
+    need = int(staff(np.array(math.fsum(load))))
+    relief = np.minimum(np.ceil(load), need).astype(int)
+    return relief, int(relief.sum()) - need
 
 
 def _by_load(total: float) -> int:

@@ -10,7 +10,7 @@ import numpy as np
 
 from pricing.function import Function
 from pricing.routes import Route
-from pricing.terms import Edge, Km, One, Rounded, Same, Serves, Term, Visits
+from pricing.terms import Edge, Km, One, Reaches, Rounded, Same, Serves, Term, Visits
 
 Communities = int | np.integer[Any] | Iterable[int] | Iterable[np.integer[Any]] | None
 """One community's number, several, or a NumPy mask over all of them. None means every community."""
@@ -245,6 +245,8 @@ def _name(atom: Placed | Term) -> str:
             text = f"{type(atom).__name__.lower()}({_set(places)})"
         case Edge(one, other):
             text = f"edge({one}, {other})"
+        case Reaches(parts, constant):
+            text = f"routes({_sum(parts, 0)} >= {-constant:.12g})"
         case Rounded(parts, constant, up):
             text = f"{'ceil' if up else 'floor'}({_sum(parts, constant)})"
         case Function(function):

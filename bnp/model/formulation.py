@@ -1,15 +1,18 @@
 """The rows that define the problem."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from bnp.model.covering import staff
-from bnp.model.expression import based, covers, visits, workers
+from bnp.model.conditioning import guarded
+from bnp.model.covering import overload, staff
+from bnp.model.expression import Expr, based, covers, km, visits, workers
 from bnp.model.expression import leaders as leaders_at
 from bnp.model.problem import Problem
 from bnp.model.rows import Row
 from bnp.model.solution import Solution, variable_limits
+from bnp.problem.parameters import EPS
 
 
 def placing_rows(problem: Problem) -> list[Row]:
@@ -30,7 +33,8 @@ def placing_rows(problem: Problem) -> list[Row]:
         if lower[i] == 0:
             add([i, size + i], [-1.0, 1.0], -math.inf, 0.0)
         if load[covered[mine]].sum() > max(lower[i], need[covered[mine]].min()) and mine.sum() > 1:
-            add([i, *x[mine].tolist()], [-1.0, *load[covered[mine]].tolist()], -math.inf, 0.0)
+            capacity = Row(np.append(i, x[mine]), np.append(-1.0, load[covered[mine]]), (), -math.inf, 0, tolerance=EPS)
+            rows += guarded(capacity, problem)
     for i, j, pair in zip(hosts.tolist(), covered.tolist(), x.tolist()):
         if need[j] > lower[i]:
             add([i, pair], [-1.0, need[j]], -math.inf, 0.0)
@@ -45,6 +49,13 @@ def routing_rows(problem: Problem) -> list[Row]:
     ]
 
 
+def cost_row(problem: Problem, most: float) -> Row:
+    """The plans that cost at most this."""
+    p = problem.parameters
+    cost = p.worker_salary * workers() + p.leader_salary * leaders_at() + p.cost_per_km * km()
+    return replace(Row.of(cost <= 0, problem), high=most, tolerance=0.0)
+
+
 def overload_rows(solution: Solution) -> list[Row]:
     """Rows in whole numbers against hosts of a whole solution that are overloaded within a solver's tolerance."""
     problem, covered_by = solution.problem, solution.covered_by
@@ -52,5 +63,7 @@ def overload_rows(solution: Solution) -> list[Row]:
     rows = []
     for host in np.flatnonzero(need > np.round(solution.y)):
         group = np.flatnonzero(covered_by == host)
-        rows.append(Row.of(workers(host) >= need[host] * (covers(host, group) - len(group) + 1), problem))
+        relief, spare = overload(problem._covering.load[group])
+        covered = sum((share * covers(host, j) for j, share in zip(group, relief)), Expr())
+        rows.append(Row.of(workers(host) >= covered - spare, problem))
     return rows

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnp.mip import highs
 from bnp.mip.program import Effort
-from bnp.model.covering import components, covering_program, staff
+from bnp.model.covering import CoveringMip, components, staff
 from bnp.model.problem import Problem
 from pricing.arrays import Ints, add_up
 
@@ -38,7 +37,8 @@ def home_cover(problem: Problem, area: int) -> HomeCover:
 def _solve(problem: Problem, members: Ints) -> HomeCover:
     full, known = problem.parameters.visits(0), problem._covering.solve(members)
     allowed = problem.can_cover[np.ix_(members, members)]
-    program, y, x = covering_program(allowed, problem._covering.load[members])
+    mip = CoveringMip(allowed, problem._covering.load[members])
+    program, y, x = mip.program, mip.y, mip.x
     program.cost[y], program.upper[y] = WORKER, problem.most_workers[members]
     program.put(program.rows(known.fewest, np.inf), y, 1.0)
     spot = components(problem.day_visits == full)  # communities that stand together share their days at home
@@ -48,14 +48,11 @@ def _solve(problem: Problem, members: Ints) -> HomeCover:
     program.put(enough, days, full)
     program.put(enough[spot_of], y, -1.0)
 
-    host, covered = np.nonzero(allowed)
+    host, covered = mip.host, mip.covered
     start = np.zeros(len(program.cost))
     start[x] = members[host] == known.hosts[covered]
-    start[y] = staff(add_up(host, problem._covering.load[members][covered] * start[x], len(members)))
+    start[y] = staff(add_up(host, mip.load[covered] * start[x], len(members)))
     start[days] = np.minimum(np.bincount(spot_of, start[y]) // full, program.upper[days])
     with problem._run.during("areas"):
-        outcome = highs.solve(program, Effort(nodes=_NODES, gap=0.9, start=start), problem._run)
-    problem._run.checkpoint()
-    hosts, used = known.hosts.copy(), (start if outcome.values is None else outcome.values)[x] > 0.5
-    hosts[covered[used]] = members[host[used]]
-    return HomeCover(math.ceil(max(outcome.bound - 1e-4, 0)), hosts)
+        bound, met = mip.solve(Effort(nodes=_NODES, gap=0.9, start=start), problem._run)
+    return HomeCover(math.ceil(max(bound - 1e-4, 0)), members[met[-1]] if met else known.hosts)

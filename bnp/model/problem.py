@@ -10,12 +10,13 @@ import numpy as np
 
 from bnp.errors import unknown
 from bnp.model.covering import Covering, components, staff
-from bnp.problem.parameters import EPS
+from bnp.problem.parameters import inclusive
 from bnp.problem.plan import Day, Leader, Plan
 from bnp.runtime.run import Run
 from pricing.arrays import Floats, Ints, Mask, add_up
 from pricing.network import Network
-from pricing.routes import Route
+from pricing.routes import Route, Routes
+from pricing.samples import some_routes
 
 
 def frozen(array: Any) -> Any:
@@ -44,20 +45,20 @@ class Problem(ReadOnly):
         self.size: int = len(self.ids)
         self.population: Floats = frozen(instance.population)
         self.distance: Floats = frozen(instance.distances)
-        hours_left = p.day_hours - p.visit_hours * (np.arange(p.visits(0) + 1) - EPS)
-        longest = np.clip(p.speed * hours_left, 0, p.max_distance + EPS)
+        hours_left = p.visit_hours * (inclusive(p.day_hours / p.visit_hours) - np.arange(p.visits(0) + 1))
+        longest = np.clip(p.speed * hours_left, 0, inclusive(p.max_distance))
         self._network = Network(self.distance, longest, run.options.memory_bytes / 2)
         self.day_visits: Ints = frozen(self._network.day_visits.astype(np.int16))
         """`[i, j]` is the most visits of a day from base `i` that stops at `j`; 0 if `j` is out of reach."""
         self.riding_visits = max(1, p.visits(1e-3), p.visits(0) - 1)
-        """The most visits of a day with any riding, or more. A day at home holds at most one more."""
-        near = self.distance <= p.coverage_radius + EPS
+        """The most visits of a day that rides a metre, or more. A day at home holds at most one more."""
+        near = self.distance <= inclusive(p.coverage_radius)
         self.can_cover: Mask = frozen(near & (self.population <= self.population[:, None]))
         """`[i, j]` tells whether workers at `i` may cover `j`."""
         self._hosts, self._covered = np.nonzero(self.can_cover)
         self._covering = Covering(self.can_cover, self.population / p.max_population, run)
         load = add_up(self._hosts, self._covering.load[self._covered], self.size)
-        self.most_workers: Ints = frozen(np.maximum(1, np.ceil(load - EPS)).astype(int))
+        self.most_workers: Ints = frozen(np.maximum(1, staff(load)))
         """The most workers that each community can need: ȳ."""
         self.area_of: Ints = frozen(components(self.can_cover))
         self.areas: tuple[Ints, ...] = tuple(
@@ -76,6 +77,10 @@ class Problem(ReadOnly):
     def in_area(self) -> Floats:
         """`[j, a]` is 1 if community `j` lies in area `a`: multiply by it to sum over areas."""
         return frozen((self.area_of[:, None] == np.arange(len(self.areas))).astype(float))
+
+    @cached_property
+    def _samples(self) -> Routes:
+        return some_routes(self._network)
 
     def index(self, name: str) -> int:
         """The number of the community with this id."""
@@ -106,7 +111,7 @@ class Problem(ReadOnly):
         counts.update(map(int, visits))
         stops = tuple(counts)
         km = math.fsum(self.distance[stops, (*stops[1:], stops[0])].tolist())
-        if not 0 < len(visits) <= self._network.most_visits or km > self._network.longest[len(visits)] + 1e-11:
+        if not 0 < len(visits) <= self._network.most_visits or km > self._network.longest[len(visits)]:
             return None
         return Route(stops, tuple(counts.values()), km)
 

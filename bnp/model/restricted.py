@@ -16,6 +16,7 @@ from pricing.arrays import Floats, Ints
 from pricing.routes import Routes
 
 Solver = Callable[[Program, Effort, Run], Outcome]
+_ROUNDS = 10
 
 
 class Solved(NamedTuple):
@@ -37,7 +38,8 @@ class RestrictedMaster:
         Rows(rows, self.problem).add_to(self.program, self.variables, self.routes, self.columns)
 
     def solve(self, solver: Solver, effort: Effort) -> Solved:
-        while True:
+        """The solution overloads no host. It may break another row that the solver had to round."""
+        for _ in range(_ROUNDS):
             outcome = solver(self.program, effort, self.problem._run)
             if outcome.values is None:
                 return Solved(None, outcome)
@@ -47,6 +49,7 @@ class RestrictedMaster:
                 return Solved(solution, outcome)
             self.add(missing)
             effort = replace(effort, start=None)
+        return Solved(None, replace(outcome, values=None, finished=False))
 
 
 def repeats(routes: Routes, most_workers: Floats, days: int) -> Ints:

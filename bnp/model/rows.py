@@ -20,6 +20,9 @@ from pricing.table import Prepared, Table
 from pricing.terms import Order, Rounded, Term, marks
 
 TOLERANCE = 1e-6
+"""By how much a plan may break a cut or a branching."""
+_NOISE = 1e-13
+"""The share of its terms by which a sum may be off in floating point."""
 _LARGEST = 1e12
 
 
@@ -34,6 +37,11 @@ class Row:
     high: float
     owner: str = ""
     source: Inequality | None = field(default=None, repr=False)
+    tolerance: float = TOLERANCE
+    margin: float = 0.0
+    """How far the LP may go beyond the sides. Bounds are worked out without it."""
+    scale: float = 1.0
+    """The row is this many times its source."""
 
     @staticmethod
     def of(inequality: Inequality, problem: Problem, owner: str = "") -> "Row":
@@ -139,15 +147,22 @@ class Rows:
     def order(self) -> Order:
         return max((row.order for row in self.rows), default=Order.NONE)
 
+    @property
+    def tolerance(self) -> Floats:
+        return np.array([row.tolerance for row in self.rows], float)
+
     def entries(self, routes: Routes) -> tuple[Ints, Ints, Floats]:
         """The route, the row and the value of coefficients. Those of the same route and row add up."""
         route, term, value = self.table.entries(routes)
         return route, self.term_row[term], value * self.term_factor[term]
 
-    def activity(self, solution: Solution) -> Floats:
+    def _summands(self, solution: Solution) -> tuple[Ints, Floats]:
         route, row, value = self.entries(solution.routes)
-        own = add_up(self.row, self.coefficient * solution.variables[self.variable], len(self))
-        return own + add_up(row, value * solution.amounts[route], len(self))
+        own = self.coefficient * solution.variables[self.variable]
+        return np.concatenate([self.row, row]), np.concatenate([own, value * solution.amounts[route]])
+
+    def activity(self, solution: Solution) -> Floats:
+        return add_up(*self._summands(solution), len(self))
 
     def violation(self, solution: Solution) -> Floats:
         """Positive where the solution breaks a row."""
@@ -155,12 +170,17 @@ class Rows:
         return np.maximum(self.low - activity, activity - self.high)
 
     def first_broken(self, solution: Solution) -> Row | None:
-        broken = np.flatnonzero(self.violation(solution) > TOLERANCE).tolist() if self.rows else []
+        if not self.rows:
+            return None
+        row, summand = self._summands(solution)
+        activity = add_up(row, summand, len(self))
+        allowed = self.tolerance + _NOISE * add_up(row, np.abs(summand), len(self))
+        broken = np.flatnonzero(np.maximum(self.low - activity, activity - self.high) > allowed)
         return self.rows[broken[0]] if len(broken) else None
 
     def add_to(self, program: Program, variables: Ints, routes: Routes, columns: Ints) -> None:
         """Add the rows to a MIP that has these columns for the variables and for the routes."""
-        at = program.rows(self.low, self.high, len(self))
+        at = program.rows(self.low - self.tolerance, self.high + self.tolerance, len(self))
         program.put(at[self.row], variables[self.variable], self.coefficient)
         route, row, value = self.entries(routes)
         program.put(at[row], columns[route], value)

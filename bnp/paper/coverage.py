@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnp.problem.instance import Instance
-from bnp.problem.parameters import EPS, Parameters
+from bnp.problem.parameters import EPS, NOISE, Parameters, inclusive
 
 Hosts = Mapping[int, int]
 """The host of each community."""
@@ -17,12 +17,12 @@ Hosts = Mapping[int, int]
 def may_cover(instance: Instance) -> NDArray[np.bool_]:
     """True at [i, j] if workers in i may cover j."""
     people = instance.population
-    return (instance.distances <= instance.parameters.coverage_radius + EPS) & (people <= people[:, None])
+    return (instance.distances <= inclusive(instance.parameters.coverage_radius)) & (people <= people[:, None])
 
 
 def workers_for(populations: NDArray[np.float64], parameters: Parameters) -> int:
     """The workers of a host that covers these communities."""
-    return max(1, math.ceil(min(math.fsum(populations) / parameters.max_population, 1e15) - EPS))
+    return max(1, math.ceil(min(math.fsum(populations) / parameters.max_population - EPS, 1e15) / (1 + NOISE)))
 
 
 def catchments(hosts: Hosts) -> dict[int, list[int]]:

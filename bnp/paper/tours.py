@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from bnp.problem.parameters import EPS, Parameters
+from bnp.problem.parameters import Parameters, inclusive
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -26,8 +26,9 @@ class Tours:
 
 def allowed_visits(km: Floats, parameters: Parameters) -> Indices:
     """`Parameters.visits` for many lengths at once."""
-    visits = np.floor((parameters.day_hours - km / parameters.speed) / parameters.visit_hours + EPS)
-    return np.where(km <= parameters.max_distance + EPS, visits.clip(0), 0).astype(np.intp)
+    p = parameters
+    visits = np.floor(inclusive(p.day_hours / p.visit_hours) - km / p.speed / p.visit_hours)
+    return np.where(km <= inclusive(p.max_distance), visits.clip(0), 0).astype(np.intp)
 
 
 def tours(distances: Floats, parameters: Parameters) -> Iterator[Tours]:

@@ -118,7 +118,7 @@ class Node(Search):
     def duals(self) -> NodeDuals:
         size, values, rows = self.problem.size, self._duals.values, self._duals.rows.rows
         others = zip(rows[2 * size :], values[2 * size :].tolist())
-        named = tuple((row.source, dual) for row, dual in others if row.source is not None)
+        named = tuple((row.source, dual * row.scale) for row, dual in others if row.source is not None)
         return NodeDuals(frozen(values[:size]), frozen(values[size : 2 * size]), named)
 
     def value(self, expression: Expr) -> float:

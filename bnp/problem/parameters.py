@@ -9,8 +9,15 @@ from bnp.errors import InputError, number, shown, unknown, whole
 
 EPS = 1e-9
 """Limits are inclusive within this tolerance."""
+NOISE = 5e-14
+"""The share of a limit that the solvers add to it, so that floating point loses no plan. The checker allows twice that."""
 MOST_VISITS = 48
 """The most visits that a day may hold."""
+
+
+def inclusive(limit: float) -> float:
+    """The most that keeps to a limit."""
+    return limit * (1 + NOISE) + EPS
 
 
 def _parameter(default: float, meaning: str, *, positive: bool = False) -> Any:
@@ -37,7 +44,7 @@ class Parameters:
                 number(f.name, value, 1e-9)
             object.__setattr__(self, f.name, int(value) if value.is_integer() else value)
         whole("work_days", self.work_days, 1, 366)
-        if self.day_hours / self.visit_hours + EPS >= MOST_VISITS + 1:
+        if self.visits(0) > MOST_VISITS:
             raise InputError(
                 f"visit_hours {self.visit_hours:g} in day_hours {self.day_hours:g} gives more than "
                 f"the limit of {MOST_VISITS} visits a day"
@@ -45,9 +52,9 @@ class Parameters:
 
     def visits(self, km: float) -> int:
         """The visits that a route of `km` allows; 0 if it is too long."""
-        if km > self.max_distance + EPS:
+        if km > inclusive(self.max_distance):
             return 0
-        return max(0, math.floor((self.day_hours - km / self.speed) / self.visit_hours + EPS))
+        return max(0, math.floor(inclusive(self.day_hours / self.visit_hours) - km / self.speed / self.visit_hours))
 
     def changed(self, /, **changes: Any) -> "Parameters":
         """A copy with some parameters changed."""

@@ -1,0 +1,87 @@
+"""Rows as an LP solver can take them.
+
+It holds a row to about 1e-6 whatever the row's size, and cannot tell a plan that keeps the row from one that breaks it
+by less. So rows are brought to a moderate size, and no side is left where a plan could lie just beyond it.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from bnp.mip.grid import common_step, steps_up_to
+from bnp.model.problem import Problem
+from bnp.model.rows import Row
+from pricing.arrays import Floats
+from pricing.costs import Costs
+from pricing.function import Function
+from pricing.routes import Routes
+from pricing.search import within
+from pricing.table import Table
+from pricing.terms import Km, Order
+
+_SMALLEST, _LARGEST = 2.0**-3, 2.0**10
+_MARGIN = 2e-5
+"""Of a row's coefficients: well above what the LP solver overlooks."""
+_MOST_STEPS = 1e7
+_MOST_ROUTES = 300_000
+
+
+def scaled(row: Row, problem: Problem) -> Row:
+    """The same row, times a power of two that makes its largest coefficient moderate."""
+    largest = _sizes(row, problem).max(initial=0)
+    if not largest or _SMALLEST <= largest <= _LARGEST:
+        return row
+    scale = 2.0 ** min(round(math.log2(np.clip(largest, _SMALLEST, _LARGEST) / largest)), 100)
+    terms = tuple((term, factor * scale) for term, factor in row.terms)
+    numbers = {name: getattr(row, name) * scale for name in ("coefficients", "low", "high", "tolerance", "margin")}
+    return replace(row, terms=terms, scale=scale, **numbers)
+
+
+def guarded(row: Row, problem: Problem) -> list[Row]:
+    """Rows that hold wherever this one does within its tolerance.
+
+    If the left side moves in steps, the sides are drawn in to whole steps. If it has no steps, or they are too fine,
+    the LP gets a margin: it then takes a plan that is just beyond the side, for the search to rule out exactly.
+    """
+    low, high = row.low - 2 * row.tolerance, row.high + 2 * row.tolerance
+    if step := _step(row, problem):
+        low, high = -step * steps_up_to(-low, step), step * steps_up_to(high, step)
+    sizes = _sizes(row, problem)
+    margin = _MARGIN * max(sizes.min(initial=math.inf), sizes.max(initial=0) / _LARGEST) if len(sizes) else 0.0
+    row = replace(row, low=low, high=high, margin=0.0 if step and step > margin else margin)
+    return [row] if low <= high else [replace(row, low=-math.inf), replace(row, high=math.inf)]
+
+
+def _sizes(row: Row, problem: Problem) -> Floats:
+    """About how large the coefficients of each variable and of each term are."""
+    sizes = []
+    for term, factor in row.terms:
+        size = 1 if term.is_tally else np.abs(term.term.values(problem._samples, problem._network)).max(initial=0)
+        sizes.append(factor * (size or 1))
+    return np.abs(np.concatenate([row.coefficients, sizes]))
+
+
+def _step(row: Row, problem: Problem) -> float | None:
+    """A number of which the left side is a whole multiple in every plan.
+
+    Only its value on every route tells that of a route function, so it is asked where a few routes hold out a gain.
+    """
+    network, known = problem._network, [row.coefficients]
+    functions = [(term, factor) for (term, *_), factor in row.terms if isinstance(term, Function)]
+    for (term, *_), factor in row.terms:
+        if not isinstance(term, Function):
+            known.append(factor * (problem.distance[problem.day_visits > 0] if isinstance(term, Km) else np.ones(1)))
+
+    def on(routes: Routes) -> float | None:
+        values = [factor * term.values(routes, network) for term, factor in functions]
+        return common_step(np.concatenate(known + values), _MOST_STEPS)
+
+    step = on(problem._samples)
+    if not functions or step is None:
+        return step
+    if all(abs(math.remainder(side, step)) <= row.tolerance for side in (row.low, row.high) if math.isfinite(side)):
+        return None
+    free, caps = Costs(Table([], network), np.zeros(0), 0.0), np.minimum(problem.most_workers, network.most_visits)
+    every = within(free, caps, np.ones(problem.size), _MOST_ROUTES, Order.DIRECTION, checkpoint=problem._run.checkpoint)
+    return None if every is None else on(every[0])

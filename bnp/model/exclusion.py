@@ -1,0 +1,77 @@
+"""Ruling out a whole solution that lies beyond a limit by less than an LP can see.
+
+Sort what a plan uses by its coefficient in the row. A plan that has at least as many things as this solution of each
+positive coefficient or larger, and no more of each negative one or smaller, lies beyond the limit too. So every plan
+within it differs in one of these counts, by a whole 1. That also rules out the solution's many ties: the same tours
+ridden backwards, from another base, or with their visits shared out in another way.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from bnp.model.expression import Expr, Inequality, covers, leaders, workers
+from bnp.model.problem import Problem
+from bnp.model.rows import Row, Rows
+from bnp.model.solution import Solution
+from pricing.arrays import Floats, Ints
+from pricing.terms import Reaches, least
+
+Count = Callable[[int, float], Expr | None]
+"""The things whose coefficient, times a sign, is at least a threshold; None if there can be no such thing."""
+
+
+def without(solution: Solution, row: Row) -> list[tuple[Inequality, ...]]:
+    """Children that hold every plan that keeps the row, each once, and not this solution, which breaks it."""
+    problem = solution.problem
+    activity = Rows([row], problem).activity(solution)[0]
+    side = -1 if activity < row.low else 1
+    excess = max(activity - row.high, row.low - activity, row.tolerance) - row.tolerance
+    slack = excess / (2 * (solution.variables[row.variables].sum() + solution.amounts.sum()) + 2)
+
+    def variables(sign: int, threshold: float) -> Expr | None:
+        chosen = row.variables[sign * side * row.coefficients >= threshold]
+        return _sum(chosen, problem) if len(chosen) else None
+
+    def routes(sign: int, threshold: float) -> Expr | None:
+        parts = tuple((prepared.term, sign * side * factor) for prepared, factor in row.terms)
+        possible = any(least(term, -factor, problem._network) < 0 for term, factor in parts)
+        return Expr({Reaches(parts, -threshold, False): 1.0}) if possible else None
+
+    per_route = np.zeros(len(solution.routes))
+    for prepared, factor in row.terms:
+        per_route += factor * prepared.term.values(solution.routes, problem._network)
+    used = row.coefficients[solution.variables[row.variables] > 0]
+    children: list[tuple[Inequality, ...]] = []
+    kept: list[Inequality] = []
+    for count, values in ((variables, used), (routes, per_route)):
+        for differs, same in _differences(solution, count, side * values, slack):
+            children.append((*kept, differs))
+            kept.append(same)
+    return children
+
+
+def _differences(
+    solution: Solution, count: Count, values: Floats, slack: float
+) -> Iterator[tuple[Inequality, Inequality]]:
+    """Each way to count for less than the solution, and its opposite. Values within `slack` count as equal."""
+    for sign, thresholds in (
+        (1, np.unique(values[values > slack])[::-1] - slack),
+        (-1, np.append(np.finfo(float).tiny, np.unique(-values[values < 0]) + slack)),
+    ):
+        before = None
+        for threshold in thresholds.tolist():
+            if (things := count(sign, threshold)) is None:
+                continue
+            row = Row.of(things == 0, solution.problem)
+            held = round(Rows([row], solution.problem).activity(solution)[0])
+            if held != before:
+                yield (things <= held - 1, things >= held) if sign > 0 else (things >= held + 1, things <= held)
+            before = held
+
+
+def _sum(variables: Ints, problem: Problem) -> Expr:
+    y, w, x = (variables[np.minimum(variables // problem.size, 2) == k] - k * problem.size for k in range(3))
+    parts = [kind(chosen) for kind, chosen in ((workers, y), (leaders, w)) if len(chosen)]
+    hosts, covered = problem._hosts[x], problem._covered[x]
+    return sum(parts + [covers(host, covered[hosts == host]) for host in np.unique(hosts)], Expr())
