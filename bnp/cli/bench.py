@@ -18,6 +18,7 @@ from bnp.experiments.profile import check_profile, draw_profile
 from bnp.experiments.provenance import provenance
 from bnp.experiments.suites import SUITES, suite
 from bnp.experiments.tables import Table, export
+from bnp.figures import rounded_down
 from bnp.io.formats import locate
 
 TABLES = ("runs", "summary", "phases")
@@ -123,6 +124,7 @@ def _announce(runs: Runs, known: dict[Case, list[Known]], path: Path | None) -> 
     better = improvements(runs, known)
     for case, value in better.items():
         if known[case]:
-            say(f"Better than the best known: {case.label}: cost {value.upper:.4f}, bound {value.lower:.4f}")
+            figures = f"cost {value.upper:.4f}, bound {rounded_down(value.lower, 4):.4f}"
+            say(f"Better than the best known: {case.label}: {figures}")
     if path and better:
         say(f"Updated {update_known(path, better)} of the values in {path}")

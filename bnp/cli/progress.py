@@ -12,7 +12,7 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING
 
 from bnp.cli.console import err, plain, say
-from bnp.cli.figures import standing
+from bnp.figures import standing
 from bnp.problem.result import OPTIMALITY
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from bnp.cli.console import out, plain
-from bnp.cli.figures import bound_text, cost_text, standing
+from bnp.figures import bound_text, cost_text, standing
 from bnp.problem.plan import Plan
 from bnp.problem.result import Result
 

@@ -10,8 +10,8 @@ from bnp.experiments.job import Runs
 from bnp.experiments.known import Known
 from bnp.experiments.measures import by_configuration, geometric_mean, mean
 from bnp.experiments.record import Record
-from bnp.experiments.tables import Table, figure, percent
-from bnp.problem.result import relative_gap
+from bnp.experiments.tables import Figure, Table, bound_figure, figure, gap_figure, percent
+from bnp.problem.result import OPTIMALITY, relative_gap
 
 NODE_SHIFT = 10
 
@@ -23,8 +23,7 @@ def root_gaps(runs: Runs, known: Mapping[Case, Sequence[Known]]) -> dict[str, fl
         costs = [] if record.side_constraints else [value.upper for value in known.get(job.case, ())]
         costs += [] if record.objective is None else [record.objective]
         best[problem_of(job, record)] = min([best[problem_of(job, record)], *costs])
-    uppers = {record.key: best[problem_of(job, record)] for job, record in runs}
-    return {r.key: relative_gap(uppers[r.key], r.root_bound) if uppers[r.key] < math.inf else None for _, r in runs}
+    return {record.key: _root_gap(best[problem_of(job, record)], record.root_bound) for job, record in runs}
 
 
 def runs_table(runs: Runs, root_gap: Mapping[str, float | None]) -> Table:
@@ -35,8 +34,8 @@ def runs_table(runs: Runs, root_gap: Mapping[str, float | None]) -> Table:
     rows = [
         [
             *(r.instance, *(figure(r.parameters[name]) for name in parameters), r.configuration, *[r.seed] * seeded),
-            *(r.status, figure(r.objective, 3, marked=not r.proved), figure(r.lower_bound, 3), percent(r.gap, 3)),
-            *(percent(root_gap[r.key], 3), r.nodes, r.first_plan_seconds, r.seconds, figure(r.peak_mb, 0)),
+            *(r.status, figure(r.objective, 3, marked=not r.proved), _bound(r), gap_figure(r.gap, 3)),
+            *(gap_figure(root_gap[r.key], 3), r.nodes, r.first_plan_seconds, r.seconds, figure(r.peak_mb, 0)),
         ]
         for _, r in runs
     ]
@@ -59,8 +58,8 @@ def summary_table(runs: Runs, root_gap: Mapping[str, float | None], shift: float
         row += [
             max(record.seconds for record in records),
             figure(geometric_mean(nodes, NODE_SHIFT) if nodes else None, 1),
-            percent(mean(root_gap[record.key] for record in records), 3),
-            percent(mean(map(_final_gap, records)), 3),
+            gap_figure(mean(root_gap[record.key] for record in records), 3),
+            gap_figure(mean(map(_final_gap, records)), 3),
             figure(max((record.peak_mb for record in records if record.peak_mb), default=None), 0),
         ]
         rows.append(row)
@@ -88,6 +87,16 @@ def phases_table(runs: Runs) -> Table:
         for phase in sorted(spent, key=spent.__getitem__, reverse=True):
             rows.append([name, phase, spent[phase], percent(spent[phase] / sum(spent.values()), 1)])
     return Table("Where the time goes", ["configuration", "phase", "total s", "share %"], rows, keys=2)
+
+
+def _bound(record: Record) -> Figure | None:
+    return figure(record.objective, 3) if record.status == "optimal" else bound_figure(record.lower_bound, 3)
+
+
+def _root_gap(upper: float, bound: float | None) -> float | None:
+    if bound is None or upper == math.inf:
+        return None
+    return 0.0 if upper - bound <= OPTIMALITY else relative_gap(upper, bound)
 
 
 def _final_gap(record: Record) -> float:

@@ -9,6 +9,7 @@ from bnp.experiments.cases import Case
 from bnp.experiments.job import Job, Runs
 from bnp.experiments.known import ROUNDING, Known
 from bnp.experiments.record import Record
+from bnp.figures import rounded_down
 from bnp.problem.result import OPTIMALITY
 
 
@@ -50,5 +51,6 @@ def _refuted(claims: list[_Claim]) -> Iterator[str]:
         plans = [other for other in claims if claim.lower > other.upper + max(claim.slack, other.slack)]
         if plans:
             plan = min(plans, key=lambda other: other.upper)
-            says = "there is no plan" if claim.lower == math.inf else f"no plan costs less than {claim.lower:.4f}"
+            lower = claim.lower if claim.lower == claim.upper else rounded_down(claim.lower, 4)
+            says = "there is no plan" if lower == math.inf else f"no plan costs less than {lower:.4f}"
             yield f"{claim.by} says that {says}, but {plan.by} has one of cost {plan.upper:.4f}"

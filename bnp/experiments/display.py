@@ -10,6 +10,7 @@ from rich.table import Column
 from bnp.cli.console import err, plain
 from bnp.experiments.job import Job
 from bnp.experiments.record import Record
+from bnp.figures import gap_text
 
 
 @dataclass
@@ -35,8 +36,8 @@ class Display:
         line = f"[{self.done}/{self.total}] {job.label}: {record.status}"
         if record.objective is not None:
             line += f", cost {record.objective:.3f}"
-        if record.gap and not record.proved:
-            line += f", gap {record.gap:.2%}"
+        if record.gap:
+            line += f", gap {gap_text(record.gap, 2)}"
         line += f", {record.seconds:.1f} s"
         self._say(line + (f" ({record.reason})" if record.objective is None and record.reason else ""))
 

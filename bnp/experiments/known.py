@@ -11,6 +11,7 @@ from typing import Any
 from bnp.errors import InputError, number, shown
 from bnp.experiments.cases import Case
 from bnp.experiments.job import Runs
+from bnp.figures import rounded_down
 from bnp.io.files import bundled_folder, decode, read_bytes, same_file, write_atomically
 from bnp.problem.parameters import Parameters
 
@@ -75,7 +76,7 @@ def improvements(runs: Runs, known: dict[Case, list[Known]]) -> dict[Case, Known
         line = {"instance": case.name, "parameters": changes, "optimal": False, **(best.line if best else {})}
         if cheaper or record.proved:
             line.update(upper=round(record.objective, 4), lower=None, workers=record.workers, leaders=record.leaders)
-        line["lower"] = line["upper"] if record.proved else max(lower, math.floor(bound * 1e4) / 1e4)
+        line["lower"] = line["upper"] if record.proved else max(lower, rounded_down(bound, 4))
         better[case] = _parse({**line, "optimal": record.proved})
     return better
 

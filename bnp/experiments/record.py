@@ -71,7 +71,7 @@ class Record:
 
     @property
     def gap(self) -> float | None:
-        return relative_gap(self.objective, self.lower_bound)
+        return 0.0 if self.status == "optimal" else relative_gap(self.objective, self.lower_bound)
 
     @property
     def reason(self) -> str:

@@ -6,7 +6,7 @@ from bnp.experiments.cases import Case, heading, shown_parameters
 from bnp.experiments.job import Runs
 from bnp.experiments.record import Record
 from bnp.experiments.sweep import Sweep
-from bnp.experiments.tables import Table, figure, percent
+from bnp.experiments.tables import Table, figure, gap_figure, percent
 
 _MEASURES = {"workers": "workers", "leaders": "leaders", "routing_cost": "routing", "objective": "total"}
 _PLAN = ["status", "workers", "leaders", "routing cost", "total cost", "gap %", "time s"]
@@ -47,7 +47,7 @@ def sweep_tables(sweep: Sweep, runs: Runs, cycles: Mapping[Case, float], setup: 
 def _plan(record: Record) -> list[object]:
     digits = (0, 0, 2, 2)
     figures = [figure(getattr(record, name), n, marked=not record.proved) for name, n in zip(_MEASURES, digits)]
-    return [record.status, *figures, percent(record.gap, 2), record.seconds]
+    return [record.status, *figures, gap_figure(record.gap, 2), record.seconds]
 
 
 def _changes(record: Record, base: Record) -> list[object]:

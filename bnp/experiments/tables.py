@@ -6,18 +6,21 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bnp.errors import InputError
 from bnp.experiments.escaping import is_number, latex_text, markdown_text, printable, spreadsheet_text
+from bnp.figures import percent_up, rounded_down
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-__all__ = ["Table", "check_export", "export", "figure", "percent", "spreadsheet_text"]
+__all__ = ["Table", "bound_figure", "check_export", "export", "figure", "gap_figure", "percent", "spreadsheet_text"]
 
 FORMATS = {".csv": "csv", ".md": "markdown", ".tex": "latex"}
+_CSV_DIGITS = 12
 _FIGURE = re.compile(r"[<>≤≥]?\s?[-+]?\d[\d,./]*\s?(%|s|x|km|h)?\s?[*†]?|[-–]?")
 
 
@@ -40,6 +43,21 @@ def figure(value: float | None, decimals: int | None = None, *, marked: bool = F
 
 def percent(share: float | None, decimals: int, *, marked: bool = False) -> Figure | None:
     return figure(None if share is None else 100 * share, decimals, marked=marked)
+
+
+def bound_figure(bound: float | None, decimals: int) -> Figure | None:
+    """A lower bound, rounded down as it is shown and at the last digit of a CSV file."""
+    if bound is None:
+        return None
+    places = _CSV_DIGITS - 1 - Decimal(bound).adjusted()
+    return Figure(rounded_down(bound, places), f"{rounded_down(bound, decimals):z.{decimals}f}")
+
+
+def gap_figure(gap: float | None, decimals: int) -> Figure | None:
+    """A gap in percent, rounded up likewise."""
+    if gap is None:
+        return None
+    return Figure(percent_up(gap, _CSV_DIGITS - 3), f"{percent_up(gap, decimals):.{decimals}f}")
 
 
 @dataclass(frozen=True)
@@ -139,7 +157,7 @@ def _text(cell: object) -> str:
 
 def _spreadsheet(cell: object) -> str:
     value = cell.value if isinstance(cell, Figure) else cell
-    text = f"{value:z.12g}" if isinstance(value, float) else "" if value is None else str(value)
+    text = f"{value:z.{_CSV_DIGITS}g}" if isinstance(value, float) else "" if value is None else str(value)
     return text if is_number(text) else spreadsheet_text(text)
 
 

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+from bnp.figures import rounded_down
 from bnp.master.lp import Handle
 from bnp.model.rows import Row
 from bnp.plugins.candidate import Candidate
@@ -99,7 +100,7 @@ class Tree:
                 "depth": record.depth,
                 "rule": record.origin and record.origin[0].rule,
                 "branch": [repr(row.source) for row in record.added],
-                "bound": round(record.bound, 6) if math.isfinite(record.bound) else None,
+                "bound": rounded_down(record.bound, 6) if math.isfinite(record.bound) else None,
                 "outcome": outcome,
             }
 
@@ -110,7 +111,7 @@ def render(nodes: list[dict[str, Any]], as_json: bool) -> str:
         return json.dumps({"nodes": nodes}, indent=1) + "\n"
     lines = ["digraph tree {", "  node [shape=box];"]
     for node in nodes:
-        bound = "" if node["bound"] is None else f"{node['bound']:.4f}\n"
+        bound = "" if node["bound"] is None else f"{rounded_down(node['bound'], 4):.4f}\n"
         lines.append(f"  {node['number']} [label={_quoted(str(node['number']) + chr(10) + bound + node['outcome'])}];")
         if node["parent"] is not None:
             label = "\n".join([node["rule"] or "", *node["branch"]])

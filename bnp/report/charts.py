@@ -5,6 +5,7 @@ from typing import Any
 from bnp.problem.result import Bounds, Result
 from bnp.report.colours import MUTED, PALETTE
 from bnp.report.roster import Roster
+from bnp.report.wording import lower_bound, money
 
 Chart = dict[str, Any]
 BLUE, ORANGE = PALETTE[:2]
@@ -59,11 +60,12 @@ def bounds(result: Result) -> Chart:
     end = Bounds(max(statistics.seconds, statistics.history[-1].seconds), result.lower_bound, result.objective)
     history = [*statistics.history, end]
     upper, lower = [point.objective for point in history], [point.lower_bound for point in history]
+    costs, proven = list(map(money, upper)), [lower_bound(bound, result) for bound in lower]
     lines = [
         {"name": name, "x": [point.seconds for point in history], "y": values, "mode": "lines+markers"}
         | {"line": {"shape": "hv", "color": colour}, "marker": {"size": 4}}
-        | {"hovertemplate": "%{y:,.3f} at %{x:.2f} s"}
-        for name, values, colour in (("Best plan", upper, ORANGE), ("Lower bound", lower, BLUE))
+        | {"text": texts, "hovertemplate": "%{text} at %{x:.2f} s"}
+        for name, values, texts, colour in (("Best plan", upper, costs, ORANGE), ("Lower bound", lower, proven, BLUE))
     ]
     top = result.lower_bound if result.objective is None else result.objective
     near = [

@@ -3,7 +3,7 @@
 from bnp.problem.plan import Leader
 from bnp.problem.result import Result, Statistics
 from bnp.report.markup import Html, table, tag
-from bnp.report.wording import amount, counted, gap_text, money, status_text
+from bnp.report.wording import amount, counted, gap, lower_bound, money, status_text
 
 __all__ = ["result_html"]
 
@@ -26,9 +26,9 @@ def result_html(result: Result) -> str:
 
 
 def headline(result: Result) -> dict[str, str]:
-    figures = {"Weekly cost": money(result.objective), "Lower bound": money(result.lower_bound)}
+    figures = {"Weekly cost": money(result.objective), "Lower bound": lower_bound(result.lower_bound, result)}
     if result.plan is not None:
-        figures["Gap"] = gap_text(result)
+        figures["Gap"] = gap(result)
         figures["Workers"] = amount(sum(result.plan.workers.values()))
         figures["Leaders"] = amount(len(result.plan.leaders))
         if all(day.km is not None for leader in result.plan.leaders for day in leader.days):

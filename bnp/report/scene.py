@@ -14,7 +14,7 @@ from bnp.problem.plan import Plan
 from bnp.problem.result import Result
 from bnp.report.embedding import Floats
 from bnp.report.roster import Roster
-from bnp.report.wording import amount, counted, money, status_text
+from bnp.report.wording import amount, counted, lower_bound, money, status_text
 
 ZERO = 1e-6
 """LP values below this are not drawn."""
@@ -67,7 +67,7 @@ def node_scene(node: Any) -> Scene:
             stops = (*route.stops, route.base)
             routes[stops] = routes.get(stops, 0.0) + value
     staff = f"{amount(workers.sum())} workers, {amount(leaders.sum())} leaders"
-    title = _title(node.instance, f"node {node.number}, depth {node.depth}, bound {money(node.bound)}, {staff}")
+    title = _title(node.instance, f"node {node.number}, depth {node.depth}, bound {lower_bound(node.bound)}, {staff}")
     return Scene(node.instance, workers, leaders, covers, routes, title, fractional=True)
 
 

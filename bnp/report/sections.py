@@ -8,7 +8,7 @@ from bnp.problem.result import Result
 from bnp.report.markup import Html, joined, table, tag
 from bnp.report.notebook import plugin_table
 from bnp.report.roster import Roster, Trip, Week
-from bnp.report.wording import amount, counted, full_name, label, money
+from bnp.report.wording import amount, counted, full_name, label, lower_bound
 
 
 def leader_list(roster: Roster, colours: Sequence[str]) -> Html:
@@ -73,7 +73,7 @@ def parameter_table(parameters: Parameters) -> Html:
 def plugins(result: Result) -> Html:
     statistics = result.statistics
     roots = {"before cuts": statistics.root_bound_before_cuts, "after cuts": statistics.root_bound}
-    root = ", ".join(f"{money(bound)} {when}" for when, bound in roots.items() if bound is not None)
+    root = ", ".join(f"{lower_bound(bound, result)} {when}" for when, bound in roots.items() if bound is not None)
     records = plugin_table(statistics) if statistics.plugins else note("The result records no plug-ins.")
     return joined([records, note(f"Root bound: {root}.") if root else ""])
 

@@ -1,6 +1,7 @@
 """Words and figures that the page, the pictures and the notebook share."""
 
 from bnp.experiments.escaping import printable
+from bnp.figures import gap_text, rounded_down
 from bnp.problem.instance import Community
 from bnp.problem.result import Result
 
@@ -38,13 +39,17 @@ def money(value: float | None) -> str:
     return "–" if value is None else f"{value:z,.3f}"
 
 
-def gap_text(result: Result) -> str:
-    """The gap. One that is still open never reads as zero."""
+def lower_bound(bound: float, result: Result | None = None) -> str:
+    """Rounded down. The bound that proves a result optimal reads as its cost."""
+    if result is not None and result.status == "optimal" and bound >= result.lower_bound:
+        return money(result.objective)
+    return money(rounded_down(bound))
+
+
+def gap(result: Result) -> str:
     if result.gap is None:
         return "–"
-    if result.status == "optimal" or result.gap == 0:
-        return "0%"
-    return f"{result.gap:.2%}" if result.gap >= 1e-4 else "<0.01%"
+    return "0%" if result.status == "optimal" else gap_text(result.gap, 2)
 
 
 def status_text(result: Result) -> str:

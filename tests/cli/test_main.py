@@ -7,9 +7,9 @@ import pytest
 import bnp
 from bnp.cli import flags, solve
 from bnp.cli.console import plain
-from bnp.cli.figures import bound_text, gap_text
 from bnp.cli.main import COMMANDS, Parser, main
 from bnp.cli.progress import Log
+from bnp.figures import bound_text, gap_text
 from bnp.runtime.options import Options
 from bnp.runtime.run import Event
 from tests.problem.village import plan, result, village
@@ -65,7 +65,7 @@ def test_every_option_has_a_flag():
 
 def test_figures_claim_no_more_than_was_proved():
     assert [bound_text(x) for x in (1693.0859, 0.3, 1e16)] == ["1693.085", "0.300", "10000000000000000.000"]
-    assert [gap_text(x) for x in (1e-7, 0.07, None)] == ["0.001%", "7.000%", "none"]
+    assert [gap_text(x) for x in (1e-17, 1e-7, 0.07, None)] == ["0.001%", "0.001%", "7.000%", "none"]
 
 
 def test_the_log_is_throttled_but_shows_each_plan(capsys):

@@ -3,6 +3,8 @@ import sys
 from dataclasses import replace
 from xml.etree import ElementTree
 
+from bnp.problem.result import Bounds, Statistics
+from bnp.report import charts, sections
 from bnp.report.notebook import result_html
 
 
@@ -22,9 +24,21 @@ def test_a_result_without_a_plan_shows_its_message(outcome):
 
 
 def test_no_more_is_claimed_than_was_proved(outcome):
-    assert "<0.01%" in words(replace(outcome, lower_bound=208.799))
+    assert {"208.799", "0.01%"} < set(words(replace(outcome, lower_bound=208.7998)))
+    assert "1.83%" in words(replace(outcome, lower_bound=204.999))
+    proved = words(replace(outcome, status="optimal", lower_bound=208.79995))
+    assert proved.count("208.800") == 2 and "0%" in proved
     limited = replace(outcome, status="optimal", lower_bound=208.8, side_constraints=("two leaders",))
     assert "Proved optimal under side constraints: two leaders" in words(limited)
+
+
+def test_the_page_rounds_down_each_bound_that_proves_no_optimum(outcome):
+    statistics = Statistics(root_bound_before_cuts=199.9999, root_bound=208.79995, history=(Bounds(1, 199.9999, 220),))
+    for status, last in ("optimal", "208.800"), ("error", "208.799"):
+        result = replace(outcome, status=status, lower_bound=208.79995, statistics=statistics)
+        assert f"199.999 before cuts, {last} after cuts" in sections.plugins(result)
+        line = charts.bounds(result)["data"][1]
+        assert line["text"] == ["199.999", last] and "%{y" not in line["hovertemplate"]
 
 
 def test_no_plotting_library_is_loaded():

@@ -21,7 +21,7 @@ def node(district):
     x[0, 1] = x[1, 1] = 0.5
     routes = {Route(0, (0, 2), (2, 1), 18): 1.0, Route(3, (3, 4), (1, 1), 8): 0.25, Route(4, (4,), (1,), 0): 1e-9}
     y, w = np.array([2, 0.5, 1, 1, 1]), np.array([1, 0, 0, 0.25, 0])
-    return SimpleNamespace(instance=district, y=y, w=w, x=x, routes=routes, depth=2, number=7, bound=190.5)
+    return SimpleNamespace(instance=district, y=y, w=w, x=x, routes=routes, depth=2, number=7, bound=190.5009)
 
 
 def layer(figure, name):
