@@ -16,10 +16,16 @@ def plain(text: object) -> str:
     return _HARMFUL.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
 
 
-def say(line: str) -> None:
-    """One line on standard error, without loading rich. A closed stream must not end a solve."""
+def split(message: str) -> list[str]:
+    """The lines of an error's message. The later ones are indented, so that none passes for a message of its own."""
+    first, *rest = re.split(r"\r?\n", message.rstrip())
+    return [first, *("  " + line.removeprefix("  ") for line in rest)]
+
+
+def say(*lines: str) -> None:
+    """Each as one line on standard error, without loading rich. A closed stream must not end a solve."""
     with suppress(OSError, ValueError, AttributeError):
-        sys.stderr.write(plain(line) + "\n")
+        sys.stderr.write("".join(plain(line) + "\n" for line in lines))
         sys.stderr.flush()
 
 

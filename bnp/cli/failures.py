@@ -1,15 +1,16 @@
 """Telling the author of a plug-in what went wrong in it."""
 
+import re
 import traceback
 from pathlib import Path
 
-from bnp.cli.console import say
+from bnp.cli.console import say, split
 from bnp.errors import PluginError
 
 
 def show_failure(error: PluginError) -> None:
     """Print the plug-in's name, the message, and the traceback from its own first frame on."""
-    say(f"bnp: error: {error}")
+    say(*split(f"bnp: error: {error}"))
     cause = error.__cause__
     if cause is None:
         return
@@ -17,5 +18,5 @@ def show_failure(error: PluginError) -> None:
     frames = cause.__traceback__
     while frames is not None and Path(frames.tb_frame.f_code.co_filename).resolve().is_relative_to(package):
         frames = frames.tb_next
-    for line in "".join(traceback.format_exception(type(cause), cause, frames or cause.__traceback__)).splitlines():
-        say(line)
+    trace = "".join(traceback.format_exception(type(cause), cause, frames or cause.__traceback__))
+    say(*re.split(r"\r?\n", trace.rstrip()))

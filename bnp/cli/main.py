@@ -15,7 +15,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from bnp import __version__
-from bnp.cli.console import say
+from bnp.cli.console import plain, say, split
 from bnp.errors import InputError, InputWarning, PluginError, unknown
 
 COMMANDS = {
@@ -63,7 +63,8 @@ def main(argv: Sequence[str] | None = None, *, ends_process: bool = False) -> in
         sys.stdout.flush()
         return status
     except InputError as error:
-        say(f"bnp: error: {error}")
+        own = str(error).removesuffix(str(error.__cause__ or ""))  # only an error that it quotes may span lines
+        say(*split(f"bnp: error: {plain(own)}{str(error).removeprefix(own)}"))
         return 2
     except PluginError as error:
         import_module("bnp.cli.failures").show_failure(error)

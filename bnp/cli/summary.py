@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from bnp.cli.console import out, plain
+from bnp.cli.console import out, plain, split
 from bnp.figures import bound_text, cost_text, standing
 from bnp.problem.plan import Plan
 from bnp.problem.result import Result
@@ -24,7 +24,7 @@ def outcome(result: Result) -> Iterator[str]:
         else:
             yield f"{plain(result.status)}: " + ", ".join(f"{name} {value}" for name, value in figures.items())
     if result.message:
-        yield plain(result.message)
+        yield from map(plain, split(result.message) if result.status == "error" else [result.message])
     if result.side_constraints:
         yield f"status and bound hold under the side constraints {plain(', '.join(result.side_constraints))}"
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from bnp.cli.console import say
+from bnp.cli.console import plain, say, split
 from bnp.errors import InputError, unknown, whole
 from bnp.experiments.display import display
 from bnp.experiments.job import Job, Runs
@@ -58,7 +58,8 @@ def verdict(runs: Runs, contradictions: Sequence[str]) -> int:
     """Say what went wrong, and return the exit status."""
     failures = [(job, record) for job, record in runs if record.failed]
     for job, record in failures:
-        say(f"bnp: run failed: {job.label}: {record.status}" + (f": {record.reason}" if record.reason else ""))
+        reason = f": {record.reason}" if record.reason else ""
+        say(*split(f"bnp: run failed: {plain(job.label)}: {record.status}{reason}"))
     for line in contradictions:
         say(f"bnp: CONTRADICTION: {line}")
     return 1 if failures or contradictions else 0

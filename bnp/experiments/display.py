@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
 from rich.table import Column
 
-from bnp.cli.console import err, plain
+from bnp.cli.console import err, plain, split
 from bnp.experiments.job import Job
 from bnp.experiments.record import Record
 from bnp.figures import gap_text
@@ -39,7 +39,7 @@ class Display:
         if record.gap:
             line += f", gap {gap_text(record.gap, 2)}"
         line += f", {record.seconds:.1f} s"
-        self._say(line + (f" ({record.reason})" if record.objective is None and record.reason else ""))
+        self._say(line + (f" ({split(record.reason)[0]})" if record.objective is None and record.reason else ""))
 
     def _say(self, line: str) -> None:
         if not self.quiet:

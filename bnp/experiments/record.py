@@ -1,5 +1,6 @@
 """What is kept of one run."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +11,7 @@ FAILED = ("crashed", "killed", "refused", "error", "interrupted")
 """Runs that say nothing of the solver's speed. A resumed experiment tries them again."""
 CUT_SHORT = ("time_limit", "overran", "memory_limit", *FAILED)
 """Runs that count at their time limit."""
+_BEFORE_AN_ERROR = re.compile(r'^bnp: error: |^  File ".*\n(?: .*\n)*', re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -75,5 +77,8 @@ class Record:
 
     @property
     def reason(self) -> str:
-        """The last line of the message, which for a traceback names the error."""
-        return self.message.strip().rpartition("\n")[2].removeprefix("bnp: ").removeprefix("error: ")
+        """The message. Of a process's output, it is the last error, which may span lines, or else the last line."""
+        if self.status not in ("crashed", "refused"):
+            return self.message
+        *before, last = _BEFORE_AN_ERROR.split(self.message.strip())
+        return last if before else last.rpartition("\n")[2].removeprefix("bnp: ").removeprefix("error: ")

@@ -1,5 +1,6 @@
 """Runs the jobs that the journal does not hold yet."""
 
+import traceback
 from collections import deque
 from collections.abc import Callable, Collection, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -74,7 +75,7 @@ def _outcome(job: Job, future: Future[Record]) -> Record:
     try:
         return future.result()
     except Exception as error:  # A worker that died, or has no bnp; a full disk.
-        return job.record("crashed", message=f"{type(error).__name__}: {error}".removesuffix(": "))
+        return job.record("crashed", message="".join(traceback.format_exception(error)))
 
 
 def _stop_if_refused(runs: Runs) -> None:
@@ -82,4 +83,5 @@ def _stop_if_refused(runs: Runs) -> None:
     working = {job.configuration.name for job, record in runs if record.status != "refused"}
     for job, record in runs:
         if job.configuration.names_plugins and job.configuration.name not in working:
-            raise InputError(f"the configuration {job.configuration.name} cannot run: {record.reason}")
+            refusal = InputError(record.reason)
+            raise InputError(f"the configuration {job.configuration.name} cannot run: {refusal}") from refusal

@@ -2,7 +2,7 @@
 
 from bnp.problem.plan import Leader
 from bnp.problem.result import Result, Statistics
-from bnp.report.markup import Html, table, tag
+from bnp.report.markup import Html, escaped, table, tag
 from bnp.report.wording import amount, counted, gap, lower_bound, money, status_text
 
 __all__ = ["result_html"]
@@ -13,7 +13,7 @@ def result_html(result: Result) -> str:
     figures = headline(result)
     parts = [
         tag("p", tag("strong", f"{result.instance or 'Result'}: "), status_text(result)),
-        tag("p", result.message) if result.message else "",
+        message(result),
         table(list(figures), [list(figures.values())], text=()),
         tag("p", effort(result)),
     ]
@@ -34,6 +34,13 @@ def headline(result: Result) -> dict[str, str]:
         if all(day.km is not None for leader in result.plan.leaders for day in leader.days):
             figures["km a week"] = f"{sum(leader.km for leader in result.plan.leaders):,.1f}"
     return figures
+
+
+def message(result: Result) -> Html:
+    """An error's message keeps its lines. In any other, a line break is part of a user's name."""
+    lines = result.message.split("\n") if result.status == "error" else [result.message]
+    text = Html("\n".join(map(escaped, lines)))
+    return tag("p", text, class_="note", style="white-space:pre-wrap") if text else Html()
 
 
 def effort(result: Result) -> str:

@@ -9,7 +9,7 @@ from bnp.report import charts, sections
 from bnp.report.layout import lay_out
 from bnp.report.mapdata import map_data
 from bnp.report.markup import Html, escaped, joined, tag
-from bnp.report.notebook import effort, headline
+from bnp.report.notebook import effort, headline, message
 from bnp.report.roster import Roster
 from bnp.report.wording import counted, status_text
 
@@ -31,7 +31,7 @@ def page(roster: Roster, result: Result) -> str:
         "tone": "proved" if result.status == "optimal" and not result.side_constraints else "open",
         "state": "no-plan" if result.plan is None else "plan",
         "summary": f"{size}, {counted(instance.population.sum(), 'person', 'people')}. {effort(result)} {checked}",
-        "message": sections.note(result.message),
+        "message": message(result),
         "source": sections.note(instance.source),
         "figures": joined(tag("div", tag("dt", name), tag("dd", value)) for name, value in headline(result).items()),
         "map_note": sections.note(layout.note),
