@@ -4,14 +4,15 @@ import argparse
 import signal
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache
 from pathlib import Path
 
 from bnp.cli.console import plain, say, split
 from bnp.errors import InputError, unknown, whole
 from bnp.experiments.display import display
 from bnp.experiments.job import Job, Runs
-from bnp.experiments.pools import ClusterPool, LocalPool
+from bnp.experiments.pools import ClusterPool, LocalPool, Pool
 from bnp.experiments.runner import reusable, run_jobs
 from bnp.experiments.tables import check_export
 from bnp.io.files import check_output, is_stream, same_file
@@ -39,15 +40,24 @@ def conduct(jobs: Sequence[Job], args: argparse.Namespace) -> Runs:
             raise unknown("configuration", name, names)
     path = Path(args.output)
     rerun = () if args.rerun is None else args.rerun or names
-    done = reusable(jobs, path, rerun=rerun, any_version=args.any_version)
-    if done and not args.quiet:
-        say(f"Resuming: {len(done)} of {len(jobs)} runs are already in {path} (--rerun does them again).")
-    if len(done) == len(jobs):
-        return [(job, done[job.key]) for job in jobs]
-    pool = ClusterPool(args.scheduler, at_once) if args.scheduler else LocalPool(at_once or 1)
     try:
-        with _interrupted_by_signals(), closing(pool), display(len(done), len(jobs), args.quiet) as shown:
-            return run_jobs(jobs, done, pool, path, on_running=shown.running, on_finished=shown.finished)
+        with _interrupted_by_signals(), ExitStack() as stack:
+
+            @cache
+            def pool() -> Pool:
+                """Opened on first use, so that a finished experiment needs no cluster."""
+                opened = ClusterPool(args.scheduler, at_once) if args.scheduler else LocalPool(at_once or 1)
+                stack.callback(opened.close)
+                return opened
+
+            sources = cache(lambda: pool().sources())
+            done = reusable(jobs, path, rerun=rerun, any_version=args.any_version, elsewhere=sources)
+            if done and not args.quiet:
+                say(f"Resuming: {len(done)} of {len(jobs)} runs are already in {path} (--rerun does them again).")
+            if len(done) == len(jobs):
+                return [(job, done[job.key]) for job in jobs]
+            with display(len(done), len(jobs), args.quiet) as shown:
+                return run_jobs(jobs, done, pool(), path, on_running=shown.running, on_finished=shown.finished)
     except KeyboardInterrupt:
         command = "the same command" if args.rerun is None else "the command without --rerun"
         say(f"The finished runs are in {path}; {command} resumes from them.")

@@ -40,7 +40,6 @@ def machine() -> dict[str, object]:
     return {"cpu": _cpu(), "cores": cores, "memory_gb": memory, "system": f"{platform.system()} {platform.machine()}"}
 
 
-@cache
 def _libraries() -> dict[str, str]:
     found = {}
     for name in _LIBRARIES:

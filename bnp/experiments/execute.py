@@ -36,8 +36,8 @@ def execute(job: Job, experiment: str = "") -> Record:
     answer = interpret(outcome, external=job.configuration.template is not None, time_limit=limit)
     if answer["status"] == "refused" and job.start is not None:  # A plug-in's rules may forbid the start.
         return execute(replace(job, start=None), experiment)
-    answer.update(seconds=outcome.seconds, peak_mb=outcome.peak_mb, versions=versions, machine=environment.machine())
-    return job.record(**answer)
+    answer.update(seconds=outcome.seconds, peak_mb=outcome.peak_mb, machine=environment.machine())
+    return job.record(**answer, versions=versions, source=versions["source"])
 
 
 def _command(job: Job, scratch: Path) -> list[str]:
@@ -58,8 +58,8 @@ def _command(job: Job, scratch: Path) -> list[str]:
 
 
 def _variables() -> dict[str, str]:
-    """In a checkout, the child runs that checkout, whichever bnp is installed."""
+    """The child runs the source that its record names, whichever bnp is installed."""
     variables = dict(os.environ)
-    if (environment.ROOT / "pyproject.toml").is_file():
+    if environment.ROOT.name not in ("site-packages", "dist-packages"):
         variables["PYTHONPATH"] = os.pathsep.join(filter(None, [str(environment.ROOT), os.environ.get("PYTHONPATH")]))
     return variables

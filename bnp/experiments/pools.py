@@ -6,7 +6,8 @@ import uuid
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Protocol
 
-from bnp.errors import InputError
+from bnp.errors import InputError, warn
+from bnp.experiments.environment import source_digest
 from bnp.experiments.execute import execute
 from bnp.experiments.job import Job
 from bnp.experiments.process import cancel
@@ -18,6 +19,9 @@ CONNECT_SECONDS = 10
 class Pool(Protocol):
     def slots(self) -> int:
         """How many jobs can run at once just now."""
+
+    def sources(self) -> set[str]:
+        """The digests of the solver's source wherever jobs can run just now."""
 
     def submit(self, job: Job) -> Future[Record]: ...
 
@@ -32,6 +36,9 @@ class LocalPool:
 
     def slots(self) -> int:
         return self._jobs
+
+    def sources(self) -> set[str]:
+        return {source_digest()}
 
     def submit(self, job: Job) -> Future[Record]:
         return self._threads.submit(execute, job, self._experiment)
@@ -56,15 +63,38 @@ class ClusterPool:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         self._address, self._jobs, self._experiment = address, jobs, uuid.uuid4().hex
         self._executor = self._client.get_executor(pure=False)
+        self._sources: dict[str, str] = {}
+        try:
+            self._client.run_on_scheduler(_source)  # It unpickles each job that it passes on.
+        except Exception as error:
+            self.close()
+            raise _unfit(f"the Dask scheduler at {address}", error) from None
 
     def slots(self) -> int:
+        threads = sum(self._workers().values())
+        return min(threads, self._jobs or threads)
+
+    def sources(self) -> set[str]:
+        return {self._sources[worker] for worker in self._workers()}
+
+    def _workers(self) -> dict[str, int]:
+        """The threads of each worker that has told its source. One that joins later is asked then."""
         try:
-            threads = sum(self._client.nthreads().values())
+            threads = self._client.nthreads()
+            new = [worker for worker in threads if worker not in self._sources]
+            answers = self._client.run(_source, workers=new, on_error="return") if new else {}
         except Exception as error:
             raise InputError(
                 f"lost the Dask scheduler at {self._address} ({type(error).__name__}); the same command resumes"
             ) from None
-        return min(threads, self._jobs or threads)
+        for worker, answer in answers.items():
+            if isinstance(answer, str):
+                if answer not in (*self._sources.values(), own := source_digest()):
+                    warn(f"the Dask worker at {worker} runs the source {answer} of bnp, not this command's {own}")
+                self._sources[worker] = answer
+            elif not isinstance(answer, OSError):  # It may just have left.
+                raise _unfit(f"the Dask worker at {worker}", answer)
+        return {worker: count for worker, count in threads.items() if worker in self._sources}
 
     def submit(self, job: Job) -> Future[Record]:
         return self._executor.submit(execute, job, self._experiment)
@@ -74,3 +104,17 @@ class ClusterPool:
             self._client.run(cancel, self._experiment, on_error="ignore")
         with contextlib.suppress(Exception):
             self._client.close()
+
+
+def _source() -> str:
+    """To unpickle this function, a process must import all that a job needs."""
+    return source_digest()
+
+
+def _unfit(who: str, error: Exception) -> InputError:
+    if isinstance(error, OSError):
+        return InputError(f"lost {who} ({type(error).__name__}); the same command resumes")
+    return InputError(
+        f"{who} cannot load bnp ({type(error).__name__}: {error}); the scheduler and every worker need this version "
+        'of bnp: in a clone of it, run pip install ".[cluster]" with their Python, and start them again'
+    )

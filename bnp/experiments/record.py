@@ -47,7 +47,7 @@ class Record:
     finished: str = ""
     jobs: int = 1
     source: str = ""
-    """The digest of the solver's source where the experiment was started."""
+    """The digest of the solver's source where the run was done."""
     versions: dict[str, str] = field(default_factory=dict)
     machine: dict[str, Any] = field(default_factory=dict)
     result: dict[str, Any] | None = field(default=None, repr=False)

@@ -18,16 +18,25 @@ from bnp.experiments.starts import best_start
 
 
 def reusable(
-    jobs: Sequence[Job], path: Path, *, rerun: Collection[str] = (), any_version: bool = False
+    jobs: Sequence[Job],
+    path: Path,
+    *,
+    rerun: Collection[str] = (),
+    any_version: bool = False,
+    elsewhere: Callable[[], Collection[str]] = tuple,
 ) -> dict[str, Record]:
-    """The journal's records for these jobs, by key, less those of the configurations in `rerun`."""
+    """The journal's records for these jobs, by key, less those of the configurations in `rerun`.
+
+    A run stands if it came from this source, or from one of those `elsewhere` that would do it again.
+    """
     records, source = journal.load(path), source_digest()
     kept, stale = {}, 0
     for job in jobs:
         record = records.get(job.key)
         if record is None or record.failed or job.configuration.name in rerun:
             continue
-        if any_version or job.configuration.template is not None or record.source == source:
+        ran = record.versions.get("source", record.source)  # In older journals, `source` is the client's.
+        if any_version or job.configuration.template is not None or ran == source or ran in elsewhere():
             kept[job.key] = record
         else:
             stale += 1
@@ -46,7 +55,7 @@ def run_jobs(
     on_finished: Callable[[Job, Record], None] = lambda job, record: None,
 ) -> Runs:
     """Run, in their order, the jobs that are not `done`, and append each to the journal at `path` as it ends."""
-    records, source = dict(done), source_digest()
+    records = dict(done)
     waiting = deque(job for job in jobs if job.key not in records)
     running: dict[Future[Record], Job] = {}
 
@@ -64,7 +73,7 @@ def run_jobs(
         ended = wait(running, timeout=1, return_when=FIRST_COMPLETED).done
         for future in ended:
             job = running.pop(future)
-            records[job.key] = record = replace(_outcome(job, future), jobs=slots, source=source)
+            records[job.key] = record = replace(_outcome(job, future), jobs=slots)
             journal.append(path, record)
             on_finished(job, record)
         _stop_if_refused(finished() if ended else [])
@@ -74,7 +83,7 @@ def run_jobs(
 def _outcome(job: Job, future: Future[Record]) -> Record:
     try:
         return future.result()
-    except Exception as error:  # A worker that died, or has no bnp; a full disk.
+    except Exception as error:  # A worker that died; a full disk.
         return job.record("crashed", message="".join(traceback.format_exception(error)))
 
 

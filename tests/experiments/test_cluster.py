@@ -1,6 +1,11 @@
+import json
+import os
 import pickle
+import shutil
 import socket
+import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -9,6 +14,7 @@ from bnp.experiments import pools
 from bnp.experiments.attachment import Attachment
 from bnp.experiments.cases import Case
 from bnp.experiments.configuration import Configuration
+from bnp.experiments.environment import ROOT, source_digest
 from bnp.experiments.job import Job
 
 
@@ -27,6 +33,63 @@ def address(tmp_path_factory):
         local_directory=str(tmp_path_factory.mktemp("dask")),
     ) as cluster:
         yield cluster.scheduler_address
+
+
+@pytest.fixture
+def dask(tmp_path, eventually):
+    """Starts a scheduler, then workers, as processes. Each can import bnp only from the folder that it is given."""
+    started, file = [], tmp_path / "scheduler.json"
+
+    def start(kind, folder=None):
+        from distributed import Client
+
+        if "bnp" in os.listdir(libraries := sysconfig.get_path("purelib")):
+            pytest.skip("bnp is installed beside Dask, and cannot be hidden from it")
+        command = [sys.executable, "-S", "-m", f"distributed.cli.dask_{kind}", f"--scheduler-file={file}"]
+        command += ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+        command += ["--port=0"] if kind == "scheduler" else ["--no-nanny", "--nthreads=1", "--local-directory=."]
+        path = os.pathsep.join(map(str, filter(None, [folder, libraries])))
+        started.append(subprocess.Popen(command, env={**os.environ, "PYTHONPATH": path}, stderr=subprocess.DEVNULL))
+        eventually(lambda: file.exists() and file.read_text().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        if kind == "worker":
+            with Client(address, set_as_default=False) as client:
+                client.wait_for_workers(1, timeout=120)
+        return address
+
+    yield start
+    for process in started:
+        process.kill()
+        process.wait()
+
+
+@pytest.mark.parametrize("lacking", ["scheduler", "worker"])
+def test_a_cluster_without_bnp_is_one_message(lacking, dask, pair, solver, bench, capsys):
+    address = dask("scheduler", None if lacking == "scheduler" else ROOT)
+    if lacking == "worker":
+        dask("worker")
+    assert bench(pair, solver("a"), "--scheduler", address) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert f"the Dask {lacking} at tcp://127.0.0.1" in line and "No module named 'bnp'" in line
+    assert 'pip install ".[cluster]"' in line and not Path("bench.jsonl").exists()
+
+
+def test_a_run_goes_by_the_source_of_its_worker(dask, pair, bench, journal, capsys):
+    for package in ("bnp", "pricing"):
+        shutil.copytree(ROOT / package, Path("other", package))
+    with Path("other/bnp/__init__.py").open("a") as file:
+        file.write("__version__ = '9.9'")
+    dask("scheduler", ROOT)
+    words = [pair, "--method", "paper"]
+    cluster = ["--scheduler", dask("worker", Path("other").absolute())]
+    assert bench(*words, *cluster) == 0
+    (line,), (out, err) = journal(), capsys.readouterr()
+    assert line["source"] == line["versions"]["source"] != source_digest()
+    assert f"bnp 9.9 (source {line['source']})" in " ".join(out.split()) and f"runs the source {line['source']}" in err
+    assert bench(*words, *cluster) == bench(*words, "--any-version") == 0
+    assert journal() == [line]
+    assert bench(*words) == 0
+    assert [line["source"] for line in journal()[1:]] == [source_digest()]
 
 
 def test_the_same_jobs_run_on_a_cluster(address, pair, solver, bench, journal):

@@ -6,6 +6,7 @@ import pytest
 from bnp.experiments import runner
 from bnp.experiments.cases import Case
 from bnp.experiments.configuration import Configuration
+from bnp.experiments.environment import source_digest
 from bnp.experiments.job import Job
 from bnp.experiments.journal import append, load
 
@@ -89,6 +90,14 @@ def test_runs_of_other_source_code_are_reused_only_when_asked(made_up):
     with pytest.warns(UserWarning, match="another version"):
         assert runner.reusable([job], Path("runs.jsonl")) == {}
     assert runner.reusable([job], Path("runs.jsonl"), any_version=True) == {job.key: record}
+
+
+def test_an_older_record_goes_by_the_source_of_its_worker(made_up):
+    job, record = made_up("bnp", source=source_digest(), versions={"source": "worker's"})
+    append(Path("runs.jsonl"), record)
+    with pytest.warns(UserWarning, match="another version"):
+        assert runner.reusable([job], Path("runs.jsonl")) == {}
+    assert runner.reusable([job], Path("runs.jsonl"), elsewhere=lambda: {"worker's"}) == {job.key: record}
 
 
 def test_a_journal_saved_by_a_windows_editor_still_loads(made_up):
