@@ -2,8 +2,8 @@
 
 from bnp.problem.plan import Leader
 from bnp.problem.result import Result, Statistics
-from bnp.report.markup import Html, table, tag
-from bnp.report.wording import amount, counted, gap_text, money, status_text
+from bnp.report.markup import Html, escaped, table, tag
+from bnp.report.wording import amount, counted, gap, lower_bound, money, status_text
 
 __all__ = ["result_html"]
 
@@ -13,7 +13,7 @@ def result_html(result: Result) -> str:
     figures = headline(result)
     parts = [
         tag("p", tag("strong", f"{result.instance or 'Result'}: "), status_text(result)),
-        tag("p", result.message) if result.message else "",
+        message(result),
         table(list(figures), [list(figures.values())], text=()),
         tag("p", effort(result)),
     ]
@@ -26,14 +26,21 @@ def result_html(result: Result) -> str:
 
 
 def headline(result: Result) -> dict[str, str]:
-    figures = {"Weekly cost": money(result.objective), "Lower bound": money(result.lower_bound)}
+    figures = {"Weekly cost": money(result.objective), "Lower bound": lower_bound(result.lower_bound, result)}
     if result.plan is not None:
-        figures["Gap"] = gap_text(result)
+        figures["Gap"] = gap(result)
         figures["Workers"] = amount(sum(result.plan.workers.values()))
         figures["Leaders"] = amount(len(result.plan.leaders))
         if all(day.km is not None for leader in result.plan.leaders for day in leader.days):
             figures["km a week"] = f"{sum(leader.km for leader in result.plan.leaders):,.1f}"
     return figures
+
+
+def message(result: Result) -> Html:
+    """An error's message keeps its lines. In any other, a line break is part of a user's name."""
+    lines = result.message.split("\n") if result.status == "error" else [result.message]
+    text = Html("\n".join(map(escaped, lines)))
+    return tag("p", text, class_="note", style="white-space:pre-wrap") if text else Html()
 
 
 def effort(result: Result) -> str:
