@@ -13,7 +13,7 @@ from bnp.errors import PluginError, shown
 from bnp.master.history import History
 from bnp.master.tree import Record
 from bnp.model.exclusion import without
-from bnp.model.expression import Expr, Inequality
+from bnp.model.expression import Expr, Inequality, leaders, workers
 from bnp.model.formulation import cost_row
 from bnp.model.rows import TOLERANCE, Row, Rows
 from bnp.model.solution import WHOLE
@@ -38,16 +38,35 @@ class Brancher:
         self.rules = {plugin.name: plugin for plugin in self.context.host.of("branching_rule")}
 
     def candidates(self, node: Node) -> list[Candidate]:
-        """Those of the highest priority that has any. For a whole solution, the one that rules it out."""
+        """Those of the highest priority that has any."""
         if node._solution.is_whole():
-            context, whole = self.context, node._solution.rounded()
-            broken = Rows(context.side_rows, node.problem).first_broken(whole)
-            children = without(whole, broken or cost_row(node.problem, context.cutoff))
-            return [self._explicit(LAST_RULE, tuple(children), node)]
+            return [self._off_whole(node)]
         for level in self.context.host.levels("branching_rule"):
             if found := {c._key: c for plugin in level for c in self._proposed(plugin, node)}:
                 return list(found.values())
         return []
+
+    def _off_whole(self, node: Node) -> Candidate:
+        """For a solution that is whole or nearly so, and yet leaves its node unsettled.
+
+        A trace of another plan shows in the staff, and is split off first. Failing that, the solution is ruled out: it
+        breaks a side constraint or is no better than the best plan.
+        """
+        context, problem, solution = self.context, node.problem, node._solution
+        taken = {row.key for row in node._record.path()}
+        staff = [(workers(), solution.y.sum()), (leaders(), solution.w.sum())]
+        staff += [
+            *zip(map(leaders, range(problem.size)), solution.w),
+            *zip(map(workers, range(problem.size)), solution.y),
+        ]
+        for count, value in staff:
+            if abs(value - round(value)) > 10 * self.engine.overlooked:
+                split = self._explicit(LAST_RULE, ((count <= math.floor(value),), (count >= math.ceil(value),)), node)
+                if not any(row.key in taken for (row,) in split._rows):
+                    return split
+        whole = solution.rounded()
+        broken = Rows(context.side_rows, problem).first_broken(whole) or cost_row(problem, context.cutoff)
+        return self._explicit(LAST_RULE, tuple(without(whole, broken)), node)
 
     def choose(self, node: Node, candidates: list[Candidate]) -> Candidate:
         scorers = self.context.host.of("scorer")

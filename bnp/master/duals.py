@@ -12,6 +12,8 @@ from pricing.arrays import Floats, Ints, add_up
 from pricing.costs import Costs
 
 _NEGATIVE = -1e-9
+_RAY = 1e3
+"""The largest entry of a Farkas ray, so that what pricing lets pass is small beside what the ray proves."""
 
 
 class Duals:
@@ -21,7 +23,7 @@ class Duals:
         problem = rows.problem
         size, self.days = problem.size, problem.parameters.work_days
         if farkas:
-            values = values / max(np.abs(values).max(initial=0), 1e-300)
+            values = _RAY * values / max(np.abs(values).max(initial=0), 1e-300)
         side = np.where(values > 0, rows.low, rows.high)
         self.values = values = np.where(np.isfinite(side) & (np.abs(values) > 1e-12), values, 0.0)
         self.rows, self.lower, self.upper, self.farkas = rows, lower, upper, farkas

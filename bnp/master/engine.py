@@ -34,8 +34,9 @@ _LARGE = 100
 
 
 class Engine:
-    def __init__(self, context: Context, tree: Tree) -> None:
-        self.context, self.run, self.tree = context, context.run, tree
+    def __init__(self, context: Context, tree: Tree, overlooked: float) -> None:
+        """`overlooked` is the LP solver's tolerance on rows."""
+        self.context, self.run, self.tree, self.overlooked = context, context.run, tree, overlooked
         self.model = new_model(self.run)
         self.guard = callbacks.Guard(self.model)
         self.lp = Lp(self.model, context.problem)
@@ -50,13 +51,13 @@ class Engine:
         self._node: Node | None = None
         self._plunge: Record | None = None
         self._stand_in: Record | None = None
-        """The only child of the node that is being finished. It joins our tree if the MIP leaves that node unsettled."""
+        """The only child of the node that is being finished. It joins our tree if the MIP leaves it unsettled."""
         self._queued: list[Row] = []
         self._done: list[Handle] = []
 
     def search(self) -> bool:
         """Returns whether the problem is proved infeasible."""
-        self.tree.add(self.record)
+        self.tree.begin(self.record)
         callbacks.attach(self.model, self)
         try:
             with self.run.during("LP"):
@@ -124,7 +125,7 @@ class Engine:
         self._done = []
         if record.parent is None:
             context = self.context
-            side_rows = [safe for row in context.side_rows for safe in guarded(row, context.problem)]
+            side_rows = [safe for row in context.side_rows for safe in guarded(row, context.problem, self.overlooked)]
             rows = [*context.routing_rows, *context.placing_rows, *side_rows, *context.static_rows]
         else:
             rows = list(narrowed(record.parent.lower, record.parent.upper, record.added)[2])

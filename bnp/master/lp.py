@@ -1,7 +1,7 @@
 """The LP inside SCIP: its variables, columns and rows.
 
-Every row is a local, modifiable row of ours; SCIP holds no constraint, and no integrality in any row. A row learns of columns
-that were priced elsewhere in the tree when it is next in the LP.
+Every row is a local, modifiable row of ours; SCIP holds no constraint, and no variable of a row is whole. A row learns
+of columns that were priced elsewhere in the tree when it is next in the LP.
 """
 
 from collections import defaultdict

@@ -9,6 +9,7 @@ from bnp.master.context import Audit, Context
 from bnp.master.engine import Engine
 from bnp.master.parts import Parts, split
 from bnp.master.tree import Tree, render
+from bnp.model.conditioning import COARSE, FINE
 from bnp.model.diagnosis import culprit, suspect
 from bnp.model.problem import Problem
 from bnp.plugins.host import Host
@@ -75,15 +76,15 @@ def _search(context: Context, tree: Tree) -> None:
         run.prove(run.upper)
         return
     context.add_inequalities()
-    if Engine(context, tree).search():
-        if names := run.side_constraints:
-            run.stop(
-                "infeasible", f"no plan keeps both the rules and the side constraints {', '.join(map(repr, names))}"
-            )
-        else:
-            run.stop("infeasible", suspect(context.problem))
-    elif not run.stopped() and run.lower < run.upper:
-        run.stop("numerical_trouble", "the LP solver failed at some nodes; they stay open, and the bound counts them")
+    # Side constraints are often set a hair from a plan. The LP sees that hair if it is careful, but may then fail.
+    for overlooked in (FINE, COARSE) if context.side_rows else (COARSE,):
+        if Engine(context, tree, overlooked).search():
+            names = ", ".join(map(repr, run.side_constraints))
+            cause = f"no plan keeps both the rules and the side constraints {names}"
+            run.stop("infeasible", cause if names else suspect(context.problem))
+        if run.stopped() or run.lower >= run.upper:
+            return
+    run.stop("numerical_trouble", "the LP solver failed at some nodes; they stay open, and the bound counts them")
 
 
 @contextmanager

@@ -48,11 +48,16 @@ class Record:
 
 class Tree:
     def __init__(self, keep_drawing: bool) -> None:
-        self.waiting: dict[int, Record] = {}
         self.drawing: dict[int, dict[str, Any]] | None = {} if keep_drawing else None
+
+    def begin(self, root: Record) -> None:
+        """Forget any earlier search."""
+        self.drawing = None if self.drawing is None else {}
+        self.waiting: dict[int, Record] = {}
         self._heap: list[tuple[float, int, Record]] = []
         self._queue: list[tuple[float, int, int]] = []
         self._closed = math.inf
+        self.add(root)
 
     def add(self, record: Record) -> None:
         self.waiting[record.number] = record

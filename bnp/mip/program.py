@@ -98,7 +98,10 @@ class Program:
         starts = np.searchsorted(row, np.arange(count + 1))
 
         counted = add_up(row, ~(self.whole & (self.lower >= 0))[column], count) == 0
-        low, high = (np.where(counted, -np.floor(-self.low), self.low), np.where(counted, np.floor(self.high), self.high))
+        low, high = (
+            np.where(counted, -np.floor(-self.low), self.low),
+            np.where(counted, np.floor(self.high), self.high),
+        )
         plain = (add_up(row, (value % 1 != 0) | (np.abs(value) > STEPS), count) == 0) & (low <= high)
         extra = []
         for k in np.flatnonzero(counted & ~plain).tolist():

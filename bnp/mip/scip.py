@@ -19,7 +19,7 @@ LIGHT = {
 }
 """Leaves out what does not pay on a MIP that takes under a second."""
 _LATE = 1.05
-"""The run's own clock ends a solve. SCIP's counts whole seconds on Windows, so its limit, which ends a long LP, is later."""
+"""The run's own clock ends a solve. SCIP's limit, for a long LP, is later: on Windows it counts whole seconds."""
 _FINISHED = ("optimal", "infeasible", "gaplimit")
 _NODE_LIMITS = ("totalnodelimit", "stallnodelimit")
 

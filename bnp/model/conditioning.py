@@ -21,8 +21,8 @@ from pricing.table import Table
 from pricing.terms import Km, Order
 
 _SMALLEST, _LARGEST = 2.0**-3, 2.0**10
-_MARGIN = 2e-5
-"""Of a row's coefficients: well above what the LP solver overlooks."""
+COARSE, FINE = 1e-6, 1e-9
+"""What an LP solver overlooks: by default, and at its most careful."""
 _MOST_STEPS = 1e7
 _MOST_ROUTES = 300_000
 
@@ -38,17 +38,17 @@ def scaled(row: Row, problem: Problem) -> Row:
     return replace(row, terms=terms, scale=scale, **numbers)
 
 
-def guarded(row: Row, problem: Problem) -> list[Row]:
+def guarded(row: Row, problem: Problem, overlooked: float) -> list[Row]:
     """Rows that hold wherever this one does within its tolerance.
 
     If the left side moves in steps, the sides are drawn in to whole steps. If it has no steps, or they are too fine,
     the LP gets a margin: it then takes a plan that is just beyond the side, for the search to rule out exactly.
     """
-    low, high = row.low - 2 * row.tolerance, row.high + 2 * row.tolerance
+    low, high = row.low - row.tolerance, row.high + row.tolerance
     if step := _step(row, problem):
         low, high = -step * steps_up_to(-low, step), step * steps_up_to(high, step)
     sizes = _sizes(row, problem)
-    margin = _MARGIN * max(sizes.min(initial=math.inf), sizes.max(initial=0) / _LARGEST) if len(sizes) else 0.0
+    margin = 20 * overlooked * max(sizes.min(), sizes.max() / _LARGEST) if len(sizes) else 0.0
     row = replace(row, low=low, high=high, margin=0.0 if step and step > margin else margin)
     return [row] if low <= high else [replace(row, low=-math.inf), replace(row, high=math.inf)]
 

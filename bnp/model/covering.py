@@ -7,7 +7,8 @@ import numpy as np
 
 from bnp.mip import highs
 from bnp.mip.program import Effort, Program
-from bnp.problem.parameters import EPS, NOISE
+from bnp.model.loads import capacity, overload, staff
+from bnp.problem.parameters import EPS
 from bnp.runtime.run import Run
 from pricing.arrays import Floats, Ints, Mask, add_up
 
@@ -38,11 +39,6 @@ def components(linked: Mask) -> Ints:
                 front = np.flatnonzero(linked[front].any(axis=0) & (label < 0))
             count += 1
     return label
-
-
-def staff(load: Floats) -> Ints:
-    """The workers for each load, in workers' capacities. A host has at least one."""
-    return np.where(load > 0, np.maximum(1, np.ceil(np.minimum(load - EPS, 1e15) / (1 + NOISE))), 0).astype(int)
 
 
 class Covering:
@@ -101,9 +97,10 @@ class CoveringMip:
         self.y = y = program.columns(1.0, 0, staff(allowed @ load))
         self.x = x = program.columns(np.zeros(len(host)), 0, 1)
         program.put(program.rows(1, 1, len(load))[covered], x, 1.0)
-        capacity = program.rows(-np.inf, 2 * EPS, len(y))
-        program.put(capacity[host], x, load[covered])
-        program.put(capacity, y, -1.0)
+        weights, spare = zip(*(capacity(load[theirs]) for theirs in allowed))
+        enough = program.rows(-np.inf, spare)
+        program.put(enough[host], x, np.concatenate(weights))
+        program.put(enough, y, -1.0)
         link = program.rows(-np.inf, 0, len(x))
         program.put(link, x, staff(load)[covered])
         program.put(link, y[host], -1.0)
@@ -135,16 +132,6 @@ class CoveringMip:
             row = self.program.rows(-np.inf, spare)
             self.program.put(row, self.x[(self.host == host) & np.isin(self.covered, group)], relief)
             self.program.put(row, self.y[host], -1.0)
-
-
-def overload(load: Floats) -> tuple[Ints, int]:
-    """Whole `relief` and `spare` such that `relief @ x - spare` is at most the workers of any host.
-
-    With all of these communities, it is the workers that they need. Each that goes saves at most its `relief`.
-    """
-    need = int(staff(np.array(math.fsum(load))))
-    relief = np.minimum(np.ceil(load), need).astype(int)
-    return relief, int(relief.sum()) - need
 
 
 def _by_load(total: float) -> int:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bnp.model.covering import staff
+from bnp.model.loads import staff
 from bnp.model.problem import Problem
 
 

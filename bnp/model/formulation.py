@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from bnp.model.conditioning import guarded
-from bnp.model.covering import overload, staff
+from bnp.model.conditioning import COARSE, guarded
 from bnp.model.expression import Expr, based, covers, km, visits, workers
 from bnp.model.expression import leaders as leaders_at
+from bnp.model.loads import capacity, overload, staff
 from bnp.model.problem import Problem
 from bnp.model.rows import Row
 from bnp.model.solution import Solution, variable_limits
-from bnp.problem.parameters import EPS
 
 
 def placing_rows(problem: Problem) -> list[Row]:
@@ -33,8 +32,9 @@ def placing_rows(problem: Problem) -> list[Row]:
         if lower[i] == 0:
             add([i, size + i], [-1.0, 1.0], -math.inf, 0.0)
         if load[covered[mine]].sum() > max(lower[i], need[covered[mine]].min()) and mine.sum() > 1:
-            capacity = Row(np.append(i, x[mine]), np.append(-1.0, load[covered[mine]]), (), -math.inf, 0, tolerance=EPS)
-            rows += guarded(capacity, problem)
+            weights, spare = capacity(load[covered[mine]])
+            enough = Row(np.append(i, x[mine]), np.append(-1.0, weights), (), -math.inf, spare, tolerance=0.0)
+            rows += guarded(enough, problem, COARSE)
     for i, j, pair in zip(hosts.tolist(), covered.tolist(), x.tolist()):
         if need[j] > lower[i]:
             add([i, pair], [-1.0, need[j]], -math.inf, 0.0)

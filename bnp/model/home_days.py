@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bnp.mip.program import Effort
-from bnp.model.covering import CoveringMip, components, staff
+from bnp.model.covering import CoveringMip, components
+from bnp.model.loads import staff
 from bnp.model.problem import Problem
 from pricing.arrays import Ints, add_up
 

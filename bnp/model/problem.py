@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from bnp.errors import unknown
-from bnp.model.covering import Covering, components, staff
+from bnp.model.covering import Covering, components
+from bnp.model.loads import staff
 from bnp.problem.parameters import inclusive
 from bnp.problem.plan import Day, Leader, Plan
 from bnp.runtime.run import Run

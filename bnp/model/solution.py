@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bnp.model.covering import staff
+from bnp.model.loads import staff
 from bnp.model.problem import Problem
 from bnp.problem.plan import Plan
 from pricing.arrays import Floats, Ints, add_up

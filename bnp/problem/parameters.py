@@ -10,7 +10,7 @@ from bnp.errors import InputError, number, shown, unknown, whole
 EPS = 1e-9
 """Limits are inclusive within this tolerance."""
 NOISE = 5e-14
-"""The share of a limit that the solvers add to it, so that floating point loses no plan. The checker allows twice that."""
+"""The share of a limit that solvers add, so that floating point loses no plan. The checker allows twice that."""
 MOST_VISITS = 48
 """The most visits that a day may hold."""
 

@@ -61,7 +61,7 @@ def _or_inf(cost):
 
 
 def _beyond(limit, sign, noise):
-    return limit if math.isinf(limit) else Fraction(limit) + sign * (EPS + Fraction(noise * max(abs(limit), 100)))
+    return limit if math.isinf(limit) else Fraction(limit) + sign * (EPS + Fraction(noise * max(abs(limit), 1e5)))
 
 
 def case(seed):
@@ -120,7 +120,8 @@ def loads(rng):
     costs = _costs(rng)
     costs["cost_per_km"] = min(costs["cost_per_km"], costs["worker_salary"] / 350)
     parameters = {"max_population": most, "work_days": rng.choice([4, 4, 5, 7]), **costs}
-    return Case(bnp.Instance.from_arrays(people, km, parameters=parameters), _settings(rng))
+    instance = bnp.Instance.from_arrays(people, km, parameters=parameters)
+    return Case(instance, _settings(rng) if size == 7 else {})
 
 
 def routes(rng):

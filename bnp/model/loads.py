@@ -1,0 +1,42 @@
+"""Loads, in workers' capacities: the workers that they take, and rows that say so in numbers that a solver can see."""
+
+import math
+
+import numpy as np
+
+from bnp.problem.parameters import EPS, NOISE
+from pricing.arrays import Floats, Ints
+
+_PARTS = np.arange(1, 1001)
+
+
+def staff(load: Floats) -> Ints:
+    """The workers for each load. A host has at least one."""
+    return np.where(load > 0, np.maximum(1, np.ceil(np.minimum(load - EPS, 1e15) / (1 + NOISE))), 0).astype(int)
+
+
+def capacity(load: Floats) -> tuple[Floats, float]:
+    """`weights` and `spare` such that y workers can cover the communities x if `weights @ x <= y + spare`.
+
+    Where each load is a hair from a simple fraction, many sets are a hair from filling whole workers. Enlarging all
+    the hairs alike shows on which side each set lies, and changes no answer while they add up to less than a fraction.
+    """
+    spare = EPS + NOISE * (load.sum() + 1)
+    counts = np.outer(_PARTS, load)
+    off = np.abs(counts - counts.round()).sum(axis=1) + _PARTS * spare
+    best = int(off.argmin())
+    simple = counts[best].round() / _PARTS[best]
+    if off[best] > 0.1 or np.abs(load - simple).sum() < NOISE:
+        return load, spare
+    enlarged = 0.5 / off[best]
+    return simple + enlarged * (load - simple), enlarged * spare
+
+
+def overload(load: Floats) -> tuple[Ints, int]:
+    """Whole `relief` and `spare` such that `relief @ x - spare` is at most the workers of any host.
+
+    With all of these communities, it is the workers that they need. Each that goes saves at most its `relief`.
+    """
+    need = int(staff(np.array(math.fsum(load))))
+    relief = np.minimum(np.ceil(load), need).astype(int)
+    return relief, int(relief.sum()) - need
