@@ -16,6 +16,10 @@ from pricing.terms import Order, Term
 
 _REMEMBERED = 2_000_000
 _ASKED_AGAIN = 8
+_CURE = (
+    ".\nIt is asked long after its term is made. If it reads something that changes, as in a loop, give it a copy "
+    "of its own:\n  lambda route, places=frozenset(places): ..."
+)
 
 
 class FunctionError(Exception):
@@ -65,10 +69,9 @@ class Function(Term):
             values[known] = memory.answers[at[known]]
             again = known[:: max(1, len(known) // _ASKED_AGAIN)]
             for route, before in zip(routes[again], values[again]):
-                if abs((now := self._ask(route)) - before) > 1e-9 * max(1.0, abs(before)):
-                    raise self._error(f"changed its answer from {before:g} to {now:g}", route)
+                self.confirm(route, before)
         new = np.flatnonzero(np.isnan(values))
-        values[new] = [self._ask(route) for route in routes[new]]
+        values[new] = [self.ask(route) for route in routes[new]]
         if len(new) and len(memory.keys) < _REMEMBERED:
             fresh, first = np.unique(keys[new], return_index=True)
             where = np.searchsorted(memory.keys, fresh)
@@ -76,7 +79,11 @@ class Function(Term):
             memory.answers = np.insert(memory.answers, where, values[new][first])
         return values
 
-    def _ask(self, route: Route) -> float:
+    def confirm(self, route: Route, before: float) -> None:
+        if abs((now := self.ask(route)) - before) > 1e-9 * max(1.0, abs(before)):
+            raise self._error(f"changed its answer from {before:g} to {now:g}", route, _CURE)
+
+    def ask(self, route: Route) -> float:
         try:
             answer = self.function(route)
         except (Exception, SystemExit) as error:
@@ -87,6 +94,6 @@ class Function(Term):
             raise self._error(f"returned {answer!r}, outside its stated range {self.low:g} to {self.high:g},", route)
         return float(answer)
 
-    def _error(self, what: str, route: Route) -> FunctionError:
+    def _error(self, what: str, route: Route, advice: str = "") -> FunctionError:
         name = getattr(self.function, "__name__", repr(self.function))
-        return FunctionError(self.owner, f"the route function {name} {what} for {route}")
+        return FunctionError(self.owner, f"the route function {name} {what} for {route}{advice}")

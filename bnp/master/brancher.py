@@ -85,7 +85,9 @@ class Brancher:
     def _proposed(self, plugin: Active, node: Node) -> list[Candidate]:
         problem, least = node.problem, WHOLE if plugin.name == LAST_RULE else _EXCLUDED
         expressions, found = [], []
-        for proposal in islice(plugin.results(node, Expr, Children), _MOST_CANDIDATES):
+        with self.context.watch.over(plugin.name):
+            proposals = list(islice(plugin.results(node, Expr, Children), _MOST_CANDIDATES))
+        for proposal in proposals:
             with blaming(plugin.name):
                 if isinstance(proposal, Expr):
                     expressions.append((proposal, Row.of_expression(proposal, problem, plugin.name)))

@@ -9,6 +9,7 @@ import numpy as np
 
 from bnp.errors import InputError, PluginError, warn
 from bnp.master.tree import Record
+from bnp.model.binding import Watch
 from bnp.model.expression import Inequality
 from bnp.model.formulation import placing_rows, routing_rows
 from bnp.model.problem import Problem, frozen
@@ -45,6 +46,7 @@ class Context:
         self._share = share
         self.problem, self.run, self.host, self.audit = problem, problem._run, host, audit or Audit()
         self.run.records = host.records
+        self.watch = Watch(lambda: problem._samples)
         self.best: Solution | None = None
         self.start: Solution | None = None
         self.side_rows: list[Row] = []
@@ -96,12 +98,13 @@ class Context:
 
     def rows_from(self, plugin: Active, argument: object) -> list[Row]:
         rows = []
-        for inequality in plugin.results(argument, Inequality):
-            with blaming(plugin.name):
-                rows.append(Row.of(inequality, self.problem, plugin.name))
-            self.run.checkpoint()
-            if len(rows) == _MOST_RESULTS:
-                raise PluginError(plugin.name, f"it gave {_MOST_RESULTS} inequalities in one call, which is the limit")
+        with self.watch.over(plugin.name):
+            for inequality in plugin.results(argument, Inequality):
+                with blaming(plugin.name):
+                    rows.append(Row.of(inequality, self.problem, plugin.name))
+                self.run.checkpoint()
+                if len(rows) == _MOST_RESULTS:
+                    raise PluginError(plugin.name, f"it gave {len(rows)} inequalities in one call, which is the limit")
         return rows
 
     def add_side_constraints(self) -> None:

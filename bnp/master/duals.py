@@ -24,6 +24,8 @@ class Duals:
         size, self.days = problem.size, problem.parameters.work_days
         if farkas:
             values = _RAY * values / max(np.abs(values).max(initial=0), 1e-300)
+            if values[np.isinf(rows.low)].sum() - values[np.isinf(rows.high)].sum() > 1e-6 * _RAY:
+                values = -values  # the LP solver now and then gives its ray backwards
         side = np.where(values > 0, rows.low, rows.high)
         self.values = values = np.where(np.isfinite(side) & (np.abs(values) > 1e-12), values, 0.0)
         self.rows, self.lower, self.upper, self.farkas = rows, lower, upper, farkas
@@ -61,7 +63,7 @@ class Duals:
 
     def is_infeasible(self) -> bool:
         """Whether a Farkas ray proves it, by more than the noise of the sum and of what pricing lets pass."""
-        return self.bound() > -_NEGATIVE * (10 + self.days * np.count_nonzero(self.open))
+        return self.bound() > -_NEGATIVE * (10 + self.days * int(self.open.sum()))
 
     def tightened(self, cutoff: float) -> tuple[Floats, Floats]:
         """The limits of the variables in plans that cost less than the cutoff."""

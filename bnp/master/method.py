@@ -76,8 +76,8 @@ def _search(context: Context, tree: Tree) -> None:
         run.prove(run.upper)
         return
     context.add_inequalities()
-    # Side constraints are often set a hair from a plan. The LP sees that hair if it is careful, but may then fail.
-    for overlooked in (FINE, COARSE) if context.side_rows else (COARSE,):
+    # Side constraints are often set a hair from a plan, which only a fine LP sees. Where one LP fails, try the other.
+    for overlooked in (FINE, COARSE) if context.side_rows else (COARSE, FINE):
         if Engine(context, tree, overlooked).search():
             names = ", ".join(map(repr, run.side_constraints))
             cause = f"no plan keeps both the rules and the side constraints {names}"

@@ -57,9 +57,13 @@ def _sizes(row: Row, problem: Problem) -> Floats:
     """About how large the coefficients of each variable and of each term are."""
     sizes = []
     for term, factor in row.terms:
-        size = 1 if term.is_tally else np.abs(term.term.values(problem._samples, problem._network)).max(initial=0)
+        size = 1 if term.is_tally else np.abs(term.term.values(_samples(problem), problem._network)).max(initial=0)
         sizes.append(factor * (size or 1))
     return np.abs(np.concatenate([row.coefficients, sizes]))
+
+
+def _samples(problem: Problem) -> Routes:
+    return Routes.of(problem._samples, problem._network)
 
 
 def _step(row: Row, problem: Problem) -> float | None:
@@ -77,9 +81,10 @@ def _step(row: Row, problem: Problem) -> float | None:
         values = [factor * term.values(routes, network) for term, factor in functions]
         return common_step(np.concatenate(known + values), _MOST_STEPS)
 
-    step = on(problem._samples)
-    if not functions or step is None:
-        return step
+    if not functions:
+        return common_step(np.concatenate(known), _MOST_STEPS)
+    if (step := on(_samples(problem))) is None:
+        return None
     if all(abs(math.remainder(side, step)) <= row.tolerance for side in (row.low, row.high) if math.isfinite(side)):
         return None
     free, caps = Costs(Table([], network), np.zeros(0), 0.0), np.minimum(problem.most_workers, network.most_visits)

@@ -8,7 +8,7 @@ import numpy as np
 from bnp.mip import highs
 from bnp.mip.program import Effort, Program
 from bnp.model.loads import capacity, overload, staff
-from bnp.problem.parameters import EPS
+from bnp.problem.parameters import fewest_for
 from bnp.runtime.run import Run
 from pricing.arrays import Floats, Ints, Mask, add_up
 
@@ -58,7 +58,7 @@ class Covering:
 
     def fewest_by_load(self, area_of: Ints) -> int:
         """A lower bound on all workers that takes no search."""
-        return sum(map(_by_load, np.bincount(area_of, self.load).tolist()))
+        return sum(map(fewest_for, np.bincount(area_of, self.load).tolist()))
 
     def quick(self) -> Ints:
         """An assignment of every community, found without a MIP."""
@@ -77,7 +77,7 @@ class Covering:
     def _by_mip(self, allowed: Mask, load: Floats) -> Cover:
         chosen = _greedy(allowed, load)
         best = int(staff(add_up(chosen, load)).sum())
-        fewest = _by_load(load.sum())
+        fewest = fewest_for(load.sum())
         if best == fewest:
             return Cover(fewest, chosen)
         with self.run.during("areas"):
@@ -110,7 +110,7 @@ class CoveringMip:
 
         The solver sees loads that are rounded down. Each overload that this lets through gets a row against it.
         """
-        bound, met = -math.inf, []
+        bound, met = -math.inf, list[Ints]()
         for _ in range(_ROUNDS):
             outcome = highs.solve(self.program, effort, run)
             run.checkpoint()
@@ -132,11 +132,6 @@ class CoveringMip:
             row = self.program.rows(-np.inf, spare)
             self.program.put(row, self.x[(self.host == host) & np.isin(self.covered, group)], relief)
             self.program.put(row, self.y[host], -1.0)
-
-
-def _by_load(total: float) -> int:
-    """Each worker carries at most 1 + EPS."""
-    return max(1, math.ceil(total / (1 + EPS) * (1 - 1e-13)))
 
 
 def _greedy(allowed: Mask, load: Floats) -> Ints:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bnp.model.binding import term_of
 from pricing.function import Function
 from pricing.routes import Route
 from pricing.terms import Edge, Km, One, Reaches, Rounded, Same, Serves, Term, Visits
@@ -183,11 +184,14 @@ def ceil(expression: Expr) -> Expr:
 
 
 def each_route(function: Callable[[Route], float], *, between: tuple[float, float] = (-math.inf, math.inf)) -> Expr:
-    """Σ function(route) λ_r. Stating the function's range in `between` lets pricing skip most routes."""
+    """Σ function(route) λ_r. Stating the function's range in `between` lets pricing skip most routes.
+
+    The variables that the function reads keep the values that they have now.
+    """
     low, high = map(_number, between)
     if not callable(function) or not low <= high:
         raise TypeError(f"each_route() takes a function and a range, not {function!r} and {between!r}")
-    return Expr({Function(function, low, high): 1.0})
+    return Expr({term_of(function, low, high): 1.0})
 
 
 def _rounded(expression: Expr, name: str) -> Expr:

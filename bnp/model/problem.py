@@ -16,8 +16,10 @@ from bnp.problem.plan import Day, Leader, Plan
 from bnp.runtime.run import Run
 from pricing.arrays import Floats, Ints, Mask, add_up
 from pricing.network import Network
-from pricing.routes import Route, Routes
+from pricing.routes import Route
 from pricing.samples import some_routes
+
+_SAMPLES = 48
 
 
 def frozen(array: Any) -> Any:
@@ -80,8 +82,8 @@ class Problem(ReadOnly):
         return frozen((self.area_of[:, None] == np.arange(len(self.areas))).astype(float))
 
     @cached_property
-    def _samples(self) -> Routes:
-        return some_routes(self._network)
+    def _samples(self) -> list[Route]:
+        return some_routes(self._network, self.most_workers, _SAMPLES)
 
     def index(self, name: str) -> int:
         """The number of the community with this id."""

@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 from pyscipopt import quicksum
 
+from bnp.mip.grid import whole_rows
 from bnp.paper.coverage import Hosts, catchments, hosted_workers, workers_for
 from bnp.paper.scip import Scip, Values
-
-STEPS = 10_000
-"""Constraint (3) counts people in whole steps, at most this many to a worker."""
+from bnp.problem.parameters import EPS
 
 
 class Covering:
@@ -27,24 +26,19 @@ class Covering:
         self.most = hosted_workers(self.instance, covers)
         self.y = {i: model.addVar(vtype="I", ub=most, obj=salary) for i, most in self.most.items()}
         self.x: dict[tuple[int, int], Any] = {}
-        people, capacity = self._steps(list(covers))
-        offers = defaultdict(list)
+        loads, offers = self.instance.population / self.instance.parameters.max_population, defaultdict(list)
         for i, covered in covers.items():
             scip.run.checkpoint()
+            ((steps, _, spare),) = whole_rows(np.append(loads[list(covered)], -1), -math.inf, 2 * EPS, inward=False)
+            people, capacity = dict(zip(covered, steps.tolist())), -float(steps[-1])
             for j in covered:
                 self.x[i, j] = model.addVar(vtype="B")
                 offers[j].append(self.x[i, j])
                 if math.ceil(people[j] / capacity) < self._workers([j]):
                     self.require(i, [j])
-            model.addCons(quicksum(people[j] * self.x[i, j] for j in covered) <= capacity * self.y[i])  # (3)
+            model.addCons(quicksum(people[j] * self.x[i, j] for j in covered) <= capacity * self.y[i] + spare)  # (3)
         for choices in offers.values():
             model.addCons(quicksum(choices) == 1)  # (2)
-
-    def _steps(self, places: list[int]) -> tuple[dict[int, float], float]:
-        people, capacity = self.instance.population[places], self.instance.parameters.max_population
-        if capacity > STEPS or capacity % 1 or (people % 1).any():
-            people, capacity = np.floor(people / capacity * STEPS + 1e-6), STEPS
-        return dict(zip(places, people.tolist())), capacity
 
     def _workers(self, covered: Sequence[int]) -> int:
         return workers_for(self.instance.population[list(covered)], self.instance.parameters)

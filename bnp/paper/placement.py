@@ -4,10 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from bnp.paper.coverage import Hosts, catchments, components, covers, hosted_workers, may_cover, workers_for
+from bnp.paper.coverage import Hosts, catchments, components, covers, hosted_workers, may_cover
 from bnp.paper.covering import Covering
 from bnp.paper.scip import Scip, Values
 from bnp.paper.settings import node_limit
+from bnp.problem.parameters import fewest_for
 from bnp.runtime.run import Run
 
 
@@ -29,7 +30,8 @@ def place_workers(run: Run) -> list[Area]:
     for part in parts:
         run.checkpoint()
         hosts = {i: i for i in part}
-        area = Area(hosts, _workers(run, hosts), workers_for(instance.population[part], instance.parameters))
+        load = math.fsum(instance.population[part]) / instance.parameters.max_population
+        area = Area(hosts, _workers(run, hosts), fewest_for(load))
         if area.workers > area.fewest:
             seconds = (run.remaining - kept) / (1 if part is parts[-1] else 2)
             _improve(run, area, {i: covered[i] for i in part}, run.seconds + seconds)

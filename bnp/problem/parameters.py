@@ -20,6 +20,11 @@ def inclusive(limit: float) -> float:
     return limit * (1 + NOISE) + EPS
 
 
+def fewest_for(load: float) -> int:
+    """A lower bound on the workers for a load, in workers' capacities, however many hosts share it."""
+    return max(1, math.ceil(load / inclusive(1) * (1 - NOISE)))
+
+
 def _parameter(default: float, meaning: str, *, positive: bool = False) -> Any:
     return field(default=default, metadata={"help": meaning, "positive": positive})
 
