@@ -9,7 +9,7 @@ from contextlib import nullcontext
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from bnp.cli.console import err, out, plain
+from bnp.cli.console import err, out, plain, say
 from bnp.cli.flags import solver_settings
 from bnp.cli.main import Parser
 from bnp.errors import InputError, unknown
@@ -39,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     listing = actions.add_parser("list", help="a line for each plug-in (the default)")
     listing.add_argument("--plugin", dest="also_listed", **also)  # type: ignore[arg-type]
 
-    purpose = "test cuts, branchings and plans against all the plans of small instances"
+    purpose = "test cuts, branchings and plans on small instances and on districts"
     verify = actions.add_parser("verify", help=purpose, description=f"{purpose.capitalize()}.")
     verify.epilog = "Exit status: 0 if no fault is found, 1 if one is, 2 for bad input."
     add = verify.add_argument
@@ -48,9 +48,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--set", dest="assignments", action="append", metavar="PLUGIN.OPTION=VALUE", help="set a plug-in's option")
     add("--seed", type=int, default=0, metavar="N", help="seed of the instances and the solves (default 0)")
     add("--save", metavar="FILE", help="a new file for the failing instance (default PLUGIN-counterexample.json)")
+    add("--districts", type=int, metavar="N", help="how many of 20 to 60 communities to make (default: instances / 5)")
     add = verify.add_mutually_exclusive_group().add_argument
-    add("--instances", type=int, metavar="N", help="how many to make (default 40, and more if little gets tested)")
-    add("--on", action="append", metavar="INSTANCE", help="test on this small instance instead; repeatable")
+    add(
+        "--instances",
+        type=int,
+        metavar="N",
+        help="how many small ones to make (default 40, and more if little gets tested)",
+    )
+    add("--on", action="append", metavar="INSTANCE", help="test on this instance instead; repeatable")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -105,8 +111,12 @@ def _verify(args: argparse.Namespace, sources: list[str]) -> int:
     with console.status("verifying") if console.is_terminal else nullcontext() as status:
 
         def show(report: Report) -> None:
+            small, tests = report.instances - report.districts, sum(tally.tested for tally in report.tallies)
+            line = f"verifying: small instances {small}, districts {report.districts}, tests {tests}"
             if status is not None:
-                status.update(f"{report.instances} instances, {sum(t.tested for t in report.tallies)} tests")
+                status.update(line)
+            elif report.districts or small % 10 == 0:
+                say(line)
 
         report = verify(
             *sources,
@@ -115,6 +125,7 @@ def _verify(args: argparse.Namespace, sources: list[str]) -> int:
             seed=args.seed,
             plugin_options=solver_settings(args).get("plugin_options"),
             progress=show,
+            districts=args.districts,
         )
     for line in str(report).split("\n"):
         out().print(plain(line), style="bold red" if re.search("FAILED|NOT", line) else None, soft_wrap=True)

@@ -20,14 +20,14 @@ def master(problem: Problem, routes: Routes) -> tuple[Program, Ints, Ints]:
     x = program.columns(np.zeros(len(host)), 0, 1)
     days = program.columns(p.cost_per_km * routes.km, 0, np.minimum(repeats, p.work_days))
 
-    def at_most(count: int, limit: Ints, factor: float = 1.0) -> Ints:
-        rows = program.rows(-np.inf, 0, count)
+    def at_most(count: int, limit: Ints, factor: float = 1.0, spare: float = 0.0) -> Ints:
+        rows = program.rows(-np.inf, spare, count)
         program.put(rows, limit, -factor)
         return rows
 
     program.put(program.rows(1, 1, size)[covered], x, 1.0)
-    program.put(at_most(size, y)[host], x, load[covered])
-    program.put(at_most(len(x), y[host]), x, np.maximum(1, np.ceil(load - EPS))[covered])
+    program.put(at_most(size, y, spare=2 * EPS)[host], x, load[covered])
+    program.put(at_most(len(x), y[host]), x, np.maximum(1, np.ceil(load - 2 * EPS))[covered])
     program.put(at_most(size, y), w, 1.0)
     program.put(at_most(size, w, p.work_days)[routes.base], days, 1.0)
     visited, (route, stop) = program.rows(0, 0, size), np.nonzero(made)

@@ -7,20 +7,19 @@ from dataclasses import replace
 import numpy as np
 
 from bnp.mip import highs
-from bnp.mip.program import Effort
+from bnp.mip.program import Effort, Program
 from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from bnp.problem.checker import check
 from bnp.verify.master import master
-from bnp.verify.routes import all_routes
-from pricing.arrays import Floats
-from pricing.routes import Routes
+from pricing.arrays import Floats, Ints
+from pricing.routes import Route, Routes
 
-_MARGIN = 1e-5
+MARGIN = 1e-5
 """A plan counts as cut off if it breaks a row by this much."""
 _NODES = 20_000
-_TUNING = {"presolve": "off", "mip_heuristic_effort": 0.0, "mip_feasibility_tolerance": 1e-7} | {
+TUNING = {"presolve": "off", "mip_heuristic_effort": 0.0} | {
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")
 }
 
@@ -32,9 +31,12 @@ class Undecided(Exception):
 class Plans:
     """The master's plans: a visit for each worker, at most `most_workers` of them, and the side constraints kept."""
 
-    def __init__(self, problem: Problem, side_rows: Sequence[Row]) -> None:
+    def __init__(self, problem: Problem, side_rows: Sequence[Row], routes: list[Route]) -> None:
+        """The shortest routes come first."""
         self.problem, self.side_rows = problem, list(side_rows)
-        self.routes = Routes.of(all_routes(problem), problem._network)
+        self.routes = Routes.of(routes, problem._network)
+        self.work = 0.0
+        """Spent on MIPs, in the units of `Run.work`."""
         days = np.column_stack([self.routes.base, np.sort(self.routes.path, axis=1)])
         self._day = np.unique(days, axis=0, return_inverse=True)[1].ravel()
 
@@ -76,39 +78,51 @@ class Plans:
         """For each side of a row, the row that holds just where that side is broken."""
         whole, found = self.is_whole(row), []
         if row.low > -math.inf:
-            found.append(
-                replace(row, low=-math.inf, high=math.floor(row.low - _MARGIN) if whole else row.low - _MARGIN)
-            )
+            found.append(replace(row, low=-math.inf, high=math.floor(row.low - MARGIN) if whole else row.low - MARGIN))
         if row.high < math.inf:
-            found.append(
-                replace(row, low=math.ceil(row.high + _MARGIN) if whole else row.high + _MARGIN, high=math.inf)
-            )
+            found.append(replace(row, low=math.ceil(row.high + MARGIN) if whole else row.high + MARGIN, high=math.inf))
         return found
 
     def _solve(self, rows: Sequence[Row], deepest: Row | None) -> Solution | None:
         """The plan that lies deepest inside the one-sided row `deepest`, or else the cheapest."""
         rows = [*self.side_rows, *rows, *([deepest] if deepest else [])]
         coefficients = self.coefficients(rows)
-        chosen = self._distinct(coefficients)
-        problem, routes = self.problem, self.routes[chosen]
-        program, variables, days = master(problem, routes)
-        Rows(rows, problem).add_to(program, variables, routes, days)
+        return self._among(
+            self._distinct(coefficients), rows, deepest, coefficients, Effort(nodes=_NODES, tuning=TUNING)
+        )
+
+    def _among(
+        self, chosen: Ints, rows: list[Row], deepest: Row | None, coefficients: Floats, effort: Effort
+    ) -> Solution | None:
+        problem = self.problem
+        program, variables, days = self._program(chosen, rows, deepest, coefficients)
+        program.total(variables[: problem.size])
+        program.total(variables[problem.size : 2 * problem.size])
+        outcome = highs.solve(program, effort, problem._run)
+        self.work += outcome.work
+        if not outcome.finished and (outcome.values is None or deepest is None):
+            raise Undecided
+        if outcome.values is None:
+            return None
+        solution = Solution(problem, outcome.values[variables], self.routes[chosen], outcome.values[days]).rounded()
+        broken = Rows(rows, problem).first_broken(solution)
+        if broken is not None and broken is deepest and outcome.finished:  # the solver's rounded row let it in
+            return None
+        if broken is not None or not check(problem.instance, solution.plan()).valid:
+            raise Undecided
+        return solution
+
+    def _program(
+        self, chosen: Ints, rows: list[Row], deepest: Row | None, coefficients: Floats
+    ) -> tuple[Program, Ints, Ints]:
+        program, variables, days = master(self.problem, self.routes[chosen])
+        Rows(rows, self.problem).add_to(program, variables, self.routes[chosen], days)
         if deepest is not None:
             sign = 1 if deepest.low == -math.inf else -1
             program.cost = np.zeros(len(program.cost))
             program.cost[variables[deepest.variables]] = sign * deepest.coefficients
             program.cost[days] = sign * coefficients[chosen, -1]
-        program.total(variables[: problem.size])
-        program.total(variables[problem.size : 2 * problem.size])
-        outcome = highs.solve(program, Effort(nodes=_NODES, tuning=_TUNING), problem._run)
-        if not outcome.finished and (outcome.values is None or deepest is None):
-            raise Undecided
-        if outcome.values is None:
-            return None
-        solution = Solution(problem, outcome.values[variables], routes, outcome.values[days]).rounded()
-        if not check(problem.instance, solution.plan()).valid or Rows(rows, problem).first_broken(solution):
-            raise Undecided
-        return solution
+        return program, variables, days
 
     def _distinct(self, coefficients: Floats) -> np.ndarray:
         """Of routes that have the same base, visits and coefficients, the shortest stands for all."""

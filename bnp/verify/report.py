@@ -41,6 +41,8 @@ class Tally:
     tested: int = 0
     skipped: int = 0
     """Cuts or branchings beyond the limit for one solve, or that the MIP left undecided."""
+    screened: int = 0
+    """Those from districts that were held against the known plans, with no search for a plan that breaks them."""
 
     def __str__(self) -> str:
         unit = _UNITS.get(self.kind, "calls")
@@ -48,9 +50,9 @@ class Tally:
             why = f"no {unit} to test in {_counted(self.calls, 'call')}" if self.calls else "it was never called"
             return f"{self.name}: NOT TESTED: {why}"
         calls = "" if unit == "calls" else f" from {_counted(self.calls, 'call')}"
-        return f"{self.name}: tested {self.tested} {unit}{calls}" + f"; {self.skipped} more NOT TESTED" * bool(
-            self.skipped
-        )
+        more = {"against known plans only": self.screened, "NOT TESTED": self.skipped}
+        rest = "".join(f"; {count} more {how}" for how, count in more.items() if count)
+        return f"{self.name}: tested {self.tested} {unit}{calls}{rest}"
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,10 @@ class Report:
     """The solves that ended with a proof, which was compared with the true optimum. The others' bounds were."""
     tallies: tuple[Tally, ...]
     failure: Failure | None = None
+    districts: int = 0
+    """How many of the instances were too large to list all their plans."""
+    ranges: dict[str, dict[str, tuple[float, float]]] = field(default_factory=dict, repr=False)
+    """For the `small instances` and the `districts`, the least and the most of each parameter and size."""
 
     @property
     def passed(self) -> bool:
@@ -77,11 +83,19 @@ class Report:
     def __str__(self) -> str:
         if self.failure is not None:
             return f"FAILED on an instance of size {len(self.failure.instance.ids)}\n{self.failure}"
-        verdict = f"no fault found on {_counted(self.instances, 'instance')}; "
+        verdict = f"no fault found on {_counted(self.instances, 'instance')}"
+        verdict += f", {self.districts} of them districts; " if self.districts else "; "
         verdict += f"{_counted(self.optima, 'solve')} ended with a proof and matched the true optimum"
         if self.untested:
             verdict += f"\nbut this says NOTHING about {', '.join(self.untested)}"
-        return "\n".join([*map(str, self.tallies), verdict])
+        return "\n".join([*self._table(), *map(str, self.tallies), verdict])
+
+    def _table(self) -> list[str]:
+        rows = [["ranges tried", *self.ranges]]
+        for name in next(iter(self.ranges.values()), ()):
+            spans = (dict.fromkeys(stage[name]) for stage in self.ranges.values())
+            rows.append([f"  {name}", *(" to ".join(f"{end:g}" for end in span) for span in spans)])
+        return [f"{name:<31}" + "".join(f"{cell:<18}" for cell in cells).rstrip() for name, *cells in rows if cells]
 
 
 def _counted(count: int, noun: str) -> str:

@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from bnp.errors import InputError
 from bnp.model.problem import Problem
 from pricing.routes import Route
 
 MOST_ROUTES = 100_000
 
 
-def all_routes(problem: Problem) -> list[Route]:
-    """Each order and direction, with each choice of visits up to `most_workers`; the shortest first."""
+def all_routes(problem: Problem, limit: int = MOST_ROUTES) -> list[Route] | None:
+    """Each order and direction, with any visits up to `most_workers`, the shortest first; None if too many."""
     distance, most, allowed = problem.distance.tolist(), problem.most_workers.tolist(), problem.parameters.visits
 
     def extend(stops: tuple[int, ...], visits: tuple[int, ...], ridden: float) -> Iterator[Route]:
@@ -25,8 +24,5 @@ def all_routes(problem: Problem) -> list[Route]:
                 yield from extend((*stops, j), (*visits, count), ridden + distance[stops[-1]][j])
 
     starts = ((base, count) for base in range(problem.size) for count in range(min(most[base], allowed(0)) + 1))
-    routes = list(islice((r for base, count in starts for r in extend((base,), (count,), 0.0)), MOST_ROUTES + 1))
-    if len(routes) > MOST_ROUTES:
-        name = problem.instance.name or "the instance"
-        raise InputError(f"{name} is too large to verify on: it has more than {MOST_ROUTES:,} routes")
-    return sorted(routes, key=lambda route: route.km)
+    routes = list(islice((r for base, count in starts for r in extend((base,), (count,), 0.0)), limit + 1))
+    return sorted(routes, key=lambda route: route.km) if len(routes) <= limit else None

@@ -1,41 +1,83 @@
-"""Small instances of many shapes, with parameters that make their LPs fractional."""
+"""Seeded instances of many shapes. Their ids are the communities' numbers, as expressions name them.
+
+Distances follow a leader's reach and a worker's walk, and populations a worker's capacity, so that every draw of the
+parameters leaves something to decide.
+"""
+
+from itertools import count
 
 import numpy as np
 
+from bnp.model.diagnosis import culprit
+from bnp.model.problem import Problem
 from bnp.problem.instance import Instance
+from bnp.problem.parameters import Parameters
+from bnp.solver import prepare
+from bnp.verify.ranges import TURNS, draw, turn
+from bnp.verify.routes import all_routes
+from pricing.arrays import Floats
+
+SMALLEST_DISTRICT = 20
+_ROUTES = 4000
+"""A small instance has at most this many."""
 
 
 def sample(seed: int, number: int) -> Instance:
-    """Its ids are the communities' numbers, as expressions name them."""
+    """Up to 9 communities: as many as leave its routes few enough to list."""
     rng = np.random.default_rng([seed, number])
-    visit_hours = rng.choice([2, 2, 2, 1.5, 2.5, 3])
-    size = int(rng.integers(4, 7) if visit_hours < 2 else rng.integers(5, 9))
-    width = rng.choice([8, 14, 14, 22, 30])
-    centres = rng.uniform(0, width, (rng.integers(max(2, size // 2), size + 1), 2))
-    points = centres[np.arange(size) % len(centres)] + rng.normal(0, 0.9, (size, 2))
+    p, size = draw(seed, number, rng), int(rng.integers(5, 10))
+    for tries in count():
+        kept = max(1, size - tries // 2)
+        width = _reach(p) * rng.choice([0.3, 0.6, 1, 1, 1.5, 2])
+        centres = rng.uniform(0, width, (rng.integers(max(1, kept // 3), kept + 1), 2))
+        spread = min(p.coverage_radius * rng.choice([0.2, 0.4]), width) or 0.05 * width
+        points = centres[np.arange(kept) % len(centres)] + rng.normal(0, spread, (kept, 2))
+        people = _people(kept, rng.choice([0, 0.15, 0.35]), p, rng)
+        problem = Problem(prepare(_instance(f"sample-{seed}-{number}", points, people, p, rng)))
+        if not culprit(problem) and all_routes(problem, _ROUTES) is not None:
+            break
+    return problem.instance
+
+
+def district(seed: int, number: int) -> Instance:
+    """20 to 60 communities, with towns and a large area. The longer its days, the fewer lie within a leader's reach."""
+    rng = np.random.default_rng([seed, number, 1])
+    p, size = draw(seed + 1, number, rng), SMALLEST_DISTRICT + round(40 * turn(seed, number, 99) / (TURNS - 1))
+    p = p.changed(max_distance=p.max_distance or 15, visit_hours=min(p.visit_hours, p.day_hours / 2))
+    crowd = 30 if p.visits(0) <= 4 else 16 if p.visits(0) <= 6 else 8
+    width = _reach(p) * np.sqrt(np.pi * size / (crowd * rng.uniform(0.6, 1.5)))
+    p = p.changed(coverage_radius=min(p.coverage_radius, float(f"{0.6 * width / np.sqrt(size):.2g}")))
+    points = rng.uniform(0, width, (size, 2))
+    for k in range(1, int(rng.integers(9, 10 + size // 4)) if crowd > 8 else 6):  # the large area
+        angle = rng.uniform(0, 2 * np.pi)
+        step = (p.coverage_radius or 0.03 * width) * rng.uniform(0.3, 0.75)
+        points[k] = points[rng.integers(max(0, k - 3), k)] + step * np.array([np.cos(angle), np.sin(angle)])
+    return _instance(f"district-{seed}-{number}", rng.permutation(points), _people(size, 0.12, p, rng), p, rng)
+
+
+def _reach(p: Parameters) -> float:
+    """How far a leader can ride for one visit; some km even where that is nowhere."""
+    return min(p.max_distance, p.speed * (p.day_hours - p.visit_hours)) / 2 or 5.0
+
+
+def _people(size: int, share: float, p: Parameters, rng: np.random.Generator) -> Floats:
+    """Villages, and a share of towns: some with more workers than a day has visits, and up to a leader's week."""
+    day, load = p.visits(0), rng.uniform(0.05, 0.96, size)
+    most = np.minimum(rng.choice([3, 3, day + 2, min(day * p.work_days, 40)], size), day * p.work_days)
+    load = np.where(rng.random(size) < share, rng.uniform(np.minimum(1, most / 2), most), load)
+    if rng.random() < 0.2:
+        load = np.ceil(2 * load) / 2  # ties, and hosts that are exactly full
+    return np.maximum(1, np.floor(load * p.max_population))
+
+
+def _instance(name: str, points: Floats, people: Floats, p: Parameters, rng: np.random.Generator) -> Instance:
+    if rng.random() < 0.15:
+        points[0] = points[-1]
     km = np.linalg.norm(points[:, None] - points, axis=2)
     if rng.random() < 0.4:
         km = _along_roads(km, rng)
-    population = rng.integers(20, 240, size)
-    towns = rng.random(size) < rng.choice([0, 0.15, 0.35])
-    population[towns] = rng.integers(260, 700, towns.sum())
-    if rng.random() < 0.2:
-        population = -(-population // 125) * 125  # ties, and hosts that are exactly full
-    parameters = {
-        "max_distance": rng.choice([20, 30, 40, 60]),
-        "coverage_radius": rng.choice([1, 2.5, 2.5, 4]),
-        "max_population": rng.choice([200, 250, 250, 400]),
-        "visit_hours": visit_hours,
-        "day_hours": rng.choice([7, 8, 8, 8]),
-        "work_days": rng.choice([1, 2, 2, 3, 4]),
-        "speed": rng.choice([20, 30, 30, 45]),
-        "worker_salary": rng.choice([5, 17.5, 17.5]),
-        "leader_salary": rng.choice([8, 25, 60, 60]),
-        "cost_per_km": rng.choice([0.05, 0.05, 0.3, 1]),
-    }
     x, y = points.round(2).T
-    name = f"sample-{seed}-{number}"
-    return Instance.from_arrays(population, _closed(km.round(1)), x=x, y=y, parameters=parameters, name=name)
+    return Instance.from_arrays(people, _closed(km.round(2)), x=x, y=y, parameters=p, name=name)
 
 
 def _along_roads(km: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -50,4 +92,4 @@ def _along_roads(km: np.ndarray, rng: np.random.Generator) -> np.ndarray:
 def _closed(km: np.ndarray) -> np.ndarray:
     for k in range(len(km)):
         km = np.minimum(km, km[:, k, None] + km[k])
-    return km.round(1)
+    return km.round(2)

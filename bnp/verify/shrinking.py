@@ -12,14 +12,16 @@ from bnp.verify.report import Failure
 from bnp.verify.trial import Trial
 
 _TRIES = 60
+_DISTRICT = 12
+"""A try on a district counts for this many."""
 
 
 def shrink(trial: Trial, failure: Failure) -> Failure:
     tries, smaller = 0, _simpler(failure.instance)
     while failure.kind != "hang" and tries < _TRIES and (instance := next(smaller, None)):
-        tries += 1
-        if (found := trial.on(instance).failure()) and _signature(found) == _signature(failure):
+        if (found := (again := trial.on(instance)).failure()) and _signature(found) == _signature(failure):
             failure, smaller = found, _simpler(instance)
+        tries += _DISTRICT if again.is_district else 1
     return failure
 
 
@@ -28,8 +30,10 @@ def _signature(failure: Failure) -> tuple[object, ...]:
 
 
 def _simpler(instance: Instance) -> Iterator[Instance]:
-    """With one community fewer, with the default parameters, and with two fewer."""
+    """With one community fewer, with the default parameters, and with two fewer. A district first loses a third."""
     size = len(instance.ids)
+    for centre in range(0, size, size // 3 + 1) if size > 12 else ():
+        yield _part(instance, tuple(sorted(np.argsort(instance.distances[centre], kind="stable")[: 2 * size // 3])))
     yield from (_part(instance, kept) for kept in combinations(range(size), size - 1) if kept)
     if instance.parameters != Parameters():
         yield instance.with_parameters(**Parameters().to_dict())

@@ -2,9 +2,12 @@
 
 import math
 import warnings
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from bnp.errors import InputWarning, PluginError
+from bnp.figures import rounded_down
 from bnp.master import method
 from bnp.master.context import Context
 from bnp.model.problem import Problem
@@ -14,11 +17,16 @@ from bnp.plugins.host import Host
 from bnp.plugins.plugin import SOME_OPTIMUM, Plugin
 from bnp.problem.instance import Instance
 from bnp.problem.result import OPTIMALITY, Result
+from bnp.runtime.run import Event
 from bnp.runtime.supervisor import supervise
 from bnp.solver import prepare
 from bnp.verify.claims import Branching, Claims, Cut
+from bnp.verify.nearby import NearbyPlans
 from bnp.verify.plans import Plans, Undecided
+from bnp.verify.ranges import measures
 from bnp.verify.report import Failure, Tally
+from bnp.verify.routes import all_routes
+from bnp.verify.samples import SMALLEST_DISTRICT
 from bnp.verify.subjects import Subjects
 from pricing.function import FunctionError
 
@@ -29,13 +37,17 @@ SECONDS = 60
 """A solve of `NODES` nodes that takes longer has hung."""
 MOST_CLAIMS = 200
 """Of one plug-in in one solve, not counting expressions whose coefficients are all whole."""
+_DISTRICT = {"node_limit": 10, "time_limit": 2.5}
+_FOR_PLANS = {"node_limit": 4, "time_limit": 1.5}
+"""The limits of a solve on a district, with the plug-ins and without. To meet them is no fault."""
 
 
 class Trial:
     def __init__(self, subjects: Subjects, instance: Instance, focus: Plugin, setup: str, seed: int) -> None:
         self.subjects, self.instance, self.focus, self.setup, self.seed = subjects, instance, focus, setup, seed
         self.tallies = [Tally(plugin.name, plugin.kind) for plugin in subjects.all]
-        self.proved = False
+        self.proved = self.is_district = False
+        self.measures: dict[str, float] = {}
 
     def on(self, instance: Instance) -> "Trial":
         return Trial(self.subjects, instance, self.focus, self.setup, self.seed)
@@ -55,10 +67,17 @@ class Trial:
         run = prepare(self.instance, seed=self.seed, **settings)
         context = Context(Problem(run), Host(run.options))
         context.add_side_constraints()
-        self.plans = Plans(context.problem, context.side_rows)
-        result, claims, error = self._solve(settings | {"node_limit": NODES})
-        if result.status == "time_limit":
-            return self._fail(self.focus, "hang", f"a solve of at most {NODES} nodes did not end in {SECONDS} s")
+        problem, self.measures = context.problem, measures(context.problem)
+        if problem.size < SMALLEST_DISTRICT and (routes := all_routes(problem)) is not None:
+            self.plans = Plans(problem, context.side_rows, routes)
+            result, claims, error = self._solve(settings | {"node_limit": NODES})
+            if result.status == "time_limit":
+                return self._fail(self.focus, "hang", f"a solve of at most {NODES} nodes did not end in {SECONDS} s")
+        else:
+            self.is_district, seen = True, list[Event]()
+            self._solve(self.subjects.settings_without() | _FOR_PLANS, seen)
+            result, claims, error = self._solve(settings | _DISTRICT, seen)
+            self.plans = NearbyPlans(problem, context.side_rows, seen, self.seed)
         records = {(record.name, record.kind): record for record in result.statistics.plugins}
         for plugin, tally in zip(self.subjects.all, self.tallies):
             if record := records.get(key := (plugin.name, plugin.kind)):
@@ -76,8 +95,13 @@ class Trial:
         except Undecided:
             return None
 
-    def _solve(self, settings: dict[str, Any]) -> tuple[Result, Claims, PluginError | None]:
-        run = prepare(self.instance, seed=self.seed, time_limit=SECONDS, threads=1, **settings)
+    def _solve(
+        self, settings: dict[str, Any], seen: list[Event] | None = None
+    ) -> tuple[Result, Claims, PluginError | None]:
+        settings = {"time_limit": SECONDS, **settings}
+        run = prepare(self.instance, seed=self.seed, threads=1, **settings)
+        if seen is not None:
+            run.listeners.append(lambda event: seen.append(event) if event.kind == "plan" or event.node else None)
         claims, failure = Claims(run), None
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)
@@ -91,17 +115,18 @@ class Trial:
 
     def _test(self, plugin: Plugin, claims: list[Cut | Branching], tally: Tally) -> Failure | None:
         if plugin.keeps == SOME_OPTIMUM:
-            return self._test_together(plugin, claims, tally)
+            return None if self.is_district else self._test_together(plugin, claims, tally)
         open_claims = [claim for claim in claims if not self._plainly_holds(claim)]
-        chosen = open_claims[:: math.ceil(len(open_claims) / MOST_CLAIMS) or 1]
-        tally.tested, tally.skipped = len(claims) - len(open_claims), len(open_claims) - len(chosen)
+        tally.tested = len(claims) - len(open_claims)
+        chosen: Iterable[Cut | Branching] = open_claims[:: math.ceil(len(open_claims) / MOST_CLAIMS) or 1]
+        if isinstance(self.plans, NearbyPlans):
+            chosen = self.plans.in_turn(open_claims, share=1 / sum(p.kind in CLAIMING for p in self.subjects.all))
         for claim in chosen:
-            try:
+            with suppress(Undecided):
                 if failure := self._cut(plugin, claim) if isinstance(claim, Cut) else self._branching(plugin, claim):
                     return failure
                 tally.tested += 1
-            except Undecided:
-                tally.skipped += 1
+        setattr(tally, "screened" if self.is_district else "skipped", len(claims) - tally.tested)
         return None
 
     def _plainly_holds(self, claim: Cut | Branching) -> bool:
@@ -149,35 +174,39 @@ class Trial:
         return self._fail(plugin, "optimum", f"{message}\ncuts off this optimum:", best)
 
     def _compare(self, result: Result) -> Failure | None:
-        best = self.plans.cheapest()
-        self.proved = result.status in ("optimal", "infeasible")
-        if _agrees(result, best):
+        best, complete = self.plans.cheapest(), not self.is_district
+        self.proved = complete and result.status in ("optimal", "infeasible")
+        if _agrees(result, best, complete):
             return None
-        without = self._solve(self.subjects.settings_without())[0]
+        without = self._solve(self.subjects.settings_without() | ({} if complete else _DISTRICT))[0]
         message = f"the solve ends {_outcome(result)} with it, and {_outcome(without)} without it"
-        if not _agrees(without, best):
+        if not _agrees(without, best, complete):
             message += ". Both are wrong, so the fault may be in bnp itself"
         suspects = [plugin for plugin in self.subjects.all if plugin.keeps == SOME_OPTIMUM]
         culprit = suspects[0] if suspects and self.focus not in suspects else self.focus
-        return self._fail(culprit, "optimum", message + (". The optimum is:" if best else ". No plan exists"), best)
+        shown = ". No plan exists" if best is None else ". The optimum is:" if complete else ". This plan exists:"
+        return self._fail(culprit, "optimum", message + shown, best)
 
     def _fail(self, plugin: Plugin, kind: str, message: str, plan: Solution | None = None) -> Failure:
         if plan is None:
             return Failure(plugin.name, kind, message, self.instance)
         lines, ids = [message, plan.describe()], self.instance.ids
         if ids != tuple(map(str, range(len(ids)))):
-            lines.append("  the numbers stand for " + ", ".join(f"{k}: {name}" for k, name in enumerate(ids)))
+            lines.append("  the numbers stand for " + ", ".join(f"{k}: {name!r}" for k, name in enumerate(ids)))
         return Failure(plugin.name, kind, "\n".join(lines), self.instance, plan.plan())
 
 
-def _agrees(result: Result, best: Solution | None) -> bool:
+def _agrees(result: Result, best: Solution | None, complete: bool) -> bool:
+    """`best` is the optimum if the search for it was `complete`, and else the best plan known."""
     if best is None:
-        return result.plan is None
-    too_cheap = result.objective is not None and result.objective < best.cost - OPTIMALITY
+        return result.plan is None or not complete
+    too_cheap = complete and result.objective is not None and result.objective < best.cost - OPTIMALITY
     return result.status != "infeasible" and result.lower_bound <= best.cost + OPTIMALITY and not too_cheap
 
 
 def _outcome(result: Result) -> str:
     if result.status == "optimal":
         return f"optimal at {result.objective:.4f}"
-    return result.status + f" with the bound {result.lower_bound:.4f}" * (result.status != "infeasible")
+    return result.status + f" with the bound {rounded_down(result.lower_bound, 4):.4f}" * (
+        result.status != "infeasible"
+    )

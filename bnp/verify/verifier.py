@@ -1,18 +1,21 @@
 """`verify`: trials on many instances, until one fails."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import product
+from dataclasses import replace
+from itertools import chain, product
 from typing import Any
 
 from bnp.errors import InputError, items, whole
+from bnp.plugins.plugin import Plugin
 from bnp.problem.instance import Instance
 from bnp.verify.report import Report, Tally
-from bnp.verify.samples import sample
+from bnp.verify.samples import district, sample
 from bnp.verify.shrinking import shrink
 from bnp.verify.subjects import SETUPS, Subjects
 from bnp.verify.trial import CLAIMING, Trial
 
 INSTANCES = 40
+_SMALL_FOR_A_DISTRICT = 5
 _ENOUGH_CLAIMS, _ENOUGH_CALLS = 10, 100
 
 
@@ -22,11 +25,14 @@ def verify(
     seed: int = 0,
     plugin_options: Mapping[str, Any] | None = None,
     progress: Callable[[Report], object] | None = None,
+    districts: int | None = None,
 ) -> Report:
-    """Test plug-ins against all the plans of small instances, and shrink the first failure.
+    """Test plug-ins against all the plans of small instances, then against some plans of districts.
 
     `plugins` are whatever `bnp.solve` takes as such, or names of built-in ones. `instances` is how many seeded
-    instances to make, or a list of your own. `progress` is called with the report so far after each solve.
+    small instances to make, or a list of your own of any size. `districts` is how many of 20 to 60 communities to
+    make: by default one for every five small instances that are made. `progress` is called with the report so far after
+    each solve. The first failure ends the test, and is shrunk.
     """
     seed = whole("seed", seed, 0, 2**31 - 2)
     if isinstance(instances, Iterable | Instance):
@@ -38,36 +44,55 @@ def verify(
     sources = [source for given in plugins for source in (given if isinstance(given, list | tuple) else [given])]
     subjects = Subjects(sources, plugin_options or {})
     tallies = tuple(Tally(plugin.name, plugin.kind) for plugin in subjects.all)
-    count, optima, last = 0, 0, None
-    for trial in _trials(subjects, instances, seed, tallies):
+    planned = 0 if isinstance(instances, Iterable) else instances or max(INSTANCES, 3 * len(subjects.all))
+    if districts is None:
+        districts = min(planned, instances if isinstance(instances, int) else INSTANCES) // _SMALL_FOR_A_DISTRICT
+    large = (_trial(subjects, district(seed, k), k, subjects.all, seed) for k in range(whole("districts", districts)))
+    report, last = Report(0, 0, tallies), None
+    for trial in chain(_small_trials(subjects, instances, planned, seed, tallies), large):
         failure = trial.failure()
-        count, optima, last = count + (trial.instance is not last), optima + trial.proved, trial.instance
-        for total, more in zip(tallies, trial.tallies):
-            total.calls += more.calls
-            total.tested += more.tested
-            total.skipped += more.skipped
+        report, last = _with(report, trial, is_new=trial.instance is not last), trial.instance
         if failure is not None:
-            return Report(count, optima, tallies, shrink(trial, failure))
+            return replace(report, failure=shrink(trial, failure))
         if progress is not None:
-            progress(Report(count, optima, tallies))
-    return Report(count, optima, tallies)
+            progress(report)
+    return report
 
 
-def _trials(
-    subjects: Subjects, instances: int | Iterable[Instance] | None, seed: int, tallies: tuple[Tally, ...]
+def _with(report: Report, trial: Trial, is_new: bool) -> Report:
+    for total, more in zip(report.tallies, trial.tallies):
+        for name in ("calls", "tested", "skipped", "screened"):
+            setattr(total, name, getattr(total, name) + getattr(more, name))
+    stage = "districts" if trial.is_district else "small instances"
+    spans = {name: (value, *report.ranges.get(stage, {}).get(name, ())) for name, value in trial.measures.items()}
+    return replace(
+        report,
+        instances=report.instances + is_new,
+        districts=report.districts + (is_new and trial.is_district),
+        optima=report.optima + trial.proved,
+        ranges=report.ranges | {stage: {name: (min(ends), max(ends)) for name, ends in spans.items()}},
+    )
+
+
+def _small_trials(
+    subjects: Subjects, instances: int | Iterable[Instance] | None, planned: int, seed: int, tallies: tuple[Tally, ...]
 ) -> Iterator[Trial]:
-    """The plug-ins take turns. `tallies` grows meanwhile, and tells which of them need more."""
+    """`tallies` grows meanwhile, and tells which plug-ins need more."""
     if isinstance(instances, Iterable):
         for instance, focus, setup in product(instances, subjects.all, SETUPS):
             yield Trial(subjects, instance, focus, setup, seed)
         return
-    planned = instances or max(INSTANCES, 3 * len(subjects.all))
     for number in range(planned + (0 if instances else 2 * INSTANCES)):
         wanting = [p for p, tally in zip(subjects.all, tallies) if number < planned or _wants_more(tally)]
         if not wanting:
             return
-        turn, place = divmod(number, len(wanting))
-        yield Trial(subjects, sample(seed, number), wanting[place], SETUPS[turn % len(SETUPS)], seed)
+        yield _trial(subjects, sample(seed, number), number, wanting, seed)
+
+
+def _trial(subjects: Subjects, instance: Instance, number: int, wanting: list[Plugin], seed: int) -> Trial:
+    """The plug-ins take turns, and so do the setups."""
+    turn, place = divmod(number, len(wanting))
+    return Trial(subjects, instance, wanting[place], SETUPS[turn % len(SETUPS)], seed)
 
 
 def _wants_more(tally: Tally) -> bool:

@@ -1,0 +1,106 @@
+"""Questions about the plans of a district, which are too many to list. A plan that is not found may still exist."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from random import Random
+
+import numpy as np
+
+from bnp.mip import highs
+from bnp.mip.program import Effort
+from bnp.model.problem import Problem
+from bnp.model.rows import Row, Rows
+from bnp.model.solution import Solution
+from bnp.runtime.run import Event
+from bnp.verify.claims import Branching, Cut
+from bnp.verify.plans import MARGIN, TUNING, Plans
+from pricing.routes import Route
+from pricing.samples import some_routes
+
+_RANDOM_ROUTES = 1200
+_NEAR_ROUTES = 250
+_EFFORT = Effort(nodes=30, gap=1e9, tuning=TUNING)
+"""Any plan that breaks the row will do."""
+_WORK, _STEP = 2.0, 0.03
+"""The work for the claims of one district, and what each question counts for beside its simplex iterations."""
+
+
+class NearbyPlans(Plans):
+    """Plans from a sample of routes: those that solves have used, trips out and back, and random ones.
+
+    For each question, an LP over the whole sample shows where a plan may lie, and a MIP over the routes near it looks.
+    """
+
+    def __init__(self, problem: Problem, side_rows: Sequence[Row], seen: Sequence[Event], seed: int) -> None:
+        """`seen` are the events of solves, with their plans and their nodes."""
+        self.known = [Solution.of_plan(problem, e.plan) for e in seen if e.kind == "plan" and e.plan is not None]
+        self.rng = Random(seed)
+        planned = {route for plan in self.known for route in plan.routes}
+        used = {route for event in seen if event.node is not None for route in event.node.routes}
+        drawn = some_routes(problem._network, problem.most_workers, _RANDOM_ROUTES, seed)
+        routes = sorted({*planned, *used, *_out_and_back(problem), *drawn}, key=lambda route: (route.km, route))
+        super().__init__(problem, side_rows, routes)
+        self._always = np.array([route in planned or len(route.stops) == 1 for route in routes], bool)
+        self._visited = self.routes.visit_matrix(problem.size) > 0
+
+    def cheapest(self, rows: Sequence[Row] = ()) -> Solution | None:
+        """The best of the known plans."""
+        return min(self._keeping(rows), key=lambda plan: plan.cost, default=None)
+
+    def in_turn(self, claims: Sequence[Cut | Branching], share: float) -> Iterator[Cut | Branching]:
+        """Any that a known plan breaks; then claims of each form by turns, while this share of the work lasts."""
+        yield from (claim for claim in claims if self._is_broken(claim))
+        forms, turns = Counter[str](), {}
+        for k in self.rng.sample(range(len(claims)), len(claims)):
+            claim = claims[k]
+            text = repr(claim.row.source if isinstance(claim, Cut) else claim.candidate.children)
+            forms[form := re.sub(r"[^a-z<>=]", "", text)] += 1
+            turns[k] = forms[form]
+        until = self.work + share * _WORK
+        for k in sorted(turns, key=turns.__getitem__):
+            if self.work < until:
+                yield claims[k]
+
+    def _is_broken(self, claim: Cut | Branching) -> bool:
+        within, children = ((), [(claim.row,)]) if isinstance(claim, Cut) else (claim.node, claim.candidate._rows)
+        each = [Rows(child, self.problem) for child in children]
+        return any(
+            all(rows.violation(plan).max(initial=0) >= MARGIN for rows in each) for plan in self._keeping(within)
+        )
+
+    def _keeping(self, rows: Sequence[Row]) -> list[Solution]:
+        kept = Rows([*self.side_rows, *rows], self.problem)
+        return [plan for plan in self.known if kept.first_broken(plan) is None]
+
+    def _solve(self, rows: Sequence[Row], deepest: Row | None) -> Solution | None:
+        rows = [*rows, *([deepest] if deepest else [])]
+        if plans := self._keeping(rows):
+            return plans[0]
+        rows, size = [*self.side_rows, *rows], self.problem.size
+        coefficients = self.coefficients(rows)
+        program, variables, days = self._program(np.arange(len(self.routes)), rows, deepest, coefficients)
+        program.whole[:] = False
+        relaxed = highs.solve(program, Effort(tuning=TUNING), self.problem._run)
+        self.work += _STEP + relaxed.work
+        if relaxed.values is None:
+            return None
+        hosts, bases = (relaxed.values[variables[: 2 * size]] > 1e-6).reshape(2, size)
+        used = relaxed.values[days] > 1e-6
+        near = np.flatnonzero(bases[self.routes.base] & ~self._visited[:, ~hosts].any(axis=1))
+        rode = np.zeros((size, size), bool)
+        np.logical_or.at(rode, self.routes.base[used], self._visited[used])
+        part_of_a_week = ~(self._visited & ~rode[self.routes.base]).any(axis=1)
+        chosen = self._always | used | part_of_a_week
+        chosen[self.rng.sample(near.tolist(), min(len(near), _NEAR_ROUTES))] = True
+        self.work += _STEP
+        return self._among(np.flatnonzero(chosen), rows, deepest, coefficients, _EFFORT)
+
+
+def _out_and_back(problem: Problem) -> Iterator[Route]:
+    """From each base to each stop with one visit and with the most; at home, with any number."""
+    most = np.minimum(problem.day_visits, problem.most_workers)
+    for base, stop in np.argwhere(most).tolist():
+        for count in range(1, most[base, stop] + 1) if base == stop else {1, int(most[base, stop])}:
+            if route := problem.route(base, [stop] * count):
+                yield route
