@@ -18,10 +18,10 @@ from pricing.routes import Route, Routes
 
 MARGIN = 1e-5
 """A plan counts as cut off if it breaks a row by this much."""
-_NODES = 20_000
 TUNING = {"presolve": "off", "mip_heuristic_effort": 0.0} | {
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")
 }
+_EFFORT = Effort(nodes=20_000, tuning=TUNING | {"time_limit": 10.0})
 
 
 class Undecided(Exception):
@@ -87,9 +87,7 @@ class Plans:
         """The plan that lies deepest inside the one-sided row `deepest`, or else the cheapest."""
         rows = [*self.side_rows, *rows, *([deepest] if deepest else [])]
         coefficients = self.coefficients(rows)
-        return self._among(
-            self._distinct(coefficients), rows, deepest, coefficients, Effort(nodes=_NODES, tuning=TUNING)
-        )
+        return self._among(self._distinct(coefficients), rows, deepest, coefficients, _EFFORT)
 
     def _among(
         self, chosen: Ints, rows: list[Row], deepest: Row | None, coefficients: Floats, effort: Effort

@@ -1,6 +1,7 @@
 """The practical range of each parameter, draws from it, and the ranges that some instances span."""
 
-from typing import NamedTuple
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,7 @@ PRACTICAL = {
     "leader_salary": Range(0, 2000, (8, 25, 60, 60)),
     "cost_per_km": Range(0, 5, (0.05, 0.05, 0.3, 1)),
 }
+_WEEK = ("max_distance", "visit_hours", "day_hours", "work_days", "speed")
 TURNS = 8
 """In this many instances, each parameter stands once at each end of its range, and twice anywhere within it."""
 
@@ -41,6 +43,17 @@ def draw(seed: int, number: int, rng: np.random.Generator) -> Parameters:
     for k, (name, (low, high, usual)) in enumerate(PRACTICAL.items()):
         anywhere = float(f"{np.exp(rng.uniform(np.log(max(low, high / 100)), np.log(high))):.3g}")
         values[name] = [low, high, anywhere, anywhere, *[rng.choice(usual)] * TURNS][turn(seed, number, k)]
+    return _parameters(values)
+
+
+def corner(seed: int, number: int, rng: np.random.Generator) -> Parameters:
+    """Every parameter at an end of its range. Those of a leader's week take all their 32 combinations in turn."""
+    corners = list(product((0, 1), repeat=len(_WEEK)))
+    ends = dict(zip(_WEEK, np.random.default_rng(seed).permutation(corners)[number % len(corners)]))
+    return _parameters({name: span[ends.get(name, rng.integers(2))] for name, span in PRACTICAL.items()})
+
+
+def _parameters(values: dict[str, Any]) -> Parameters:
     values["work_days"] = round(values["work_days"])
     values["visit_hours"] = min(values["visit_hours"], values["day_hours"])
     return Parameters().changed(**values)

@@ -13,26 +13,30 @@ from bnp.model.problem import Problem
 from bnp.problem.instance import Instance
 from bnp.problem.parameters import Parameters
 from bnp.solver import prepare
-from bnp.verify.ranges import TURNS, draw, turn
+from bnp.verify.ranges import TURNS, corner, draw, turn
 from bnp.verify.routes import all_routes
 from pricing.arrays import Floats
 
-SMALLEST_DISTRICT = 20
+LARGEST_SAMPLE, SMALLEST_DISTRICT = 9, 20
 _ROUTES = 4000
 """A small instance has at most this many."""
 
 
 def sample(seed: int, number: int) -> Instance:
-    """Up to 9 communities: as many as leave its routes few enough to list."""
+    """Up to 9 communities: as many as leave its routes few enough to list. Half are a few towns at a corner."""
     rng = np.random.default_rng([seed, number])
-    p, size = draw(seed, number, rng), int(rng.integers(5, 10))
+    at_corner, place = divmod(turn(seed, number, 98), TURNS // 2)
+    p = (corner if at_corner else draw)(seed, number // TURNS * (TURNS // 2) + place, rng)
+    size, towns = (
+        (rng.integers(3, 6), [0.35, 0.7]) if at_corner else (rng.integers(5, LARGEST_SAMPLE + 1), [0, 0.15, 0.35])
+    )
     for tries in count():
-        kept = max(1, size - tries // 2)
+        kept = max(1, int(size) - tries // 2)
         width = _reach(p) * rng.choice([0.3, 0.6, 1, 1, 1.5, 2])
         centres = rng.uniform(0, width, (rng.integers(max(1, kept // 3), kept + 1), 2))
         spread = min(p.coverage_radius * rng.choice([0.2, 0.4]), width) or 0.05 * width
         points = centres[np.arange(kept) % len(centres)] + rng.normal(0, spread, (kept, 2))
-        people = _people(kept, rng.choice([0, 0.15, 0.35]), p, rng)
+        people = _people(kept, rng.choice(towns), p, rng)
         problem = Problem(prepare(_instance(f"sample-{seed}-{number}", points, people, p, rng)))
         if not culprit(problem) and all_routes(problem, _ROUTES) is not None:
             break

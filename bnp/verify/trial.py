@@ -26,7 +26,7 @@ from bnp.verify.plans import Plans, Undecided
 from bnp.verify.ranges import measures
 from bnp.verify.report import Failure, Tally
 from bnp.verify.routes import all_routes
-from bnp.verify.samples import SMALLEST_DISTRICT
+from bnp.verify.samples import LARGEST_SAMPLE, SMALLEST_DISTRICT
 from bnp.verify.subjects import Subjects
 from pricing.function import FunctionError
 
@@ -48,9 +48,13 @@ class Trial:
         self.tallies = [Tally(plugin.name, plugin.kind) for plugin in subjects.all]
         self.proved = self.is_district = False
         self.measures: dict[str, float] = {}
+        self._most_listed = SMALLEST_DISTRICT - 1
 
     def on(self, instance: Instance) -> "Trial":
-        return Trial(self.subjects, instance, self.focus, self.setup, self.seed)
+        """The same trial on a part of the instance. A district's parts get the quicker test, until they are small."""
+        again = Trial(self.subjects, instance, self.focus, self.setup, self.seed)
+        again._most_listed = LARGEST_SAMPLE if self.is_district else self._most_listed
+        return again
 
     def failure(self) -> Failure | None:
         try:
@@ -68,7 +72,7 @@ class Trial:
         context = Context(Problem(run), Host(run.options))
         context.add_side_constraints()
         problem, self.measures = context.problem, measures(context.problem)
-        if problem.size < SMALLEST_DISTRICT and (routes := all_routes(problem)) is not None:
+        if problem.size <= self._most_listed and (routes := all_routes(problem)) is not None:
             self.plans = Plans(problem, context.side_rows, routes)
             result, claims, error = self._solve(settings | {"node_limit": NODES})
             if result.status == "time_limit":

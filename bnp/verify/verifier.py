@@ -14,8 +14,8 @@ from bnp.verify.shrinking import shrink
 from bnp.verify.subjects import SETUPS, Subjects
 from bnp.verify.trial import CLAIMING, Trial
 
-INSTANCES = 40
-_SMALL_FOR_A_DISTRICT = 5
+INSTANCES = 80
+_SMALL_FOR_A_DISTRICT = 10
 _ENOUGH_CLAIMS, _ENOUGH_CALLS = 10, 100
 
 
@@ -31,7 +31,7 @@ def verify(
 
     `plugins` are whatever `bnp.solve` takes as such, or names of built-in ones. `instances` is how many seeded
     small instances to make, or a list of your own of any size. `districts` is how many of 20 to 60 communities to
-    make: by default one for every five small instances that are made. `progress` is called with the report so far after
+    make: by default one for every ten small instances that are made. `progress` is called with the report so far after
     each solve. The first failure ends the test, and is shrunk.
     """
     seed = whole("seed", seed, 0, 2**31 - 2)
@@ -44,7 +44,7 @@ def verify(
     sources = [source for given in plugins for source in (given if isinstance(given, list | tuple) else [given])]
     subjects = Subjects(sources, plugin_options or {})
     tallies = tuple(Tally(plugin.name, plugin.kind) for plugin in subjects.all)
-    planned = 0 if isinstance(instances, Iterable) else instances or max(INSTANCES, 3 * len(subjects.all))
+    planned = 0 if isinstance(instances, Iterable) else instances or max(INSTANCES, 6 * len(subjects.all))
     if districts is None:
         districts = min(planned, instances if isinstance(instances, int) else INSTANCES) // _SMALL_FOR_A_DISTRICT
     large = (_trial(subjects, district(seed, k), k, subjects.all, seed) for k in range(whole("districts", districts)))
@@ -82,7 +82,7 @@ def _small_trials(
         for instance, focus, setup in product(instances, subjects.all, SETUPS):
             yield Trial(subjects, instance, focus, setup, seed)
         return
-    for number in range(planned + (0 if instances else 2 * INSTANCES)):
+    for number in range(planned + (0 if instances else INSTANCES)):
         wanting = [p for p, tally in zip(subjects.all, tallies) if number < planned or _wants_more(tally)]
         if not wanting:
             return
@@ -96,7 +96,7 @@ def _trial(subjects: Subjects, instance: Instance, number: int, wanting: list[Pl
 
 
 def _wants_more(tally: Tally) -> bool:
-    """By default, such a plug-in gets up to `2 * INSTANCES` more instances."""
+    """By default, such a plug-in gets up to `INSTANCES` more instances."""
     if tally.kind in CLAIMING:
         return tally.tested < _ENOUGH_CLAIMS
     return not tally.tested and tally.calls < _ENOUGH_CALLS
