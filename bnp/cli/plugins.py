@@ -48,14 +48,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--set", dest="assignments", action="append", metavar="PLUGIN.OPTION=VALUE", help="set a plug-in's option")
     add("--seed", type=int, default=0, metavar="N", help="seed of the instances and the solves (default 0)")
     add("--save", metavar="FILE", help="a new file for the failing instance (default PLUGIN-counterexample.json)")
-    add("--districts", type=int, metavar="N", help="how many of 20 to 60 communities to make (default: instances / 5)")
+    add("--districts", type=int, metavar="N", help="how many of 20 to 60 communities to make (default: instances / 10)")
     add = verify.add_mutually_exclusive_group().add_argument
-    add(
-        "--instances",
-        type=int,
-        metavar="N",
-        help="how many small ones to make (default 40, and more if little gets tested)",
-    )
+    add("--instances", type=int, metavar="N", help="how many small ones (default 80, or more if little gets tested)")
     add("--on", action="append", metavar="INSTANCE", help="test on this instance instead; repeatable")
 
 

@@ -100,9 +100,8 @@ def attach(model: Model, engine: "Engine") -> None:
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.setParams(_PARAMETERS)
-    if (
-        engine.overlooked < model.feastol()
-    ):  # we check rays ourselves, and SCIP drops an LP that is infeasible by a hair
+    if engine.overlooked < model.feastol():
+        # We check rays ourselves, and SCIP's check drops an LP that is infeasible by a hair.
         model.setParams({"numerics/feastol": engine.overlooked, "lp/checkfarkas": False})
     model.includeNodesel(_Selector(engine), "bnp", "best bound, with plunges", 10_000_000, 10_000_000)
     model.includePricer(_Pricer(engine), "routes", "labeling", delay=True)

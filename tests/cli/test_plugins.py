@@ -55,6 +55,13 @@ def test_verify_passes(words, tmp_path, capsys):
     assert not list(tmp_path.glob("*counterexample*"))
 
 
+def test_verify_shows_progress_and_the_ranges_tried(capsys):
+    assert main(["plugins", "verify", RIGHT, "--instances", "2", "--districts", "1"]) == 0
+    printed = capsys.readouterr()
+    assert "verifying: small instances 2, districts 1" in printed.err
+    assert all(words in printed.out for words in ("ranges tried", "work_days", "3 instances, 1 of them districts"))
+
+
 def test_a_failure_is_saved_beside_an_earlier_one_and_can_be_repeated(tmp_path, capsys):
     (earlier := tmp_path / "wrong-cut-counterexample.json").write_text("mine")
     assert main(["plugins", "verify", WRONG]) == 1

@@ -58,10 +58,10 @@ def test_inexact_duals_only_weaken_the_bound(noise, monkeypatch):
     assert statuses(node_limit=15, finish=False) <= {"optimal", "numerical_trouble", "node_limit"}
 
 
-def test_a_mip_that_fails_closes_no_node(monkeypatch):
+def test_a_mip_that_fails_leaves_its_node_to_the_tree(monkeypatch):
     for solver in highs, scip:
         monkeypatch.setattr(solver, "solve", lambda *_, **__: Outcome(None, -np.inf, False))
-    assert statuses() <= {"optimal", "numerical_trouble"}
+    assert statuses() == {"optimal"}
 
 
 @pytest.mark.parametrize("at", [0, 5])

@@ -12,7 +12,10 @@ from itertools import count
 import pytest
 
 import bnp
+from bnp.master.engine import Engine
 from bnp.master.lp import Lp
+from bnp.mip import scip
+from bnp.runtime.run import Run
 from bnp.solver import execute, prepare
 from tests.master.judging import BRANCHING_ALONE, TREE_ALONE, assert_true, best_known, optimum, proved
 from tests.samples import knotty_instance, line, random_instance
@@ -42,6 +45,31 @@ def test_a_time_limit_at_any_moment(instance, settings, capfd):
         assert result.status in ("time_limit", "optimal")
         assert_true(instance, result, optimum(instance))
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("moment", range(4))
+def test_a_time_limit_at_an_infeasible_lp_prints_nothing(moment, monkeypatch, capfd):
+    price, calls = Engine.price, count()
+
+    def late(engine, farkas):
+        if farkas and next(calls) == moment:
+            engine.run.started -= 1000
+        return price(engine, farkas)
+
+    monkeypatch.setattr(Engine, "price", late)
+    assert bnp.solve(KNOTTY, time_limit=1000, **BRANCHING_ALONE).status == "time_limit"
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_clock_in_scip_that_counts_whole_seconds(monkeypatch):
+    """It may be up to a second ahead of ours. Should it still end the solve, that is no numerical trouble."""
+    run = prepare(KNOTTY, time_limit=5)
+    assert scip.new_model(run).getParam("limits/time") > run.remaining + 1
+    monkeypatch.setattr(Run, "remaining", 1e-9)
+    monkeypatch.setattr(scip, "_LATE", 0)
+    result = bnp.solve(KNOTTY, time_limit=1000, **TREE_ALONE)
+    assert result.status == "time_limit"
+    assert_true(KNOTTY, result, optimum(KNOTTY))
 
 
 def test_a_time_limit_before_the_first_plan():

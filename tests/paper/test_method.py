@@ -20,6 +20,13 @@ def optimum(instance, **settings):
     return result.objective
 
 
+@both
+def test_the_tolerance_on_loads_counts_for_each_host(method):
+    instance = bnp.Instance.from_arrays([250 * (1 + 8e-10)] * 3, [[0] * 3] * 3)
+    result = bnp.solve(instance, method=method)
+    assert result.lower_bound <= result.objective == pytest.approx(3 * 17.5 + 60)
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_both_methods_against_brute_force(seed):
     instance = scattered(seed)

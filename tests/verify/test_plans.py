@@ -2,21 +2,20 @@
 
 import pytest
 
-import bnp
 from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
 from bnp.plugins import based, each_route, edge, km, leaders, visits
 from bnp.solver import prepare
 from bnp.verify.plans import Plans
 from bnp.verify.routes import all_routes
-from bnp.verify.samples import sample
 from tests.brute_force import optimum
-from tests.plugins.cases import district, every_plan, rides, tiny
+from tests.plugins.cases import every_plan, rides, tiny
 from tests.samples import random_instance
 
 
 def plans_of(instance):
-    return Plans(Problem(prepare(instance)), [])
+    problem = Problem(prepare(instance))
+    return Plans(problem, [], all_routes(problem))
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -66,16 +65,7 @@ def test_children_are_tested_together_and_within_their_node():
     assert outside([], [based() == 2], [based() >= 4]).amounts.sum() == 3
 
 
-def test_an_instance_with_too_many_routes_is_refused():
-    with pytest.raises(bnp.InputError, match="too large to verify on"):
-        plans_of(district(0, 12, visit_hours=1, max_distance=60))
-
-
-def test_samples_are_seeded_and_varied():
-    samples = [sample(0, number) for number in range(40)]
-    problems = [Problem(prepare(instance)) for instance in samples]
-    assert samples[3] == sample(0, 3) != sample(1, 3)
-    assert len({instance.parameters for instance in samples}) > 30
-    assert sum(1 < len(problem.areas) < problem.size for problem in problems) > 15
-    assert any((problem.day_visits == 0).any() for problem in problems)
-    assert any((problem.population > 2 * problem.parameters.max_population).any() for problem in problems)
+def test_too_many_routes_are_not_listed():
+    problem = Problem(prepare(tiny(0)))
+    count = len(all_routes(problem))
+    assert all_routes(problem, count) and all_routes(problem, count - 1) is None

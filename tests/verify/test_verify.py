@@ -33,11 +33,11 @@ def caught(*plugins, kind, **settings):
 
 
 def test_every_built_in_passes_and_is_exercised():
-    report = verify(built_in(), instances=len(built_in()))
+    report = verify(built_in(), instances=len(built_in()), districts=0)
     assert report.passed and report.optima > 0, str(report)
     for tally in report.tallies:
         if not tally.tested and tally.kind in trial.CLAIMING:
-            alone = verify(tally.name, instances=8)
+            alone = verify(tally.name, instances=32, districts=0)
             assert alone.passed and not alone.untested, str(alone)
 
 

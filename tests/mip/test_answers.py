@@ -1,0 +1,60 @@
+"""What is believed of a solver's answer."""
+
+import math
+
+import numpy as np
+import pytest
+
+from bnp.mip import highs, scip
+from bnp.mip.program import Effort, Outcome, Program
+from bnp.solver import prepare
+from tests.samples import line
+
+both = pytest.mark.parametrize("solver", [highs, scip], ids=["HiGHS", "SCIP"])
+
+
+def at_least(need, each=1.0):
+    """The fewest whole things of size `each` that make up `need`, at 2 apiece."""
+    program = Program()
+    program.put(program.rows(need, np.inf), program.columns(2.0, 0, 9), each)
+    return program
+
+
+def solved(solver, program, **effort):
+    return solver.solve(program, Effort(**effort), prepare(line([1], [])))
+
+
+@both
+@pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
+@pytest.mark.parametrize(("more", "things"), [(-1e-9, 3), (0, 3), (1e-9, 4), (1e-6, 4)])
+def test_a_row_means_the_same_at_every_scale(solver, scale, more, things):
+    outcome = solved(solver, at_least((3 + more) * scale, scale))
+    assert (outcome.values.tolist(), outcome.bound, outcome.finished) == ([things], 2 * things, True)
+
+
+@both
+def test_no_solution_proves_the_cutoff_and_no_more(solver):
+    for program, cutoff in (at_least(3), 5), (at_least(10), 50), (at_least(10), math.inf):
+        outcome = solved(solver, program, cutoff=cutoff)
+        assert (outcome.values, outcome.bound, outcome.finished) == (None, cutoff, True)
+
+
+@both
+def test_rounding_inward_proves_nothing(solver):
+    outcome = solved(solver, at_least(3), inward=True)
+    assert (outcome.values.tolist(), outcome.bound) == ([3], -math.inf)
+
+
+@pytest.mark.parametrize(
+    ("said", "start"),
+    [(Outcome(np.array([2.0]), 4, True), None), (Outcome(None, math.inf, True), np.array([5.0]))],
+    ids=["a solution that breaks a row", "a bound above the start"],
+)
+def test_an_answer_that_contradicts_the_program_proves_nothing(said, start):
+    program = at_least(3)
+    assert program.outcome(program.matrix(), Effort(start=start), said) == Outcome(None, -math.inf, False)
+
+
+def test_no_bound_is_above_the_solution():
+    program = at_least(3)
+    assert program.outcome(program.matrix(), Effort(), Outcome(np.array([3.0]), 8, True)).bound == 6
