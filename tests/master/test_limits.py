@@ -52,12 +52,13 @@ def test_a_time_limit_at_an_infeasible_lp_prints_nothing(moment, monkeypatch, ca
     price, calls = Engine.price, count()
 
     def late(engine, farkas):
+        answer = price(engine, farkas)
         if farkas and next(calls) == moment:
-            engine.run.started -= 1000
-        return price(engine, farkas)
+            engine.run.stop("time_limit")
+        return answer
 
     monkeypatch.setattr(Engine, "price", late)
-    assert bnp.solve(KNOTTY, time_limit=1000, **BRANCHING_ALONE).status == "time_limit"
+    assert bnp.solve(KNOTTY, **BRANCHING_ALONE).status == "time_limit"
     assert capfd.readouterr() == ("", "")
 
 
