@@ -21,6 +21,7 @@ def solve(program: Program, effort: Effort, run: Run) -> Outcome:
         "output_flag": False,
         "threads": 1,
         "random_seed": run.options.seed,
+        "presolve": "choose" if effort.inward else "off",  # it has lost optima in many releases, so it proves nothing
         "mip_rel_gap": 0.0,
         "mip_abs_gap": float(effort.gap),
         "objective_bound": float(effort.cutoff),

@@ -18,7 +18,7 @@ from pricing.routes import Route, Routes
 
 MARGIN = 1e-5
 """A plan counts as cut off if it breaks a row by this much."""
-TUNING = {"presolve": "off", "mip_heuristic_effort": 0.0} | {
+TUNING = {"mip_heuristic_effort": 0.0} | {
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")
 }
 _EFFORT = Effort(nodes=20_000, tuning=TUNING | {"time_limit": 10.0})
