@@ -65,8 +65,8 @@ def _reach(p: Parameters) -> float:
 
 
 def _people(size: int, share: float, p: Parameters, rng: np.random.Generator) -> Floats:
-    """Villages, and a share of towns: some with more workers than a day has visits, and up to a leader's week."""
-    day, load = p.visits(0), rng.uniform(0.05, 0.96, size)
+    """Villages or hamlets, and a share of towns: some with more workers than a day has visits, up to a week's."""
+    day, load = p.visits(0), rng.uniform(0.05, 0.96, size) * rng.choice([1, 1, 1, 0.15])
     most = np.minimum(rng.choice([3, 3, day + 2, min(day * p.work_days, 40)], size), day * p.work_days)
     load = np.where(rng.random(size) < share, rng.uniform(np.minimum(1, most / 2), most), load)
     if rng.random() < 0.2:

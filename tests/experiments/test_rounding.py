@@ -55,7 +55,7 @@ def test_a_better_known_value(pair, bench, made_up, monkeypatch, capsys):
 
 def test_a_drawn_tree():
     tree = Tree(keep_drawing=True)
-    tree.add(Record(1, None, ALMOST, None, None))
+    tree.begin(Record(1, None, ALMOST, None, None))
     nodes = list(tree.drawing.values())
     assert json.loads(render(nodes, as_json=True))["nodes"][0]["bound"] == 99.999999
     assert r"1\n99.9999\nopen" in render(nodes, as_json=False)

@@ -29,7 +29,7 @@ def test_an_example_does_something_and_keeps_the_optimum(path):
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
 def test_an_example_passes_the_verifier(path):
-    report = verify(path, instances=3)
+    report = verify(path, instances=8)
     assert report.passed and not report.untested, str(report)
 
 

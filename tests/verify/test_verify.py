@@ -81,7 +81,7 @@ def test_an_expression_that_is_not_whole(expression):
 
 
 def test_an_expression_that_is_whole_despite_its_coefficients():
-    report = verify(branching_rule(lambda node: workers() / 2 + visits() / 2 + leaders(0)), instances=2)
+    report = verify(branching_rule(lambda node: workers() / 2 + visits() / 2 + leaders(0)), instances=8)
     assert report.passed and not report.untested
 
 
