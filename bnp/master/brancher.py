@@ -12,11 +12,11 @@ from pyscipopt import SCIP_LPSOLSTAT
 from bnp.errors import PluginError, shown
 from bnp.master.history import History
 from bnp.master.tree import Record
-from bnp.model.exclusion import without
+from bnp.model.exclusion import as_whole, without
 from bnp.model.expression import Expr, Inequality, leaders, workers
 from bnp.model.formulation import cost_row
 from bnp.model.rows import TOLERANCE, Row, Rows
-from bnp.model.solution import WHOLE
+from bnp.model.solution import NEARLY_WHOLE, WHOLE
 from bnp.plugins.candidate import Candidate, Children
 from bnp.plugins.host import LAST_RULE, Active, blaming
 from bnp.plugins.node import Node
@@ -39,34 +39,39 @@ class Brancher:
 
     def candidates(self, node: Node) -> list[Candidate]:
         """Those of the highest priority that has any."""
-        if node._solution.is_whole():
-            return [self._off_whole(node)]
+        if (missed := self._near_miss(node)) is not None:
+            return [self._off_trace(node) or missed]
         for level in self.context.host.levels("branching_rule"):
             if found := {c._key: c for plugin in level for c in self._proposed(plugin, node)}:
                 return list(found.values())
         return []
 
-    def _off_whole(self, node: Node) -> Candidate:
-        """For a solution that is whole or nearly so, and yet leaves its node unsettled.
-
-        A trace of another plan shows in the staff, and is split off first. Failing that, the solution is ruled out: it
-        breaks a side constraint or is no better than the best plan.
-        """
+    def _near_miss(self, node: Node) -> Candidate | None:
+        """Rule out what is whole, or nearly so, and yet breaks a side constraint or is no better than the best plan."""
         context, problem, solution = self.context, node.problem, node._solution
+        if solution.is_whole():
+            whole = solution.rounded()
+            broken = Rows(context.side_rows, problem).first_broken(whole) or cost_row(problem, context.cutoff)
+            return self._explicit(LAST_RULE, tuple(without(whole, broken)), node)
+        for row in context.side_rows:
+            if (mix := as_whole(solution, row)) is not None and Rows([row], problem).first_broken(mix):
+                candidate = self._explicit(LAST_RULE, tuple(without(mix, row)), node)
+                if min(candidate.distances, default=1) > 0.5:
+                    return candidate
+        return None
+
+    def _off_trace(self, node: Node) -> Candidate | None:
+        """The LP meets a side constraint with a trace of another plan. Where that shows in the staff, split it off."""
+        size, solution = node.problem.size, node._solution
         taken = {row.key for row in node._record.path()}
         staff = [(workers(), solution.y.sum()), (leaders(), solution.w.sum())]
-        staff += [
-            *zip(map(leaders, range(problem.size)), solution.w),
-            *zip(map(workers, range(problem.size)), solution.y),
-        ]
+        staff += [*zip(map(leaders, range(size)), solution.w), *zip(map(workers, range(size)), solution.y)]
         for count, value in staff:
-            if abs(value - round(value)) > 10 * self.engine.overlooked:
+            if 10 * self.engine.overlooked < abs(value - round(value)) <= NEARLY_WHOLE:
                 split = self._explicit(LAST_RULE, ((count <= math.floor(value),), (count >= math.ceil(value),)), node)
                 if not any(row.key in taken for (row,) in split._rows):
                     return split
-        whole = solution.rounded()
-        broken = Rows(context.side_rows, problem).first_broken(whole) or cost_row(problem, context.cutoff)
-        return self._explicit(LAST_RULE, tuple(without(whole, broken)), node)
+        return None
 
     def choose(self, node: Node, candidates: list[Candidate]) -> Candidate:
         scorers = self.context.host.of("scorer")

@@ -7,6 +7,7 @@ ridden backwards, from another base, or with their visits shared out in another 
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,11 +15,32 @@ from bnp.model.expression import Expr, Inequality, covers, leaders, workers
 from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
-from pricing.arrays import Floats, Ints
+from pricing.arrays import Floats, Ints, add_up
 from pricing.terms import Reaches, least
 
 Count = Callable[[int, float], Expr | None]
 """The things whose coefficient, times a sign, is at least a threshold; None if there can be no such thing."""
+
+
+def as_whole(solution: Solution, row: Row) -> Solution | None:
+    """A mix of tied plans uses nearly a whole number of things of each coefficient: one thing, so often, for each."""
+    variables = np.zeros(len(solution.variables))
+    variables[row.variables] = _gathered(row.coefficients, solution.variables[row.variables])
+    mix = replace(solution, variables=variables, amounts=_gathered(_per_route(solution, row), solution.amounts))
+    return mix.rounded() if mix.is_whole() else None
+
+
+def _gathered(values: Floats, amounts: Floats) -> Floats:
+    """The amounts of equal values, all put on the first of them. Those of 0 do not count."""
+    keys = (values / (np.abs(values).max(initial=0) or 1)).round(12)
+    _, first, group = np.unique(keys, return_index=True, return_inverse=True)
+    return add_up(first[group], amounts * (values != 0), len(values))
+
+
+def _per_route(solution: Solution, row: Row) -> Floats:
+    network = solution.problem._network
+    parts = (factor * prepared.term.values(solution.routes, network) for prepared, factor in row.terms)
+    return sum(parts, np.zeros(len(solution.routes)))
 
 
 def without(solution: Solution, row: Row) -> list[tuple[Inequality, ...]]:
@@ -38,13 +60,10 @@ def without(solution: Solution, row: Row) -> list[tuple[Inequality, ...]]:
         possible = any(least(term, -factor, problem._network) < 0 for term, factor in parts)
         return Expr({Reaches(parts, -threshold, False): 1.0}) if possible else None
 
-    per_route = np.zeros(len(solution.routes))
-    for prepared, factor in row.terms:
-        per_route += factor * prepared.term.values(solution.routes, problem._network)
     used = row.coefficients[solution.variables[row.variables] > 0]
     children: list[tuple[Inequality, ...]] = []
     kept: list[Inequality] = []
-    for count, values in ((variables, used), (routes, per_route)):
+    for count, values in ((variables, used), (routes, _per_route(solution, row))):
         for differs, same in _differences(solution, count, side * values, slack):
             children.append((*kept, differs))
             kept.append(same)

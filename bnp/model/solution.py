@@ -13,7 +13,7 @@ from pricing.routes import Route, Routes
 
 WHOLE = 1e-6
 """A value this near a whole number counts as whole."""
-_NEARLY_WHOLE = 1e-3
+NEARLY_WHOLE = 1e-3
 """Rounding values by this much in all breaks no row of small whole numbers."""
 
 
@@ -98,7 +98,7 @@ class Solution:
 
     def is_whole(self) -> bool:
         values = np.concatenate([self.variables, self.amounts])
-        return bool(np.abs(values - np.round(values)).sum() <= _NEARLY_WHOLE)
+        return bool(np.abs(values - np.round(values)).sum() <= NEARLY_WHOLE)
 
     def rounded(self) -> "Solution":
         used = np.flatnonzero(self.amounts > 0.5)

@@ -10,6 +10,7 @@ import bnp
 from bnp.plugins import each_route, km, side_constraints
 from tests.master.judging import TREE_ALONE, proved
 from tests.plugins.cases import every_plan, routes_of, tiny
+from tests.samples import random_instance
 
 
 def hours(route):
@@ -47,6 +48,14 @@ def test_each_step_is_optimal_until_one_is_infeasible(instance, expression, coun
         best = next((cost for cost, value in plans if value <= most), None)
         result, steps = proved(instance, best, plugins=side(expression <= most), **settings), steps + 1
     assert steps >= 2
+
+
+def test_the_ties_of_the_last_optimum_are_ruled_out_together():
+    """Workers cost nothing here, so that hundreds of plans ride the same km."""
+    instance = random_instance(324, 9)
+    most = sum(route.km for route in routes_of(instance, bnp.solve(instance).plan)) - 1e-5
+    result = bnp.solve(instance, plugins=side(km() <= most), node_limit=150)
+    assert result.status == "optimal" and result.objective == pytest.approx(170.69252)
 
 
 @pytest.mark.parametrize(("less", "kept"), [(5e-10, True), (3e-9, False)])
