@@ -9,24 +9,26 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from bnp.domain.checker import check
+    from bnp.domain.instance import Instance
+    from bnp.domain.parameters import Parameters
+    from bnp.domain.places import Community, Road
+    from bnp.domain.plan import Day, Leader, Plan
+    from bnp.domain.result import Result
     from bnp.errors import InputError, InputWarning, PluginError
     from bnp.io.formats import read, read_result, write
-    from bnp.problem.checker import check
-    from bnp.problem.instance import Community, Instance, Road
-    from bnp.problem.parameters import Parameters
-    from bnp.problem.plan import Day, Leader, Plan
-    from bnp.problem.result import Result
     from bnp.report import draw
     from bnp.solver import solve
 
 _HOMES = {
     "bnp.errors": ("InputError", "InputWarning", "PluginError"),
     "bnp.io.formats": ("read", "read_result", "write"),
-    "bnp.problem.checker": ("check",),
-    "bnp.problem.instance": ("Community", "Instance", "Road"),
-    "bnp.problem.parameters": ("Parameters",),
-    "bnp.problem.plan": ("Day", "Leader", "Plan"),
-    "bnp.problem.result": ("Result",),
+    "bnp.domain.checker": ("check",),
+    "bnp.domain.instance": ("Instance",),
+    "bnp.domain.places": ("Community", "Road"),
+    "bnp.domain.parameters": ("Parameters",),
+    "bnp.domain.plan": ("Day", "Leader", "Plan"),
+    "bnp.domain.result": ("Result",),
     "bnp.report": ("draw",),
     "bnp.solver": ("solve",),
 }

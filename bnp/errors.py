@@ -5,10 +5,7 @@ import numbers
 import sys
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from bnp.problem.result import Result
+from typing import Any
 
 
 class InputError(ValueError):
@@ -20,12 +17,12 @@ class InputWarning(UserWarning):
 
 
 class PluginError(RuntimeError):
-    """A plug-in failed. `result` holds the best plan so far, and `__cause__` the plug-in's own exception, if any."""
+    """A plug-in failed. `result` is the `Result` so far, and `__cause__` the plug-in's own exception, if any."""
 
     def __init__(self, plugin: str, message: str) -> None:
         super().__init__(plugin, message)
         self.plugin, self.message = plugin, message
-        self.result: Result | None = None
+        self.result: Any = None
 
     def __str__(self) -> str:
         return f"plug-in {self.plugin!r}: {self.message}"

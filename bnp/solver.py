@@ -5,13 +5,14 @@ from dataclasses import fields
 from importlib import import_module
 from typing import Any
 
+from bnp.domain.checker import check
+from bnp.domain.instance import Instance
+from bnp.domain.parameters import NAMES
+from bnp.domain.plan import Day, Leader, Plan
+from bnp.domain.result import Result
 from bnp.errors import InputError, PluginError, shown, unknown
-from bnp.problem.checker import check
-from bnp.problem.instance import Instance
-from bnp.problem.parameters import NAMES
-from bnp.problem.plan import Day, Leader, Plan
-from bnp.problem.result import Result
 from bnp.runtime.options import METHODS, Options
+from bnp.runtime.progress import watching
 from bnp.runtime.run import Run
 from bnp.runtime.supervisor import supervise
 
@@ -29,8 +30,6 @@ def solve(instance: Instance, *, start: Start = None, progress: bool = False, **
     run = prepare(instance, start=start, **settings)
     if not progress:
         return execute(run)
-    from bnp.cli.progress import watching
-
     with watching(run):
         return execute(run)
 

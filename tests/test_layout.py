@@ -32,9 +32,7 @@ def test_pricing_imports_nothing_of_bnp_or_scip():
 
 
 def test_the_checker_shares_nothing_with_the_solver():
-    assert (
-        outsiders("bnp/problem/*.py", "bnp.problem", "bnp.errors", "bnp.report", "numpy", "networkx", "scipy") == set()
-    )
+    assert outsiders("bnp/domain/*.py", "bnp.domain", "bnp.errors", "bnp.text", "numpy", "networkx", "scipy") == set()
 
 
 def test_the_brute_force_shares_nothing_with_the_solver():

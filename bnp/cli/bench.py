@@ -4,22 +4,23 @@ import argparse
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from bnp.cli.console import out, say
+from bnp.cli.experiments import arguments
+from bnp.cli.experiments.comparison import add_comparison_flags, configurations
+from bnp.cli.experiments.conduct import check_outputs, conduct, verdict
 from bnp.errors import InputError, number, whole
-from bnp.experiments import arguments
-from bnp.experiments.bench_tables import phases_table, root_gaps, runs_table, summary_table
-from bnp.experiments.cases import Case, expand, read_cases
-from bnp.experiments.comparison import add_comparison_flags, configurations
-from bnp.experiments.conduct import check_outputs, conduct, verdict
-from bnp.experiments.contradictions import contradictions
-from bnp.experiments.job import Job, Runs
-from bnp.experiments.known import Known, improvements, known_values, update_known
-from bnp.experiments.profile import check_profile, draw_profile
-from bnp.experiments.provenance import provenance
-from bnp.experiments.suites import SUITES, suite
-from bnp.experiments.tables import Table, export
-from bnp.figures import rounded_down
+from bnp.experiments.analysis.bench_tables import phases_table, root_gaps, runs_table, summary_table
+from bnp.experiments.analysis.contradictions import contradictions
+from bnp.experiments.analysis.known import Known, improvements, known_values, update_known
+from bnp.experiments.analysis.profile import check_profile, draw_profile
+from bnp.experiments.analysis.provenance import provenance
+from bnp.experiments.design.cases import Case, expand, read_cases
+from bnp.experiments.design.job import Job, Runs
+from bnp.experiments.design.suites import SUITES, suite
 from bnp.io.formats import locate
+from bnp.io.tables import export
+from bnp.text.console import out, say
+from bnp.text.figures import rounded_down
+from bnp.text.tables import Table
 
 TABLES = ("runs", "summary", "phases")
 

@@ -2,7 +2,7 @@
 
 import argparse
 
-from bnp.cli.console import plain
+from bnp.text.console import plain
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -11,8 +11,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from bnp.domain.checker import check
     from bnp.io.formats import read, read_result
-    from bnp.problem.checker import check
 
     instance, result = read(args.instance), read_result(args.result)
     verdict = check(instance, result)

@@ -4,8 +4,8 @@ import re
 import traceback
 from pathlib import Path
 
-from bnp.cli.console import say, split
 from bnp.errors import PluginError
+from bnp.text.console import say, split
 
 
 def show_failure(error: PluginError) -> None:

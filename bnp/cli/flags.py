@@ -5,8 +5,8 @@ import json
 from dataclasses import fields
 from typing import Any
 
+from bnp.domain.parameters import NAMES, Parameters
 from bnp.errors import InputError, shown
-from bnp.problem.parameters import NAMES, Parameters
 
 _OPTIONS = (
     *("method", "time_limit", "gap", "node_limit", "memory_limit", "root_only", "seed", "threads"),

@@ -2,12 +2,12 @@
 
 import argparse
 
-from bnp.cli.console import say
 from bnp.io.documents import render
 from bnp.io.files import check_output
 from bnp.io.formats import instance_to_dict, write
 from bnp.synthetic import generate
 from bnp.synthetic.presets import PRESETS
+from bnp.text.console import say
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from bnp.cli.console import say
 from bnp.cli.flags import add_parameter_flags, parameter_changes
 from bnp.io.files import check_output
 from bnp.io.formats import write
 from bnp.io.importing import import_instance
 from bnp.io.importing.options import Options, flag
+from bnp.text.console import say
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -15,8 +15,10 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from bnp import __version__
-from bnp.cli.console import plain, say, split
+from bnp.cli.failures import show_failure
+from bnp.cli.parser import Parser
 from bnp.errors import InputError, InputWarning, PluginError, unknown
+from bnp.text.console import plain, say, split
 
 COMMANDS = {
     "solve": ("solve", "find the cheapest plan of an instance, and prove it"),
@@ -30,25 +32,6 @@ COMMANDS = {
     "plugins": ("plugins", "list the cuts, branching rules and heuristics"),
 }
 """Each command's module in this package, and its line of help."""
-
-
-class Parser(argparse.ArgumentParser):
-    """Takes no abbreviations, which a later flag could make ambiguous, and reports a bad flag as bad input."""
-
-    def __init__(self, *args: Any, **settings: Any) -> None:
-        super().__init__(*args, **{**settings, "allow_abbrev": False})
-
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message} (see {self.prog} --help)")
-
-    def parse(self, argv: Sequence[str]) -> argparse.Namespace:
-        args, extra = self.parse_known_args(argv)
-        for word in extra:
-            if word.startswith("--"):
-                raise unknown("flag", word.partition("=")[0], self._option_string_actions)
-        if extra:
-            self.error(f"unexpected argument {extra[0]!r}")
-        return args
 
 
 def main(argv: Sequence[str] | None = None, *, ends_process: bool = False) -> int:
@@ -67,7 +50,7 @@ def main(argv: Sequence[str] | None = None, *, ends_process: bool = False) -> in
         say(*split(f"bnp: error: {plain(own)}{str(error).removeprefix(own)}"))
         return 2
     except PluginError as error:
-        import_module("bnp.cli.failures").show_failure(error)
+        show_failure(error)
         return 1
     except MemoryError:
         say("bnp: error: the machine ran out of memory")

@@ -9,10 +9,10 @@ from contextlib import nullcontext
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from bnp.cli.console import err, out, plain, say
 from bnp.cli.flags import solver_settings
-from bnp.cli.main import Parser
+from bnp.cli.parser import Parser
 from bnp.errors import InputError, unknown
+from bnp.text.console import err, out, plain, say
 
 if TYPE_CHECKING:
     from bnp.plugins.plugin import Plugin

@@ -3,10 +3,11 @@
 import argparse
 from pathlib import Path
 
-import bnp
-from bnp.cli.console import plain
+from bnp.domain.checker import check
 from bnp.errors import InputError, shown, warn
 from bnp.io.files import check_output, is_stream, same_file, write_atomically
+from bnp.io.formats import read, read_result
+from bnp.text.console import plain
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,9 +26,9 @@ def run(args: argparse.Namespace) -> int:
     from bnp.report.schedule import schedule
 
     outputs = _outputs(args)
-    instance, result = bnp.read(args.instance), bnp.read_result(args.result)
+    instance, result = read(args.instance), read_result(args.result)
     instance = instance.with_parameters(**result.parameters.to_dict())
-    if result.plan is not None and not (verdict := bnp.check(instance, result)).valid:
+    if result.plan is not None and not (verdict := check(instance, result)).valid:
         more = "; bnp check lists every fault" if len(verdict.violations) > 1 else ""
         raise InputError(f"{args.result} is not a valid result for {args.instance}: {verdict.violations[0]}{more}")
     if result.plan is None and result.instance and instance.name and result.instance != instance.name:

@@ -4,12 +4,12 @@ import threading
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from bnp.cli.console import say
+from bnp.domain.result import Result
 from bnp.errors import InputError
 from bnp.io.documents import render
 from bnp.io.files import is_stream, write_atomically
 from bnp.io.result_format import result_to_dict
-from bnp.problem.result import Result
+from bnp.text.console import say
 
 if TYPE_CHECKING:
     from bnp.runtime.run import Event, Run

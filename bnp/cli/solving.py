@@ -11,15 +11,16 @@ from contextlib import nullcontext
 from typing import TextIO
 
 from bnp.cli.flags import parameter_changes, solver_settings
-from bnp.cli.progress import watching
 from bnp.cli.saving import Output, as_json
 from bnp.cli.summary import outcome, show_summary
+from bnp.domain.parameters import Parameters
+from bnp.domain.result import Result
+from bnp.domain.statistics import Statistics
 from bnp.errors import InputError, PluginError
 from bnp.io.files import check_output, same_file
 from bnp.io.formats import locate, read
-from bnp.problem.parameters import Parameters
-from bnp.problem.result import Result, Statistics
 from bnp.runtime.options import Options
+from bnp.runtime.progress import watching
 from bnp.runtime.run import Run
 from bnp.solver import execute, prepare
 

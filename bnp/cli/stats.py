@@ -6,20 +6,20 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from bnp.cli.console import out, say
 from bnp.cli.flags import add_parameter_flags, parameter_changes
+from bnp.domain.checker import check
+from bnp.domain.instance import Instance
+from bnp.domain.result import Result
 from bnp.errors import InputError, shown, whole
-from bnp.experiments.tables import check_export, export
 from bnp.io.documents import parse, within
 from bnp.io.files import check_output, decode, read_bytes
 from bnp.io.formats import instance_from_dict, locate, read_result, result_from_dict
+from bnp.io.tables import check_export, export
 from bnp.paper.stats.counts import MOST_TOURS, count_cycles
 from bnp.paper.stats.description import describe
 from bnp.paper.stats.tables import cycle_table, description_tables, workload_tables
 from bnp.paper.stats.workloads import leader_loads, worker_loads
-from bnp.problem.checker import check
-from bnp.problem.instance import Instance
-from bnp.problem.result import Result
+from bnp.text.console import out, say
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

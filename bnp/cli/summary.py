@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from bnp.cli.console import out, plain, split
-from bnp.figures import bound_text, cost_text, standing
-from bnp.problem.plan import Plan
-from bnp.problem.result import Result
+from bnp.domain.plan import Plan
+from bnp.domain.result import Result
+from bnp.text.console import out, plain, split
+from bnp.text.figures import bound_text, cost_text, standing
 
 if TYPE_CHECKING:
-    from bnp.experiments.tables import Table
-    from bnp.problem.instance import Instance
+    from bnp.domain.instance import Instance
+    from bnp.text.tables import Table
 
 
 def outcome(result: Result) -> Iterator[str]:
@@ -45,7 +45,7 @@ def show_summary(result: Result, instance: "Instance | None") -> None:
 
 
 def _tables(result: Result, instance: "Instance | None") -> Iterator["Table"]:
-    from bnp.experiments.tables import Table
+    from bnp.text.tables import Table
 
     if (plan := result.plan) is not None:
         names = {c.id: f"{c.name} ({c.id})" for c in (instance.inhabited if instance else ()) if c.name}

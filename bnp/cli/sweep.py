@@ -2,20 +2,20 @@
 
 import argparse
 
-from bnp.cli.console import out, say
+from bnp.cli.experiments import arguments
+from bnp.cli.experiments.comparison import method_configurations
+from bnp.cli.experiments.conduct import check_outputs, conduct, verdict
 from bnp.errors import whole
-from bnp.experiments import arguments
-from bnp.experiments.cases import read_cases
-from bnp.experiments.comparison import method_configurations
-from bnp.experiments.conduct import check_outputs, conduct, verdict
-from bnp.experiments.contradictions import contradictions
-from bnp.experiments.cycles import cycle_shares
-from bnp.experiments.known import known_values
-from bnp.experiments.provenance import provenance
-from bnp.experiments.sweep import Sweep
-from bnp.experiments.sweep_tables import sweep_tables
-from bnp.experiments.tables import check_export, export
+from bnp.experiments.analysis.contradictions import contradictions
+from bnp.experiments.analysis.cycles import cycle_shares
+from bnp.experiments.analysis.known import known_values
+from bnp.experiments.analysis.provenance import provenance
+from bnp.experiments.analysis.sweep_tables import sweep_tables
+from bnp.experiments.design.cases import read_cases
+from bnp.experiments.design.sweep import Sweep
 from bnp.io.formats import locate
+from bnp.io.tables import check_export, export
+from bnp.text.console import out, say
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from bnp.master.context import Context
 from bnp.model.covering import components
 from bnp.model.solution import Solution
 from bnp.plugins import Node
 from bnp.plugins.loading import built_in
 from bnp.runtime.nested import Nested
 from bnp.runtime.run import Run, Stop
+from bnp.search.context import Context
 from pricing.arrays import Floats, Ints
 
 
@@ -51,7 +51,7 @@ def solve_afresh(context: Context, region: Ints, nodes: int, polish: bool) -> Ru
 
     Unless it is to `polish` the routes, it stops once no salary can be saved.
     """
-    from bnp.master.method import solve
+    from bnp.search.method import solve
 
     outer = context.run
     off = [plugin.name for plugin in built_in() if plugin.name in context.host.disabled]

@@ -2,11 +2,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bnp.master.listing import list_routes
 from bnp.mip import scip
 from bnp.mip.program import Effort
 from bnp.model.restricted import RestrictedMaster
 from bnp.plugins import Node, Plan, heuristic
+from bnp.search.listing import list_routes
 from pricing.routes import Routes
 
 _WIDEST_GAP = 0.005

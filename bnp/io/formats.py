@@ -3,13 +3,13 @@
 import os
 from pathlib import Path
 
+from bnp.domain.instance import Instance
+from bnp.domain.result import Result
 from bnp.errors import InputError, shown
 from bnp.io.documents import parse, render, within
 from bnp.io.files import FilePath, bundled_folder, decode, file_name, read_bytes, write_atomically
 from bnp.io.instance_format import instance_from_dict, instance_to_dict
 from bnp.io.result_format import result_from_dict, result_to_dict
-from bnp.problem.instance import Instance
-from bnp.problem.result import Result
 
 __all__ = [
     "instance_from_dict",

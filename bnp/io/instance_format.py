@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any
 
+from bnp.domain.instance import Instance
+from bnp.domain.parameters import NAMES, as_parameters
+from bnp.domain.places import Community, Road, check_count
 from bnp.errors import InputError, items, shown, unknown, warn
 from bnp.io.documents import check_format, optional, record
-from bnp.problem.instance import Community, Instance, Road
-from bnp.problem.parameters import NAMES, as_parameters
-from bnp.problem.places import check_count
 
 FORMAT = "lrcp-instance/1"
 _FIELDS = ("format", "name", "source", "parameters", "communities", "roads", "distances", "road_lines")

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+from bnp.domain.parameters import as_parameters
+from bnp.domain.plan import Day, Leader, Plan
+from bnp.domain.result import Result
+from bnp.domain.statistics import Bounds, PluginRecord, Statistics
 from bnp.errors import items, number, text, whole
 from bnp.io.documents import check_format, optional, record, within
-from bnp.problem.parameters import as_parameters
-from bnp.problem.plan import Day, Leader, Plan
-from bnp.problem.result import Bounds, PluginRecord, Result, Statistics
 
 FORMAT = "lrcp-result/1"
 

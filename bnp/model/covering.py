@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bnp.domain.parameters import fewest_for
 from bnp.mip import highs
 from bnp.mip.program import Effort, Program
 from bnp.model.loads import capacity, overload, staff
-from bnp.problem.parameters import fewest_for
 from bnp.runtime.run import Run
 from pricing.arrays import Floats, Ints, Mask, add_up
 

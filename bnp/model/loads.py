@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from bnp.problem.parameters import EPS, NOISE
+from bnp.domain.parameters import EPS, NOISE
 from pricing.arrays import Floats, Ints
 
 _PARTS = np.arange(1, 1001)

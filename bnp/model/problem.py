@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from bnp.domain.parameters import inclusive
+from bnp.domain.plan import Day, Leader, Plan
 from bnp.errors import unknown
 from bnp.model.covering import Covering, components
 from bnp.model.loads import staff
-from bnp.problem.parameters import inclusive
-from bnp.problem.plan import Day, Leader, Plan
 from bnp.runtime.run import Run
 from pricing.arrays import Floats, Ints, Mask, add_up
 from pricing.network import Network

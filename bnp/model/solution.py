@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bnp.domain.plan import Plan
 from bnp.model.loads import staff
 from bnp.model.problem import Problem
-from bnp.problem.plan import Plan
 from pricing.arrays import Floats, Ints, add_up
 from pricing.routes import Route, Routes
 

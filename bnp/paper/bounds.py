@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bnp.domain.instance import Instance
 from bnp.paper.coverage import components, may_cover
 from bnp.paper.placement import Area
 from bnp.paper.tours import allowed_visits
-from bnp.problem.instance import Instance
 
 
 def salary_bound(instance: Instance, areas: Sequence[Area]) -> float:

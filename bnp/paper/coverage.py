@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from bnp.problem.instance import Instance
-from bnp.problem.parameters import EPS, NOISE, Parameters, inclusive
+from bnp.domain.instance import Instance
+from bnp.domain.parameters import EPS, NOISE, Parameters, inclusive
 
 Hosts = Mapping[int, int]
 """The host of each community."""

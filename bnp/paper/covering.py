@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from pyscipopt import quicksum
 
+from bnp.domain.parameters import EPS
 from bnp.mip.grid import whole_rows
 from bnp.paper.coverage import Hosts, catchments, hosted_workers, workers_for
 from bnp.paper.scip import Scip, Values
-from bnp.problem.parameters import EPS
 
 
 class Covering:

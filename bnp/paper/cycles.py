@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bnp.domain.instance import Instance
 from bnp.paper.patterns import Count, count_non_dominated, non_dominated
 from bnp.paper.tours import Tours, tours
-from bnp.problem.instance import Instance
 
 
 class Cycle(NamedTuple):

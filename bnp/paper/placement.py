@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from bnp.domain.parameters import fewest_for
 from bnp.paper.coverage import Hosts, catchments, components, covers, hosted_workers, may_cover
 from bnp.paper.covering import Covering
 from bnp.paper.scip import Scip, Values
 from bnp.paper.settings import node_limit
-from bnp.problem.parameters import fewest_for
 from bnp.runtime.run import Run
 
 

@@ -8,10 +8,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from bnp.domain.instance import Instance
+from bnp.domain.plan import Day, Leader, Plan
 from bnp.paper.coverage import Hosts, catchments, hosted_workers
 from bnp.paper.tours import shortest_route
-from bnp.problem.instance import Instance
-from bnp.problem.plan import Day, Leader, Plan
 
 Trip = tuple[int, Mapping[int, int]]
 """One day: the base, and the visits at each stop."""

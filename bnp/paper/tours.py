@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from bnp.problem.parameters import Parameters, inclusive
+from bnp.domain.parameters import Parameters, inclusive
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]

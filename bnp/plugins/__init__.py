@@ -1,5 +1,6 @@
 """Everything that a plug-in needs: the decorators, the expression algebra, and the types that it is handed."""
 
+from bnp.domain.plan import Plan
 from bnp.model.expression import (
     Expr,
     Inequality,
@@ -29,7 +30,6 @@ from bnp.plugins.plugin import (
     side_constraints,
     start_heuristic,
 )
-from bnp.problem.plan import Plan
 from bnp.runtime.run import Event
 from pricing.routes import Route
 

@@ -9,10 +9,10 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
+from bnp.domain.statistics import PluginRecord
 from bnp.errors import InputError, PluginError, number, shown, unknown, whole
 from bnp.plugins import loading
 from bnp.plugins.plugin import METHODS, SOME_OPTIMUM, Plugin
-from bnp.problem.result import PluginRecord
 from bnp.runtime.options import Options
 from pricing.function import FunctionError
 

@@ -7,21 +7,21 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from bnp.domain.instance import Instance
+from bnp.domain.plan import Plan
 from bnp.model.expression import Expr, Inequality
 from bnp.model.problem import Problem, ReadOnly, frozen
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from bnp.plugins.candidate import Candidate
-from bnp.problem.instance import Instance
-from bnp.problem.plan import Plan
 from pricing.arrays import Floats
 from pricing.routes import Route, Routes
 
 if TYPE_CHECKING:
-    from bnp.master.context import Context
-    from bnp.master.duals import Duals
-    from bnp.master.engine import Engine
-    from bnp.master.tree import Record
+    from bnp.search.context import Context
+    from bnp.search.duals import Duals
+    from bnp.search.engine import Engine
+    from bnp.search.tree import Record
 
 
 class NodeDuals(NamedTuple):

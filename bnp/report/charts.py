@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from bnp.problem.result import Bounds, Result
+from bnp.domain.result import Result, lower_bound
+from bnp.domain.statistics import Bounds
 from bnp.report.colours import MUTED, PALETTE
 from bnp.report.roster import Roster
-from bnp.report.wording import lower_bound, money
+from bnp.text.figures import money
 
 Chart = dict[str, Any]
 BLUE, ORANGE = PALETTE[:2]

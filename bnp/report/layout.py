@@ -8,7 +8,8 @@ from weakref import finalize
 import numpy as np
 from numpy.typing import NDArray
 
-from bnp.problem.instance import Community, Instance
+from bnp.domain.instance import Instance
+from bnp.domain.places import Community
 from bnp.report.embedding import Floats, embed
 from bnp.report.network import Network, from_lines, from_roads
 from bnp.report.projection import Projection

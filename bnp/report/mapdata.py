@@ -7,8 +7,9 @@ from typing import Any
 from bnp.report.colours import INK, MUTED, ROAD, diameters, leader_colours
 from bnp.report.embedding import Floats
 from bnp.report.layout import Layout
+from bnp.report.names import full_name, label
 from bnp.report.roster import Roster
-from bnp.report.wording import counted, full_name, label
+from bnp.text.figures import counted
 
 
 def map_data(roster: Roster, layout: Layout) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import splu
 from scipy.spatial import KDTree
 
-from bnp.problem.instance import Road
+from bnp.domain.places import Road
 from bnp.report.embedding import Floats
 
 SHORTEST = 1e-6

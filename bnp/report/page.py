@@ -4,14 +4,14 @@ import json
 from importlib.resources import files
 from string import Template
 
-from bnp.problem.result import Result
+from bnp.domain.result import Result, headline, status_text
+from bnp.domain.summary import effort, message
 from bnp.report import charts, sections
 from bnp.report.layout import lay_out
 from bnp.report.mapdata import map_data
-from bnp.report.markup import Html, escaped, joined, tag
-from bnp.report.notebook import effort, headline, message
 from bnp.report.roster import Roster
-from bnp.report.wording import counted, status_text
+from bnp.text.figures import counted
+from bnp.text.markup import Html, escaped, joined, tag
 
 
 def page(roster: Roster, result: Result) -> str:
@@ -24,14 +24,15 @@ def page(roster: Roster, result: Result) -> str:
     size = counted(len(instance.ids), "community", "communities")
     if empty := len(instance.communities) - len(instance.ids):
         size += f" (and {empty} uninhabited)"
+    people = counted(instance.population.sum(), "person", "people")
     checked = "There is no plan." if result.plan is None else "The plan passed the checker."
     texts = {
         "title": instance.name or result.instance or "Plan",
         "status": status_text(result),
         "tone": "proved" if result.status == "optimal" and not result.side_constraints else "open",
         "state": "no-plan" if result.plan is None else "plan",
-        "summary": f"{size}, {counted(instance.population.sum(), 'person', 'people')}. {effort(result)} {checked}",
-        "message": message(result),
+        "summary": f"{size}, {people}. {effort(result.method, result.statistics)} {checked}",
+        "message": message(result.status, result.message),
         "source": sections.note(instance.source),
         "figures": joined(tag("div", tag("dt", name), tag("dd", value)) for name, value in headline(result).items()),
         "map_note": sections.note(layout.note),

@@ -13,13 +13,13 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Wedge
 
-from bnp.experiments.escaping import printable
 from bnp.report.canvas import PLAIN, Picture, new_map, place_labels
 from bnp.report.colours import INK, MUTED, PALETTE, ROAD, diameters, leader_colours
 from bnp.report.embedding import Floats
 from bnp.report.layout import Layout, lay_out
+from bnp.report.names import label
 from bnp.report.scene import ZERO, Scene
-from bnp.report.wording import label
+from bnp.text.escaping import printable
 
 RING = 5.0
 """Points that a leader's ring adds to the diameter of its base."""

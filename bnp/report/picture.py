@@ -5,17 +5,16 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from bnp.domain.instance import Instance
+from bnp.domain.plan import Plan
+from bnp.domain.result import Result
 from bnp.errors import InputError, shown
 from bnp.io.files import check_output, file_name, write_atomically
-from bnp.problem.instance import Instance
-from bnp.problem.plan import Plan
-from bnp.problem.result import Result
 from bnp.report.scene import node_scene, plan_scene
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__ = ["draw"]
 
 FilePath = str | os.PathLike[str]
 

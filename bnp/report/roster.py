@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 
-from bnp.problem.instance import Instance
-from bnp.problem.plan import Day, Plan
+from bnp.domain.instance import Instance
+from bnp.domain.plan import Day, Plan
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from bnp.domain.checker import check
+from bnp.domain.instance import Instance
+from bnp.domain.plan import Plan
+from bnp.domain.result import Result, lower_bound, status_text
 from bnp.errors import InputError, shown
-from bnp.problem.checker import check
-from bnp.problem.instance import Instance
-from bnp.problem.plan import Plan
-from bnp.problem.result import Result
 from bnp.report.embedding import Floats
 from bnp.report.roster import Roster
-from bnp.report.wording import amount, counted, lower_bound, money, status_text
+from bnp.text.figures import amount, counted, money
 
 ZERO = 1e-6
 """LP values below this are not drawn."""

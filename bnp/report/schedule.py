@@ -1,7 +1,7 @@
 """The plan as a CSV schedule: a row for each stop of each day."""
 
-from bnp.experiments.tables import Table
 from bnp.report.roster import Roster
+from bnp.text.tables import Table
 
 COLUMNS = (
     "leader",

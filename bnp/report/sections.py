@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import fields
 
-from bnp.problem.parameters import Parameters
-from bnp.problem.result import Result
-from bnp.report.markup import Html, joined, table, tag
-from bnp.report.notebook import plugin_table
+from bnp.domain.parameters import Parameters
+from bnp.domain.result import Result, lower_bound
+from bnp.domain.summary import plugin_table
+from bnp.report.names import full_name, label
 from bnp.report.roster import Roster, Trip, Week
-from bnp.report.wording import amount, counted, full_name, label, lower_bound
+from bnp.text.figures import amount, counted
+from bnp.text.markup import Html, joined, table, tag
 
 
 def leader_list(roster: Roster, colours: Sequence[str]) -> Html:

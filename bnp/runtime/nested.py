@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from bnp.problem.plan import Plan
+from bnp.domain.instance import part_of
+from bnp.domain.plan import Plan
 from bnp.runtime.options import Options
 from bnp.runtime.run import Run
 
@@ -12,7 +13,7 @@ class Nested(Run):
     """The run of some of the communities of another, as if the rest did not exist. It stops when the other does."""
 
     def __init__(self, outer: Run, members: list[int], options: Options, start: Plan | None) -> None:
-        super().__init__(outer.instance._part(members), options, outer.started)
+        super().__init__(part_of(outer.instance, members), options, outer.started)
         self.outer = outer
         self.start = None if start is None else restricted(start, set(self.instance.ids))
 

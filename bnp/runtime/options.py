@@ -8,7 +8,7 @@ from typing import Any
 from bnp.errors import InputError, number, shown, unknown, whole
 
 METHODS = {
-    "bnp": "bnp.master.method",
+    "bnp": "bnp.search.method",
     "paper": "bnp.paper.method",
     "two-step": "bnp.paper.two_step",
 }

@@ -9,10 +9,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from bnp.problem.checker import check
-from bnp.problem.instance import Instance
-from bnp.problem.plan import Plan
-from bnp.problem.result import OPTIMALITY, Bounds, PluginRecord, Result, Statistics, relative_gap
+from bnp.domain.checker import check
+from bnp.domain.instance import Instance
+from bnp.domain.plan import Plan
+from bnp.domain.result import OPTIMALITY, Result, relative_gap
+from bnp.domain.statistics import Bounds, PluginRecord, Statistics
 from bnp.runtime.options import Options
 
 if TYPE_CHECKING:

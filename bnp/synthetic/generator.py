@@ -2,9 +2,10 @@
 
 from random import Random
 
+from bnp.domain.instance import Instance
+from bnp.domain.limits import MOST_COMMUNITIES
+from bnp.domain.places import Community, Road
 from bnp.errors import unknown, whole
-from bnp.problem.instance import Community, Instance, Road
-from bnp.problem.limits import MOST_COMMUNITIES
 from bnp.synthetic.people import populations, supervisable
 from bnp.synthetic.presets import PRESETS
 

@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from bnp.problem.parameters import Parameters
+from bnp.domain.parameters import Parameters
 from bnp.synthetic.network import Network
 
 

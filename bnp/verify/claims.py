@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from bnp.master.context import Audit
-from bnp.master.tree import Record
 from bnp.model.rows import Row
 from bnp.plugins.candidate import Candidate
 from bnp.plugins.host import Active
 from bnp.runtime.run import Run
+from bnp.search.context import Audit
+from bnp.search.tree import Record
 
 
 class Cut(NamedTuple):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from bnp.domain.parameters import EPS
 from bnp.mip.program import Program
 from bnp.model.problem import Problem
-from bnp.problem.parameters import EPS
 from pricing.arrays import Ints
 from pricing.routes import Routes
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from bnp.domain.checker import check
 from bnp.mip import highs
 from bnp.mip.program import Effort, Program
 from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
-from bnp.problem.checker import check
 from bnp.verify.master import master
 from pricing.arrays import Floats, Ints
 from pricing.routes import Route, Routes

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bnp.domain.parameters import Parameters
 from bnp.model.problem import Problem
-from bnp.problem.parameters import Parameters
 
 
 class Range(NamedTuple):

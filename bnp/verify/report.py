@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from bnp.domain.instance import Instance
+from bnp.domain.plan import Plan
 from bnp.errors import PluginError
-from bnp.problem.instance import Instance
-from bnp.problem.plan import Plan
 
 _UNITS = {
     "inequalities": "inequalities",

@@ -8,10 +8,10 @@ from itertools import count
 
 import numpy as np
 
+from bnp.domain.instance import Instance
+from bnp.domain.parameters import Parameters
 from bnp.model.diagnosis import culprit
 from bnp.model.problem import Problem
-from bnp.problem.instance import Instance
-from bnp.problem.parameters import Parameters
 from bnp.solver import prepare
 from bnp.verify.ranges import TURNS, corner, draw, turn
 from bnp.verify.routes import all_routes

@@ -6,8 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
-from bnp.problem.instance import Instance
-from bnp.problem.parameters import Parameters
+from bnp.domain.instance import Instance
+from bnp.domain.parameters import Parameters
 from bnp.verify.report import Failure
 from bnp.verify.trial import Trial
 

@@ -6,20 +6,20 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
+from bnp.domain.instance import Instance
+from bnp.domain.result import OPTIMALITY, Result
 from bnp.errors import InputWarning, PluginError
-from bnp.figures import rounded_down
-from bnp.master import method
-from bnp.master.context import Context
 from bnp.model.problem import Problem
 from bnp.model.rows import Rows
 from bnp.model.solution import Solution
 from bnp.plugins.host import Host
 from bnp.plugins.plugin import SOME_OPTIMUM, Plugin
-from bnp.problem.instance import Instance
-from bnp.problem.result import OPTIMALITY, Result
 from bnp.runtime.run import Event
 from bnp.runtime.supervisor import supervise
+from bnp.search import method
+from bnp.search.context import Context
 from bnp.solver import prepare
+from bnp.text.figures import rounded_down
 from bnp.verify.claims import Branching, Claims, Cut
 from bnp.verify.nearby import NearbyPlans
 from bnp.verify.plans import Plans, Undecided

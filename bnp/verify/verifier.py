@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import chain, product
 from typing import Any
 
+from bnp.domain.instance import Instance
 from bnp.errors import InputError, items, whole
 from bnp.plugins.plugin import Plugin
-from bnp.problem.instance import Instance
 from bnp.verify.report import Report, Tally
 from bnp.verify.samples import district, sample
 from bnp.verify.shrinking import shrink

@@ -11,7 +11,7 @@ import time
 
 from bnp.errors import PluginError
 from bnp.runtime.options import METHODS
-from tests.problem.village import COST, plan
+from tests.domain.village import COST, plan
 
 
 def fail(run):

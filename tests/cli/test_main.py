@@ -6,13 +6,14 @@ import pytest
 
 import bnp
 from bnp.cli import flags, solve
-from bnp.cli.console import plain
-from bnp.cli.main import COMMANDS, Parser, main
-from bnp.cli.progress import Log
-from bnp.figures import bound_text, gap_text
+from bnp.cli.main import COMMANDS, main
+from bnp.cli.parser import Parser
 from bnp.runtime.options import Options
+from bnp.runtime.progress import Log
 from bnp.runtime.run import Event
-from tests.problem.village import plan, result, village
+from bnp.text.console import plain
+from bnp.text.figures import bound_text, gap_text
+from tests.domain.village import plan, result, village
 
 
 def test_help_lists_the_commands_and_loads_no_library():

@@ -9,8 +9,8 @@ import pytest
 import bnp
 from bnp.cli.main import main
 from bnp.cli.summary import outcome
-from bnp.experiments.record import Record
-from tests.problem.village import result, village
+from bnp.experiments.design.record import Record
+from tests.domain.village import result, village
 
 RAISE = r"raise ValueError('one' + chr(10) + 'two\x1b[2J\rthree')"
 PRINTED = "ValueError: one\n  two\\x1b[2J\\rthree\n"

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import bnp
-from tests.problem.village import plan, village
+from tests.domain.village import plan, village
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
 

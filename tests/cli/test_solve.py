@@ -9,7 +9,7 @@ import bnp
 from bnp.cli import solving
 from bnp.cli.main import main
 from bnp.runtime.options import METHODS
-from tests.problem.village import COST, plan, result, village
+from tests.domain.village import COST, plan, result, village
 
 
 @pytest.fixture(autouse=True)

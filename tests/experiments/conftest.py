@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from bnp.cli.main import main
-from bnp.experiments.cases import Case
-from bnp.experiments.configuration import Configuration
-from bnp.experiments.job import Job
+from bnp.experiments.design.cases import Case
+from bnp.experiments.design.configuration import Configuration
+from bnp.experiments.design.job import Job
 
 
 @pytest.fixture(autouse=True)

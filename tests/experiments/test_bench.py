@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 
 from bnp.cli import bench as command
+from bnp.cli.experiments.comparison import configurations
 from bnp.cli.main import main
-from bnp.experiments import profile
-from bnp.experiments.bench_tables import root_gaps, summary_table
-from bnp.experiments.comparison import configurations
-from bnp.experiments.measures import by_configuration, performance_ratios
+from bnp.experiments.analysis import profile
+from bnp.experiments.analysis.bench_tables import root_gaps, summary_table
+from bnp.experiments.analysis.measures import by_configuration, performance_ratios
 
 
 def listed(*words):

@@ -10,12 +10,12 @@ from pathlib import Path
 
 import pytest
 
-from bnp.experiments import pools
-from bnp.experiments.attachment import Attachment
-from bnp.experiments.cases import Case
-from bnp.experiments.configuration import Configuration
-from bnp.experiments.environment import ROOT, source_digest
-from bnp.experiments.job import Job
+from bnp.cli.experiments.configuring import of_command, of_flags
+from bnp.experiments.design.attachment import Attachment
+from bnp.experiments.design.cases import Case
+from bnp.experiments.design.job import Job
+from bnp.experiments.running import pools
+from bnp.experiments.running.environment import ROOT, source_digest
 
 
 @pytest.fixture(scope="module")
@@ -102,7 +102,7 @@ def test_the_same_jobs_run_on_a_cluster(address, pair, solver, bench, journal):
 
 
 def test_the_instance_and_the_plug_in_travel_with_their_job(address, pair, rule):
-    configuration = Configuration.of_flags("ruled", ["--plugin", rule], 300)
+    configuration = of_flags("ruled", ["--plugin", rule], 300)
     job = Job(Case.read(pair).changed(max_distance=40), configuration, folder="absent")
     Path(pair).unlink()
     Path(rule).unlink()
@@ -127,7 +127,7 @@ def test_closing_ends_the_workers_processes(address, pair, eventually, ended):
     script = "import os, time; open('tmp', 'w').write(str(os.getpid())); os.rename('tmp', 'pid'); time.sleep(600)"
     pool = pools.ClusterPool(address, None)
     try:
-        pool.submit(Job(Case.read(pair), Configuration.of_command("x", f'{{python}} -c "{script}" {{instance}}', 600)))
+        pool.submit(Job(Case.read(pair), of_command("x", f'{{python}} -c "{script}" {{instance}}', 600)))
         eventually(Path("pid").exists)
         assert not ended(int(Path("pid").read_text()))
     finally:

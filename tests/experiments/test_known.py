@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from bnp import InputError
-from bnp.experiments.cases import Case
-from bnp.experiments.contradictions import contradictions
-from bnp.experiments.known import improvements, known_values, read_known, update_known
-from bnp.experiments.suites import suite
+from bnp.experiments.analysis.contradictions import contradictions
+from bnp.experiments.analysis.known import improvements, known_values, read_known, update_known
+from bnp.experiments.design.cases import Case
+from bnp.experiments.design.suites import suite
 from bnp.io.files import bundled_folder
 
 LINE = {"instance": "pair", "parameters": {"max_distance": 30}, "optimal": False, "upper": 110, "lower": 90}

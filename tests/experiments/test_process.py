@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from bnp.experiments.answers import interpret
-from bnp.experiments.process import run_command
+from bnp.experiments.running.answers import interpret
+from bnp.experiments.running.process import run_command
 
 PYTHON = [sys.executable, "-S", "-c"]
 LINGER = """

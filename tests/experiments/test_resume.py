@@ -3,12 +3,12 @@ from pathlib import Path
 
 import pytest
 
-from bnp.experiments import runner
-from bnp.experiments.cases import Case
-from bnp.experiments.configuration import Configuration
-from bnp.experiments.environment import source_digest
-from bnp.experiments.job import Job
-from bnp.experiments.journal import append, load
+from bnp.cli.experiments.configuring import of_flags
+from bnp.experiments.design.cases import Case
+from bnp.experiments.design.job import Job
+from bnp.experiments.running import runner
+from bnp.experiments.running.environment import source_digest
+from bnp.experiments.running.journal import append, load
 
 
 def test_only_the_missing_runs_are_done(pair, solver, bench, calls):
@@ -46,7 +46,7 @@ def test_a_changed_instance_script_or_limit_runs_again(pair, solver, bench, call
 @pytest.mark.parametrize("plugin", ["mine.py", "mine", "package.rules"])
 def test_the_key_follows_the_flags_and_the_plug_in_s_content(plugin, pair, monkeypatch):
     def key(*flags, seed=0):
-        return Job(Case.read(pair), Configuration.of_flags("x", ["--plugin", plugin, *flags], 10), seed).key
+        return Job(Case.read(pair), of_flags("x", ["--plugin", plugin, *flags], 10), seed).key
 
     Path("package").mkdir()
     files = [Path("mine.py"), Path("package/rules.py")]
@@ -66,10 +66,10 @@ def test_a_plug_in_of_an_installed_package_goes_by_its_name_and_content(monkeypa
     Path("offer-1.dist-info/entry_points.txt").write_text("[bnp.plugins]\nmy-rule = offered_rule:rule\n")
     Path("offered_rule.py").write_text("A = 1")
     monkeypatch.syspath_prepend(Path.cwd())
-    before = Configuration.of_flags("x", ["--plugin=my-rule"], 1)
+    before = of_flags("x", ["--plugin=my-rule"], 1)
     Path("offered_rule.py").write_text("A = 2")
     assert before.words == ("--plugin=my-rule",)
-    assert before.identity != Configuration.of_flags("x", ["--plugin=my-rule"], 1).identity
+    assert before.identity != of_flags("x", ["--plugin=my-rule"], 1).identity
 
 
 def test_crashed_and_killed_runs_are_recorded_and_tried_again(pair, solver, bench, journal, capsys):

@@ -6,10 +6,10 @@ import json
 import math
 from pathlib import Path
 
-from bnp.experiments.bench_tables import root_gaps, runs_table, summary_table
-from bnp.experiments.contradictions import contradictions
-from bnp.experiments.sweep_tables import _plan
-from bnp.master.tree import Record, Tree, render
+from bnp.experiments.analysis.bench_tables import root_gaps, runs_table, summary_table
+from bnp.experiments.analysis.contradictions import contradictions
+from bnp.experiments.analysis.sweep_tables import _plan
+from bnp.search.tree import Record, Tree, render
 
 ALMOST = math.nextafter(100, 0)
 

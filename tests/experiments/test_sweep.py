@@ -3,12 +3,13 @@ from pathlib import Path
 
 import pytest
 
+from bnp.cli.experiments.arguments import numbers
+from bnp.cli.experiments.configuring import of_flags
 from bnp.cli.main import main
-from bnp.experiments.arguments import numbers
-from bnp.experiments.cases import Case
-from bnp.experiments.configuration import Configuration
-from bnp.experiments.sweep import Sweep
-from bnp.experiments.sweep_tables import sweep_tables
+from bnp.experiments.analysis.sweep_tables import sweep_tables
+from bnp.experiments.design.cases import Case
+from bnp.experiments.design.configuration import Configuration
+from bnp.experiments.design.sweep import Sweep
 
 BNP = [Configuration("bnp", 100)]
 
@@ -57,7 +58,7 @@ def test_one_at_a_time_adds_the_base_case(pair):
 
 
 def test_two_step_is_never_started(pair):
-    methods = [Configuration.of_flags(name, ["--method", name], 1) for name in ("bnp", "two-step")]
+    methods = [of_flags(name, ["--method", name], 1) for name in ("bnp", "two-step")]
     assert [job.warm for job in Sweep.over([Case.read(pair)], {}, methods).jobs(0, warm=True)] == [True, False]
 
 

@@ -6,7 +6,8 @@ import pytest
 from rich.console import Console
 
 from bnp import InputError
-from bnp.experiments.tables import Table, export, figure, percent, spreadsheet_text
+from bnp.io.tables import export
+from bnp.text.tables import Table, figure, percent, spreadsheet_text
 
 TABLE = Table("Costs", ["name", "Δ %"], [["a_b", figure(-1.23456, 2, marked=True)], ["c", None]], "* Not proved.")
 

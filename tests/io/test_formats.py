@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import bnp
+from bnp.domain.statistics import Statistics
 from bnp.io.formats import instance_from_dict, result_from_dict, result_to_dict
-from bnp.problem.result import Statistics
-from tests.problem.village import result
+from tests.domain.village import result
 
 SAMPLES = Path(__file__).parent / "samples"
 """Files as released. Every later release must open them, so add to them but never edit them."""

@@ -6,8 +6,8 @@ import pytest
 
 import bnp
 from bnp.cli.main import main
-from tests.master.judging import proved
 from tests.samples import line
+from tests.search.judging import proved
 
 
 def test_a_remote_town_is_named():

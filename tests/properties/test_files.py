@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import bnp
 from bnp.cli.main import main
-from bnp.problem.result import Bounds, PluginRecord, Statistics
+from bnp.domain.statistics import Bounds, PluginRecord, Statistics
 
 pytestmark = pytest.mark.filterwarnings("ignore::bnp.errors.InputWarning", "error::RuntimeWarning")
 SAMPLES = Path(__file__).parents[1] / "io" / "samples"

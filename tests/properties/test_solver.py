@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import bnp
 from bnp.solver import execute, prepare
-from tests.master.judging import TREE_ALONE, assert_true, optimum
+from tests.search.judging import TREE_ALONE, assert_true, optimum
 
 PARAMETERS = {
     "max_distance": st.sampled_from([30, 0, 6, 10, 20]),

@@ -9,7 +9,7 @@ import pytest
 
 import bnp
 from bnp import Community, Day, Instance, Leader, Plan, Result, Road
-from bnp.problem.result import Bounds, PluginRecord, Statistics
+from bnp.domain.statistics import Bounds, PluginRecord, Statistics
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from bnp.problem.result import Statistics
+from bnp.domain.statistics import Statistics
 
 playwright = pytest.importorskip("playwright.sync_api", reason='the browser test needs pip install ".[test]"')
 expect = playwright.expect

@@ -3,13 +3,12 @@ import sys
 from dataclasses import replace
 from xml.etree import ElementTree
 
-from bnp.problem.result import Bounds, Statistics
+from bnp.domain.statistics import Bounds, Statistics
 from bnp.report import charts, sections
-from bnp.report.notebook import result_html
 
 
 def words(result):
-    return list(ElementTree.fromstring(result_html(result)).itertext())
+    return list(ElementTree.fromstring(result._repr_html_()).itertext())
 
 
 def test_a_result_shows_its_figures_and_its_names_as_text(outcome):
@@ -42,5 +41,5 @@ def test_the_page_rounds_down_each_bound_that_proves_no_optimum(outcome):
 
 
 def test_no_plotting_library_is_loaded():
-    code = "import sys, bnp.report.notebook; print({'matplotlib', 'plotly'} & set(sys.modules))"
+    code = "import sys, bnp.domain.summary; print({'matplotlib', 'plotly'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"

@@ -12,7 +12,7 @@ import numpy as np
 import bnp
 from bnp.plugins import side_constraints
 from tests.brute_force import EPS, optimum
-from tests.master.judging import BRANCHING_ALONE, TREE_ALONE
+from tests.search.judging import BRANCHING_ALONE, TREE_ALONE
 from tests.ties.constraints import left_side
 from tests.ties.uncapped import plans
 

@@ -22,8 +22,8 @@ from bnp.plugins import (
     workers,
 )
 from bnp.solver import prepare
-from tests.master.judging import TREE_ALONE, proved
 from tests.samples import line
+from tests.search.judging import TREE_ALONE, proved
 
 WORKER, LEADER, TRIP = 17.5, 60, 0.05 * 8
 TWO = line([100, 100], [4])

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import bnp
-from tests.master.judging import TREE_ALONE, proved
+from tests.search.judging import TREE_ALONE, proved
 
 FAULTS = Path(__file__).parent / "faults"
 NEAR_WHOLE = {

@@ -8,9 +8,9 @@ import pytest
 
 import bnp
 from bnp.plugins import each_route, km, side_constraints
-from tests.master.judging import TREE_ALONE, proved
 from tests.plugins.cases import every_plan, routes_of, tiny
 from tests.samples import random_instance
+from tests.search.judging import TREE_ALONE, proved
 
 
 def hours(route):

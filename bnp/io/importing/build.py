@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from bnp.domain.instance import Instance
+from bnp.domain.parameters import Parameters, as_parameters
+from bnp.domain.places import Community, check_count
 from bnp.errors import InputError, number
 from bnp.io.files import FilePath, file_name
 from bnp.io.importing.communities import Communities, read_communities
@@ -13,9 +16,6 @@ from bnp.io.importing.distances import read_distances
 from bnp.io.importing.options import Options
 from bnp.io.importing.positions import Positions
 from bnp.io.importing.scale import fitted_positions
-from bnp.problem.instance import Community, Instance
-from bnp.problem.parameters import Parameters, as_parameters
-from bnp.problem.places import check_count
 
 
 def import_instance(

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from bnp.domain.limits import MOST_COMMUNITIES
 from bnp.errors import InputError, shown, warn
 from bnp.io.files import read_bytes
 from bnp.io.importing.communities import Communities
@@ -18,7 +19,6 @@ from bnp.io.importing.sheets import HEAD, Sheet, read_sheet
 from bnp.io.importing.square import read_square
 from bnp.io.importing.text import decode, listed
 from bnp.io.importing.units import KM, assumed_unit, stated_unit
-from bnp.problem.limits import MOST_COMMUNITIES
 
 _JSON = re.compile(rb'[\xef\xbb\xbf\xff\xfe\s]*(```\w*\s*|//.*\s*)?\{\s*["}]')
 _SUFFIX = re.compile(r"(.*\d) ?(km|m|mi)", re.IGNORECASE)

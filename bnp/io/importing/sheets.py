@@ -45,7 +45,10 @@ def read_sheet(
     if data.startswith(b"PK\x03\x04"):
         from bnp.io.importing.workbook import read_workbook
 
-        sheets = read_workbook(data, path)
+        sheets = [
+            Sheet(f"{path}, sheet {title!r}", [Row(k, cells) for k, cells in enumerate(rows, 1) if any(cells)], title)
+            for title, rows in read_workbook(data, path).items()
+        ]
     elif name is not None:
         raise InputError(f"{flag} is for a workbook, and {path} is not one")
     else:

@@ -10,30 +10,28 @@ import openpyxl
 
 from bnp.errors import InputError
 from bnp.io.importing.numerals import Stored
-from bnp.io.importing.sheets import Row, Sheet
 from bnp.io.importing.text import tidy
 
 MOST_BYTES = 2**30
 """The most that an archive may unpack to."""
 
 
-def read_workbook(data: bytes, path: str) -> list[Sheet]:
-    """The visible sheets, with the last computed value of each formula."""
+def read_workbook(data: bytes, path: str) -> dict[str, list[list[str]]]:
+    """The rows of each visible sheet, with the last computed value of each formula."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
                 raise ValueError("it unpacks to more than 1 GB")
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return [_sheet(sheet, path) for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            return {sheet.title: _rows(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"}
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         raise InputError(f"{path} cannot be read as an xlsx workbook ({error}); save it as .xlsx or CSV") from None
 
 
-def _sheet(sheet: Any, path: str) -> Sheet:
+def _rows(sheet: Any) -> list[list[str]]:
     sheet.reset_dimensions()  # some programs state too small a range, which would hide rows
-    rows = [Row(k, [_text(cell) for cell in cells]) for k, cells in enumerate(sheet.iter_rows(), 1)]
-    return Sheet(f"{path}, sheet {sheet.title!r}", [row for row in rows if any(row.cells)], sheet.title)
+    return [[_text(cell) for cell in cells] for cells in sheet.iter_rows()]
 
 
 def _text(cell: Any) -> str:

@@ -7,11 +7,11 @@ from math import comb, factorial
 
 import numpy as np
 
+from bnp.domain.instance import Instance
 from bnp.paper.coverage import covers, hosted_workers
 from bnp.paper.cycles import Omega
 from bnp.paper.patterns import count_non_dominated
 from bnp.paper.tours import Indices, Tours, allowed_visits
-from bnp.problem.instance import Instance
 
 MOST_TOURS = 3_000_000
 """Counting ends here by default, after a few seconds."""

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bnp.domain.instance import Instance
+from bnp.domain.parameters import EPS
 from bnp.paper.tours import Floats
-from bnp.problem.instance import Instance
-from bnp.problem.parameters import EPS
 
 RADII = (2.5, 2.75, 3, 5, 10, 15, 20, 25, 50, 100, 200)
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import astuple
 from statistics import fmean
 
-from bnp.experiments.tables import Table
 from bnp.paper.stats.counts import CycleCounts
 from bnp.paper.stats.description import RADII, Description
 from bnp.paper.stats.workloads import LeaderLoad, WorkerLoad
+from bnp.text.tables import Table
 
 
 def description_tables(districts: Sequence[tuple[str, Description]]) -> list[Table]:

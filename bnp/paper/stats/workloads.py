@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
-from bnp.problem.instance import Instance
-from bnp.problem.plan import Plan
+from bnp.domain.instance import Instance
+from bnp.domain.plan import Plan
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,84 @@
+"""The flags that `bnp sweep` and `bnp bench` share."""
+
+import argparse
+from dataclasses import fields
+from decimal import Decimal
+from typing import Any
+
+from bnp.cli.flags import add_solver_flags
+from bnp.domain.parameters import NAMES, Parameters
+from bnp.errors import InputError, shown
+from bnp.experiments.design.cases import Axes
+
+TIME_LIMIT = 300.0
+MOST_RUNS = 100_000
+
+
+def add_grid_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("parameters", "Each takes one value or several: 30 40, 30,40 or FROM:TO:STEP.")
+    for f in fields(Parameters):
+        names = ["-D"] * (f.name == "max_distance") + ["--" + f.name.replace("_", "-")]
+        group.add_argument(*names, nargs="+", action="extend", metavar="N", help=f.metadata["help"])
+    group.add_argument("--one-at-a-time", action="store_true", help="try each value alone, at each D, not all together")
+
+
+def grid(args: argparse.Namespace) -> Axes:
+    axes = {name: numbers("--" + name.replace("_", "-"), getattr(args, name)) for name in NAMES if getattr(args, name)}
+    size = 1
+    for values in axes.values():
+        size = size + len(values) if args.one_at_a_time else size * len(values)
+    if size > MOST_RUNS:
+        raise InputError(f"the grid has {size:,} cells, more than the limit of {MOST_RUNS:,}")
+    return axes
+
+
+def numbers(flag: str, words: list[str]) -> list[float]:
+    """The distinct values of words such as `30`, `30,40` and `30:60:10`, a range that includes both ends."""
+    values = []
+    for item in (item.strip() for word in words for item in word.strip(",").split(",")):
+        try:
+            if ":" not in item:
+                values.append(float(item))
+                continue
+            first, last, step = map(Decimal, item.split(":") + ["1"] * (item.count(":") == 1))
+            if not 0 <= (last - first) / step < MOST_RUNS:
+                raise InputError(f"the range {item} of {flag} is empty or too long; write FROM:TO:STEP")
+            values += [float(first + k * step) for k in range(int((last - first) / step) + 1)]
+        except InputError:
+            raise
+        except (ValueError, ArithmeticError):
+            hint = "" if item[:1].isdigit() else "; name the instances before the flags"
+            raise InputError(f"{flag} takes numbers or FROM:TO:STEP, not {shown(item)}{hint}") from None
+    return list(dict.fromkeys(values))
+
+
+def add_passed_flags(parser: argparse.ArgumentParser) -> None:
+    """The flags of `bnp solve`, which collect in `args.passed` as words for each run."""
+    solver = argparse.ArgumentParser(add_help=False)
+    add_solver_flags(solver)
+    add = parser.add_argument_group("solver", "As in bnp solve; they apply to every run of bnp.").add_argument
+    for a in solver._actions:
+        if a.dest not in ("method", "time_limit", "seed"):
+            add(*a.option_strings, action=_Pass, dest="passed", nargs=a.nargs, metavar=a.metavar, help=a.help)
+    parser.set_defaults(passed=())
+
+
+def add_running_flags(parser: argparse.ArgumentParser, journal: str) -> None:
+    add = parser.add_argument_group("running").add_argument
+    add("-j", "--jobs", type=int, metavar="N", help="runs at once (default 1; on a cluster, one a worker thread)")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
+    add(
+        *("-o", "--output"),
+        default=journal,
+        metavar="FILE.jsonl",
+        help=f"add each finished run to this file, and resume from it (default {journal})",
+    )
+    add("--rerun", nargs="*", metavar="NAME", help="do not resume: run these configurations, or all, again")
+    add("--any-version", action="store_true", help="resume also from runs of another version of bnp")
+    add("--export", action="append", default=[], metavar="FILE", help="write the tables as .csv, .md or .tex")
+    add("-q", "--quiet", action="store_true", help="show no progress")
+
+
+class _Pass(argparse.Action):
+    def __call__(self, parser: Any, args: argparse.Namespace, value: Any, flag: str | None = None) -> None:
+        args.passed = (*args.passed, flag if self.nargs == 0 else f"{flag}={value}")

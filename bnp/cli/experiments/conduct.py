@@ -1,0 +1,88 @@
+"""The steps that `bnp sweep` and `bnp bench` share: check the outputs, run the jobs, give the verdict."""
+
+import argparse
+import signal
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from pathlib import Path
+
+from bnp.cli.experiments.display import display
+from bnp.errors import InputError, unknown, whole
+from bnp.experiments.design.job import Job, Runs
+from bnp.experiments.running.pools import ClusterPool, LocalPool, Pool
+from bnp.experiments.running.runner import reusable, run_jobs
+from bnp.io.files import check_output, is_stream, same_file
+from bnp.io.tables import check_export
+from bnp.text.console import plain, say, split
+
+
+def check_outputs(args: argparse.Namespace, inputs: Sequence[str | Path], more: Sequence[str | Path] = ()) -> None:
+    """The journal, the exports and `more` can be written, and are neither inputs nor each other."""
+    for path in args.export:
+        check_export(path)
+    outputs = [args.output, *args.export, *more]
+    for k, path in enumerate(outputs):
+        check_output(path, inputs)
+        if any(same_file(path, other) for other in outputs[:k]):
+            raise InputError(f"two outputs would be written to {path}; give each its own file")
+    if is_stream(args.output):
+        raise InputError(f"--output must be a file that can be read back, not {args.output}")
+
+
+def conduct(jobs: Sequence[Job], args: argparse.Namespace) -> Runs:
+    """Every job with its record, from the journal or from a new run."""
+    at_once = None if args.jobs is None else whole("--jobs", args.jobs, 1, 4096)
+    names = {job.configuration.name for job in jobs}
+    for name in args.rerun or ():
+        if name not in names:
+            raise unknown("configuration", name, names)
+    path = Path(args.output)
+    rerun = () if args.rerun is None else args.rerun or names
+    try:
+        with _interrupted_by_signals(), ExitStack() as stack:
+
+            @cache
+            def pool() -> Pool:
+                """Opened on first use, so that a finished experiment needs no cluster."""
+                opened = ClusterPool(args.scheduler, at_once) if args.scheduler else LocalPool(at_once or 1)
+                stack.callback(opened.close)
+                return opened
+
+            sources = cache(lambda: pool().sources())
+            done = reusable(jobs, path, rerun=rerun, any_version=args.any_version, elsewhere=sources)
+            if done and not args.quiet:
+                say(f"Resuming: {len(done)} of {len(jobs)} runs are already in {path} (--rerun does them again).")
+            if len(done) == len(jobs):
+                return [(job, done[job.key]) for job in jobs]
+            with display(len(done), len(jobs), args.quiet) as shown:
+                return run_jobs(jobs, done, pool(), path, on_running=shown.running, on_finished=shown.finished)
+    except KeyboardInterrupt:
+        command = "the same command" if args.rerun is None else "the command without --rerun"
+        say(f"The finished runs are in {path}; {command} resumes from them.")
+        raise
+
+
+def verdict(runs: Runs, contradictions: Sequence[str]) -> int:
+    """Say what went wrong, and return the exit status."""
+    failures = [(job, record) for job, record in runs if record.failed]
+    for job, record in failures:
+        reason = f": {record.reason}" if record.reason else ""
+        say(*split(f"bnp: run failed: {plain(job.label)}: {record.status}{reason}"))
+    for line in contradictions:
+        say(f"bnp: CONTRADICTION: {line}")
+    return 1 if failures or contradictions else 0
+
+
+@contextmanager
+def _interrupted_by_signals() -> Iterator[None]:
+    """Let `kill`, and a batch system's end of allocation, act as Ctrl-C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, usual)

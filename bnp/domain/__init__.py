@@ -1,0 +1,1 @@
+"""What users hold: instance, parameters, plan, result and the checker."""

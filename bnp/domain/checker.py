@@ -1,0 +1,200 @@
+"""The checker: every rule and the cost, worked out afresh. It shares no logic with the solver."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from bnp.domain.instance import Instance
+from bnp.domain.parameters import Parameters
+from bnp.domain.plan import Day, Plan
+from bnp.domain.result import OPTIMALITY, Result
+from bnp.errors import InputError, shown
+
+TOLERANCE = 1e-9
+"""Limits are inclusive within this."""
+NOISE = 1e-13
+"""The relative error that adding the same numbers in another order may bring."""
+STATED_KM = 1e-3
+"""How far the km that a day states may lie from its route's length."""
+
+
+@dataclass(frozen=True)
+class Violation:
+    rule: str
+    detail: str
+
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.detail}"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`cost` is measured on the instance. It is infinite without a plan, or when a route cannot be measured."""
+
+    cost: float
+    violations: tuple[Violation, ...]
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+def check(instance: Instance, subject: Plan | Result) -> Verdict:
+    """Check a plan under the instance's parameters, or a result under its own."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"check needs an Instance first, not {shown(instance)}")
+    if isinstance(subject, Plan):
+        return _Audit(instance, instance.parameters, subject).verdict()
+    if not isinstance(subject, Result):
+        raise InputError(f"check needs a Plan or a Result, not {shown(subject)}")
+    if subject.plan is None:
+        return Verdict(math.inf, (Violation("missing plan", f"the result has none (status {shown(subject.status)})"),))
+    verdict = _Audit(instance, subject.parameters, subject.plan).verdict()
+    return Verdict(verdict.cost, (*verdict.violations, *_claims(subject, verdict.cost)))
+
+
+def _over(value: float, limit: float, tolerance: float = TOLERANCE) -> bool:
+    return not value <= limit + tolerance + NOISE * abs(limit)
+
+
+def _claims(result: Result, cost: float) -> Iterator[Violation]:
+    """What a result says of its plan."""
+    stated, bound = result.objective, result.lower_bound
+    status = result.status.strip(" .").casefold()  # a file edited by hand claims the same by "Optimal"
+    if status == "infeasible":
+        yield Violation("status", "the result says infeasible, yet holds a plan")
+    if stated is None:
+        yield Violation("objective", "the result holds a plan but states no objective")
+        return
+    if math.isfinite(cost) and (_over(stated, cost, OPTIMALITY) or _over(cost, stated, OPTIMALITY)):
+        yield Violation("objective", f"the result states {stated:.12g}, but the plan costs {cost:.12g}")
+    if _over(bound, stated, 1e-6):
+        yield Violation("lower bound", f"the bound {bound:.12g} is above the objective {stated:.12g}")
+    if status == "optimal" and _over(stated, bound, OPTIMALITY + TOLERANCE):
+        yield Violation("status", f"optimal is claimed with a gap between {bound:.12g} and {stated:.12g}")
+
+
+class _Audit:
+    """One pass over one plan."""
+
+    def __init__(self, instance: Instance, parameters: Parameters, plan: Plan) -> None:
+        self.instance, self.parameters, self.plan = instance, parameters, plan
+        self.index = {community.id: k for k, community in enumerate(instance.inhabited)}
+        self.km = instance.distances.item
+        self.violations: list[Violation] = []
+        self.strangers: set[str] = set()
+
+    def verdict(self) -> Verdict:
+        p, plan = self.parameters, self.plan
+        self.coverage()
+        km = self.leaders()
+        self.supervision()
+        salaries = p.worker_salary * sum(plan.workers.values()) + p.leader_salary * len(plan.leaders)
+        return Verdict(salaries + p.cost_per_km * km if km < math.inf else math.inf, tuple(self.violations))
+
+    def broken(self, rule: str, detail: str) -> None:
+        self.violations.append(Violation(rule, detail))
+
+    def known(self, name: str) -> bool:
+        if name not in self.index and name not in self.strangers:
+            self.strangers.add(name)
+            empty = any(community.id == name for community in self.instance.communities)
+            cause = "has population 0, so it is left out of plans" if empty else "is no community of the instance"
+            self.broken("unknown community", f"{shown(name)} {cause}")
+        return name in self.index
+
+    def counted(self, what: str, count: float) -> None:
+        if not (count >= 0 and count % 1 == 0):
+            self.broken("whole numbers", f"{what}: {shown(count)}")
+
+    def coverage(self) -> None:
+        p, plan, people = self.parameters, self.plan, self.instance.inhabited
+        for name in self.index:
+            if name not in plan.covered_by:
+                self.broken("coverage", f"{name!r} is not covered")
+        loads = defaultdict(list)
+        for name, host in plan.covered_by.items():
+            if not self.known(name) & self.known(host):
+                continue
+            i, j = self.index[host], self.index[name]
+            own, other = people[i].population, people[j].population
+            loads[host].append(other)
+            if _over(self.km(i, j), p.coverage_radius):
+                detail = f"{name!r} is {self.km(i, j):.12g} km from its host {host!r}"
+                self.broken("coverage radius", f"{detail}; coverage_radius is {p.coverage_radius:.12g}")
+            if other > own:
+                self.broken("host size", f"{host!r} ({own:.12g} people) covers the larger {name!r} ({other:.12g})")
+        for host, count in plan.workers.items():
+            self.known(host)
+            self.counted(f"workers at {host!r}", count)
+        for host, populations in loads.items():
+            load, count = math.fsum(populations), plan.workers.get(host, 0)
+            if count < 1:
+                self.broken("host without worker", f"{host!r} covers {load:.12g} people but has no worker")
+            elif _over(load / p.max_population, count):
+                detail = f"{host!r} covers {load:.12g} people with {count} worker(s)"
+                self.broken("worker capacity", f"{detail}; max_population is {p.max_population:.12g}")
+
+    def leaders(self) -> float:
+        """Check every leader's week, and return the km of them all."""
+        most, lengths = self.parameters.work_days, []
+        for base, count in Counter(leader.base for leader in self.plan.leaders).items():
+            if count > 1:
+                self.broken("one leader", f"{base!r} is the base of {count} leaders")
+            if self.known(base) and self.plan.workers.get(base, 0) < 1:
+                self.broken("leader base", f"{base!r} has a leader but no worker")
+        for leader in self.plan.leaders:
+            if len(leader.days) > most:
+                self.broken("work days", f"the leader at {leader.base!r} has {len(leader.days)}; work_days is {most}")
+            for k, day in enumerate(leader.days, 1):
+                where = f"day {k} of the leader at {leader.base!r}"
+                self.stops(where, leader.base, day)
+                lengths.append(self.limits(where, day))
+        return math.fsum(lengths)
+
+    def stops(self, where: str, base: str, day: Day) -> None:
+        route = day.route
+        if len(route) < 2 or route[0] != base or route[-1] != base:
+            self.broken("round trip", f"{where} must start and end at the base, but is {shown(list(route))}")
+        for stop, count in Counter(route[:-1]).items():
+            if count > 1:
+                self.broken("repeated stop", f"{where} stops {count} times at {stop!r}")
+            if stop != base and day.visits.get(stop, 0) < 1:
+                self.broken("stop without visit", f"{where} stops at {stop!r} but makes no visit")
+        for stop, visits in day.visits.items():
+            self.counted(f"visits to {stop!r} on {where}", visits)
+            if self.known(stop) and visits and stop not in route:
+                self.broken("visit off route", f"{where} visits {stop!r}, which is not on its route")
+
+    def limits(self, where: str, day: Day) -> float:
+        """Check a day's km and hours, and return its km."""
+        p, stops = self.parameters, [self.index[stop] for stop in day.route if self.known(stop)]
+        if len(stops) < len(day.route):
+            return math.inf
+        km = math.fsum(map(self.km, stops, stops[1:]))
+        if km == math.inf:
+            self.broken("route length", f"{where} has stops that no road joins")
+            return km
+        if _over(km, p.max_distance):
+            self.broken("route length", f"{where} is {km:.12g} km; max_distance is {p.max_distance:.12g}")
+        visits = sum(day.visits.values())
+        if _over(visits + km / p.speed / p.visit_hours, p.day_hours / p.visit_hours):
+            hours = km / p.speed + visits * p.visit_hours
+            detail = f"{where} takes {hours:.12g} hours for {km:.6g} km and {visits} visit(s)"
+            self.broken("day length", f"{detail}; day_hours is {p.day_hours:.12g}")
+        if day.km is not None and _over(abs(day.km - km), 0, STATED_KM):
+            self.broken("stated km", f"{where} states {day.km:.12g} km, but its route is {km:.12g} km")
+        return km
+
+    def supervision(self) -> None:
+        visits: Counter[str] = Counter()
+        for leader in self.plan.leaders:
+            for day in leader.days:
+                visits.update(day.visits)
+        for host, count in self.plan.workers.items():
+            if visits[host] < count:
+                self.broken("supervision", f"{host!r} has {count} worker(s) but gets {visits[host]} visit(s) a week")

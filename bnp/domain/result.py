@@ -1,0 +1,91 @@
+"""What a solve returns, and what it may claim in words."""
+
+import math
+from dataclasses import dataclass, field
+
+from bnp.domain.parameters import Parameters, as_parameters
+from bnp.domain.plan import Plan
+from bnp.domain.statistics import Statistics
+from bnp.domain.summary import card, effort, message
+from bnp.errors import InputError, number, shown, text
+from bnp.text.escaping import printable
+from bnp.text.figures import amount, gap_text, money, rounded_down
+from bnp.text.markup import tag
+
+OPTIMALITY = 1e-4
+"""`optimal` means that no plan is cheaper by more than this."""
+_STATUSES = {
+    "optimal": "Proved optimal",
+    "infeasible": "Proved infeasible",
+    "gap_limit": "Stopped at the gap limit",
+    "time_limit": "Stopped at the time limit",
+    "feasible": "Not proved optimal",
+}
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    return max(0.0, (objective - bound) / objective) if objective > 0 else 0.0
+
+
+@dataclass(frozen=True)
+class Result:
+    """`lower_bound` is proven whatever the status. Without a plan, `plan` and `objective` are None."""
+
+    status: str
+    objective: float | None
+    lower_bound: float
+    parameters: Parameters
+    plan: Plan | None
+    statistics: Statistics = field(default_factory=Statistics, repr=False)
+    message: str = ""
+    instance: str = ""
+    method: str = "bnp"
+    seed: int = 0
+    side_constraints: tuple[str, ...] = ()
+    """The plug-ins that changed the problem: status and bound then speak of the changed problem."""
+
+    def __post_init__(self) -> None:
+        if self.plan is not None and not isinstance(self.plan, Plan):
+            raise InputError(f"plan must be a Plan or None, not {shown(self.plan)}")
+        self.__dict__.update(
+            status=text("status", self.status),
+            objective=None if self.objective is None else number("objective", self.objective),
+            lower_bound=number("lower_bound", self.lower_bound, -math.inf),
+            parameters=as_parameters(self.parameters),
+            side_constraints=tuple(self.side_constraints),
+        )
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.lower_bound)
+
+    def _repr_html_(self) -> str:
+        notes = [message(self.status, self.message), tag("p", effort(self.method, self.statistics))]
+        return card(self.instance or "Result", status_text(self), headline(self), notes, self.plan, self.statistics)
+
+
+def status_text(result: Result) -> str:
+    text = _STATUSES.get(result.status) or printable(result.status.replace("_", " ").capitalize())
+    if result.side_constraints:
+        text += f" under side constraints: {printable(', '.join(result.side_constraints))}"
+    return text
+
+
+def lower_bound(bound: float, result: Result | None = None) -> str:
+    """Rounded down. The bound that proves a result optimal reads as its cost."""
+    if result is not None and result.status == "optimal" and bound >= result.lower_bound:
+        return money(result.objective)
+    return money(rounded_down(bound))
+
+
+def headline(result: Result) -> dict[str, str]:
+    figures = {"Weekly cost": money(result.objective), "Lower bound": lower_bound(result.lower_bound, result)}
+    if result.plan is not None:
+        figures["Gap"] = "0%" if result.status == "optimal" else gap_text(result.gap, 2)
+        figures["Workers"] = amount(sum(result.plan.workers.values()))
+        figures["Leaders"] = amount(len(result.plan.leaders))
+        if all(day.km is not None for leader in result.plan.leaders for day in leader.days):
+            figures["km a week"] = f"{sum(leader.km for leader in result.plan.leaders):,.1f}"
+    return figures

@@ -1,0 +1,1 @@
+"""What the records say: means, tables, profiles and contradictions."""

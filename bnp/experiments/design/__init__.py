@@ -1,0 +1,1 @@
+"""What to run: cases, configurations, and the jobs that pair them."""

@@ -1,0 +1,1 @@
+"""Doing the jobs, here or on a cluster, and keeping their records."""

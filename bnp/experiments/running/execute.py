@@ -1,0 +1,65 @@
+"""Does one job, here or on a cluster's worker."""
+
+import json
+import os
+import re
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from bnp.experiments.design.job import Job
+from bnp.experiments.design.record import Record
+from bnp.experiments.running import environment
+from bnp.experiments.running.answers import interpret
+from bnp.experiments.running.process import run_command
+
+
+def deadline(time_limit: float) -> float:
+    """The seconds after which a run that ignores its time limit is killed."""
+    return 1.1 * time_limit + 10
+
+
+def execute(job: Job, experiment: str = "") -> Record:
+    """Run the job in a process of its own. Whatever becomes of that process, there is a record of it."""
+    limit, versions = job.configuration.time_limit, environment.versions()
+    with tempfile.TemporaryDirectory(prefix="bnp-") as name:
+        scratch = Path(name)
+        outcome = run_command(
+            _command(job, scratch),
+            scratch,
+            seconds=deadline(limit),
+            experiment=experiment,
+            cwd=Path(job.folder) if os.path.isdir(job.folder) else scratch,
+            env=_variables(),
+        )
+    answer = interpret(outcome, external=job.configuration.template is not None, time_limit=limit)
+    if answer["status"] == "refused" and job.start is not None:  # A plug-in's rules may forbid the start.
+        return execute(replace(job, start=None), experiment)
+    answer.update(seconds=outcome.seconds, peak_mb=outcome.peak_mb, machine=environment.machine())
+    return job.record(**answer, versions=versions, source=versions["source"])
+
+
+def _command(job: Job, scratch: Path) -> list[str]:
+    case, configuration = job.case, job.configuration
+    instance = scratch / (re.sub(r"[^\w-]", "_", case.name)[-60:] + ".json")
+    instance.write_text(case.text, encoding="utf-8")
+    if configuration.template is not None:
+        return configuration.template.fill(case, instance, configuration.time_limit, job.seed)
+    command = [sys.executable, "-P", "-m", "bnp", "solve", str(instance), "--json", "--quiet", f"--seed={job.seed}"]
+    command += [f"--{name.replace('_', '-')}={value}" for name, value in case.changes.items()]
+    command += [*configuration.flags, f"--time-limit={configuration.time_limit}"]
+    command += [f"--plugin={plugin.place(scratch / f'plugin{k}')}" for k, plugin in enumerate(configuration.plugins)]
+    if job.start is not None:
+        start = scratch / "start.result"
+        start.write_text(json.dumps(job.start.result), encoding="utf-8")
+        command.append(f"--start={start}")
+    return command
+
+
+def _variables() -> dict[str, str]:
+    """The child runs the source that its record names, whichever bnp is installed."""
+    variables = dict(os.environ)
+    if environment.ROOT.name not in ("site-packages", "dist-packages"):
+        variables["PYTHONPATH"] = os.pathsep.join(filter(None, [str(environment.ROOT), os.environ.get("PYTHONPATH")]))
+    return variables

@@ -1,1 +1,0 @@
-"""The problem: instance, parameters, plan, result and the checker."""

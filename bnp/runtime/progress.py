@@ -1,0 +1,111 @@
+"""Progress on standard error: a live display on a terminal, and plain log lines elsewhere.
+
+Both look at the run from a thread of their own. So they cost the solver nothing however often it moves, and their
+clock goes on while it is busy.
+"""
+
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from typing import TYPE_CHECKING
+
+from bnp.domain.result import OPTIMALITY
+from bnp.runtime.run import Event, Run
+from bnp.text.console import err, plain, say
+from bnp.text.figures import standing
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+
+TICK = 0.2
+"""Seconds between two looks at the run."""
+
+
+def watching(run: Run) -> AbstractContextManager[None]:
+    """Show the progress of a run while inside."""
+    terminal = sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") not in ("dumb", "unknown")
+    return _live(run) if terminal else _logged(run)
+
+
+def readings(event: Event) -> dict[str, str]:
+    closed = event.objective is not None and event.objective - event.lower_bound <= OPTIMALITY
+    return {
+        "time": f"{event.seconds:.1f}s",
+        "phase": plain(event.phase),
+        **standing(event.objective, event.lower_bound, event.gap, closed),
+        **{name: str(getattr(event, name)) for name in ("nodes", "columns", "cuts")},
+    }
+
+
+class Log:
+    """Prints a better plan at once, other news ever less often as the run goes on, and now and then a sign of life."""
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+        self.shown: dict[str, str] = {}
+
+    def __call__(self, event: Event) -> None:
+        now = readings(event)
+        time = now.pop("time")
+        if event.kind == "end":
+            now["phase"], pause = "finished", 0.0
+        elif now["cost"] != self.shown.get("cost"):
+            pause = 0.0
+        elif now != self.shown:
+            pause = min(60, max(1, event.seconds / 10))
+        else:
+            pause = min(300, max(10, event.seconds / 4))
+        if event.seconds - self.seconds >= pause:
+            self.seconds, self.shown = event.seconds, now
+            figures = "  ".join(f"{name} {value}" for name, value in now.items() if name != "phase")
+            say(f"{time:>8}  {now['phase']:<14}  {figures}")
+
+
+@contextmanager
+def _logged(run: Run) -> Iterator[None]:
+    log, done = Log(), threading.Event()
+
+    def follow() -> None:
+        while not done.wait(TICK):
+            log(run.event("bound"))
+
+    follower = threading.Thread(target=follow, name="progress", daemon=True)
+    follower.start()
+    try:
+        yield
+    finally:
+        done.set()
+        follower.join(1)
+    log(run.event("end"))
+
+
+@contextmanager
+def _live(run: Run) -> Iterator[None]:
+    from rich import box
+    from rich.live import Live
+    from rich.table import Table
+
+    console = err()
+
+    def panel() -> "RenderableType":
+        now = readings(run.event("bound"))
+        if console.width < 80:
+            return "\n".join(f"{name:<12}{value}" for name, value in now.items())
+        table = Table(box=box.SIMPLE_HEAD, header_style="cyan", show_edge=False, padding=0)
+        for name in now:
+            table.add_column(name, justify="center", no_wrap=True, min_width=12 if name == "phase" else 7)
+        table.add_row(*now.values())
+        return table
+
+    shares_terminal = sys.stdout is not None and sys.stdout.isatty()
+    with Live(
+        console=console,
+        get_renderable=panel,
+        refresh_per_second=1 / TICK,
+        transient=True,
+        redirect_stdout=shares_terminal,
+    ):
+        yield

@@ -1,0 +1,182 @@
+"""What all parts of a search share: the problem, the plug-ins, the rows that always hold and the best plan."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from bnp.domain.checker import check
+from bnp.domain.parameters import EPS
+from bnp.domain.plan import Plan
+from bnp.errors import InputError, PluginError, warn
+from bnp.model.binding import Watch
+from bnp.model.expression import Inequality
+from bnp.model.formulation import placing_rows, routing_rows
+from bnp.model.problem import Problem, frozen
+from bnp.model.room import most_workers
+from bnp.model.rows import Row, Rows
+from bnp.model.solution import Solution
+from bnp.plugins.candidate import Candidate
+from bnp.plugins.host import Active, Host, blaming
+from bnp.plugins.node import Search
+from bnp.search.tree import Record
+from pricing.routes import Routes
+
+_MOST_RESULTS = 100_000
+
+
+class Audit:
+    """Hears of everything that plug-ins claim. `bnp plugins verify` tests the claims."""
+
+    def cuts(self, plugin: Active, rows: list[Row]) -> None:
+        pass
+
+    def branching(self, plugin: Active, candidate: Candidate, record: Record) -> None:
+        pass
+
+    def rejected(self, plugin: Active, reason: str) -> None:
+        pass
+
+
+class Context:
+    def __init__(self, problem: Problem, host: Host, audit: Audit | None = None, share: float = 1.0) -> None:
+        """`share` is how much of the optimality tolerance this search may use."""
+        self._share = share
+        self.problem, self.run, self.host, self.audit = problem, problem._run, host, audit or Audit()
+        self.run.records = host.records
+        self.watch = Watch(lambda: problem._samples)
+        self.best: Solution | None = None
+        self.start: Solution | None = None
+        self.side_rows: list[Row] = []
+        self.static_rows: list[Row] = []
+        self._claims: dict[object, Row] = {}
+        self._warned: set[str] = set()
+        self._columns: set[tuple[int, ...]] = set()
+
+    @property
+    def cutoff(self) -> float:
+        """Plans that cost this much or more are not looked for."""
+        upper = self.run.upper
+        return upper - self._share * min(max(1e-9 * upper, 1e-6), 2e-5)
+
+    @cached_property
+    def rng(self) -> "np.random.Generator":
+        return np.random.default_rng(self.run.options.seed)
+
+    @contextmanager
+    def observed(self) -> Iterator[None]:
+        """While inside, observers hear of the run's events; the last that they hear is `end`."""
+        calls = [plugin.call for plugin in self.host.of("observer")]
+        self.run.listeners += calls
+        failed = False
+        try:
+            yield
+        except Exception:
+            failed = True
+            raise
+        finally:
+            for call in calls:
+                self.run.listeners.remove(call)
+            for call in () if failed else calls:
+                call(self.run.event("end"))
+
+    @cached_property
+    def placing_rows(self) -> list[Row]:
+        return placing_rows(self.problem)
+
+    @cached_property
+    def routing_rows(self) -> list[Row]:
+        return routing_rows(self.problem)
+
+    def count_columns(self, routes: Routes) -> None:
+        """Note routes that enter an LP or a MIP."""
+        before = len(self._columns)
+        self._columns.update(routes.keys())
+        self.run.columns += len(self._columns) - before
+
+    def rows_from(self, plugin: Active, argument: object) -> list[Row]:
+        rows = []
+        with self.watch.over(plugin.name):
+            for inequality in plugin.results(argument, Inequality):
+                with blaming(plugin.name):
+                    rows.append(Row.of(inequality, self.problem, plugin.name))
+                self.run.checkpoint()
+                if len(rows) == _MOST_RESULTS:
+                    raise PluginError(plugin.name, f"it gave {len(rows)} inequalities in one call, which is the limit")
+        return rows
+
+    def add_side_constraints(self) -> None:
+        for plugin in self.host.of("side_constraints"):
+            rows = self.rows_from(plugin, self.problem)
+            plugin.made += len(rows)
+            self.side_rows += [replace(row, tolerance=EPS) for row in rows]
+        self.problem.__dict__["most_workers"] = frozen(most_workers(self.problem, self.side_rows))
+
+    def add_start(self) -> None:
+        if self.run.start is not None:
+            self.start = Solution.of_plan(self.problem, self.run.start)
+            if row := Rows(self.side_rows, self.problem).first_broken(self.start):
+                raise InputError(f"the start plan breaks the side constraint {row.owner!r}: {row.source!r}")
+            self.offer(self.start)
+
+    def add_inequalities(self) -> None:
+        for plugin in self.host.of("inequalities"):
+            rows = self.rows_from(plugin, self.problem)
+            self.claim(plugin, Rows(rows, self.problem))
+            plugin.made += len(rows)
+            self.static_rows += rows
+
+    def claim(self, plugin: Active, batch: Rows) -> None:
+        """Hold a plug-in's inequalities against the known plans, and a user's against later plans too."""
+        rows = list(batch.rows)
+        self.audit.cuts(plugin, rows)
+        if plugin.keeps_every_plan and rows:
+            self._hold(batch, self.start, "the start plan")
+            self._hold(batch, self.best, "the best plan")
+            if not plugin.built_in:
+                self._claims.update((row.key, row) for row in rows)
+
+    def _hold(self, rows: Rows, solution: Solution | None, which: str) -> None:
+        if solution is not None and (row := rows.first_broken(solution)):
+            value = Rows([row], self.problem).activity(solution)[0]
+            raise PluginError(
+                row.owner,
+                f"its inequality {row.source!r} cuts off {which}, which passes the checker: there the left side is "
+                f"{value:.10g}.\n{solution.describe()}\n"
+                "If it is meant to keep only some optimal plan, declare keeps='some optimum'; "
+                "if it changes the problem, declare it with @side_constraints",
+            )
+
+    def offer(self, solution: Solution) -> bool:
+        """Keep a whole solution if it is the best so far and keeps the side constraints."""
+        if solution.cost >= self.run.upper - 1e-9 or Rows(self.side_rows, self.problem).first_broken(solution):
+            return False
+        plan = solution.plan(keep_idle=bool(self.side_rows))
+        if not self.run.offer(plan):
+            return False
+        self.best = solution if len(plan.leaders) == solution.w.sum() else Solution.of_plan(self.problem, plan)
+        self._hold(Rows(list(self._claims.values()), self.problem), self.best, "the best plan")
+        return True
+
+    def run_heuristics(self, kind: str, view: Search, settled: Callable[[], bool]) -> None:
+        for plugin in self.host.of(kind):
+            self.run.checkpoint()
+            if settled():
+                return
+            with self.run.during("heuristics"):
+                for plan in plugin.results(view, Plan):
+                    plugin.made += self._take(plugin, plan)
+                    self.run.checkpoint()
+
+    def _take(self, plugin: Active, plan: Plan) -> bool:
+        verdict = check(self.problem.instance, plan)
+        if verdict.valid:
+            return self.offer(Solution.of_plan(self.problem, plan))
+        reason = str(verdict.violations[0])
+        self.audit.rejected(plugin, reason)
+        if plugin.name not in self._warned:
+            self._warned.add(plugin.name)
+            warn(f"the heuristic {plugin.name!r} gave a plan that breaks a rule, and such plans are dropped: {reason}")
+        return False

@@ -1,0 +1,296 @@
+"""What happens at a node: price, cut, look for plans, finish or branch."""
+
+import math
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT
+
+from bnp.mip.scip import new_model, optimize
+from bnp.model.conditioning import guarded
+from bnp.model.formulation import overload_rows
+from bnp.model.rows import Row
+from bnp.model.solution import variable_limits
+from bnp.plugins.candidate import Candidate
+from bnp.plugins.node import Node
+from bnp.runtime.run import Stop
+from bnp.search import callbacks
+from bnp.search.accounts import Accounts
+from bnp.search.brancher import Brancher, narrowed
+from bnp.search.context import Context
+from bnp.search.duals import Duals
+from bnp.search.finish import Finish
+from bnp.search.lp import Handle, Lp
+from bnp.search.pricer import has_long_days, price
+from bnp.search.separation import Separation
+from bnp.search.tree import Record, Tree
+from pricing.routes import Routes
+
+Answer = dict[str, Any]
+_FINISH_AGAIN = 4
+"""How much deeper the finish is next tried below a node that it left unsettled."""
+_LARGE = 100
+"""From this size a plunge takes too long to be worth it, until the gap is small."""
+
+
+class Engine:
+    def __init__(self, context: Context, tree: Tree, overlooked: float) -> None:
+        """`overlooked` is the LP solver's tolerance on rows."""
+        self.context, self.run, self.tree, self.overlooked = context, context.run, tree, overlooked
+        self.model = new_model(self.run)
+        self.guard = callbacks.Guard(self.model)
+        self.lp = Lp(self.model, context.problem)
+        self.separation, self.brancher, self.finish = Separation(context), Brancher(self), Finish(context)
+        self.record = Record(1, None, self.run.lower, *variable_limits(context.problem))
+        self.probed: Record | None = None
+        self.scoring: Node | None = None
+        self.duals: Duals | None = None
+        self.unpriced: list[Routes] = [] if context.best is None else [context.best.routes]
+        self.accounts = Accounts(self)
+        self._loaded = 0
+        self._node: Node | None = None
+        self._plunge: Record | None = None
+        self._stand_in: Record | None = None
+        """The only child of the node that is being finished. It joins our tree if the MIP leaves it unsettled."""
+        self._queued: list[Row] = []
+        self._done: list[Handle] = []
+
+    def search(self) -> bool:
+        """Returns whether the problem is proved infeasible."""
+        self.tree.begin(self.record)
+        callbacks.attach(self.model, self)
+        try:
+            with self.run.during("LP"):
+                optimize(self.model, self.run)
+        except Exception as error:  # SCIP gave up; what it left open keeps its bound
+            self.guard.failure = self.guard.failure or (error if isinstance(error, MemoryError) else None)
+        finally:
+            self.model.freeProb()
+            self.model.free()
+        if self.guard.failure is not None and not isinstance(self.guard.failure, Stop):
+            raise self.guard.failure
+        self._collect()
+        self._report()
+        return self.tree.bound() == self.run.upper == math.inf
+
+    def select(self) -> Answer:
+        """Go on with a child of the last node while that promises a much better plan; else with the best bound."""
+        child, self._plunge = self._plunge, None
+        if not self.tree.waiting:
+            self._collect()
+        if not self.tree.waiting:  # SCIP may still hold children that stood in
+            self.model.interruptSolve()
+        best = self.tree.best()
+        if child is None or best is None:
+            child = best
+        else:
+            gap = self.context.cutoff - best.bound
+            large = self.context.problem.size >= _LARGE and 1e-3 * best.bound < gap < math.inf
+            if large or child.bound - best.bound > 0.3 * gap:
+                child = best
+        return {} if child is None or child.scip is None else {"selnode": child.scip}
+
+    def load(self) -> Answer:
+        """Called whenever SCIP is about to solve an LP."""
+        if self.model.inProbing():
+            if self.probed is not None and self.probed.added:
+                self.lp.add_rows(self.probed.added, removable=False)
+                self.probed.added = ()
+            return {}
+        current = self.model.getCurrentNode()
+        assert current is not None
+        number = current.getNumber()
+        if number == self._loaded:
+            if self._queued:
+                self._cut(self._queued, removable=True)
+                self._queued = []
+            return {}
+        self._loaded, self.duals = number, None
+        self._queued = []
+        record = self.record = self.tree.waiting.pop(number)
+        if self.finish.is_due:
+            self._collect()
+        if self._settled():
+            self._close("pruned")
+            return {"infeasible": True}
+        options = self.run.options
+        if self.run.nodes >= (1 if options.root_only else options.node_limit or math.inf):
+            self._collect()
+            self.run.stop("node_limit")
+        self.run.checkpoint()
+        self.run.nodes += 1
+        self.separation.begin()
+        self.lp.catch_up()
+        self.lp.release(self._done)
+        self._done = []
+        if record.parent is None:
+            context = self.context
+            side_rows = [safe for row in context.side_rows for safe in guarded(row, context.problem, self.overlooked)]
+            rows = [*context.routing_rows, *context.placing_rows, *side_rows, *context.static_rows]
+        else:
+            rows = list(narrowed(record.parent.lower, record.parent.upper, record.added)[2])
+        record.handles += self.lp.add_rows(rows, removable=False)
+        return {}
+
+    def price(self, farkas: bool) -> Answer:
+        self.run.checkpoint()
+        record, done = self.probed or self.record, {"result": SCIP_RESULT.SUCCESS}
+        self.duals = None
+        self.accounts.priced()
+        with self.run.during("pricing"):
+            if self.unpriced and self.probed is None:
+                routes, self.unpriced = Routes.join(self.unpriced), []
+                if self._add_columns(routes):
+                    return done
+            duals = Duals(self.lp.rows, self.lp.duals(farkas), record.lower, record.upper, farkas)
+            long_days = has_long_days(duals)
+            eager = not farkas and self.probed is None and self.separation.is_eager(hurry=long_days)
+            solution = self.lp.solution() if eager else None
+            added = price(duals, record.listed, self._add_columns, self.run.checkpoint, not (eager and long_days))
+            if solution is not None and (added or duals.least is None):
+                with self.run.during("cuts"):
+                    self._queued = self.separation.eager_cuts(Node(self, record, solution, duals))
+                if not added and not self._queued:
+                    added = price(duals, record.listed, self._add_columns, self.run.checkpoint)
+        if self.probed is not None or duals.least is None:
+            return done
+        if farkas:
+            if not added and duals.is_infeasible():
+                self._raise_bound(self.context.cutoff)
+                self._close("infeasible")
+            return done
+        self._raise_bound(duals.bound())
+        self.duals = None if added else duals
+        return done | {"stopearly": True} if added and self._settled() else done
+
+    def enforce(self) -> Answer:
+        record, duals = self.record, self.duals
+        if not record.is_leaf:
+            return {"result": SCIP_RESULT.CUTOFF}
+        if self._settled():
+            self.accounts.solved(record)
+            return self._close("pruned")
+        if duals is None or self.model.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
+            return self.lp_failed()
+        self.accounts.solved(record)
+        solution = self.lp.solution()
+        node = self._node = Node(self, record, solution, duals)
+        if solution.is_whole():
+            whole = solution.rounded()
+            if rows := overload_rows(whole):
+                return self._cut(rows, removable=False)
+            self.context.offer(whole)
+            if self._settled():
+                return self._close("plan")
+        with self.run.during("cuts"):
+            rows = self.separation.cuts(node)
+        if rows:
+            return self._cut(rows, removable=True, node=node)
+        self.context.run_heuristics("heuristic", node, self._settled)
+        if not self._settled():
+            self.finish.narrow(node, len(self.tree.waiting))
+        if not self._settled() and self.finish.is_within_reach(record):
+            upper = self.run.upper
+            self._collect()
+            if not self._settled():
+                if self.run.upper < upper:
+                    self.finish.narrow(node, len(self.tree.waiting))
+                self.finish.start(node)
+                self._stand_in = self._child((), duals)
+                return {"result": SCIP_RESULT.BRANCHED if self._stand_in else SCIP_RESULT.CUTOFF}
+        return self._close("pruned") if self._settled() else self._branch(node)
+
+    def lp_failed(self) -> Answer:
+        """The node leaves SCIP's tree, but its bound stays in ours: no optimum is claimed above it."""
+        self.run.checkpoint()
+        return self._close("failed") if self.record.is_leaf else {"result": SCIP_RESULT.CUTOFF}
+
+    def _cut(self, rows: list[Row], removable: bool, node: Node | None = None) -> Answer:
+        with self.run.during("cuts"):
+            self.lp.refresh()
+            self.record.handles += self.lp.add_rows(rows, removable)
+        self.record.rounds += 1
+        self.run.cuts += len(rows)
+        self.duals = None
+        self.run.emit("cuts", node)
+        return {"result": SCIP_RESULT.SEPARATED}
+
+    def _branch(self, node: Node) -> Answer:
+        with self.run.during("branching"):
+            candidates = self.brancher.candidates(node)
+            if not candidates:
+                return self._close("failed")
+            self.scoring = node
+            try:
+                chosen = self.brancher.choose(node, candidates)
+            finally:
+                self.scoring = None
+                if self.model.inProbing():
+                    self.model.endProbing()
+            self.brancher.hold(chosen, self.record)
+            made = (self._child(rows, node._duals, (chosen, k)) for k, rows in enumerate(chosen._rows))
+            children = [child for child in made if child is not None]
+        if not children:
+            self._raise_bound(self.context.cutoff)
+            return self._close("infeasible")
+        self.brancher.rules[chosen.rule].made += 1
+        self.tree.branched(self.record, children)
+        self._plunge = children[0 if chosen.rule == "totals" and chosen.distances[0] < 0.3 else -1]
+        self.run.emit("node", node)
+        self.run.emit("branch", node)
+        return {"result": SCIP_RESULT.BRANCHED}
+
+    def _child(self, rows: tuple[Row, ...], duals: Duals, origin: tuple[Candidate, int] | None = None) -> Record | None:
+        """`duals` has the limits that SCIP knows; reduced costs may have tightened the record's since."""
+        record, model = self.record, self.model
+        lower, upper, _ = narrowed(record.lower, record.upper, rows)
+        if (lower > upper).any():
+            return None
+        child = model.createChild(0, record.bound)
+        for v in np.flatnonzero(lower > duals.lower):
+            model.chgVarLbNode(child, self.lp.variables[v], lower[v])
+        for v in np.flatnonzero(upper < duals.upper):
+            model.chgVarUbNode(child, self.lp.variables[v], upper[v])
+        return Record(
+            child.getNumber(), record, record.bound, lower, upper, rows, record.listed, origin, record.depth + 1,
+            record.finish_from, scip=child,
+        )  # fmt: skip
+
+    def _add_columns(self, routes: Routes) -> int:
+        added = self.lp.add_columns(routes)
+        self.context.count_columns(routes)
+        return added
+
+    def _settled(self, record: Record | None = None) -> bool:
+        return max((record or self.record).bound, self.run.lower) >= self.context.cutoff
+
+    def _raise_bound(self, bound: float) -> None:
+        if bound > self.record.bound:
+            self.record.bound = bound
+            self._report()
+
+    def _report(self) -> None:
+        bound = self.tree.bound()
+        bound = self.run.upper if bound >= self.context.cutoff else bound
+        if bound < math.inf:
+            self.run.prove(bound)
+
+    def _collect(self) -> None:
+        if self.finish.pending is None:
+            return
+        record, child = self.finish.collect(), self._stand_in
+        if self._settled(record):
+            self._close("finished", record)
+        elif child is None or self.run.stopped():
+            self._close("open", record)
+        else:
+            child.bound, child.finish_from = record.bound, record.depth + _FINISH_AGAIN
+            self.tree.branched(record, [child])
+            self._report()
+
+    def _close(self, outcome: str, record: Record | None = None) -> Answer:
+        record = record or self.record
+        self._done += self.tree.close(record, outcome)
+        self._report()
+        self.run.emit("node", self._node if self._node and self._node._record is record else None)
+        return {"result": SCIP_RESULT.CUTOFF}

@@ -1,0 +1,47 @@
+"""Listing routes by their reduced costs at a node."""
+
+import numpy as np
+
+from bnp.search.duals import Duals
+from bnp.search.tree import Record
+from pricing.arrays import Floats
+from pricing.routes import Routes
+from pricing.search import within
+from pricing.terms import Order
+
+
+def list_routes(
+    record: Record,
+    duals: Duals,
+    upper: Floats,
+    cutoff: float,
+    most: int,
+    shrink: bool = False,
+    order: Order = Order.NONE,
+) -> Routes | None:
+    """The routes that a plan below the cutoff can use, within the limits `upper`; None if more than `most`.
+
+    With `shrink`, the `most` most promising of them.
+    """
+    problem = duals.rows.problem
+    size = problem.size
+    below = duals.listing_threshold(cutoff)
+    below[(upper[size : 2 * size] == 0) | (upper[:size] == 0)] = -np.inf
+    if record.listed is None:
+        caps = np.minimum(duals.caps, upper[:size].astype(int))
+        found = within(
+            duals.costs,
+            caps,
+            below,
+            most,
+            max(order, duals.rows.order),
+            shrink=shrink,
+            checkpoint=problem._run.checkpoint,
+        )
+        return None if found is None else found[0]
+    routes = record.listed[np.append(upper[:size] > 0, True)[record.listed.path].all(axis=1)]
+    excess = duals.costs.of(routes) - below[routes.base]
+    kept = np.flatnonzero(excess < 0)
+    if len(kept) <= most:
+        return routes[kept]
+    return routes[np.sort(np.argsort(excess, kind="stable")[:most])] if shrink else None

@@ -1,0 +1,138 @@
+"""The LP inside SCIP: its variables, columns and rows.
+
+Every row is a local, modifiable row of ours; SCIP holds no constraint, and no variable of a row is whole. A row learns
+of columns that were priced elsewhere in the tree when it is next in the LP.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pyscipopt import Model
+
+from bnp.mip.scip import side
+from bnp.model.conditioning import scaled
+from bnp.model.problem import Problem
+from bnp.model.rows import Row, Rows
+from bnp.model.solution import Solution, variable_costs, variable_limits
+from bnp.search.ageing import let_age
+from pricing.arrays import Floats, add_up
+from pricing.routes import Routes
+
+
+@dataclass(eq=False)
+class Handle:
+    row: Row
+    scip: Any
+    columns: int
+    """The row has the coefficients of this many columns."""
+
+
+class Lp:
+    def __init__(self, model: Model, problem: Problem) -> None:
+        self.model, self.problem = model, problem
+        given = zip(*(values.tolist() for values in (*variable_limits(problem), variable_costs(problem))))
+        self.variables = [model.addVar("v", "C", lower, upper, cost) for lower, upper, cost in given]
+        # Stopped at an infeasible LP, SCIP prints an error and gives up, unless some whole variable is still free.
+        model.addVar("unused", "B")
+        self.columns: list[Any] = []
+        self.routes = Routes.of([], problem._network)
+        self._keys: set[tuple[int, ...]] = set()
+        self._handles: dict[int, Handle] = {}
+        self._active: list[Handle] = []
+        self.rows = Rows([], problem)
+        """The rows of the current node. One that SCIP has dropped for being slack stays a while, with a dual of 0."""
+
+    def transform(self) -> None:
+        self.variables = [self.model.getTransformedVar(variable) for variable in self.variables]
+
+    def refresh(self) -> None:
+        """Read from SCIP which rows are in the LP."""
+        active = [self._handles[key] for key in map(hash, self.model.getLPRowsData())]
+        place = {handle: k for k, handle in enumerate(self._active)}
+        kept = np.array([place[handle] for handle in active if handle in place], int)
+        if len(kept) < len(place):
+            self._active, self.rows = [self._active[k] for k in np.sort(kept)], self.rows.only(np.sort(kept))
+        if new := [handle for handle in active if handle not in place]:
+            self._active, self.rows = self._active + new, self.rows.joined(Rows([h.row for h in new], self.problem))
+
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        """Rows that are added inside are forgotten afterwards."""
+        active, rows = self._active, self.rows
+        try:
+            yield
+        finally:
+            self.release(self._active[len(active) :])
+            self._active, self.rows = active, rows
+
+    def duals(self, farkas: bool) -> Floats:
+        return np.array([h.scip.getDualfarkas() if farkas else h.scip.getDualsol() for h in self._active])
+
+    def solution(self) -> Solution:
+        amounts = np.array([column.getLPSol() for column in self.columns])
+        used = np.flatnonzero(amounts > 1e-9)
+        values = np.array([variable.getLPSol() for variable in self.variables])
+        return Solution(self.problem, np.where(values > 1e-9, values, 0.0), self.routes[used], amounts[used])
+
+    def add_rows(self, rows: Sequence[Row], removable: bool) -> list[Handle]:
+        """Add rows to the current node and its subtree. Release each when that subtree is done."""
+        model, handles = self.model, []
+        rows = [scaled(row, self.problem) for row in rows]
+        for row in rows:
+            low, high = side(row.low - row.margin), side(row.high + row.margin)
+            scip = model.createEmptyRowUnspec("r", low, high, True, True, removable)
+            model.cacheRowExtensions(scip)
+            for k, coefficient in zip(row.variables.tolist(), row.coefficients.tolist()):
+                model.addVarToRow(scip, self.variables[k], coefficient)
+            handles.append(Handle(row, scip, 0))
+            self._handles[hash(scip)] = handles[-1]
+        added = Rows(rows, self.problem)
+        self._fill(handles, added, 0)
+        self._active, self.rows = self._active + handles, self.rows.joined(added)
+        for handle in handles:
+            model.flushRowExtensions(handle.scip)
+            model.addCut(handle.scip, forcecut=True)
+        return handles
+
+    def release(self, handles: Iterable[Handle] | None = None) -> None:
+        for handle in list(self._handles.values()) if handles is None else handles:
+            del self._handles[hash(handle.scip)]
+            self.model.releaseRow(handle.scip)
+
+    def catch_up(self) -> None:
+        """Give the rows of a newly loaded node the columns that they have not seen."""
+        self.refresh()
+        behind = defaultdict(list)
+        for handle in self._active:
+            if handle.columns < len(self.columns) and handle.row.terms:
+                behind[handle.columns].append(handle)
+        for first, handles in behind.items():
+            self._fill(handles, Rows([handle.row for handle in handles], self.problem), first)
+
+    def add_columns(self, routes: Routes) -> int:
+        """Add the routes that are no columns yet, and say how many that were."""
+        fresh = {key: k for k, key in enumerate(routes.keys()) if key not in self._keys}
+        if fresh:
+            first, routes = len(self.columns), routes[list(fresh.values())]
+            self._keys.update(fresh)
+            self.routes = Routes.join([self.routes, routes])
+            for cost in (self.problem.parameters.cost_per_km * routes.km).tolist():
+                self.columns.append(self.model.addVar("r", "C", 0.0, None, cost, pricedVar=True))
+                let_age(self.columns[-1])
+            self._fill(self._active, self.rows, first)
+        return len(fresh)
+
+    def _fill(self, handles: list[Handle], rows: Rows, first: int) -> None:
+        route, row, value = rows.entries(self.routes[first:])
+        add, columns, scip = self.model.addVarToRow, self.columns, [handle.scip for handle in handles]
+        if len(rows.term_row) and (np.diff(rows.term_row) == 0).any():
+            cells, at = np.unique(route * len(rows) + row, return_inverse=True)
+            (route, row), value = np.divmod(cells, len(rows)), add_up(at, value, len(cells))
+        for k, r, coefficient in zip((route + first).tolist(), row.tolist(), value.tolist()):
+            add(scip[r], columns[k], coefficient)
+        for handle in handles:
+            handle.columns = len(columns)

@@ -1,0 +1,1 @@
+"""What every output shares: figures, tables, and escaping that keeps users' text as text."""
