@@ -1,22 +1,26 @@
-"""`solve`: wires an instance, options and a method together."""
+"""`solve`: wires together an instance, options, a method and the built-in plug-ins."""
 
 import os
+from contextlib import nullcontext
 from dataclasses import fields
-from importlib import import_module
 from typing import Any
 
+from bnp import branching, cuts, heuristics
 from bnp.domain.checker import check
 from bnp.domain.instance import Instance
 from bnp.domain.parameters import NAMES
 from bnp.domain.plan import Day, Leader, Plan
 from bnp.domain.result import Result
 from bnp.errors import InputError, PluginError, shown, unknown
-from bnp.runtime.options import METHODS, Options
+from bnp.io.formats import read_result
+from bnp.plugins.plugin import Plugin
+from bnp.runtime.options import Options
 from bnp.runtime.progress import watching
 from bnp.runtime.run import Run
 from bnp.runtime.supervisor import supervise
 
 Start = Plan | Result | str | os.PathLike[str] | None
+BUILT_IN: tuple[Plugin, ...] = (*cuts.PLUGINS, *branching.PLUGINS, *heuristics.PLUGINS)
 
 
 def solve(instance: Instance, *, start: Start = None, progress: bool = False, **settings: Any) -> Result:
@@ -28,9 +32,7 @@ def solve(instance: Instance, *, start: Start = None, progress: bool = False, **
     `progress` shows the display of the command line.
     """
     run = prepare(instance, start=start, **settings)
-    if not progress:
-        return execute(run)
-    with watching(run):
+    with watching(run) if progress else nullcontext():
         return execute(run)
 
 
@@ -51,7 +53,7 @@ def prepare(instance: Instance, *, start: Start = None, started: float | None = 
 
 def execute(run: Run) -> Result:
     try:
-        supervise(run, lambda run: import_module(METHODS[run.options.method]).solve(run))
+        supervise(run, _by_method)
     except PluginError as error:
         error.result = run.result()
         raise
@@ -59,11 +61,21 @@ def execute(run: Run) -> Result:
     return run.result()
 
 
+def _by_method(run: Run) -> None:
+    """Only the method that is asked for loads, on the thread that the limits watch."""
+    if run.options.method == "bnp":
+        from bnp.search import method
+
+        method.solve(run, BUILT_IN)
+    else:
+        from bnp.paper import exact, two_step
+
+        (exact if run.options.method == "paper" else two_step).solve(run)
+
+
 def _start_plan(instance: Instance, start: Start) -> Plan | None:
     """The checked plan of `start`, with its km measured on this instance."""
     if isinstance(start, str | os.PathLike):
-        from bnp.io.formats import read_result
-
         start = read_result(start)
     plan = start.plan if isinstance(start, Result) else start
     if plan is None:

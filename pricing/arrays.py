@@ -45,3 +45,18 @@ def least_of_group(group: Ints, value: Floats, count: int) -> Ints:
     ]
     ranked = group[order]
     return order[np.arange(len(order)) - np.searchsorted(ranked, ranked) < count]
+
+
+def components(linked: Mask) -> Ints:
+    """Number the connected components of a graph, in the order of their first members."""
+    linked = linked | linked.T
+    label = np.full(len(linked), -1)
+    count = 0
+    for seed in range(len(linked)):
+        if label[seed] < 0:
+            front = np.array([seed])
+            while len(front):
+                label[front] = count
+                front = np.flatnonzero(linked[front].any(axis=0) & (label < 0))
+            count += 1
+    return label

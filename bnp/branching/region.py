@@ -2,14 +2,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bnp.branching.clustering import regions
 from bnp.plugins import Expr, Node, branching_rule, leaders
 
 
 @branching_rule(priority=40)
 def region(node: Node) -> Iterator[Expr]:
     """The leaders in a region: one whose bases share their work, or the largest disc with less than one leader."""
-    found = list(regions(node))
+    found = list(node.regions)
     partly = np.flatnonzero((node.w > 1e-4) & (node.w < 1 - 1e-4))
     for distance in node.problem.distance[partly]:
         near = partly[np.argsort(distance[partly], kind="stable")]

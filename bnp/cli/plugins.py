@@ -60,11 +60,12 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _list(sources: list[str]) -> int:
-    from bnp.plugins import host, loading
+    from bnp.hosting import host, loading
     from bnp.plugins.plugin import METHODS
+    from bnp.solver import BUILT_IN
 
-    given = loading.load(sources)
-    own = sorted(loading.built_in(), key=lambda plugin: (list(METHODS).index(plugin.kind), -plugin.priority))
+    given = loading.load(sources, BUILT_IN)
+    own = sorted(BUILT_IN, key=lambda plugin: (list(METHODS).index(plugin.kind), -plugin.priority))
     header = ["name", "kind", "priority", "options", ""]
     _section("Built in. --disable NAME drops one; --set NAME.OPTION=VALUE sets an option.", [header, *map(_row, own)])
     _section("\nSteps of the search that --disable also turns off.", [list(pair) for pair in host.TECHNIQUES.items()])
@@ -95,7 +96,7 @@ def _verify(args: argparse.Namespace, sources: list[str]) -> int:
     from bnp.cli.failures import show_failure
     from bnp.io.files import check_output
     from bnp.io.formats import read
-    from bnp.plugins.loading import built_in
+    from bnp.solver import BUILT_IN
     from bnp.verify import Report, verify
 
     if args.save is not None:
@@ -115,7 +116,7 @@ def _verify(args: argparse.Namespace, sources: list[str]) -> int:
 
         report = verify(
             *sources,
-            *(built_in() if args.built_in else ()),
+            *(BUILT_IN if args.built_in else ()),
             instances=[read(path) for path in args.on] if args.on else args.instances,
             seed=args.seed,
             plugin_options=solver_settings(args).get("plugin_options"),

@@ -2,7 +2,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bnp.branching.clustering import regions
 from bnp.plugins import Inequality, Node, floor, leaders, separator, visits
 
 
@@ -16,7 +15,7 @@ def leader_rounding(node: Node, violation: float = 0.02, most: int = 20) -> Iter
     made = node.route_visits @ problem.in_area
     at_home = (node.route_values * (made.sum(axis=1) > day)) @ made / (day + 1)
     found = []
-    for bases in regions(node):
+    for bases in node.regions:
         staff = node.w[bases].sum()
         if abs(staff % 1 - 0.5) > 0.49:
             continue

@@ -1,3 +1,13 @@
 """The built-in heuristics, one a file, and what they share."""
 
-MODULES = ("greedy", "reroute", "restricted", "relaxation", "regions")
+from typing import Any
+
+from bnp.heuristics import greedy, regions, relaxation, reroute, restricted
+
+PLUGINS: tuple[Any, ...] = (
+    greedy.greedy,
+    reroute.reroute,
+    restricted.Restricted,
+    relaxation.Relaxation,
+    regions.Regions,
+)

@@ -13,8 +13,8 @@ class Allowance:
 
     def lasts(self, node: Node, share: float) -> bool:
         """While the totals are fractional, branching on them comes first."""
-        node._context.run.checkpoint()
-        return self.spent <= node._context.run.work * share * (1 if node.has_whole_totals else 0.3)
+        node.checkpoint()
+        return self.spent <= node.work * share * (1 if node.has_whole_totals else 0.3)
 
     def book(self, success: bool, work: float) -> None:
         if success:

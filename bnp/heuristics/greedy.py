@@ -12,11 +12,9 @@ _BASES_TRIED = 4
 def greedy(search: Search) -> Iterator[Plan]:
     """Places workers, then gives leaders to the hardest hosts first."""
     problem = search.problem
-    quick = problem._covering.quick()
+    quick = search.cover(quick=True).hosts
     yield from _complete(problem, quick)
-    fewest = quick.copy()
-    for area in problem.areas:
-        fewest[area] = problem._covering.solve(area).hosts
+    fewest = search.cover().hosts
     if problem.workers_for(fewest).sum() < problem.workers_for(quick).sum():
         yield from _complete(problem, fewest)
 

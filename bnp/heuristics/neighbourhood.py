@@ -1,29 +1,20 @@
 """Regions of a plan that can be solved afresh without touching the rest."""
 
-from contextlib import suppress
-from dataclasses import replace
-
 import numpy as np
 
-from bnp.model.covering import components
-from bnp.model.solution import Solution
-from bnp.plugins import Node
-from bnp.plugins.loading import built_in
-from bnp.runtime.nested import Nested
-from bnp.runtime.run import Run, Stop
-from bnp.search.context import Context
-from pricing.arrays import Floats, Ints
+from bnp.plugins import Node, NumberedPlan
+from pricing.arrays import Floats, Ints, components
 
 
-def clusters(plan: Solution) -> Ints:
+def clusters(plan: NumberedPlan) -> Ints:
     """Number the sets of communities that none of the plan's routes or assignments leaves."""
-    linked = np.zeros((plan.problem.size, plan.problem.size + 1), bool)
-    linked[plan.routes.base[:, None], plan.routes.path] = True
-    linked[plan.covered_by, np.arange(plan.problem.size)] = True
-    return components(linked[:, :-1])
+    linked = plan.covered_by == np.arange(len(plan.y))[:, None]
+    for route in plan.routes:
+        linked[route.base, route.stops] = True
+    return components(linked)
 
 
-def choose(node: Node, plan: Solution, tries: Floats, size: float) -> Ints:
+def choose(node: Node, plan: NumberedPlan, tries: Floats, size: float) -> Ints:
     """A region of about `size` communities, with the most spare staff and the fewest past tries."""
     problem, p = node.problem, node.problem.parameters
     cluster = clusters(plan)
@@ -44,31 +35,3 @@ def choose(node: Node, plan: Solution, tries: Floats, size: float) -> Ints:
         inside = member[taken].any(axis=0)
         scored.append((spare[taken].sum() - 0.3 * tries[inside].mean(), inside))
     return np.flatnonzero(max(scored, key=lambda pair: pair[0])[1])
-
-
-def solve_afresh(context: Context, region: Ints, nodes: int, polish: bool) -> Run:
-    """A short search over the region alone, with the built-in plug-ins that are on, from the best plan.
-
-    Unless it is to `polish` the routes, it stops once no salary can be saved.
-    """
-    from bnp.search.method import solve
-
-    outer = context.run
-    off = [plugin.name for plugin in built_in() if plugin.name in context.host.disabled]
-    options = replace(
-        outer.options,
-        node_limit=nodes,
-        root_only=False,
-        gap=0.0 if polish else 0.002,
-        threads=1,
-        finish=polish and outer.options.finish,
-        scorer=None,
-        plugins=(),
-        plugin_options={},
-        disable=("regions", "relaxation", "reroute", "strong", *off),
-        tree=None,
-    )
-    inner = Nested(outer, region.tolist(), options, outer.plan)
-    with suppress(Stop), inner.linked():
-        solve(inner)
-    return inner

@@ -2,33 +2,31 @@
 
 import numpy as np
 
-from bnp.mip import highs
-from bnp.mip.program import Effort, Program
-from bnp.model.home_days import full_day, home_cover
-from bnp.model.rows import Rows
-from bnp.model.solution import Solution, variable_costs, variable_limits
-from bnp.plugins import Node, Problem
-from pricing.arrays import Floats, Ints
-from pricing.routes import Routes
+from bnp.mip import Effort, Program, solve
+from bnp.plugins import Node, NumberedPlan, Problem
+from pricing.arrays import Floats, Ints, add_up
 
 _NEAREST_BASES = 12
 _NODES = 20
 _FREE_COMMUNITIES = 45
 
 
-def place(node: Node, last: Solution | None, hardness: Floats, vary: bool) -> tuple[Solution | None, float]:
-    """Whole workers and leaders, at the bases that the LP uses; and the work that it took.
+def salaries(problem: Problem, plan: NumberedPlan) -> float:
+    return float(problem.parameters.worker_salary * plan.y.sum() + problem.parameters.leader_salary * plan.w.sum())
+
+
+def place(node: Node, last: NumberedPlan | None, hardness: Floats, vary: bool) -> tuple[NumberedPlan | None, float]:
+    """Whole workers and leaders, at the bases that the LP uses, with no routes; and the work that it took.
 
     With `vary`, costs are shaken and other bases let in, so that each try gives another answer. Of the large
     areas only a disc is placed afresh; the rest keeps the assignments of `last`.
     """
-    problem, context, p = node.problem, node._context, node.problem.parameters
-    size, nothing = problem.size, Routes.of([], problem._network)
-    costs, (lower, upper) = variable_costs(problem), variable_limits(problem)
+    problem, p, size = node.problem, node.problem.parameters, node.problem.size
+    (program, y, w, x), (host, covered) = node.staff_mip(), np.nonzero(problem.can_cover)
     bases = node.w > 1e-6
     far_penalty = 0.0
     if vary:
-        costs[: 2 * size] *= 1 + 0.04 * node.rng.random(2 * size)
+        program.cost[np.append(y, w)] *= 1 + 0.04 * node.rng.random(2 * size)
         bases |= node.rng.random(size) < node.rng.choice([0, 0.1, 0.3])
         far_penalty = node.rng.random() * 0.03 * p.leader_salary
     if last is not None:
@@ -36,51 +34,39 @@ def place(node: Node, last: Solution | None, hardness: Floats, vary: bool) -> tu
     large = np.flatnonzero(np.bincount(problem.area_of)[problem.area_of] > _FREE_COMMUNITIES)
     if len(large):
         if vary and last is not None and node.rng.random() < 0.8:
-            hosts = last.covered_by
-            large = large[np.argsort(problem.distance[node.rng.choice(large), large], kind="stable")][
-                _FREE_COMMUNITIES:
-            ]
+            hosts, nearest = last.covered_by, np.argsort(problem.distance[node.rng.choice(large), large], kind="stable")
+            large = large[nearest[_FREE_COMMUNITIES:]]
         else:
-            hosts = _best_hosts(problem, large)
-        kept = np.flatnonzero(np.isin(problem._covered, large))
-        lower[2 * size + kept] = upper[2 * size + kept] = problem._hosts[kept] == hosts[problem._covered[kept]]
+            hosts = np.arange(size)
+            for a in np.unique(problem.area_of[large]):
+                hosts[problem.areas[a]] = node.home_cover(a).hosts
+        kept = np.isin(covered, large)
+        program.lower[x[kept]] = program.upper[x[kept]] = (host == hosts[covered])[kept]
         staff = problem.workers_for(hosts)[large]
         bases[large] |= (staff > 0) & ((staff >= p.visits(0)) | (node.rng.random(len(large)) < 0.2))
-    upper[size : 2 * size] *= bases
-    program = Program()
-    variables = program.columns(costs, lower, upper)
-    rows = [row for row in (*context.placing_rows, *context.side_rows, *context.static_rows) if not row.terms]
-    Rows(rows, problem).add_to(program, variables, nothing, variables[:0])
-    _add_visits(program, node, upper, variables[:size], variables[size : 2 * size], far_penalty, hardness)
-    program.put(program.rows(np.ceil(node.w.sum() - 0.05), np.inf), variables[size : 2 * size], 1.0)
-    if context.best is not None:
-        program.put(program.rows(-np.inf, context.best.salaries + 1e-6), variables, variable_costs(problem))
+    program.upper[w] *= bases
+    _add_visits(program, node, y, w, far_penalty, hardness)
+    program.put(program.rows(np.ceil(node.w.sum() - 0.05), np.inf), w, 1.0)
+    if node.incumbent is not None:
+        most = program.rows(-np.inf, salaries(problem, problem.numbered(node.incumbent)) + 1e-6)
+        program.put(most, [y, w], [[p.worker_salary], [p.leader_salary]])
 
-    effort = Effort(nodes=_NODES, gap=0.5 * min(p.worker_salary, p.leader_salary), inward=True)
-    outcome = highs.solve(program, effort, context.run)
+    outcome = solve(program, Effort(nodes=_NODES, gap=0.5 * min(p.worker_salary, p.leader_salary), inward=True))
     if outcome.values is None:
         return None, outcome.work
-    return Solution(problem, np.round(outcome.values[variables]), nothing, np.zeros(0)), outcome.work
+    values = outcome.values.astype(int)
+    covered_by = add_up(covered, host * values[x], size).astype(int)
+    return NumberedPlan(values[y], values[w], covered_by, ()), outcome.work
 
 
-def _best_hosts(problem: Problem, communities: Ints) -> Ints:
-    hosts = np.arange(problem.size)
-    for a in np.unique(problem.area_of[communities]).tolist():
-        area = problem.areas[a]
-        hosts[area] = (home_cover(problem, a) if full_day(problem) else problem._covering.solve(area)).hosts
-    return hosts
-
-
-def _add_visits(
-    program: Program, node: Node, upper: Floats, y: Ints, w: Ints, far_penalty: float, hardness: Floats
-) -> None:
-    problem, p = node.problem, node.problem.parameters
-    reach = (problem.day_visits > 0) & (upper[w] > 0)[:, None]
+def _add_visits(program: Program, node: Node, y: Ints, w: Ints, far_penalty: float, hardness: Floats) -> None:
+    problem, p, upper = node.problem, node.problem.parameters, program.upper[y]
+    reach = (problem.day_visits > 0) & (program.upper[w] > 0)[:, None]
     rank = np.where(reach, problem.distance, np.inf).argsort(axis=0, kind="stable").argsort(axis=0)
     base, stop = np.nonzero(reach & ((rank < _NEAREST_BASES) | (node.flow > 1e-6)))
-    remoteness = 2 * problem.distance[base, stop] / (problem._network.longest[1] + 1e-9)
+    remoteness = 2 * problem.distance[base, stop] / (problem.longest[1] + 1e-9)
     strain = hardness[stop] * remoteness**2  # far visits to communities where routing has failed before
-    cost = p.cost_per_km * problem._network.km_share[base, stop]
+    cost = p.cost_per_km * (2 * problem.distance[base, stop] / problem.day_visits[base, stop])
     cost += far_penalty * remoteness**4 + 0.02 * p.leader_salary * strain
     flow = program.columns(cost, 0, upper[stop], whole=False)
 

@@ -3,9 +3,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from bnp.heuristics.allowance import Allowance, a_salary
-from bnp.heuristics.neighbourhood import choose, solve_afresh
+from bnp.heuristics.neighbourhood import choose
 from bnp.plugins import Node, Plan, heuristic
-from bnp.runtime.nested import joined, restricted
+
+_OFF = ("regions", "relaxation", "reroute", "strong")
+"""What does not pay in a short search."""
 
 
 @heuristic(priority=40)
@@ -17,11 +19,11 @@ class Regions:
         self.allowance, self.tries = Allowance(), np.zeros(0)
 
     def find_plans(self, node: Node) -> Iterator[Plan]:
-        context, problem = node._context, node.problem
+        problem = node.problem
         if problem.size < 2 * self.communities:
             return
         self.tries = np.resize(self.tries, problem.size)
-        while context.best is not None and node.incumbent:
+        while node.incumbent:
             before = node.upper_bound
             gap = before - node.lower_bound
             polish = gap < 2 * a_salary(node)
@@ -29,13 +31,15 @@ class Regions:
                 return
             sweeps = self.allowance.failures * self.communities / problem.size
             size = min(self.communities * (1 + 0.6 * (sweeps % 3)), 0.6 * problem.size)
-            region = choose(node, context.best, self.tries, size)
+            region = choose(node, problem.numbered(node.incumbent), self.tries, size)
             self.tries[region] += 1
             work = 0.2
             if len(region) <= min(2.5 * size, problem.size - 1):
-                inner = solve_afresh(context, region, self.nodes, polish)
-                work += 1.5 * inner.work
-                if inner.plan is not None:
-                    rest = restricted(node.incumbent, set(problem.ids) - set(inner.instance.ids))
-                    yield joined([inner.plan, rest], problem.ids)
+                # Unless it is to polish the routes, the search stops once no salary can be saved.
+                part = node.solve_part(
+                    region, nodes=self.nodes, gap=0 if polish else 0.002, finish=polish, disable=_OFF
+                )
+                work += 1.5 * part.work
+                if part.merged is not None:
+                    yield part.merged
             self.allowance.book(before - node.upper_bound > (0.05 * gap if polish else a_salary(node)), work)

@@ -3,10 +3,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from bnp.heuristics.allowance import Allowance, a_salary
-from bnp.heuristics.placement import place
+from bnp.heuristics.placement import place, salaries
 from bnp.heuristics.weeks import route_placement
-from bnp.model.solution import Solution
-from bnp.plugins import Node, Plan, heuristic, km
+from bnp.plugins import Node, NumberedPlan, Plan, heuristic, km
 
 
 @heuristic(priority=45)
@@ -17,7 +16,7 @@ class Relaxation:
         """With fewer `communities`, it waits until the quicker `restricted` has had its chance."""
         self.communities = communities
         self.allowance, self.tries = Allowance(), 0
-        self.placed: Solution | None = None
+        self.placed: NumberedPlan | None = None
         self.hardness = np.zeros(0)
         """For each community, how often routing has failed there of late."""
 
@@ -27,8 +26,8 @@ class Relaxation:
             return
         self.hardness = np.resize(self.hardness, problem.size)
         while node.upper_bound - node.bound > 2 * a_salary(node) and self.allowance.lasts(node, 1.0):
-            before, best = node.upper_bound, node._context.best
-            if best and (self.placed is None or best.salaries < self.placed.salaries):
+            before, best = node.upper_bound, node.incumbent and problem.numbered(node.incumbent)
+            if best and (self.placed is None or salaries(problem, best) < salaries(problem, self.placed)):
                 self.placed = best
             placed, work = place(node, self.placed, self.hardness, vary=self.tries > 0)
             self.tries += 1

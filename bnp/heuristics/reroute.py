@@ -2,6 +2,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bnp.heuristics.placement import salaries
 from bnp.heuristics.weeks import route_placement
 from bnp.plugins import Plan, Search, start_heuristic
 
@@ -11,13 +12,15 @@ def reroute(search: Search, communities: int = 65) -> Iterator[Plan]:
     """Keeps the workers of the first plan, and looks for shorter routes and fewer leaders by local search."""
     problem, salary = search.problem, search.problem.parameters.leader_salary
     fewer = 0
-    while problem.size >= communities and (best := search._context.best) and best.w.sum() > fewer:
-        bases = np.flatnonzero(best.w)
-        busy = np.bincount(best.routes.base, best.amounts * (best.routes.path >= 0).sum(axis=1), problem.size)[bases]
+    while problem.size >= communities and search.incumbent is not None:
+        before, best = search.upper_bound, problem.numbered(search.incumbent)
+        if len(bases := np.flatnonzero(best.w)) <= fewer:
+            return
+        busy = [sum(sum(route.visits) for route in best.routes if route.base == base) for base in bases]
         bases = bases[np.argsort(busy, kind="stable")[fewer:]]
-        plan = route_placement(search, best.covered_by, best.y, bases, best.salaries - fewer * salary).plan
+        plan = route_placement(search, best.covered_by, best.y, bases, salaries(problem, best) - fewer * salary).plan
         if plan is not None:
             yield plan
-        if fewer and search._context.best is best:
+        if fewer and search.upper_bound == before:
             return
         fewer = 1

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnp.plugins import Plan, Problem, Route, Search
+from bnp.plugins import Plan, Route, Search
 from pricing.arrays import Floats, Ints
 
 _FREE = -1
@@ -22,14 +22,14 @@ class Routed(NamedTuple):
     """The communities that the given leaders found hardest to visit, if they were too few."""
 
 
-def route_placement(search: Search, covered_by: Ints, workers: Floats, bases: Ints, most_salaries: float) -> Routed:
+def route_placement(search: Search, covered_by: Ints, workers: Ints, bases: Ints, most_salaries: float) -> Routed:
     """A plan with these workers and leaders, and more leaders while the salaries allow."""
     problem, p = search.problem, search.problem.parameters
     staff = np.maximum(workers, problem.workers_for(covered_by)).astype(int)
     left = most_salaries - p.worker_salary * staff.sum() + 1e-6
     if p.leader_salary * len(bases) > left:
         return Routed(None, 0.0, [])
-    weeks, stuck = Weeks(problem, staff, bases, search.rng), None
+    weeks, stuck = Weeks(search, staff, bases), None
     while weeks.is_placed and p.leader_salary * len(weeks.bases) <= left:
         routes = weeks.search(_STEPS)
         if routes is not None:
@@ -48,10 +48,11 @@ def _assign(cost: Floats) -> tuple[Ints, Ints]:
 
 
 class Weeks:
-    def __init__(self, problem: Problem, workers: Ints, bases: Ints, rng: "np.random.Generator") -> None:
-        self.problem, self.rng = problem, rng
+    def __init__(self, search: Search, workers: Ints, bases: Ints) -> None:
+        self.problem = problem = search.problem
+        self.rng, self.checkpoint = search.rng, search.checkpoint
         self.distance = np.minimum(problem.distance, 10 * problem.parameters.max_distance + 10)
-        self.longest = problem._network.longest
+        self.longest = problem.longest
         self.width = problem.riding_visits
         self.hosts = np.flatnonzero(workers)
         self.price = np.full(problem.size + 1, 5.0)
@@ -62,7 +63,7 @@ class Weeks:
         self.bases: list[int] = []
         self.work = 0.0
 
-        left, days, full = workers.copy(), problem.parameters.work_days, problem._network.most_visits
+        left, days, full = workers.copy(), problem.parameters.work_days, len(self.longest) - 1
         for base in bases.tolist():
             at_home = min(left[base] // full, days) if full > self.width else 0
             left[base] -= at_home * full
@@ -101,7 +102,7 @@ class Weeks:
         """The shortest routes found. It ends once `steps` steps have brought nothing better."""
         best, shortest, least, idle = None, np.inf, np.inf, 0
         while idle < steps and len(self.base):
-            self.problem._run.checkpoint()
+            self.checkpoint()
             for _ in range(8):
                 self._exchange_visits()
             self._exchange_days()

@@ -1,1 +1,24 @@
-"""The MIPs beside the master: given as arrays, solved by HiGHS or SCIP."""
+"""Plain MIPs, given as arrays and solved by HiGHS or SCIP."""
+
+from bnp.errors import unknown
+from bnp.mip.program import Effort, Outcome, Program
+from bnp.runtime.limits import IN_FORCE, Limits
+from bnp.runtime.options import Options
+
+__all__ = ["Effort", "Outcome", "Program", "solve"]
+
+
+def solve(program: Program, effort: Effort | None = None, solver: str = "highs") -> Outcome:
+    """Solve a program on one thread, with `"highs"` or `"scip"`.
+
+    Called from a plug-in, it takes the seed of that solve, and ends with it at a limit or Ctrl-C.
+    """
+    from bnp.mip import highs, scip
+
+    solvers = {"highs": highs, "scip": scip}
+    if solver not in solvers:
+        raise unknown("solver", solver, solvers)
+    limits = IN_FORCE.get() or Limits(Options())
+    outcome: Outcome = solvers[solver].solve(program, effort or Effort(), limits)
+    limits.checkpoint()
+    return outcome

@@ -6,8 +6,9 @@ from typing import Any
 import highspy
 import numpy as np
 
+from bnp.mip.matrix import believed, matrix_of
 from bnp.mip.program import Effort, Outcome, Program
-from bnp.runtime.run import Run
+from bnp.runtime.limits import Limits
 
 _Status = highspy.HighsModelStatus
 _BOUNDED = (_Status.kOptimal, _Status.kSolutionLimit)
@@ -15,24 +16,25 @@ _BOUNDED = (_Status.kOptimal, _Status.kSolutionLimit)
 _NO_SOLUTION, _FEASIBLE = 0, 2
 
 
-def solve(program: Program, effort: Effort, run: Run) -> Outcome:
+def solve(program: Program, effort: Effort, limits: Limits) -> Outcome:
     solver = highspy.Highs()
     options: dict[str, Any] = {
         "output_flag": False,
         "threads": 1,
-        "random_seed": run.options.seed,
+        "random_seed": limits.options.seed,
         "presolve": "choose" if effort.inward else "off",  # it has lost optima in many releases, so it proves nothing
         "mip_rel_gap": 0.0,
         "mip_abs_gap": float(effort.gap),
         "objective_bound": float(effort.cutoff),
-        "time_limit": run.remaining + 0.05,
+        "time_limit": float(min(limits.remaining + 0.05, effort.seconds)),
         "mip_heuristic_run_feasibility_jump": False,
     }
     if effort.nodes is not None:
         options["mip_max_nodes"] = effort.nodes
     for name, value in (options | effort.tuning).items():
-        solver.setOptionValue(name, value)
-    starts, columns, values, low, high = matrix = program.matrix(effort.inward)
+        if solver.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise ValueError(f"HiGHS has no option {name} that takes {value!r}")
+    starts, columns, values, low, high = matrix = matrix_of(program, effort.inward)
     solver.passModel(
         len(program.cost), len(low), len(values), int(highspy.MatrixFormat.kRowwise),
         int(highspy.ObjSense.kMinimize), 0.0, program.cost, program.lower, program.upper, low, high,
@@ -40,7 +42,7 @@ def solve(program: Program, effort: Effort, run: Run) -> Outcome:
     )  # fmt: skip
     if effort.start is not None:
         solver.setSolution(len(effort.start), np.arange(len(effort.start), dtype=np.int32), effort.start)
-    solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(run.stopped()))
+    solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(limits.stopped()))
     failed = solver.run() == highspy.HighsStatus.kError
     solver.clearCallbacks()
 
@@ -48,7 +50,8 @@ def solve(program: Program, effort: Effort, run: Run) -> Outcome:
     best = np.array(solver.getSolution().col_value) if info.primal_solution_status == _FEASIBLE else None
     # HiGHS also says "infeasible" when it has ended on a solution that fails its own last check.
     none_exists = status == _Status.kInfeasible and info.primal_solution_status == _NO_SOLUTION
-    bound = math.inf if none_exists else info.mip_dual_bound if status in _BOUNDED else -math.inf
+    proved = info.mip_dual_bound if program.whole.any() else info.objective_function_value
+    bound = math.inf if none_exists else proved if status in _BOUNDED else -math.inf
     work = 1e-7 * max(info.simplex_iteration_count, 0) * len(low)
-    said = Outcome(best, bound, none_exists or status == _Status.kOptimal, info.mip_node_count, work)
-    return program.outcome(matrix, effort, said)
+    said = Outcome(best, bound, none_exists or status == _Status.kOptimal, max(info.mip_node_count, 0), work)
+    return believed(said, program, matrix, effort)

@@ -1,26 +1,29 @@
 """A mixed-integer program as arrays, and what a solver says of it."""
 
 import math
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from bnp.mip.grid import STEPS, whole_rows
 from pricing.arrays import Floats, Ints, Mask, add_up
 
 
 @dataclass(frozen=True)
 class Effort:
-    """Limits count nodes, never seconds, so that the same seed gives the same run."""
+    """What is asked of a solver."""
 
     cutoff: float = math.inf
     """Only solutions that cost less are wanted."""
     nodes: int | None = None
+    """Stop after this many nodes."""
     gap: float = 0.0
     """Stop at this absolute gap."""
+    seconds: float = math.inf
+    """Stop after this long. With this limit, the same seed no longer gives the same run."""
     start: Floats | None = None
+    """A solution to begin from, with a value for each column."""
     tuning: dict[str, Any] = field(default_factory=dict)
     """Parameters of the solver, by its own names."""
     inward: bool = False
@@ -29,33 +32,25 @@ class Effort:
 
 @dataclass(frozen=True)
 class Outcome:
+    """What can be believed of a solver's answer."""
+
     values: Floats | None
-    """The best solution below the cutoff. It may break a row that had to be rounded: see `grid.whole_rows`."""
+    """The best solution below the cutoff, if any. Without `inward`, it may break a row that had to be rounded."""
     bound: float
     """No solution costs less. At most the cutoff, and minus infinity if the solver's answer is unclear."""
     finished: bool
+    """Whether the search ended by itself, or at the gap that was asked for."""
     nodes: int = 0
     work: float = 0.0
-    """In the units of `Run.work`."""
-
-
-class Matrix(NamedTuple):
-    """The rows as a solver gets them: where each starts, its columns and values, and its sides."""
-
-    starts: NDArray[np.int32]
-    columns: NDArray[np.int32]
-    values: Floats
-    low: Floats
-    high: Floats
-
-    def holds(self, solution: Floats) -> bool:
-        row = np.repeat(np.arange(len(self.low)), np.diff(self.starts))
-        activity = add_up(row, self.values * solution[self.columns], len(self.low))
-        return bool(np.maximum(self.low - activity, activity - self.high).max(initial=0) < 0.1)
+    """From HiGHS: about the seconds that it took, but counted from its steps, as `Search.work` is."""
 
 
 class Program:
-    """A minimisation, built a block of columns or rows at a time."""
+    """A minimisation, built a block of columns or rows at a time. Arguments broadcast as in NumPy.
+
+    The arrays `cost`, `lower`, `upper`, `whole` and `priority` have an entry for each column, and `low` and `high` for
+    each row. They may be changed in place.
+    """
 
     def __init__(self) -> None:
         self.cost, self.lower, self.upper, self.low, self.high = (np.zeros(0) for _ in range(5))
@@ -66,6 +61,7 @@ class Program:
     def columns(
         self, cost: ArrayLike, lower: ArrayLike, upper: ArrayLike, whole: bool = True, priority: int = 0
     ) -> Ints:
+        """Add a column for each cost, and return their numbers. SCIP branches first on those of high `priority`."""
         first = len(self.cost)
         given = np.broadcast_arrays(np.atleast_1d(cost), lower, upper, whole, priority)
         for name, values in zip(("cost", "lower", "upper", "whole", "priority"), given):
@@ -73,6 +69,7 @@ class Program:
         return np.arange(first, len(self.cost))
 
     def rows(self, low: ArrayLike, high: ArrayLike, count: int | None = None) -> Ints:
+        """Add a row for each pair of sides, or `count` alike, and return their numbers. A side may be infinite."""
         first = len(self.low)
         low, high, _ = np.broadcast_arrays(np.atleast_1d(low), high, np.zeros(1 if count is None else count))
         self.low, self.high = np.concatenate([self.low, low]), np.concatenate([self.high, high])
@@ -80,7 +77,7 @@ class Program:
 
     def put(self, row: ArrayLike, column: ArrayLike, value: ArrayLike) -> None:
         """Add coefficients; those of the same row and column add up."""
-        self._entries.append([a.ravel() for a in np.broadcast_arrays(row, column, value)])
+        self._entries.append([a.ravel() for a in np.broadcast_arrays(row, column, value) if a.size] or self._entries[0])
 
     def total(self, columns: Ints, priority: int = 0) -> None:
         """Give the sum of some whole columns a column of its own, for the solver to branch on."""
@@ -88,44 +85,16 @@ class Program:
         self.put(row, columns, 1.0)
         self.put(row, self.columns(0.0, self.lower[columns].sum(), self.upper[columns].sum(), priority=priority), -1.0)
 
-    def matrix(self, inward: bool = False) -> Matrix:
-        """Each row on whole columns that cannot be negative is put in small whole numbers."""
+    def entries(self) -> tuple[Ints, Ints, Floats]:
+        """The row, the column and the value of each coefficient that is not 0, row by row."""
         row, column, value = (np.concatenate(part) for part in zip(*self._entries))
-        width, count = max(1, len(self.cost)), len(self.low)
+        for name, at, count in (("row", row, len(self.low)), ("column", column, len(self.cost))):
+            if at.dtype.kind != "i" or not ((at >= 0) & (at < count)).all():
+                raise ValueError(f"put() needs the number of a {name}, of which the program has {count}")
+        limits = np.concatenate([self.lower, self.upper, self.low, self.high])
+        if not np.isfinite(np.append(value, self.cost)).all() or np.isnan(limits).any():
+            raise ValueError("a cost or a coefficient of the program is not finite, or a limit is NaN")
+        width = max(1, len(self.cost))
         cells, at = np.unique(row.astype(np.int64) * width + column, return_inverse=True)
         value = add_up(at, value, len(cells))
-        (row, column), value = np.divmod(cells[value != 0], width), value[value != 0]
-        starts = np.searchsorted(row, np.arange(count + 1))
-
-        counted = add_up(row, ~(self.whole & (self.lower >= 0))[column], count) == 0
-        low, high = (
-            np.where(counted, -np.floor(-self.low), self.low),
-            np.where(counted, np.floor(self.high), self.high),
-        )
-        plain = (add_up(row, (value % 1 != 0) | (np.abs(value) > STEPS), count) == 0) & (low <= high)
-        extra = []
-        for k in np.flatnonzero(counted & ~plain).tolist():
-            own = slice(starts[k], starts[k + 1])
-            first, *rest = whole_rows(value[own], self.low[k], self.high[k], inward)
-            extra += [(column[own], *other) for other in rest]
-            value[own], low[k], high[k] = first
-        for columns, values, *sides in extra:
-            row, column = np.append(row, np.full(len(columns), len(low))), np.append(column, columns)
-            value, low, high = np.append(value, values), np.append(low, sides[0]), np.append(high, sides[1])
-        row, column, value = row[value != 0], column[value != 0], value[value != 0]
-        starts = np.searchsorted(row, np.arange(len(low) + 1))
-        return Matrix(starts.astype(np.int32), column.astype(np.int32), value, low, high)
-
-    def outcome(self, matrix: Matrix, effort: Effort, said: Outcome) -> Outcome:
-        """What holds of all that a solver said. None, if its solution breaks a row or the start is below its bound."""
-        best, bound = said.values, -math.inf if effort.inward else min(said.bound, effort.cutoff)
-        unclear = replace(said, values=None, bound=-math.inf, finished=False)
-        if effort.start is not None and matrix.holds(effort.start) and bound > self.cost @ effort.start + 1e-4:
-            return unclear
-        if best is not None:
-            best = np.where(self.whole, best.round() + 0.0, best)
-            if not matrix.holds(best):
-                return unclear
-            cost = float(self.cost @ best)
-            best, bound = best if cost < effort.cutoff else None, min(bound, cost)
-        return replace(said, values=best, bound=bound)
+        return *np.divmod(cells[value != 0], width), value[value != 0]

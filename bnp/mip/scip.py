@@ -8,8 +8,9 @@ import numpy as np
 from pyscipopt import SCIP_STAGE, Model
 from pyscipopt.scip import Expr, ExprCons, Term
 
+from bnp.mip.matrix import believed, matrix_of
 from bnp.mip.program import Effort, Outcome, Program
-from bnp.runtime.run import Run
+from bnp.runtime.limits import Limits
 
 LIGHT = {
     "propagating/probing/maxprerounds": 0,
@@ -24,27 +25,27 @@ _FINISHED = ("optimal", "infeasible", "gaplimit")
 _NODE_LIMITS = ("totalnodelimit", "stallnodelimit")
 
 
-def new_model(run: Run) -> Model:
+def new_model(limits: Limits) -> Model:
     """A silent model that leaves Ctrl-C alone and keeps to the run's seed and time limit."""
     model = Model()
     model.hideOutput()
     model.setParam("misc/catchctrlc", False)
-    model.setParam("randomization/randomseedshift", run.options.seed)
-    model.setParam("limits/time", min(run.remaining + _LATE, 1e20))
+    model.setParam("randomization/randomseedshift", limits.options.seed)
+    model.setParam("limits/time", min(limits.remaining + _LATE, 1e20))
     return model
 
 
-def optimize(model: Model, run: Run) -> None:
+def optimize(model: Model, limits: Limits) -> None:
     def interrupt() -> None:
         """SCIP refuses this while it sets up the solve. A stopped run asks again until it has ended."""
         if model.getStage() == SCIP_STAGE.SOLVING:
             with suppress(Exception):
                 model.interruptSolve()
 
-    with run.interruptible(interrupt):
+    with limits.interruptible(interrupt):
         model.optimizeNogil()
     if model.getStatus() == "timelimit":
-        run.stop("time_limit")
+        limits.stop("time_limit")
 
 
 @cache
@@ -57,15 +58,15 @@ def side(value: float) -> float | None:
     return None if math.isinf(value) else float(value)
 
 
-def solve(program: Program, effort: Effort, run: Run) -> Outcome:
-    model = new_model(run)
+def solve(program: Program, effort: Effort, limits: Limits) -> Outcome:
+    model = new_model(limits)
     try:
-        return _solve(model, program, effort, run)
+        return _solve(model, program, effort, limits)
     finally:
         model.free()
 
 
-def _solve(model: Model, program: Program, effort: Effort, run: Run) -> Outcome:
+def _solve(model: Model, program: Program, effort: Effort, limits: Limits) -> Outcome:
     given = zip(program.cost.tolist(), program.lower.tolist(), program.upper.tolist(), program.whole.tolist())
     variables = [
         model.addVar("v", "C" if not whole else "B" if low == 0 and high == 1 else "I", side(low), side(high), cost)
@@ -74,7 +75,7 @@ def _solve(model: Model, program: Program, effort: Effort, run: Run) -> Outcome:
     for k in np.flatnonzero(program.priority):
         model.chgVarBranchPriority(variables[k], int(program.priority[k]))
     terms = [Term(variable) for variable in variables]
-    matrix = program.matrix(effort.inward)
+    matrix = matrix_of(program, effort.inward)
     starts, columns, values, lows, highs = (part.tolist() for part in matrix)
     for first, last, low, high in zip(starts, starts[1:], lows, highs):
         row = Expr(dict(zip([terms[k] for k in columns[first:last]], values[first:last])))
@@ -87,9 +88,9 @@ def _solve(model: Model, program: Program, effort: Effort, run: Run) -> Outcome:
             model.setSolVal(start, variables[k], effort.start[k])
         model.addSol(start)
     model.setParams({"limits/absgap": effort.gap, "limits/totalnodes": effort.nodes or -1, **effort.tuning})
-    run.checkpoint()
+    limits.checkpoint()
     try:
-        optimize(model, run)
+        optimize(model, limits)
     except Exception:  # SCIP gave up on an LP: nothing is proved
         return Outcome(None, -math.inf, False)
 
@@ -100,4 +101,4 @@ def _solve(model: Model, program: Program, effort: Effort, run: Run) -> Outcome:
         bound = math.inf
     elif status not in _FINISHED + _NODE_LIMITS or model.isInfinity(abs(bound)):
         bound = -math.inf
-    return program.outcome(matrix, effort, Outcome(best, bound, status in _FINISHED, model.getNTotalNodes()))
+    return believed(Outcome(best, bound, status in _FINISHED, model.getNTotalNodes()), program, matrix, effort)

@@ -1,1 +1,1 @@
-"""The problem in numbers: the formulation, its rows and its solutions. Nothing here speaks to SCIP."""
+"""The problem in numbers: its data, expressions, rows and solutions. Nothing here runs a solver or reads a clock."""

@@ -5,12 +5,13 @@ by less. So rows are brought to a moderate size, and no side is left where a pla
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from bnp.mip.grid import common_step, steps_up_to
-from bnp.model.problem import Problem
+from bnp.model.master import Master
 from bnp.model.rows import Row
 from pricing.arrays import Floats
 from pricing.costs import Costs
@@ -27,9 +28,9 @@ _MOST_STEPS = 1e7
 _MOST_ROUTES = 300_000
 
 
-def scaled(row: Row, problem: Problem) -> Row:
+def scaled(row: Row, master: Master) -> Row:
     """The same row, times a power of two that makes its largest coefficient moderate."""
-    largest = _sizes(row, problem).max(initial=0)
+    largest = _sizes(row, master).max(initial=0)
     if not largest or _SMALLEST <= largest <= _LARGEST:
         return row
     scale = 2.0 ** min(round(math.log2(np.clip(largest, _SMALLEST, _LARGEST) / largest)), 100)
@@ -38,40 +39,40 @@ def scaled(row: Row, problem: Problem) -> Row:
     return replace(row, terms=terms, scale=scale, **numbers)
 
 
-def guarded(row: Row, problem: Problem, overlooked: float) -> list[Row]:
+def guarded(row: Row, master: Master, overlooked: float, checkpoint: Callable[[], None] = lambda: None) -> list[Row]:
     """Rows that hold wherever this one does within its tolerance.
 
     If the left side moves in steps, the sides are drawn in to whole steps. If it has no steps, or they are too fine,
     the LP gets a margin: it then takes a plan that is just beyond the side, for the search to rule out exactly.
     """
     low, high = row.low - row.tolerance, row.high + row.tolerance
-    if step := _step(row, problem):
+    if step := _step(row, master, checkpoint):
         low, high = -step * steps_up_to(-low, step), step * steps_up_to(high, step)
-    sizes = _sizes(row, problem)
+    sizes = _sizes(row, master)
     margin = 20 * overlooked * max(sizes.min(), sizes.max() / _LARGEST) if len(sizes) else 0.0
     row = replace(row, low=low, high=high, margin=0.0 if step and step > margin else margin)
     return [row] if low <= high else [replace(row, low=-math.inf), replace(row, high=math.inf)]
 
 
-def _sizes(row: Row, problem: Problem) -> Floats:
+def _sizes(row: Row, master: Master) -> Floats:
     """About how large the coefficients of each variable and of each term are."""
     sizes = []
     for term, factor in row.terms:
-        size = 1 if term.is_tally else np.abs(term.term.values(_samples(problem), problem._network)).max(initial=0)
+        size = 1 if term.is_tally else np.abs(term.term.values(_samples(master), master.network)).max(initial=0)
         sizes.append(factor * (size or 1))
     return np.abs(np.concatenate([row.coefficients, sizes]))
 
 
-def _samples(problem: Problem) -> Routes:
-    return Routes.of(problem._samples, problem._network)
+def _samples(master: Master) -> Routes:
+    return Routes.of(master.samples, master.network)
 
 
-def _step(row: Row, problem: Problem) -> float | None:
+def _step(row: Row, master: Master, checkpoint: Callable[[], None]) -> float | None:
     """A number of which the left side is a whole multiple in every plan.
 
     Only its value on every route tells that of a route function, so it is asked where a few routes hold out a gain.
     """
-    network, known = problem._network, [row.coefficients]
+    problem, network, known = master.problem, master.network, [row.coefficients]
     functions = [(term, factor) for (term, *_), factor in row.terms if isinstance(term, Function)]
     for (term, *_), factor in row.terms:
         if not isinstance(term, Function):
@@ -83,10 +84,10 @@ def _step(row: Row, problem: Problem) -> float | None:
 
     if not functions:
         return common_step(np.concatenate(known), _MOST_STEPS)
-    if (step := on(_samples(problem))) is None:
+    if (step := on(_samples(master))) is None:
         return None
     if all(abs(math.remainder(side, step)) <= row.tolerance for side in (row.low, row.high) if math.isfinite(side)):
         return None
     free, caps = Costs(Table([], network), np.zeros(0), 0.0), np.minimum(problem.most_workers, network.most_visits)
-    every = within(free, caps, np.ones(problem.size), _MOST_ROUTES, Order.DIRECTION, checkpoint=problem._run.checkpoint)
+    every = within(free, caps, np.ones(master.size), _MOST_ROUTES, Order.DIRECTION, checkpoint=checkpoint)
     return None if every is None else on(every[0])

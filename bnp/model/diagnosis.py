@@ -11,10 +11,10 @@ def culprit(problem: Problem) -> str | None:
     p = problem.parameters
     if p.visits(0) == 0:
         return f"no visit fits in a day: visit_hours is {p.visit_hours:g} and day_hours is {p.day_hours:g}"
-    need = staff(problem._covering.load)
+    need = staff(problem.load)
     supply = p.work_days * problem.day_visits.sum(axis=0)
-    best = np.zeros(problem.size, int)
-    np.maximum.at(best, problem._covered, supply[problem._hosts])
+    best, (host, covered) = np.zeros(problem.size, int), np.nonzero(problem.can_cover)
+    np.maximum.at(best, covered, supply[host])
     for j in np.flatnonzero(need > best).tolist():
         hosts = problem.hosts([j])
         reach = np.count_nonzero(problem.day_visits[:, hosts[supply[hosts].argmax()]])

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from bnp.model.expression import Expr, Inequality, covers, leaders, workers
-from bnp.model.problem import Problem
+from bnp.model.master import Master
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from pricing.arrays import Floats, Ints, add_up
@@ -38,26 +38,26 @@ def _gathered(values: Floats, amounts: Floats) -> Floats:
 
 
 def _per_route(solution: Solution, row: Row) -> Floats:
-    network = solution.problem._network
+    network = solution.master.network
     parts = (factor * prepared.term.values(solution.routes, network) for prepared, factor in row.terms)
     return sum(parts, np.zeros(len(solution.routes)))
 
 
 def without(solution: Solution, row: Row) -> list[tuple[Inequality, ...]]:
     """Children that hold every plan that keeps the row, each once, and not this solution, which breaks it."""
-    problem = solution.problem
-    activity = Rows([row], problem).activity(solution)[0]
+    master = solution.master
+    activity = Rows([row], master).activity(solution)[0]
     side = -1 if activity < row.low else 1
     excess = max(activity - row.high, row.low - activity, row.tolerance) - row.tolerance
     slack = excess / (2 * (solution.variables[row.variables].sum() + solution.amounts.sum()) + 2)
 
     def variables(sign: int, threshold: float) -> Expr | None:
         chosen = row.variables[sign * side * row.coefficients >= threshold]
-        return _sum(chosen, problem) if len(chosen) else None
+        return _sum(chosen, master) if len(chosen) else None
 
     def routes(sign: int, threshold: float) -> Expr | None:
         parts = tuple((prepared.term, sign * side * factor) for prepared, factor in row.terms)
-        possible = any(least(term, -factor, problem._network) < 0 for term, factor in parts)
+        possible = any(least(term, -factor, master.network) < 0 for term, factor in parts)
         return Expr({Reaches(parts, -threshold, False): 1.0}) if possible else None
 
     used = row.coefficients[solution.variables[row.variables] > 0]
@@ -82,15 +82,15 @@ def _differences(
         for threshold in thresholds.tolist():
             if (things := count(sign, threshold)) is None:
                 continue
-            row = Row.of(things == 0, solution.problem)
-            held = round(Rows([row], solution.problem).activity(solution)[0])
+            row = Row.of(things == 0, solution.master)
+            held = round(Rows([row], solution.master).activity(solution)[0])
             if held != before:
                 yield (things <= held - 1, things >= held) if sign > 0 else (things >= held + 1, things <= held)
             before = held
 
 
-def _sum(variables: Ints, problem: Problem) -> Expr:
-    y, w, x = (variables[np.minimum(variables // problem.size, 2) == k] - k * problem.size for k in range(3))
+def _sum(variables: Ints, master: Master) -> Expr:
+    y, w, x = (variables[np.minimum(variables // master.size, 2) == k] - k * master.size for k in range(3))
     parts = [kind(chosen) for kind, chosen in ((workers, y), (leaders, w)) if len(chosen)]
-    hosts, covered = problem._hosts[x], problem._covered[x]
+    hosts, covered = master.hosts[x], master.covered[x]
     return sum(parts + [covers(host, covered[hosts == host]) for host in np.unique(hosts)], Expr())

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bnp.model.binding import term_of
+from pricing.arrays import Mask
 from pricing.function import Function
 from pricing.routes import Route
-from pricing.terms import Edge, Km, One, Reaches, Rounded, Same, Serves, Term, Visits
+from pricing.terms import Edge, Km, One, Reaches, Rounded, Same, Serves, Term, Visits, marks
 
 Communities = int | np.integer[Any] | Iterable[int] | Iterable[np.integer[Any]] | None
 """One community's number, several, or a NumPy mask over all of them. None means every community."""
@@ -67,7 +68,7 @@ class Expr:
         return -self + other
 
     def _compare(self, other: "Expr | float", sense: str) -> "Inequality":
-        difference = self - other
+        difference: Expr = self - other
         return Inequality(Expr(difference._parts), sense, 0.0 - difference._constant)
 
     def __le__(self, other: "Expr | float") -> "Inequality":
@@ -90,16 +91,14 @@ class Expr:
         if self._constant:
             raise TypeError("at() applies to route terms, and this expression has a constant")
         parts: dict[Placed | Term, float] = {}
-        for term, factor in self._route_terms("at"):
+        for term, factor in _route_terms(self, "at"):
             term = term if chosen is None else term.at(chosen)
             parts[term] = parts.get(term, 0.0) + factor
         return Expr(parts)
 
-    def _route_terms(self, use: str) -> tuple[tuple[Term, float], ...]:
-        for atom in self._parts:
-            if isinstance(atom, Placed):
-                raise TypeError(f"{use}() applies to route terms, and {_name(atom)} is none")
-        return tuple((atom, factor) for atom, factor in self._parts.items() if isinstance(atom, Term) and factor)
+    def summands(self) -> Iterable[tuple[Placed | Term, float]]:
+        """Each sum of variables and each route term, with its factor."""
+        return self._parts.items()
 
     def __repr__(self) -> str:
         return _sum(self._parts.items(), self._constant)
@@ -197,10 +196,17 @@ def each_route(function: Callable[[Route], float], *, between: tuple[float, floa
 def _rounded(expression: Expr, name: str) -> Expr:
     if not isinstance(expression, Expr):
         raise TypeError(f"{name}() rounds route terms; for the number {expression!r}, use math.{name}")
-    parts = expression._route_terms(name)
-    if not all(map(math.isfinite, [expression._constant, *(factor for _, factor in parts)])):
+    parts, constant = _route_terms(expression, name), 0.0 - (expression == 0).bound
+    if not all(map(math.isfinite, [constant, *(factor for _, factor in parts)])):
         raise ValueError(f"a coefficient is not finite in {name}({expression!r})")
-    return Expr({Rounded(parts, expression._constant, name == "ceil"): 1.0})
+    return Expr({Rounded(parts, constant, name == "ceil"): 1.0})
+
+
+def _route_terms(expression: Expr, use: str) -> tuple[tuple[Term, float], ...]:
+    for atom, _ in expression.summands():
+        if isinstance(atom, Placed):
+            raise TypeError(f"{use}() applies to route terms, and {_name(atom)} is none")
+    return tuple((atom, factor) for atom, factor in expression.summands() if isinstance(atom, Term) and factor)
 
 
 def _number(value: Any) -> float:
@@ -231,6 +237,20 @@ def _members(communities: Any) -> frozenset[int] | None:
     if isinstance(communities, str) or not hasattr(communities, "__iter__"):
         return frozenset([_community(communities)])
     return frozenset(map(_community, communities))
+
+
+def check_members(members: frozenset[int] | None, size: int, where: object) -> None:
+    """Raise ValueError unless these are communities of a problem of this size."""
+    if isinstance(members, Masked) and members.size != size:
+        raise ValueError(f"a mask has {members.size} entries for {size} communities in {where!r}")
+    if members and not 0 <= min(members) <= max(members) < size:
+        raise ValueError(f"communities are numbered 0 to {size - 1}, unlike in {where!r}")
+
+
+def marked(communities: Communities, size: int) -> Mask:
+    """Any form of a set of communities as a mask."""
+    check_members(members := _members(communities), size, communities)
+    return marks(members, size)[:-1]
 
 
 def _set(members: frozenset[int] | None) -> str:

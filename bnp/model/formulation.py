@@ -9,17 +9,17 @@ from bnp.model.conditioning import COARSE, guarded
 from bnp.model.expression import Expr, based, covers, km, visits, workers
 from bnp.model.expression import leaders as leaders_at
 from bnp.model.loads import capacity, overload, staff
-from bnp.model.problem import Problem
+from bnp.model.master import Master
 from bnp.model.rows import Row
-from bnp.model.solution import Solution, variable_limits
+from bnp.model.solution import Solution
 
 
-def placing_rows(problem: Problem) -> list[Row]:
+def placing_rows(master: Master) -> list[Row]:
     """The rows on workers, leaders and assignments alone, less those that the variables' limits imply."""
-    size, load = problem.size, problem._covering.load
-    hosts, covered = problem._hosts, problem._covered
+    size, load = master.size, master.problem.load
+    hosts, covered = master.hosts, master.covered
     x = 2 * size + np.arange(len(hosts))
-    need, lower = staff(load), variable_limits(problem)[0]
+    need, lower = staff(load), master.limits()[0]
     rows = []
 
     def add(variables: list[int], coefficients: list[float], low: float, high: float) -> None:
@@ -34,36 +34,36 @@ def placing_rows(problem: Problem) -> list[Row]:
         if load[covered[mine]].sum() > max(lower[i], need[covered[mine]].min()) and mine.sum() > 1:
             weights, spare = capacity(load[covered[mine]])
             enough = Row(np.append(i, x[mine]), np.append(-1.0, weights), (), -math.inf, spare, tolerance=0.0)
-            rows += guarded(enough, problem, COARSE)
+            rows += guarded(enough, master, COARSE)
     for i, j, pair in zip(hosts.tolist(), covered.tolist(), x.tolist()):
         if need[j] > lower[i]:
             add([i, pair], [-1.0, need[j]], -math.inf, 0.0)
     return rows
 
 
-def routing_rows(problem: Problem) -> list[Row]:
+def routing_rows(master: Master) -> list[Row]:
     """First a visit for each worker, then the days of each base."""
-    days = problem.parameters.work_days
-    return [Row.of(visits(j) == workers(j), problem) for j in range(problem.size)] + [
-        Row.of(based(i) <= days * leaders_at(i), problem) for i in range(problem.size)
+    days = master.problem.parameters.work_days
+    return [Row.of(visits(j) == workers(j), master) for j in range(master.size)] + [
+        Row.of(based(i) <= days * leaders_at(i), master) for i in range(master.size)
     ]
 
 
-def cost_row(problem: Problem, most: float) -> Row:
+def cost_row(master: Master, most: float) -> Row:
     """The plans that cost at most this."""
-    p = problem.parameters
+    p = master.problem.parameters
     cost = p.worker_salary * workers() + p.leader_salary * leaders_at() + p.cost_per_km * km()
-    return replace(Row.of(cost <= 0, problem), high=most, tolerance=0.0)
+    return replace(Row.of(cost <= 0, master), high=most, tolerance=0.0)
 
 
 def overload_rows(solution: Solution) -> list[Row]:
     """Rows in whole numbers against hosts of a whole solution that are overloaded within a solver's tolerance."""
-    problem, covered_by = solution.problem, solution.covered_by
-    need = problem.workers_for(covered_by)
+    master, covered_by = solution.master, solution.covered_by
+    need = master.problem.workers_for(covered_by)
     rows = []
     for host in np.flatnonzero(need > np.round(solution.y)):
         group = np.flatnonzero(covered_by == host)
-        relief, spare = overload(problem._covering.load[group])
+        relief, spare = overload(master.problem.load[group])
         covered = sum((share * covers(host, j) for j, share in zip(group, relief)), Expr())
-        rows.append(Row.of(workers(host) >= covered - spare, problem))
+        rows.append(Row.of(workers(host) >= covered - spare, master))
     return rows

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from bnp.domain.parameters import EPS, NOISE
+from bnp.domain.parameters import EPS, NOISE, fewest_for
 from pricing.arrays import Floats, Ints
 
 _PARTS = np.arange(1, 1001)
@@ -40,3 +40,8 @@ def overload(load: Floats) -> tuple[Ints, int]:
     need = int(staff(np.array(math.fsum(load))))
     relief = np.minimum(np.ceil(load), need).astype(int)
     return relief, int(relief.sum()) - need
+
+
+def fewest_by_load(load: Floats, area: Ints) -> int:
+    """A lower bound on the workers for loads that lie in these areas. It takes no search."""
+    return sum(map(fewest_for, np.bincount(area, load)[np.unique(area)].tolist()))

@@ -2,24 +2,20 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from bnp.domain.parameters import inclusive
+from bnp.domain.instance import Instance
+from bnp.domain.parameters import Parameters, inclusive
 from bnp.domain.plan import Day, Leader, Plan
 from bnp.errors import unknown
-from bnp.model.covering import Covering, components
-from bnp.model.loads import staff
-from bnp.runtime.run import Run
-from pricing.arrays import Floats, Ints, Mask, add_up
+from bnp.model.loads import fewest_by_load, staff
+from pricing.arrays import Floats, Ints, Mask, add_up, components
 from pricing.network import Network
 from pricing.routes import Route
-from pricing.samples import some_routes
-
-_SAMPLES = 48
 
 
 def frozen(array: Any) -> Any:
@@ -37,38 +33,57 @@ class ReadOnly:
         super().__setattr__(name, value)
 
 
-class Problem(ReadOnly):
-    """The inhabited communities are numbered 0 to `size - 1`, in the instance's order. Arrays are read-only."""
+class NumberedPlan(NamedTuple):
+    """A plan in the communities' numbers."""
 
-    def __init__(self, run: Run) -> None:
-        self._run = run
-        self.instance = instance = run.instance
-        self.parameters = p = instance.parameters
+    y: Ints
+    """The workers of each community."""
+    w: Ints
+    """1 where a leader is based."""
+    covered_by: Ints
+    """The host of each community."""
+    routes: tuple[Route, ...]
+    """One for each day."""
+
+
+class Problem(ReadOnly):
+    """An instance in numbers. Its arrays are read-only.
+
+    The inhabited communities are numbered 0 to `size - 1`, in the instance's order.
+    """
+
+    def __init__(self, instance: Instance, fewest: Callable[[Ints], int] | None = None) -> None:
+        """`fewest` answers `fewest_workers`. Without it, that rests on the loads alone."""
+        p = instance.parameters
+        self.instance: Instance = instance
+        self.parameters: Parameters = p
         self.ids: tuple[str, ...] = instance.ids
         self.size: int = len(self.ids)
         self.population: Floats = frozen(instance.population)
+        self.load: Floats = frozen(self.population / p.max_population)
+        """The people of each community, in workers' capacities."""
         self.distance: Floats = frozen(instance.distances)
+        """The shortest km between two communities."""
         hours_left = p.visit_hours * (inclusive(p.day_hours / p.visit_hours) - np.arange(p.visits(0) + 1))
-        longest = np.clip(p.speed * hours_left, 0, inclusive(p.max_distance))
-        self._network = Network(self.distance, longest, run.options.memory_bytes / 2)
-        self.day_visits: Ints = frozen(self._network.day_visits.astype(np.int16))
+        self.longest: Floats = frozen(np.clip(p.speed * hours_left, 0, inclusive(p.max_distance)))
+        """`[v]` is the most km of a route with `v` visits, up to the most visits of a day."""
+        self.day_visits: Ints = frozen(Network(self.distance, self.longest).day_visits.astype(np.int16))
         """`[i, j]` is the most visits of a day from base `i` that stops at `j`; 0 if `j` is out of reach."""
-        self.riding_visits = max(1, p.visits(1e-3), p.visits(0) - 1)
+        self.riding_visits: int = max(1, p.visits(1e-3), p.visits(0) - 1)
         """The most visits of a day that rides a metre, or more. A day at home holds at most one more."""
         near = self.distance <= inclusive(p.coverage_radius)
         self.can_cover: Mask = frozen(near & (self.population <= self.population[:, None]))
         """`[i, j]` tells whether workers at `i` may cover `j`."""
-        self._hosts, self._covered = np.nonzero(self.can_cover)
-        self._covering = Covering(self.can_cover, self.population / p.max_population, run)
-        load = add_up(self._hosts, self._covering.load[self._covered], self.size)
-        self.most_workers: Ints = frozen(np.maximum(1, staff(load)))
+        hosts, covered = np.nonzero(self.can_cover)
+        self.most_workers: Ints = frozen(np.maximum(1, staff(add_up(hosts, self.load[covered], self.size))))
         """The most workers that each community can need: ȳ."""
         self.area_of: Ints = frozen(components(self.can_cover))
+        """The number of each community's area."""
         self.areas: tuple[Ints, ...] = tuple(
             map(frozen, np.split(np.argsort(self.area_of, kind="stable"), np.cumsum(np.bincount(self.area_of))[:-1]))
         )
         """The connected components of "may cover"."""
-        self._home_covers: dict[int, Any] = {}
+        self._fewest = fewest or (lambda chosen: fewest_by_load(self.load[chosen], self.area_of[chosen]))
         self._numbers = {name: k for k, name in enumerate(self.ids)}
 
     @cached_property
@@ -80,10 +95,6 @@ class Problem(ReadOnly):
     def in_area(self) -> Floats:
         """`[j, a]` is 1 if community `j` lies in area `a`: multiply by it to sum over areas."""
         return frozen((self.area_of[:, None] == np.arange(len(self.areas))).astype(float))
-
-    @cached_property
-    def _samples(self) -> list[Route]:
-        return some_routes(self._network, self.most_workers, _SAMPLES)
 
     def index(self, name: str) -> int:
         """The number of the community with this id."""
@@ -97,13 +108,11 @@ class Problem(ReadOnly):
 
     def fewest_workers(self, communities: Iterable[int]) -> int:
         """A proven lower bound on the workers that `hosts(communities)` need in order to cover these communities."""
-        chosen = np.unique(np.fromiter(communities, int))
-        areas = self.area_of[chosen]
-        return sum(self._covering.solve(chosen[areas == area]).fewest for area in np.unique(areas))
+        return self._fewest(np.unique(np.fromiter(communities, int)))
 
     def workers_for(self, covered_by: Sequence[int] | Ints) -> Ints:
         """The workers that each community needs if `covered_by[j]` covers `j`."""
-        return staff(add_up(covered_by, self._covering.load, self.size))
+        return staff(add_up(covered_by, self.load, self.size))
 
     def route(self, base: int, visits: Sequence[int]) -> Route | None:
         """The route that visits these communities in this order; None if it is too long.
@@ -114,7 +123,7 @@ class Problem(ReadOnly):
         counts.update(map(int, visits))
         stops = tuple(counts)
         km = math.fsum(self.distance[stops, (*stops[1:], stops[0])].tolist())
-        if not 0 < len(visits) <= self._network.most_visits or km > self._network.longest[len(visits)]:
+        if not 0 < len(visits) < len(self.longest) or km > self.longest[len(visits)]:
             return None
         return Route(stops, tuple(counts.values()), km)
 
@@ -132,3 +141,28 @@ class Problem(ReadOnly):
             {ids[j]: ids[i] for j, i in enumerate(covered_by)},
             tuple(Leader(ids[base], tuple(weeks[base])) for base in sorted(weeks)),
         )
+
+    def numbered(self, plan: Plan) -> NumberedPlan:
+        """A valid plan, trimmed to one visit for each worker and to `most_workers`. It costs no more."""
+        at, routes = self.index, []
+        unseen = {name: min(count, int(self.most_workers[at(name)])) for name, count in plan.workers.items()}
+        y, w = np.zeros((2, self.size), int)
+        for leader in plan.leaders:
+            w[at(leader.base)] = 1
+            for day in leader.days:
+                visits = {at(leader.base): 0}
+                for name in dict.fromkeys(day.route):
+                    if count := min(day.visits.get(name, 0), unseen.get(name, 0)):
+                        visits[at(name)] = count
+                        unseen[name] -= count
+                        y[at(name)] += count
+                if any(visits.values()):
+                    stops = tuple(visits)
+                    km = float(self.distance[stops, (*stops[1:], stops[0])].sum())
+                    routes.append(Route(stops, tuple(visits.values()), km))
+        return NumberedPlan(y, w, np.array([at(plan.covered_by[name]) for name in self.ids]), tuple(routes))
+
+
+def raise_caps(problem: Problem, most_workers: Ints) -> None:
+    """Side constraints may ask for more workers. Whoever already holds the problem must see that too."""
+    vars(problem)["most_workers"] = frozen(most_workers)

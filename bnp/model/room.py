@@ -10,26 +10,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bnp.model.problem import Problem
+from bnp.model.master import Master
 from bnp.model.rows import Row
 from pricing.arrays import Floats, Ints, Mask
 from pricing.terms import Edge, Km, One, Rounded, Same, Term, Visits, least, marks
 
 
-def most_workers(problem: Problem, rows: Sequence[Row]) -> Ints:
+def most_workers(master: Master, rows: Sequence[Row]) -> Ints:
     """ȳ such that any plan that keeps the rows can be trimmed to it, and still keeps them."""
-    supply = problem.parameters.work_days * problem.day_visits.sum(axis=0)
-    most = problem.most_workers
+    problem = master.problem
+    most, supply = problem.most_workers, problem.parameters.work_days * problem.day_visits.sum(axis=0)
     for row in rows:
         for sign, need in ((1, row.low), (-1, -row.high)):
             if math.isfinite(need):
-                most = np.maximum(most, np.minimum(_enough(problem, row, sign, need), supply).astype(int))
+                most = np.maximum(most, np.minimum(_enough(master, row, sign, need), supply).astype(int))
     return most
 
 
-def _enough(problem: Problem, row: Row, sign: int, need: float) -> Floats:
+def _enough(master: Master, row: Row, sign: int, need: float) -> Floats:
     """For `sign * row >= need`, the workers of each community above which trimming is safe; perhaps infinity."""
-    size, coefficients = problem.size, sign * row.coefficients
+    size, coefficients = master.size, sign * row.coefficients
     gain, own = np.zeros(size), row.variables < size
     """What each worker, with its visit, adds to the row for certain."""
     gain[row.variables[own]] = coefficients[own]
@@ -39,17 +39,17 @@ def _enough(problem: Problem, row: Row, sign: int, need: float) -> Floats:
         if type(term) is Visits and term.bases is None:
             gain += sign * factor * marks(term.places, size)[:-1]
         else:
-            harmed |= _may_fall(term, sign * factor, problem)
-            rest = -math.inf if least(term, sign * factor, problem._network) < 0 else rest
+            harmed |= _may_fall(term, sign * factor, master)
+            rest = -math.inf if least(term, sign * factor, master.network) < 0 else rest
     enough = np.where(harmed | (gain > 0), math.inf, 0)
     if gain.min() >= 0:  # then so many workers in one place meet the row, whatever else the plan does
         enough[gain > 0] = np.ceil((need - rest) / gain[gain > 0])
     return np.maximum(enough, 0)
 
 
-def _may_fall(term: Term, factor: float, problem: Problem) -> Mask:
+def _may_fall(term: Term, factor: float, master: Master) -> Mask:
     """The communities where trimming a visit may lower `factor` times what its route counts for."""
-    size, falls = problem.size, factor > 0
+    size, falls = master.size, factor > 0
 
     def at(places: frozenset[int] | None) -> Mask:
         return marks(places, size)[:-1]
@@ -66,7 +66,7 @@ def _may_fall(term: Term, factor: float, problem: Problem) -> Mask:
         case Rounded(parts):  # a day that is left empty loses what the constant alone rounds to
             where = np.full(size, factor * term.rounded(np.array(term.constant)) > 0)
             for part, weight in parts:
-                where |= _may_fall(part, factor * weight, problem)
+                where |= _may_fall(part, factor * weight, master)
         case _:
             where = np.ones(size, bool)
-    return where & (problem.day_visits[at(term.bases)] > 0).any(axis=0)
+    return where & (master.problem.day_visits[at(term.bases)] > 0).any(axis=0)

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from bnp.mip.program import Program
-from bnp.model.expression import Expr, Inequality, Masked, Placed
-from bnp.model.problem import Problem
+from bnp.model.expression import Expr, Inequality, Placed, check_members
+from bnp.model.master import Master
 from bnp.model.solution import Solution
 from pricing.arrays import Floats, Ints, add_up
 from pricing.function import Function
@@ -44,25 +44,20 @@ class Row:
     """The row is this many times its source."""
 
     @staticmethod
-    def of(inequality: Inequality, problem: Problem, owner: str = "") -> "Row":
+    def of(inequality: Inequality, master: Master, owner: str = "") -> "Row":
         """Raises ValueError for a community that does not exist or a coefficient that is not finite."""
         variables: dict[int, float] = {}
         terms = []
-        for atom, factor in inequality.expression._parts.items():
+        for atom, factor in inequality.expression.summands():
             if not abs(factor) < _LARGEST:
                 raise ValueError(f"the coefficient {factor} is not a usable number in {inequality!r}")
             for named in atom.sets() if isinstance(atom, Term) else (atom.places, atom.others):
-                if isinstance(named, Masked) and named.size != problem.size:
-                    raise ValueError(
-                        f"a mask has {named.size} entries for {problem.size} communities in {inequality!r}"
-                    )
-                if named and not 0 <= min(named) <= max(named) < problem.size:
-                    raise ValueError(f"communities are numbered 0 to {problem.size - 1}, unlike in {inequality!r}")
+                check_members(named, master.size, inequality)
             if isinstance(atom, Placed):
-                for k in _variables(atom, problem):
+                for k in _variables(atom, master):
                     variables[k] = variables.get(k, 0.0) + factor
             elif factor:
-                terms.append((Prepared.of(_owned(atom, owner), problem._network), factor))
+                terms.append((Prepared.of(_owned(atom, owner), master.network), factor))
         bound = inequality.bound
         if not abs(bound) < _LARGEST:
             raise ValueError(f"the bound {bound} is not a usable number in {inequality!r}")
@@ -72,9 +67,9 @@ class Row:
         return Row(np.array(used, int), coefficients, tuple(terms), low, high, owner, inequality)
 
     @staticmethod
-    def of_expression(expression: Expr, problem: Problem, owner: str = "") -> "Row":
+    def of_expression(expression: Expr, master: Master, owner: str = "") -> "Row":
         """The row `expression == 0`, whose activity less `low` is the expression's value."""
-        return Row.of(expression == 0, problem, owner)
+        return Row.of(expression == 0, master, owner)
 
     @cached_property
     def left(self) -> tuple[Any, ...]:
@@ -90,10 +85,10 @@ class Row:
         return max((prepared.term.order for prepared, _ in self.terms), default=Order.NONE)
 
 
-def _variables(atom: Placed, problem: Problem) -> list[int]:
-    size = problem.size
+def _variables(atom: Placed, master: Master) -> list[int]:
+    size = master.size
     if atom.kind == "covers":
-        chosen = marks(atom.places, size)[problem._hosts] & marks(atom.others, size)[problem._covered]
+        chosen = marks(atom.places, size)[master.hosts] & marks(atom.others, size)[master.covered]
         return (2 * size + np.flatnonzero(chosen)).tolist()  # type: ignore[no-any-return]
     first = size * (atom.kind == "leaders")
     return [first + k for k in (range(size) if atom.places is None else atom.places)]
@@ -111,15 +106,15 @@ def _owned(term: Term, owner: str) -> Term:
 class Rows:
     """A list of rows, as arrays."""
 
-    def __init__(self, rows: Sequence[Row], problem: Problem) -> None:
-        self.rows, self.problem = rows, problem
+    def __init__(self, rows: Sequence[Row], master: Master) -> None:
+        self.rows, self.master = rows, master
         self.low, self.high = np.array([r.low for r in rows], float), np.array([r.high for r in rows], float)
         self.row = np.repeat(np.arange(len(rows)), [len(r.variables) for r in rows])
         self.variable = np.concatenate([np.zeros(0, int), *(r.variables for r in rows)])
         self.coefficient = np.concatenate([np.zeros(0), *(r.coefficients for r in rows)])
         self.term_row = np.repeat(np.arange(len(rows)), [len(r.terms) for r in rows])
         self.term_factor = np.array([factor for r in rows for _, factor in r.terms], float)
-        self.table = Table([prepared for r in rows for prepared, _ in r.terms], problem._network)
+        self.table = Table([prepared for r in rows for prepared, _ in r.terms], master.network)
 
     def joined(self, other: "Rows") -> "Rows":
         both = copy(self)

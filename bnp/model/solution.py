@@ -1,14 +1,14 @@
 """Values for the master's variables: an LP solution, or a plan."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from bnp.domain.plan import Plan
-from bnp.model.loads import staff
-from bnp.model.problem import Problem
-from pricing.arrays import Floats, Ints, add_up
+from bnp.model.master import Master
+from pricing.arrays import Floats, Ints
 from pricing.routes import Route, Routes
 
 WHOLE = 1e-6
@@ -17,83 +17,51 @@ NEARLY_WHOLE = 1e-3
 """Rounding values by this much in all breaks no row of small whole numbers."""
 
 
-def variable_costs(problem: Problem) -> Floats:
-    """The variables other than routes come in the order y, w, x."""
-    p, size = problem.parameters, problem.size
-    return np.repeat(np.array([p.worker_salary, p.leader_salary, 0], float), [size, size, len(problem._hosts)])
-
-
-def variable_limits(problem: Problem) -> tuple[Floats, Floats]:
-    """A community that only one host can cover fixes that assignment, and some of the host's workers."""
-    forced = problem.can_cover.sum(axis=0)[problem._covered] == 1
-    load = add_up(problem._hosts, problem._covering.load[problem._covered] * forced, problem.size)
-    lower = np.concatenate([staff(load), np.zeros(problem.size), forced])
-    return lower.astype(float), np.concatenate([problem.most_workers, np.ones(problem.size + len(forced))])
-
-
 @dataclass(frozen=True, eq=False)
 class Solution:
-    problem: Problem
+    master: Master
     variables: Floats
     routes: Routes
     amounts: Floats
 
     @staticmethod
-    def of(problem: Problem, covered_by: Ints, routes: list[Route], leaders: Ints | None = None) -> "Solution":
+    def of(master: Master, covered_by: Ints, routes: Sequence[Route], leaders: Ints | None = None) -> "Solution":
         """A plan that has a worker for each visit and a leader at each base."""
         counts = Counter(routes)
-        batch, amounts = Routes.of(list(counts), problem._network), np.array(list(counts.values()), float)
-        w = np.zeros(problem.size)
+        batch, amounts = Routes.of(list(counts), master.network), np.array(list(counts.values()), float)
+        w = np.zeros(master.size)
         w[batch.base if leaders is None else leaders] = 1
-        x = covered_by[problem._covered] == problem._hosts
-        return Solution(problem, np.concatenate([amounts @ batch.visit_matrix(problem.size), w, x]), batch, amounts)
+        x = covered_by[master.covered] == master.hosts
+        return Solution(master, np.concatenate([amounts @ batch.visit_matrix(master.size), w, x]), batch, amounts)
 
     @staticmethod
-    def of_plan(problem: Problem, plan: Plan) -> "Solution":
-        """A checked plan, less the workers and visits that the master has no room for. It costs no more."""
-        at = problem.index
-        unseen = {name: min(count, int(problem.most_workers[at(name)])) for name, count in plan.workers.items()}
-        routes = []
-        for leader in plan.leaders:
-            for day in leader.days:
-                visits = {at(leader.base): 0}
-                for name in dict.fromkeys(day.route):
-                    if count := min(day.visits.get(name, 0), unseen.get(name, 0)):
-                        visits[at(name)] = count
-                        unseen[name] -= count
-                if any(visits.values()):
-                    stops = tuple(visits)
-                    km = float(problem.distance[stops, (*stops[1:], stops[0])].sum())
-                    routes.append(Route(stops, tuple(visits.values()), km))
-        covered_by = np.array([at(plan.covered_by[name]) for name in problem.ids])
-        return Solution.of(problem, covered_by, routes, np.array([at(leader.base) for leader in plan.leaders], int))
+    def of_plan(master: Master, plan: Plan) -> "Solution":
+        _, w, covered_by, routes = master.problem.numbered(plan)
+        return Solution.of(master, covered_by, routes, np.flatnonzero(w))
 
     @property
     def y(self) -> Floats:
-        return self.variables[: self.problem.size]
+        return self.variables[: self.master.size]
 
     @property
     def w(self) -> Floats:
-        return self.variables[self.problem.size : 2 * self.problem.size]
+        return self.variables[self.master.size : 2 * self.master.size]
 
     @property
     def x(self) -> Floats:
-        return self.variables[2 * self.problem.size :]
-
-    @property
-    def salaries(self) -> float:
-        return float(variable_costs(self.problem) @ self.variables)
+        return self.variables[2 * self.master.size :]
 
     @property
     def cost(self) -> float:
-        return self.salaries + self.problem.parameters.cost_per_km * float(self.routes.km @ self.amounts)
+        salaries = float(self.master.costs() @ self.variables)
+        return salaries + self.master.problem.parameters.cost_per_km * float(self.routes.km @ self.amounts)
 
     @property
     def covered_by(self) -> Ints:
         """The host with the largest share of each community."""
-        problem, order = self.problem, np.argsort(self.x, kind="stable")
-        hosts = np.zeros(problem.size, int)
-        hosts[problem._covered[order]] = problem._hosts[order]
+        master, order = self.master, np.argsort(self.x, kind="stable")
+        hosts = np.zeros(master.size, int)
+        hosts[master.covered[order]] = master.hosts[order]
         return hosts
 
     def is_whole(self) -> bool:
@@ -102,19 +70,17 @@ class Solution:
 
     def rounded(self) -> "Solution":
         used = np.flatnonzero(self.amounts > 0.5)
-        return Solution(self.problem, np.round(self.variables) + 0.0, self.routes[used], np.round(self.amounts[used]))
+        return Solution(self.master, np.round(self.variables) + 0.0, self.routes[used], np.round(self.amounts[used]))
 
     def trimmed(self) -> "Solution":
         """A whole solution without its surplus visits."""
         plan = self.plan()
-        workers = {self.problem.ids[i]: int(self.y[i]) for i in np.flatnonzero(self.y)}
-        return Solution.of_plan(self.problem, Plan(workers, plan.covered_by, plan.leaders))
-
-    def days(self) -> list[Route]:
-        return [route for route, amount in zip(self.routes, self.amounts) for _ in range(round(amount))]
+        workers = {self.master.problem.ids[i]: int(self.y[i]) for i in np.flatnonzero(self.y)}
+        return Solution.of_plan(self.master, Plan(workers, plan.covered_by, plan.leaders))
 
     def plan(self, keep_idle: bool = True) -> Plan:
-        return self.problem.plan(self.covered_by.tolist(), self.days(), np.flatnonzero(self.w * keep_idle).tolist())
+        days = [route for route, amount in zip(self.routes, self.amounts) for _ in range(round(amount))]
+        return self.master.problem.plan(self.covered_by.tolist(), days, np.flatnonzero(self.w * keep_idle).tolist())
 
     def describe(self) -> str:
         """A plan in the communities' numbers, as expressions name them."""

@@ -17,9 +17,8 @@ from bnp.model.expression import (
     visits,
     workers,
 )
-from bnp.model.problem import Problem
+from bnp.model.problem import NumberedPlan, Problem
 from bnp.plugins.candidate import Candidate, Children, children
-from bnp.plugins.node import Node, Search
 from bnp.plugins.plugin import (
     branching_rule,
     heuristic,
@@ -30,20 +29,26 @@ from bnp.plugins.plugin import (
     side_constraints,
     start_heuristic,
 )
+from bnp.plugins.views import Cover, Node, NodeDuals, Part, Search, StaffMip
 from bnp.runtime.run import Event
 from pricing.routes import Route
 
 __all__ = [
     "Candidate",
     "Children",
+    "Cover",
     "Event",
     "Expr",
     "Inequality",
     "Node",
+    "NodeDuals",
+    "NumberedPlan",
+    "Part",
     "Plan",
     "Problem",
     "Route",
     "Search",
+    "StaffMip",
     "based",
     "branching_rule",
     "ceil",

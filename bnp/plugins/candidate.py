@@ -1,14 +1,15 @@
 """Ways to branch."""
 
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 from bnp.model.expression import Expr, Inequality
-from bnp.model.rows import Row
 
 
 @dataclass(frozen=True, eq=False)
 class Children:
+    """What `children` gives."""
+
     inequalities: tuple[tuple[Inequality, ...], ...]
 
 
@@ -25,12 +26,8 @@ class Candidate:
     """A branching whose children all exclude the node's LP solution, as a scorer gets it."""
 
     rule: str
+    """The name of the rule that proposed it."""
     children: tuple[tuple[Inequality, ...], ...]
+    """The inequalities of each child."""
     distances: tuple[float, ...]
     """By how much the LP solution breaks each child: 0.3 and 0.7 for an expression with the value 4.3."""
-    _rows: tuple[tuple[Row, ...], ...] = field(repr=False)
-    _split: bool = field(repr=False)
-
-    @property
-    def _key(self) -> Hashable:
-        return tuple(row.left for child in self._rows for row in child)

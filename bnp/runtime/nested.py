@@ -25,9 +25,15 @@ class Nested(Run):
     @contextmanager
     def linked(self) -> Iterator[None]:
         """While inside, stopping the outer run also interrupts this one's solvers."""
-        with self.outer.interruptible(lambda: self.stop(self.outer.reason or "interrupted")):
+        with self.outer.interruptible(lambda: self.stop(self.outer.reason or "interrupted")), self.in_force():
             self.restart_clock()
             yield
+
+
+def is_cut_by(plan: Plan, ids: set[str]) -> bool:
+    """Whether a route or an assignment of the plan has some of these communities and some others."""
+    ties = [*plan.covered_by.items(), *(day.route for leader in plan.leaders for day in leader.days)]
+    return any(len({name in ids for name in tie}) > 1 for tie in ties)
 
 
 def restricted(plan: Plan, ids: set[str]) -> Plan:

@@ -7,12 +7,7 @@ from typing import Any
 
 from bnp.errors import InputError, number, shown, unknown, whole
 
-METHODS = {
-    "bnp": "bnp.search.method",
-    "paper": "bnp.paper.method",
-    "two-step": "bnp.paper.two_step",
-}
-"""Each module has ``solve(run: Run) -> None``."""
+METHODS = ("bnp", "paper", "two-step")
 
 
 @dataclass(frozen=True)

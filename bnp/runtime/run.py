@@ -1,27 +1,20 @@
 """The state of one solve. At every moment it holds a checked plan, if any, and a proven bound."""
 
 import math
-import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import Any
 
 from bnp.domain.checker import check
 from bnp.domain.instance import Instance
 from bnp.domain.plan import Plan
 from bnp.domain.result import OPTIMALITY, Result, relative_gap
 from bnp.domain.statistics import Bounds, PluginRecord, Statistics
+from bnp.runtime.limits import Limits
 from bnp.runtime.options import Options
-
-if TYPE_CHECKING:
-    from bnp.plugins.node import Node
-
-
-class Stop(BaseException):
-    """Unwinds a method when a limit is reached. It is no Exception, so that a plug-in cannot swallow it."""
 
 
 @dataclass(frozen=True)
@@ -38,20 +31,20 @@ class Event:
     cuts: int
     plan: Plan | None = field(repr=False)
     instance: Instance = field(repr=False)
-    node: "Node | None" = field(default=None, repr=False)
-    """The node that a `cuts`, `node` or `branch` event is about, if its LP was solved."""
+    node: Any = field(default=None, repr=False)
+    """The `Node` that a `cuts`, `node` or `branch` event is about, if its LP was solved."""
 
     @property
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.lower_bound)
 
 
-class Run:
+class Run(Limits):
     """A method reports here with `offer`, `prove` and `stop`, and calls `checkpoint` between steps."""
 
     def __init__(self, instance: Instance, options: Options, started: float | None = None) -> None:
-        self.instance, self.options = instance, options
-        self.started = time.monotonic() if started is None else started
+        super().__init__(options, started)
+        self.instance = instance
         self.start: Plan | None = None
         """A checked plan to begin from, which the method offers."""
         self.plan: Plan | None = None
@@ -66,31 +59,9 @@ class Run:
         self.records: Callable[[], Sequence[PluginRecord]] = tuple
         self.listeners: list[Callable[[Event], None]] = []
         self.phase = "starting"
-        self.reason: str | None = None
-        self.message = ""
         self._history: list[Bounds] = []
         self._phase_seconds: dict[str, float] = Counter()  # type: ignore[assignment]
         self._phase_since = self.started
-        self._interrupts: list[Callable[[], object]] = []
-        self._lock = threading.RLock()
-
-    @property
-    def seconds(self) -> float:
-        return time.monotonic() - self.started
-
-    @property
-    def remaining(self) -> float:
-        """Seconds until the time limit; infinite without one."""
-        limit = self.options.time_limit
-        return math.inf if limit is None else max(0.0, limit - self.seconds)
-
-    def stop(self, reason: str, message: str = "") -> None:
-        """End the run with this status, unless the bounds say more. The first reason stands, but `error` wins."""
-        with self._lock:
-            if self.reason is None or (reason == "error" and self.reason != "error"):
-                self.reason, self.message = reason, message
-            for interrupt in self._interrupts:
-                interrupt()
 
     def fail(self, message: str) -> None:
         """End the run after a plug-in's fault. A wrong cut may have raised the bound, so that is withdrawn."""
@@ -103,34 +74,14 @@ class Run:
         """Count the time since the last change of phase towards no phase."""
         self._phase_since = time.monotonic()
 
-    def take_times(self, parts: Sequence["Run"]) -> None:
+    def take_times(self, parts: Iterable[Statistics]) -> None:
         """Count the phases of the runs that did this one's work."""
         with self._lock:
             self.phase = "starting"
             self.restart_clock()
             for part in parts:
-                for phase, seconds in part._phase_seconds.items():
+                for phase, seconds in part.phase_seconds.items():
                     self._phase_seconds[phase] += seconds
-
-    def stopped(self) -> bool:
-        if self.reason is None and self.remaining == 0:
-            self.stop("time_limit")
-        return self.reason is not None
-
-    def checkpoint(self) -> None:
-        if self.stopped():
-            raise Stop
-
-    @contextmanager
-    def interruptible(self, interrupt: Callable[[], object]) -> Iterator[None]:
-        """While inside, `stop` calls `interrupt`, from any thread. Wrap each call into a solver with this."""
-        with self._lock:
-            self._interrupts.append(interrupt)
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._interrupts.remove(interrupt)
 
     @contextmanager
     def during(self, phase: str) -> Iterator[None]:
@@ -184,14 +135,14 @@ class Run:
             self.stop("gap_limit")
         self.emit(kind)
 
-    def event(self, kind: str, node: "Node | None" = None) -> Event:
+    def event(self, kind: str, node: Any = None) -> Event:
         with self._lock:
             objective = None if self.plan is None else self.upper
             lower = min(self.lower, self.upper)
             counts = self.nodes, self.columns, self.cuts
             return Event(kind, self.phase, self.seconds, lower, objective, *counts, self.plan, self.instance, node)
 
-    def emit(self, kind: str, node: "Node | None" = None) -> None:
+    def emit(self, kind: str, node: Any = None) -> None:
         if self.listeners:
             event = self.event(kind, node)
             for listener in tuple(self.listeners):

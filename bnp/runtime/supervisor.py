@@ -4,7 +4,8 @@ import threading
 import time
 from collections.abc import Callable
 
-from bnp.runtime.run import Run, Stop
+from bnp.runtime.limits import Stop
+from bnp.runtime.run import Run
 
 GRACE = 1.5
 """Seconds that a stopped method has to return before its result is taken as it stands."""
@@ -17,7 +18,8 @@ def supervise(run: Run, work: Callable[[Run], None]) -> None:
 
     def guarded() -> None:
         try:
-            work(run)
+            with run.in_force():
+                work(run)
         except Stop:
             pass
         except MemoryError:

@@ -1,1 +1,1 @@
-"""Branch-and-price on the tree of SCIP."""
+"""Branch-and-price on SCIP's tree. Start to read at `method.py`, then `engine.py`."""

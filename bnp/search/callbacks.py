@@ -1,13 +1,13 @@
 """The only code that SCIP calls. It hands each call to the engine, and keeps any exception for afterwards."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, Nodesel, Pricer
 
-if TYPE_CHECKING:
-    from bnp.search.engine import Engine
+from bnp.search.lp import Lp
 
+Answer = dict[str, Any]
 _PARAMETERS = {
     "propagating/maxrounds": 0,
     "propagating/maxroundsroot": 0,
@@ -34,7 +34,7 @@ class Guard:
         self.model = model
         self.failure: BaseException | None = None
 
-    def __call__(self, work: Callable[[], dict[str, Any]], otherwise: dict[str, Any]) -> dict[str, Any]:
+    def __call__(self, work: Callable[[], Answer], otherwise: Answer) -> Answer:
         if self.failure is None:
             try:
                 return work()
@@ -44,23 +44,35 @@ class Guard:
         return otherwise
 
 
-class _Pricer(Pricer):  # type: ignore[misc]
-    def __init__(self, engine: "Engine") -> None:
+class Steps(Protocol):
+    """What the engine does when SCIP asks."""
+
+    guard: Guard
+    lp: Lp
+
+    def select(self) -> Answer: ...
+    def load(self) -> Answer: ...
+    def price(self, farkas: bool) -> Answer: ...
+    def enforce(self) -> Answer: ...
+    def lp_failed(self) -> Answer: ...
+
+
+class _Callback:
+    def __init__(self, engine: Steps) -> None:
         self.engine = engine
 
-    def pricerredcost(self) -> dict[str, Any]:
+
+class _Pricer(_Callback, Pricer):  # type: ignore[misc]
+    def pricerredcost(self) -> Answer:
         return self.engine.guard(lambda: self.engine.price(farkas=False), {"result": SCIP_RESULT.DIDNOTRUN})
 
-    def pricerfarkas(self) -> dict[str, Any]:
+    def pricerfarkas(self) -> Answer:
         """SCIP takes any other answer for an error. It then drops the node, which stays an open leaf in our tree."""
         return self.engine.guard(lambda: self.engine.price(farkas=True), {"result": SCIP_RESULT.SUCCESS})
 
 
-class _Handler(Conshdlr):  # type: ignore[misc]
+class _Handler(_Callback, Conshdlr):  # type: ignore[misc]
     """Accepts no solution, so that SCIP never ends a node without asking."""
-
-    def __init__(self, engine: "Engine") -> None:
-        self.engine = engine
 
     def consinitsol(self, constraints: Any) -> None:
         self.engine.lp.transform()
@@ -68,41 +80,38 @@ class _Handler(Conshdlr):  # type: ignore[misc]
     def consexitsol(self, constraints: Any, restart: bool) -> None:
         self.engine.lp.release()
 
-    def consinitlp(self, constraints: Any) -> dict[str, Any]:
+    def consinitlp(self, constraints: Any) -> Answer:
         return self.engine.guard(self.engine.load, {"infeasible": True})
 
-    def consenfolp(self, constraints: Any, nusefulconss: int, solinfeasible: bool) -> dict[str, Any]:
+    def consenfolp(self, constraints: Any, nusefulconss: int, solinfeasible: bool) -> Answer:
         return self.engine.guard(self.engine.enforce, {"result": SCIP_RESULT.CUTOFF})
 
     def consenfops(self, constraints: Any, nusefulconss: int, solinfeasible: bool, objinfeasible: bool) -> Any:
         return self.engine.guard(self.engine.lp_failed, {"result": SCIP_RESULT.CUTOFF})
 
-    def conscheck(self, *_: Any) -> dict[str, Any]:
+    def conscheck(self, *_: Any) -> Answer:
         return {"result": SCIP_RESULT.INFEASIBLE}
 
     def conslock(self, *_: Any) -> None:
         pass
 
 
-class _Selector(Nodesel):  # type: ignore[misc]
-    def __init__(self, engine: "Engine") -> None:
-        self.engine = engine
-
-    def nodeselect(self) -> dict[str, Any]:
+class _Selector(_Callback, Nodesel):  # type: ignore[misc]
+    def nodeselect(self) -> Answer:
         return self.engine.guard(self.engine.select, {}) or {"selnode": self.model.getBestNode()}
 
     def nodecomp(self, node1: Any, node2: Any) -> int:
         return int(node1.getNumber() - node2.getNumber())
 
 
-def attach(model: Model, engine: "Engine") -> None:
+def attach(model: Model, engine: Steps, overlooked: float) -> None:
     model.setPresolve(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.setParams(_PARAMETERS)
-    if engine.overlooked < model.feastol():
+    if overlooked < model.feastol():
         # We check rays ourselves, and SCIP's check drops an LP that is infeasible by a hair.
-        model.setParams({"numerics/feastol": engine.overlooked, "lp/checkfarkas": False})
+        model.setParams({"numerics/feastol": overlooked, "lp/checkfarkas": False})
     model.includeNodesel(_Selector(engine), "bnp", "best bound, with plunges", 10_000_000, 10_000_000)
     model.includePricer(_Pricer(engine), "routes", "labeling", delay=True)
     model.includeConshdlr(

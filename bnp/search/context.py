@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -11,16 +12,20 @@ from bnp.domain.checker import check
 from bnp.domain.parameters import EPS
 from bnp.domain.plan import Plan
 from bnp.errors import InputError, PluginError, warn
+from bnp.hosting.host import Active, Host, blaming
 from bnp.model.binding import Watch
+from bnp.model.conditioning import guarded
 from bnp.model.expression import Inequality
 from bnp.model.formulation import placing_rows, routing_rows
-from bnp.model.problem import Problem, frozen
+from bnp.model.master import Master
+from bnp.model.problem import Problem, raise_caps
 from bnp.model.room import most_workers
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
-from bnp.plugins.candidate import Candidate
-from bnp.plugins.host import Active, Host, blaming
-from bnp.plugins.node import Search
+from bnp.plugins.views import Search
+from bnp.runtime.run import Run
+from bnp.search.covers import Covers
+from bnp.search.split import Split
 from bnp.search.tree import Record
 from pricing.routes import Routes
 
@@ -33,7 +38,7 @@ class Audit:
     def cuts(self, plugin: Active, rows: list[Row]) -> None:
         pass
 
-    def branching(self, plugin: Active, candidate: Candidate, record: Record) -> None:
+    def branching(self, plugin: Active, split: Split, record: Record) -> None:
         pass
 
     def rejected(self, plugin: Active, reason: str) -> None:
@@ -41,12 +46,15 @@ class Audit:
 
 
 class Context:
-    def __init__(self, problem: Problem, host: Host, audit: Audit | None = None, share: float = 1.0) -> None:
-        """`share` is how much of the optimality tolerance this search may use."""
-        self._share = share
-        self.problem, self.run, self.host, self.audit = problem, problem._run, host, audit or Audit()
-        self.run.records = host.records
-        self.watch = Watch(lambda: problem._samples)
+    def __init__(
+        self, run: Run, host: Host, solve: Callable[[Run], None], audit: Audit | None = None, share: float = 1.0
+    ) -> None:
+        """`solve` searches a run within this one. `share` is how much of the optimality tolerance this one may use."""
+        self.run, self.host, self.solve, self.audit, self._share = run, host, solve, audit or Audit(), share
+        self.problem = Problem(run.instance, lambda communities: self.covers.best(communities).bound)
+        self.covers: Covers = Covers(self.problem, run)
+        self.master = Master(self.problem, run.options.memory_bytes / 2)
+        self.watch = Watch(lambda: self.master.samples)
         self.best: Solution | None = None
         self.start: Solution | None = None
         self.side_rows: list[Row] = []
@@ -84,11 +92,12 @@ class Context:
 
     @cached_property
     def placing_rows(self) -> list[Row]:
-        return placing_rows(self.problem)
+        return placing_rows(self.master)
 
-    @cached_property
-    def routing_rows(self) -> list[Row]:
-        return routing_rows(self.problem)
+    def root_rows(self, overlooked: float) -> list[Row]:
+        """For an LP solver with this tolerance on rows."""
+        side_rows = (guarded(row, self.master, overlooked, self.run.checkpoint) for row in self.side_rows)
+        return [*routing_rows(self.master), *self.placing_rows, *chain(*side_rows), *self.static_rows]
 
     def count_columns(self, routes: Routes) -> None:
         """Note routes that enter an LP or a MIP."""
@@ -101,7 +110,7 @@ class Context:
         with self.watch.over(plugin.name):
             for inequality in plugin.results(argument, Inequality):
                 with blaming(plugin.name):
-                    rows.append(Row.of(inequality, self.problem, plugin.name))
+                    rows.append(Row.of(inequality, self.master, plugin.name))
                 self.run.checkpoint()
                 if len(rows) == _MOST_RESULTS:
                     raise PluginError(plugin.name, f"it gave {len(rows)} inequalities in one call, which is the limit")
@@ -112,19 +121,19 @@ class Context:
             rows = self.rows_from(plugin, self.problem)
             plugin.made += len(rows)
             self.side_rows += [replace(row, tolerance=EPS) for row in rows]
-        self.problem.__dict__["most_workers"] = frozen(most_workers(self.problem, self.side_rows))
+        raise_caps(self.problem, most_workers(self.master, self.side_rows))
 
     def add_start(self) -> None:
         if self.run.start is not None:
-            self.start = Solution.of_plan(self.problem, self.run.start)
-            if row := Rows(self.side_rows, self.problem).first_broken(self.start):
+            self.start = Solution.of_plan(self.master, self.run.start)
+            if row := Rows(self.side_rows, self.master).first_broken(self.start):
                 raise InputError(f"the start plan breaks the side constraint {row.owner!r}: {row.source!r}")
             self.offer(self.start)
 
     def add_inequalities(self) -> None:
         for plugin in self.host.of("inequalities"):
             rows = self.rows_from(plugin, self.problem)
-            self.claim(plugin, Rows(rows, self.problem))
+            self.claim(plugin, Rows(rows, self.master))
             plugin.made += len(rows)
             self.static_rows += rows
 
@@ -140,7 +149,7 @@ class Context:
 
     def _hold(self, rows: Rows, solution: Solution | None, which: str) -> None:
         if solution is not None and (row := rows.first_broken(solution)):
-            value = Rows([row], self.problem).activity(solution)[0]
+            value = Rows([row], self.master).activity(solution)[0]
             raise PluginError(
                 row.owner,
                 f"its inequality {row.source!r} cuts off {which}, which passes the checker: there the left side is "
@@ -151,13 +160,13 @@ class Context:
 
     def offer(self, solution: Solution) -> bool:
         """Keep a whole solution if it is the best so far and keeps the side constraints."""
-        if solution.cost >= self.run.upper - 1e-9 or Rows(self.side_rows, self.problem).first_broken(solution):
+        if solution.cost >= self.run.upper - 1e-9 or Rows(self.side_rows, self.master).first_broken(solution):
             return False
         plan = solution.plan(keep_idle=bool(self.side_rows))
         if not self.run.offer(plan):
             return False
-        self.best = solution if len(plan.leaders) == solution.w.sum() else Solution.of_plan(self.problem, plan)
-        self._hold(Rows(list(self._claims.values()), self.problem), self.best, "the best plan")
+        self.best = solution if len(plan.leaders) == solution.w.sum() else Solution.of_plan(self.master, plan)
+        self._hold(Rows(list(self._claims.values()), self.master), self.best, "the best plan")
         return True
 
     def run_heuristics(self, kind: str, view: Search, settled: Callable[[], bool]) -> None:
@@ -173,7 +182,7 @@ class Context:
     def _take(self, plugin: Active, plan: Plan) -> bool:
         verdict = check(self.problem.instance, plan)
         if verdict.valid:
-            return self.offer(Solution.of_plan(self.problem, plan))
+            return self.offer(Solution.of_plan(self.master, plan))
         reason = str(verdict.violations[0])
         self.audit.rejected(plugin, reason)
         if plugin.name not in self._warned:

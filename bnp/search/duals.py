@@ -7,7 +7,6 @@ search prunes by that sum, worked out here, and never by the LP solver's word: i
 import numpy as np
 
 from bnp.model.rows import Rows
-from bnp.model.solution import variable_costs
 from pricing.arrays import Floats, Ints, add_up
 from pricing.costs import Costs
 
@@ -20,8 +19,8 @@ class Duals:
     """With `farkas`, costs count as zero, so that a positive bound proves the node infeasible."""
 
     def __init__(self, rows: Rows, values: Floats, lower: Floats, upper: Floats, farkas: bool = False) -> None:
-        problem = rows.problem
-        size, self.days = problem.size, problem.parameters.work_days
+        master = rows.master
+        size, self.days = master.size, master.problem.parameters.work_days
         if farkas:
             values = _RAY * values / max(np.abs(values).max(initial=0), 1e-300)
             if values[np.isinf(rows.low)].sum() - values[np.isinf(rows.high)].sum() > 1e-6 * _RAY:
@@ -31,11 +30,11 @@ class Duals:
         self.rows, self.lower, self.upper, self.farkas = rows, lower, upper, farkas
         self.constant = float(values[values != 0] @ side[values != 0])
         paid = add_up(rows.variable, rows.coefficient * values[rows.row], len(lower))
-        self.reduced: Floats = (0 if farkas else variable_costs(problem)) - paid
-        per_km = 0.0 if farkas else problem.parameters.cost_per_km
+        self.reduced: Floats = (0 if farkas else master.costs()) - paid
+        per_km = 0.0 if farkas else master.problem.parameters.cost_per_km
         self.costs = Costs(rows.table, -values[rows.term_row] * rows.term_factor, per_km)
         self.leaders = slice(size, 2 * size)
-        self.caps: Ints = np.minimum(upper[:size], problem._network.most_visits).astype(int)
+        self.caps: Ints = np.minimum(upper[:size], master.network.most_visits).astype(int)
 
         # A visit takes a worker, so what an absent worker would cost can be charged to the visit.
         moved = np.where(lower[:size] == 0, np.maximum(self.reduced[:size], 0), 0)

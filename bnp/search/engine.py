@@ -1,32 +1,31 @@
 """What happens at a node: price, cut, look for plans, finish or branch."""
 
 import math
-from typing import Any
 
 import numpy as np
 from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT
 
 from bnp.mip.scip import new_model, optimize
-from bnp.model.conditioning import guarded
 from bnp.model.formulation import overload_rows
 from bnp.model.rows import Row
-from bnp.model.solution import variable_limits
-from bnp.plugins.candidate import Candidate
-from bnp.plugins.node import Node
-from bnp.runtime.run import Stop
+from bnp.plugins.views import Node
+from bnp.runtime.limits import Stop
 from bnp.search import callbacks
 from bnp.search.accounts import Accounts
-from bnp.search.brancher import Brancher, narrowed
+from bnp.search.brancher import Brancher
+from bnp.search.callbacks import Answer
 from bnp.search.context import Context
 from bnp.search.duals import Duals
 from bnp.search.finish import Finish
 from bnp.search.lp import Handle, Lp
 from bnp.search.pricer import has_long_days, price
+from bnp.search.probing import Prober
 from bnp.search.separation import Separation
-from bnp.search.tree import Record, Tree
+from bnp.search.split import Split, narrowed
+from bnp.search.tree import Record, Solved, Tree
+from bnp.search.views import NodeView
 from pricing.routes import Routes
 
-Answer = dict[str, Any]
 _FINISH_AGAIN = 4
 """How much deeper the finish is next tried below a node that it left unsettled."""
 _LARGE = 100
@@ -39,14 +38,16 @@ class Engine:
         self.context, self.run, self.tree, self.overlooked = context, context.run, tree, overlooked
         self.model = new_model(self.run)
         self.guard = callbacks.Guard(self.model)
-        self.lp = Lp(self.model, context.problem)
-        self.separation, self.brancher, self.finish = Separation(context), Brancher(self), Finish(context)
-        self.record = Record(1, None, self.run.lower, *variable_limits(context.problem))
-        self.probed: Record | None = None
-        self.scoring: Node | None = None
+        self.lp = Lp(self.model, context.master)
+        self.separation, self.brancher, self.finish = (
+            Separation(context),
+            Brancher(context, overlooked),
+            Finish(context),
+        )
+        self.prober, self.accounts = Prober(self.run, self.lp, self.guard), Accounts(self.run, self.lp)
+        self.record = Record(1, None, self.run.lower, *context.master.limits())
         self.duals: Duals | None = None
         self.unpriced: list[Routes] = [] if context.best is None else [context.best.routes]
-        self.accounts = Accounts(self)
         self._loaded = 0
         self._node: Node | None = None
         self._plunge: Record | None = None
@@ -58,7 +59,7 @@ class Engine:
     def search(self) -> bool:
         """Returns whether the problem is proved infeasible."""
         self.tree.begin(self.record)
-        callbacks.attach(self.model, self)
+        callbacks.attach(self.model, self, self.overlooked)
         try:
             with self.run.during("LP"):
                 optimize(self.model, self.run)
@@ -93,9 +94,9 @@ class Engine:
     def load(self) -> Answer:
         """Called whenever SCIP is about to solve an LP."""
         if self.model.inProbing():
-            if self.probed is not None and self.probed.added:
-                self.lp.add_rows(self.probed.added, removable=False)
-                self.probed.added = ()
+            if (probed := self.prober.child) is not None and probed.added:
+                self.lp.add_rows(probed.added, removable=False)
+                probed.added = ()
             return {}
         current = self.model.getCurrentNode()
         assert current is not None
@@ -124,9 +125,7 @@ class Engine:
         self.lp.release(self._done)
         self._done = []
         if record.parent is None:
-            context = self.context
-            side_rows = [safe for row in context.side_rows for safe in guarded(row, context.problem, self.overlooked)]
-            rows = [*context.routing_rows, *context.placing_rows, *side_rows, *context.static_rows]
+            rows = self.context.root_rows(self.overlooked)
         else:
             rows = list(narrowed(record.parent.lower, record.parent.upper, record.added)[2])
         record.handles += self.lp.add_rows(rows, removable=False)
@@ -134,25 +133,27 @@ class Engine:
 
     def price(self, farkas: bool) -> Answer:
         self.run.checkpoint()
-        record, done = self.probed or self.record, {"result": SCIP_RESULT.SUCCESS}
+        probed, done = self.prober.child, {"result": SCIP_RESULT.SUCCESS}
+        record = probed or self.record
         self.duals = None
-        self.accounts.priced()
+        self.accounts.priced(len(self.tree.waiting))
         with self.run.during("pricing"):
-            if self.unpriced and self.probed is None:
+            if self.unpriced and probed is None:
                 routes, self.unpriced = Routes.join(self.unpriced), []
                 if self._add_columns(routes):
                     return done
             duals = Duals(self.lp.rows, self.lp.duals(farkas), record.lower, record.upper, farkas)
             long_days = has_long_days(duals)
-            eager = not farkas and self.probed is None and self.separation.is_eager(hurry=long_days)
+            eager = not farkas and probed is None and self.separation.is_eager(hurry=long_days)
             solution = self.lp.solution() if eager else None
             added = price(duals, record.listed, self._add_columns, self.run.checkpoint, not (eager and long_days))
             if solution is not None and (added or duals.least is None):
                 with self.run.during("cuts"):
-                    self._queued = self.separation.eager_cuts(Node(self, record, solution, duals))
+                    node = NodeView(self.context, Solved(record, solution, duals), self.prober)
+                    self._queued = self.separation.eager_cuts(node, solution)
                 if not added and not self._queued:
                     added = price(duals, record.listed, self._add_columns, self.run.checkpoint)
-        if self.probed is not None or duals.least is None:
+        if probed is not None or duals.least is None:
             return done
         if farkas:
             if not added and duals.is_infeasible():
@@ -168,13 +169,14 @@ class Engine:
         if not record.is_leaf:
             return {"result": SCIP_RESULT.CUTOFF}
         if self._settled():
-            self.accounts.solved(record)
+            self._book(record)
             return self._close("pruned")
         if duals is None or self.model.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
             return self.lp_failed()
-        self.accounts.solved(record)
+        self._book(record)
         solution = self.lp.solution()
-        node = self._node = Node(self, record, solution, duals)
+        solved = Solved(record, solution, duals)
+        node = self._node = NodeView(self.context, solved, self.prober)
         if solution.is_whole():
             whole = solution.rounded()
             if rows := overload_rows(whole):
@@ -183,22 +185,22 @@ class Engine:
             if self._settled():
                 return self._close("plan")
         with self.run.during("cuts"):
-            rows = self.separation.cuts(node)
+            rows = self.separation.cuts(node, solution)
         if rows:
             return self._cut(rows, removable=True, node=node)
         self.context.run_heuristics("heuristic", node, self._settled)
         if not self._settled():
-            self.finish.narrow(node, len(self.tree.waiting))
+            self.finish.narrow(solved, len(self.tree.waiting))
         if not self._settled() and self.finish.is_within_reach(record):
             upper = self.run.upper
             self._collect()
             if not self._settled():
                 if self.run.upper < upper:
-                    self.finish.narrow(node, len(self.tree.waiting))
-                self.finish.start(node)
+                    self.finish.narrow(solved, len(self.tree.waiting))
+                self.finish.start(solved)
                 self._stand_in = self._child((), duals)
                 return {"result": SCIP_RESULT.BRANCHED if self._stand_in else SCIP_RESULT.CUTOFF}
-        return self._close("pruned") if self._settled() else self._branch(node)
+        return self._close("pruned") if self._settled() else self._branch(node, solved)
 
     def lp_failed(self) -> Answer:
         """The node leaves SCIP's tree, but its bound stays in ours: no optimum is claimed above it."""
@@ -215,20 +217,15 @@ class Engine:
         self.run.emit("cuts", node)
         return {"result": SCIP_RESULT.SEPARATED}
 
-    def _branch(self, node: Node) -> Answer:
+    def _branch(self, node: Node, solved: Solved) -> Answer:
         with self.run.during("branching"):
-            candidates = self.brancher.candidates(node)
+            candidates = self.brancher.candidates(node, solved)
             if not candidates:
                 return self._close("failed")
-            self.scoring = node
-            try:
+            with self.prober.at(solved):
                 chosen = self.brancher.choose(node, candidates)
-            finally:
-                self.scoring = None
-                if self.model.inProbing():
-                    self.model.endProbing()
             self.brancher.hold(chosen, self.record)
-            made = (self._child(rows, node._duals, (chosen, k)) for k, rows in enumerate(chosen._rows))
+            made = (self._child(rows, solved.duals, (chosen, k)) for k, rows in enumerate(chosen.rows))
             children = [child for child in made if child is not None]
         if not children:
             self._raise_bound(self.context.cutoff)
@@ -240,7 +237,7 @@ class Engine:
         self.run.emit("branch", node)
         return {"result": SCIP_RESULT.BRANCHED}
 
-    def _child(self, rows: tuple[Row, ...], duals: Duals, origin: tuple[Candidate, int] | None = None) -> Record | None:
+    def _child(self, rows: tuple[Row, ...], duals: Duals, origin: tuple[Split, int] | None = None) -> Record | None:
         """`duals` has the limits that SCIP knows; reduced costs may have tightened the record's since."""
         record, model = self.record, self.model
         lower, upper, _ = narrowed(record.lower, record.upper, rows)
@@ -255,6 +252,20 @@ class Engine:
             child.getNumber(), record, record.bound, lower, upper, rows, record.listed, origin, record.depth + 1,
             record.finish_from, scip=child,
         )  # fmt: skip
+
+    def _book(self, record: Record) -> None:
+        """Credit the gain of the last branching or round of cuts."""
+        run, bound = self.run, min(record.bound, self.context.cutoff)
+        if record.rounds:
+            self.separation.credit(bound)
+        elif record.origin is not None and record.parent is not None:
+            (split, child), gain = record.origin, max(bound - record.parent.bound, 0)
+            self.prober.learn(split, child, gain)
+            self.brancher.rules[split.rule].bound_gained += gain / len(split.children)
+        if record.parent is None:
+            run.root_bound = min(record.bound, run.upper)
+            if not record.rounds:
+                run.root_bound_before_cuts = run.root_bound
 
     def _add_columns(self, routes: Routes) -> int:
         added = self.lp.add_columns(routes)
@@ -292,5 +303,5 @@ class Engine:
         record = record or self.record
         self._done += self.tree.close(record, outcome)
         self._report()
-        self.run.emit("node", self._node if self._node and self._node._record is record else None)
+        self.run.emit("node", self._node if self._node and self._node.number == record.number else None)
         return {"result": SCIP_RESULT.CUTOFF}

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from bnp.mip import scip
 from bnp.mip.program import Effort
-from bnp.model.restricted import RestrictedMaster, Solved
-from bnp.plugins.node import Node
+from bnp.model.solution import Solution
 from bnp.runtime.job import Job
 from bnp.search.context import Context
 from bnp.search.listing import list_routes
-from bnp.search.tree import Record
+from bnp.search.restricted import RestrictedMaster
+from bnp.search.tree import Record, Solved
 from pricing.terms import Order
 
 _MOST_LISTED = 20_000
@@ -28,7 +28,7 @@ _TUNING = {**scip.LIGHT, "presolving/maxrounds": 0, "separating/maxroundsroot": 
 
 class _Pending(NamedTuple):
     record: Record
-    job: Job[Solved]
+    job: Job[tuple[Solution | None, float]]
     due: float
 
 
@@ -46,9 +46,9 @@ class Finish:
         # A later cut that keeps only some optimum may remove the one order of a route's stops that was listed.
         self._order = Order.NONE if all(plugin.keeps_every_plan for plugin in context.host.active) else Order.DIRECTION
 
-    def narrow(self, node: Node, open_nodes: int) -> None:
+    def narrow(self, solved: Solved, open_nodes: int) -> None:
         """Fix variables by their reduced costs, and list the routes that are left."""
-        context, record, duals, problem = self.context, node._record, node._duals, node.problem
+        context, master, (record, _, duals) = self.context, self.context.master, solved
         cutoff, off = context.cutoff, context.host.disabled
         if cutoff == math.inf:
             return
@@ -56,11 +56,11 @@ class Finish:
             if "fixing" not in off:
                 record.lower, record.upper = duals.tightened(cutoff)
             gap = cutoff - record.bound
-            share = self._memory / (open_nodes + 4) / (12 + 4 * problem._network.most_visits)
+            share = self._memory / (open_nodes + 4) / (12 + 4 * master.network.most_visits)
             most = int(min(_MOST_IN_MIP if "listing" in off else _MOST_LISTED, share))
-            narrow = gap < min(self._too_wide, _WIDEST_GAP * cutoff) or problem.size < _SMALL
+            narrow = gap < min(self._too_wide, _WIDEST_GAP * cutoff) or master.size < _SMALL
             if record.listed is not None or narrow:
-                record.listed = list_routes(record, duals, record.upper, cutoff, most, order=self._order)
+                record.listed = list_routes(solved, record.upper, cutoff, most, self.run.checkpoint, order=self._order)
                 if record.listed is None:
                     self._too_wide = 0.85 * gap
             if "listing" in off and not self.is_within_reach(record):
@@ -71,14 +71,14 @@ class Finish:
         wanted = self.run.options.finish and record.depth >= record.finish_from and self.context.cutoff <= _DEAREST
         return wanted and record.listed is not None and len(record.listed) <= most and most >= 1
 
-    def start(self, node: Node) -> None:
-        context, record = self.context, node._record
+    def start(self, solved: Solved) -> None:
+        context, (record, _, duals) = self.context, solved
         assert record.listed is not None and self.pending is None
         with self.run.during("finish"):
-            master = RestrictedMaster(context.problem, node._duals.rows.rows, record.lower, record.upper, record.listed)
+            master = RestrictedMaster(context.master, duals.rows.rows, record.lower, record.upper, record.listed)
             context.count_columns(record.listed)
             effort = Effort(context.cutoff, tuning=_TUNING | scip.no_heuristics())
-            job = Job(lambda: master.solve(scip.solve, effort), aside=self.run.options.threads > 1)
+            job = Job(lambda: master.solve(effort, self.run), aside=self.run.options.threads > 1)
         self.pending = _Pending(record, job, self.run.work + _PATIENCE)
 
     @property
@@ -90,8 +90,8 @@ class Finish:
         assert self.pending is not None
         (record, job, _), self.pending = self.pending, None
         with self.run.during("finish"):
-            solution, outcome = job.result()
+            solution, bound = job.result()
         if solution is not None:
             self.context.offer(solution)
-        record.bound = max(record.bound, outcome.bound)
+        record.bound = max(record.bound, bound)
         return record

@@ -1,9 +1,10 @@
 """Listing routes by their reduced costs at a node."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from bnp.search.duals import Duals
-from bnp.search.tree import Record
+from bnp.search.tree import Solved
 from pricing.arrays import Floats
 from pricing.routes import Routes
 from pricing.search import within
@@ -11,11 +12,11 @@ from pricing.terms import Order
 
 
 def list_routes(
-    record: Record,
-    duals: Duals,
+    solved: Solved,
     upper: Floats,
     cutoff: float,
     most: int,
+    checkpoint: Callable[[], None],
     shrink: bool = False,
     order: Order = Order.NONE,
 ) -> Routes | None:
@@ -23,20 +24,13 @@ def list_routes(
 
     With `shrink`, the `most` most promising of them.
     """
-    problem = duals.rows.problem
-    size = problem.size
+    (record, _, duals), size = solved, solved.solution.master.size
     below = duals.listing_threshold(cutoff)
     below[(upper[size : 2 * size] == 0) | (upper[:size] == 0)] = -np.inf
     if record.listed is None:
         caps = np.minimum(duals.caps, upper[:size].astype(int))
         found = within(
-            duals.costs,
-            caps,
-            below,
-            most,
-            max(order, duals.rows.order),
-            shrink=shrink,
-            checkpoint=problem._run.checkpoint,
+            duals.costs, caps, below, most, max(order, duals.rows.order), shrink=shrink, checkpoint=checkpoint
         )
         return None if found is None else found[0]
     routes = record.listed[np.append(upper[:size] > 0, True)[record.listed.path].all(axis=1)]

@@ -15,9 +15,9 @@ from pyscipopt import Model
 
 from bnp.mip.scip import side
 from bnp.model.conditioning import scaled
-from bnp.model.problem import Problem
+from bnp.model.master import Master
 from bnp.model.rows import Row, Rows
-from bnp.model.solution import Solution, variable_costs, variable_limits
+from bnp.model.solution import Solution
 from bnp.search.ageing import let_age
 from pricing.arrays import Floats, add_up
 from pricing.routes import Routes
@@ -32,18 +32,18 @@ class Handle:
 
 
 class Lp:
-    def __init__(self, model: Model, problem: Problem) -> None:
-        self.model, self.problem = model, problem
-        given = zip(*(values.tolist() for values in (*variable_limits(problem), variable_costs(problem))))
+    def __init__(self, model: Model, master: Master) -> None:
+        self.model, self.master = model, master
+        given = zip(*(values.tolist() for values in (*master.limits(), master.costs())))
         self.variables = [model.addVar("v", "C", lower, upper, cost) for lower, upper, cost in given]
         # Stopped at an infeasible LP, SCIP prints an error and gives up, unless some whole variable is still free.
         model.addVar("unused", "B")
         self.columns: list[Any] = []
-        self.routes = Routes.of([], problem._network)
+        self.routes = Routes.of([], master.network)
         self._keys: set[tuple[int, ...]] = set()
         self._handles: dict[int, Handle] = {}
         self._active: list[Handle] = []
-        self.rows = Rows([], problem)
+        self.rows = Rows([], master)
         """The rows of the current node. One that SCIP has dropped for being slack stays a while, with a dual of 0."""
 
     def transform(self) -> None:
@@ -57,7 +57,7 @@ class Lp:
         if len(kept) < len(place):
             self._active, self.rows = [self._active[k] for k in np.sort(kept)], self.rows.only(np.sort(kept))
         if new := [handle for handle in active if handle not in place]:
-            self._active, self.rows = self._active + new, self.rows.joined(Rows([h.row for h in new], self.problem))
+            self._active, self.rows = self._active + new, self.rows.joined(Rows([h.row for h in new], self.master))
 
     @contextmanager
     def trial(self) -> Iterator[None]:
@@ -76,12 +76,12 @@ class Lp:
         amounts = np.array([column.getLPSol() for column in self.columns])
         used = np.flatnonzero(amounts > 1e-9)
         values = np.array([variable.getLPSol() for variable in self.variables])
-        return Solution(self.problem, np.where(values > 1e-9, values, 0.0), self.routes[used], amounts[used])
+        return Solution(self.master, np.where(values > 1e-9, values, 0.0), self.routes[used], amounts[used])
 
     def add_rows(self, rows: Sequence[Row], removable: bool) -> list[Handle]:
         """Add rows to the current node and its subtree. Release each when that subtree is done."""
         model, handles = self.model, []
-        rows = [scaled(row, self.problem) for row in rows]
+        rows = [scaled(row, self.master) for row in rows]
         for row in rows:
             low, high = side(row.low - row.margin), side(row.high + row.margin)
             scip = model.createEmptyRowUnspec("r", low, high, True, True, removable)
@@ -90,7 +90,7 @@ class Lp:
                 model.addVarToRow(scip, self.variables[k], coefficient)
             handles.append(Handle(row, scip, 0))
             self._handles[hash(scip)] = handles[-1]
-        added = Rows(rows, self.problem)
+        added = Rows(rows, self.master)
         self._fill(handles, added, 0)
         self._active, self.rows = self._active + handles, self.rows.joined(added)
         for handle in handles:
@@ -111,7 +111,7 @@ class Lp:
             if handle.columns < len(self.columns) and handle.row.terms:
                 behind[handle.columns].append(handle)
         for first, handles in behind.items():
-            self._fill(handles, Rows([handle.row for handle in handles], self.problem), first)
+            self._fill(handles, Rows([handle.row for handle in handles], self.master), first)
 
     def add_columns(self, routes: Routes) -> int:
         """Add the routes that are no columns yet, and say how many that were."""
@@ -120,7 +120,7 @@ class Lp:
             first, routes = len(self.columns), routes[list(fresh.values())]
             self._keys.update(fresh)
             self.routes = Routes.join([self.routes, routes])
-            for cost in (self.problem.parameters.cost_per_km * routes.km).tolist():
+            for cost in (self.master.problem.parameters.cost_per_km * routes.km).tolist():
                 self.columns.append(self.model.addVar("r", "C", 0.0, None, cost, pricedVar=True))
                 let_age(self.columns[-1])
             self._fill(self._active, self.rows, first)

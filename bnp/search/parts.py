@@ -10,10 +10,11 @@ from dataclasses import replace
 import numpy as np
 
 from bnp.domain.statistics import PluginRecord
-from bnp.model.covering import components
 from bnp.model.problem import Problem
+from bnp.runtime.limits import Stop
 from bnp.runtime.nested import Nested, joined
-from bnp.runtime.run import Event, Run, Stop
+from bnp.runtime.run import Event, Run
+from pricing.arrays import components
 
 _TURN = 0.5
 """Seconds that a part keeps a core while others wait for one."""
@@ -116,7 +117,7 @@ class Parts:
 
     def finish(self) -> None:
         """Take over the parts' times, and the reason of any part that is left unproved."""
-        self.run.take_times(self.parts)
+        self.run.take_times([part.result().statistics for part in self.parts])
         for part in self.parts:
             if part.reason is not None and not self.run.stopped():
                 self.run.stop(part.reason, part.message)

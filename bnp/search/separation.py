@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from bnp.hosting.host import Active
 from bnp.model.rows import Row, Rows
-from bnp.plugins.host import Active
-from bnp.plugins.node import Node
+from bnp.model.solution import Solution
 from bnp.plugins.plugin import DEFAULT_PRIORITY
+from bnp.plugins.views import Node
 from bnp.search.context import Context
 
 _VIOLATED = 1e-5
@@ -46,12 +47,12 @@ class Separation:
             plugin.bound_gained += max(bound - self._bounds[-1], 0) * count / sum(self._makers.values())
         self._makers = {}
 
-    def eager_cuts(self, node: Node) -> list[Row]:
-        rows = self._ask(self._eager, node)
+    def eager_cuts(self, node: Node, solution: Solution) -> list[Row]:
+        rows = self._ask(self._eager, node, solution)
         self._in_vain, self._rounds = not rows, node.round
         return rows
 
-    def cuts(self, node: Node) -> list[Row]:
+    def cuts(self, node: Node, solution: Solution) -> list[Row]:
         self._bounds.append(node.bound)
         gap = min(self.context.cutoff - node.bound, _WIDEST_GAP * abs(node.bound))
         hurry = not node.has_whole_totals and not self.context.run.options.root_only
@@ -61,32 +62,32 @@ class Separation:
             stalled = self._stalled(8 if node.depth == 0 else 3, _STALL * gap)
         if stalled or node.round >= _MOST_ROUNDS:
             return []
-        rows = self._ask(self._always, node)
+        rows = self._ask(self._always, node, solution)
         for level in () if hurry else self._later:
             if rows and not self._stalled(1, _STALL * gap):
                 break
-            rows += self._ask(level, node)
+            rows += self._ask(level, node, solution)
         self._in_vain = False
         return rows
 
     def _stalled(self, rounds: int, least: float) -> bool:
         return len(self._bounds) > rounds and self._bounds[-1] - self._bounds[-1 - rounds] <= rounds * least + 1e-9
 
-    def _ask(self, plugins: list[Active], node: Node) -> list[Row]:
+    def _ask(self, plugins: list[Active], node: Node, solution: Solution) -> list[Row]:
         rows: dict[object, Row] = {}
         for plugin in plugins:
             before = len(rows)
-            rows.update((row.key, row) for row in self._violated(plugin, node))
+            rows.update((row.key, row) for row in self._violated(plugin, node, solution))
             if made := len(rows) - before:
                 self._makers[plugin] = self._makers.get(plugin, 0) + made
                 plugin.made += made
         return list(rows.values())
 
-    def _violated(self, plugin: Active, node: Node) -> list[Row]:
+    def _violated(self, plugin: Active, node: Node, solution: Solution) -> list[Row]:
         rows = self.context.rows_from(plugin, node)
         if not rows:
             return []
-        batch = Rows(rows, node.problem)
+        batch = Rows(rows, solution.master)
         self.context.claim(plugin, batch)
         scale = np.maximum(1.0, np.minimum(np.abs(batch.low), np.abs(batch.high)))
-        return [rows[k] for k in np.flatnonzero(batch.violation(node._solution) > _VIOLATED * scale)]
+        return [rows[k] for k in np.flatnonzero(batch.violation(solution) > _VIOLATED * scale)]

@@ -4,11 +4,13 @@ import heapq
 import json
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from bnp.model.rows import Row
-from bnp.plugins.candidate import Candidate
+from bnp.model.solution import Solution
+from bnp.search.duals import Duals
 from bnp.search.lp import Handle
+from bnp.search.split import Split
 from bnp.text.figures import rounded_down
 from pricing.arrays import Floats
 from pricing.routes import Routes
@@ -26,7 +28,7 @@ class Record:
     """What this node adds to its parent."""
     listed: Routes | None = None
     """Every route that a better plan in this node can use, once they are few enough to keep."""
-    origin: tuple[Candidate, int] | None = None
+    origin: tuple[Split, int] | None = None
     depth: int = 0
     finish_from: int = 0
     """The depth from which the finish is tried again, after one that left a node above unsettled."""
@@ -44,6 +46,14 @@ class Record:
             rows += record.added
             record = record.parent
         return tuple(rows)
+
+
+class Solved(NamedTuple):
+    """A node with a solution of its LP."""
+
+    record: Record
+    solution: Solution
+    duals: Duals
 
 
 class Tree:

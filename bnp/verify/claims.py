@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Hashable
 from typing import NamedTuple
 
+from bnp.hosting.host import Active
 from bnp.model.rows import Row
-from bnp.plugins.candidate import Candidate
-from bnp.plugins.host import Active
 from bnp.runtime.run import Run
 from bnp.search.context import Audit
+from bnp.search.split import Split
 from bnp.search.tree import Record
 
 
@@ -19,7 +19,7 @@ class Cut(NamedTuple):
 
 
 class Branching(NamedTuple):
-    candidate: Candidate
+    split: Split
     node: tuple[Row, ...]
     """The branchings on the way to its node."""
 
@@ -36,9 +36,9 @@ class Claims(Audit):
         for row in rows:
             self.made[plugin.name, plugin.plugin.kind].setdefault(row.key, Cut(row, self.run.upper))
 
-    def branching(self, plugin: Active, candidate: Candidate, record: Record) -> None:
-        key = record.number, tuple(tuple(row.key for row in child) for child in candidate._rows)
-        self.made[plugin.name, plugin.plugin.kind].setdefault(key, Branching(candidate, record.path()))
+    def branching(self, plugin: Active, split: Split, record: Record) -> None:
+        key = record.number, tuple(tuple(row.key for row in child) for child in split.rows)
+        self.made[plugin.name, plugin.plugin.kind].setdefault(key, Branching(split, record.path()))
 
     def rejected(self, plugin: Active, reason: str) -> None:
         self.invalid.setdefault((plugin.name, plugin.plugin.kind), reason)

@@ -7,8 +7,8 @@ from random import Random
 
 import numpy as np
 
-from bnp.mip import highs
-from bnp.mip.program import Effort
+from bnp.mip import Effort, solve
+from bnp.model.master import Master
 from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
@@ -32,17 +32,17 @@ class NearbyPlans(Plans):
     For each question, an LP over the whole sample shows where a plan may lie, and a MIP over the routes near it looks.
     """
 
-    def __init__(self, problem: Problem, side_rows: Sequence[Row], seen: Sequence[Event], seed: int) -> None:
+    def __init__(self, master: Master, side_rows: Sequence[Row], seen: Sequence[Event], seed: int) -> None:
         """`seen` are the events of solves, with their plans and their nodes."""
-        self.known = [Solution.of_plan(problem, e.plan) for e in seen if e.kind == "plan" and e.plan is not None]
+        self.known = [Solution.of_plan(master, e.plan) for e in seen if e.kind == "plan" and e.plan is not None]
         self.rng = Random(seed)
         planned = {route for plan in self.known for route in plan.routes}
         used = {route for event in seen if event.node is not None for route in event.node.routes}
-        drawn = some_routes(problem._network, problem.most_workers, _RANDOM_ROUTES, seed)
-        routes = sorted({*planned, *used, *_out_and_back(problem), *drawn}, key=lambda route: (route.km, route))
-        super().__init__(problem, side_rows, routes)
+        drawn = some_routes(master.network, master.problem.most_workers, _RANDOM_ROUTES, seed)
+        routes = sorted({*planned, *used, *_out_and_back(master.problem), *drawn}, key=lambda route: (route.km, route))
+        super().__init__(master, side_rows, routes)
         self._always = np.array([route in planned or len(route.stops) == 1 for route in routes], bool)
-        self._visited = self.routes.visit_matrix(problem.size) > 0
+        self._visited = self.routes.visit_matrix(master.size) > 0
 
     def cheapest(self, rows: Sequence[Row] = ()) -> Solution | None:
         """The best of the known plans."""
@@ -54,7 +54,7 @@ class NearbyPlans(Plans):
         forms, turns = Counter[str](), {}
         for k in self.rng.sample(range(len(claims)), len(claims)):
             claim = claims[k]
-            text = repr(claim.row.source if isinstance(claim, Cut) else claim.candidate.children)
+            text = repr(claim.row.source if isinstance(claim, Cut) else claim.split.children)
             forms[form := re.sub(r"[^a-z<>=]", "", text)] += 1
             turns[k] = forms[form]
         until = self.work + share * _WORK
@@ -63,25 +63,25 @@ class NearbyPlans(Plans):
                 yield claims[k]
 
     def _is_broken(self, claim: Cut | Branching) -> bool:
-        within, children = ((), [(claim.row,)]) if isinstance(claim, Cut) else (claim.node, claim.candidate._rows)
-        each = [Rows(child, self.problem) for child in children]
+        within, children = ((), [(claim.row,)]) if isinstance(claim, Cut) else (claim.node, claim.split.rows)
+        each = [Rows(child, self.master) for child in children]
         return any(
             all(rows.violation(plan).max(initial=0) >= MARGIN for rows in each) for plan in self._keeping(within)
         )
 
     def _keeping(self, rows: Sequence[Row]) -> list[Solution]:
-        kept = Rows([*self.side_rows, *rows], self.problem)
+        kept = Rows([*self.side_rows, *rows], self.master)
         return [plan for plan in self.known if kept.first_broken(plan) is None]
 
     def _solve(self, rows: Sequence[Row], deepest: Row | None) -> Solution | None:
         rows = [*rows, *([deepest] if deepest else [])]
         if plans := self._keeping(rows):
             return plans[0]
-        rows, size = [*self.side_rows, *rows], self.problem.size
+        rows, size = [*self.side_rows, *rows], self.master.size
         coefficients = self.coefficients(rows)
         program, variables, days = self._program(np.arange(len(self.routes)), rows, deepest, coefficients)
         program.whole[:] = False
-        relaxed = highs.solve(program, Effort(tuning=TUNING), self.problem._run)
+        relaxed = solve(program, Effort(tuning=TUNING))
         self.work += _STEP + relaxed.work
         if relaxed.values is None:
             return None

@@ -7,12 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from bnp.domain.checker import check
-from bnp.mip import highs
-from bnp.mip.program import Effort, Program
-from bnp.model.problem import Problem
+from bnp.mip import Effort, Program, solve
+from bnp.model.master import Master
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
-from bnp.verify.master import master
+from bnp.verify.program import program_of
 from pricing.arrays import Floats, Ints
 from pricing.routes import Route, Routes
 
@@ -21,7 +20,7 @@ MARGIN = 1e-5
 TUNING = {"mip_heuristic_effort": 0.0} | {
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")
 }
-_EFFORT = Effort(nodes=20_000, tuning=TUNING | {"time_limit": 10.0})
+_EFFORT = Effort(nodes=20_000, seconds=10, tuning=TUNING)
 
 
 class Undecided(Exception):
@@ -31,10 +30,10 @@ class Undecided(Exception):
 class Plans:
     """The master's plans: a visit for each worker, at most `most_workers` of them, and the side constraints kept."""
 
-    def __init__(self, problem: Problem, side_rows: Sequence[Row], routes: list[Route]) -> None:
+    def __init__(self, master: Master, side_rows: Sequence[Row], routes: list[Route]) -> None:
         """The shortest routes come first."""
-        self.problem, self.side_rows = problem, list(side_rows)
-        self.routes = Routes.of(routes, problem._network)
+        self.master, self.side_rows = master, list(side_rows)
+        self.routes = Routes.of(routes, master.network)
         self.work = 0.0
         """Spent on MIPs, in the units of `Run.work`."""
         days = np.column_stack([self.routes.base, np.sort(self.routes.path, axis=1)])
@@ -53,7 +52,7 @@ class Plans:
         for opposite in (side for row in children[0] for side in self._opposites(row)):
             if (plan := self._solve(within, opposite)) is None:
                 continue
-            holds = [Rows(child, self.problem).first_broken(plan) is None for child in children]
+            holds = [Rows(child, self.master).first_broken(plan) is None for child in children]
             if not any(holds):
                 return plan
             if holds[0]:
@@ -70,7 +69,7 @@ class Plans:
 
     def coefficients(self, rows: Sequence[Row]) -> Floats:
         """`[route, row]`. Route functions are asked about every route here, which tests their stated ranges."""
-        route, row, value = Rows(rows, self.problem).entries(self.routes)
+        route, row, value = Rows(rows, self.master).entries(self.routes)
         cells = np.bincount(route * len(rows) + row, value, len(self.routes) * len(rows))
         return cells.astype(float).reshape(len(self.routes), len(rows))
 
@@ -92,29 +91,29 @@ class Plans:
     def _among(
         self, chosen: Ints, rows: list[Row], deepest: Row | None, coefficients: Floats, effort: Effort
     ) -> Solution | None:
-        problem = self.problem
+        master = self.master
         program, variables, days = self._program(chosen, rows, deepest, coefficients)
-        program.total(variables[: problem.size])
-        program.total(variables[problem.size : 2 * problem.size])
-        outcome = highs.solve(program, effort, problem._run)
+        program.total(variables[: master.size])
+        program.total(variables[master.size : 2 * master.size])
+        outcome = solve(program, effort)
         self.work += outcome.work
         if not outcome.finished and (outcome.values is None or deepest is None):
             raise Undecided
         if outcome.values is None:
             return None
-        solution = Solution(problem, outcome.values[variables], self.routes[chosen], outcome.values[days]).rounded()
-        broken = Rows(rows, problem).first_broken(solution)
+        solution = Solution(master, outcome.values[variables], self.routes[chosen], outcome.values[days]).rounded()
+        broken = Rows(rows, master).first_broken(solution)
         if broken is not None and broken is deepest and outcome.finished:  # the solver's rounded row let it in
             return None
-        if broken is not None or not check(problem.instance, solution.plan()).valid:
+        if broken is not None or not check(master.problem.instance, solution.plan()).valid:
             raise Undecided
         return solution
 
     def _program(
         self, chosen: Ints, rows: list[Row], deepest: Row | None, coefficients: Floats
     ) -> tuple[Program, Ints, Ints]:
-        program, variables, days = master(self.problem, self.routes[chosen])
-        Rows(rows, self.problem).add_to(program, variables, self.routes[chosen], days)
+        program, variables, days = program_of(self.master, self.routes[chosen])
+        Rows(rows, self.master).add_to(program, variables, self.routes[chosen], days)
         if deepest is not None:
             sign = 1 if deepest.low == -math.inf else -1
             program.cost = np.zeros(len(program.cost))

@@ -12,7 +12,6 @@ from bnp.domain.instance import Instance
 from bnp.domain.parameters import Parameters
 from bnp.model.diagnosis import culprit
 from bnp.model.problem import Problem
-from bnp.solver import prepare
 from bnp.verify.ranges import TURNS, corner, draw, turn
 from bnp.verify.routes import all_routes
 from pricing.arrays import Floats
@@ -37,7 +36,7 @@ def sample(seed: int, number: int) -> Instance:
         spread = min(p.coverage_radius * rng.choice([0.2, 0.4]), width) or 0.05 * width
         points = centres[np.arange(kept) % len(centres)] + rng.normal(0, spread, (kept, 2))
         people = _people(kept, rng.choice(towns), p, rng)
-        problem = Problem(prepare(_instance(f"sample-{seed}-{number}", points, people, p, rng)))
+        problem = Problem(_instance(f"sample-{seed}-{number}", points, people, p, rng))
         if not culprit(problem) and all_routes(problem, _ROUTES) is not None:
             break
     return problem.instance

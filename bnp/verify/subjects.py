@@ -5,10 +5,11 @@ from difflib import get_close_matches
 from typing import Any
 
 from bnp.errors import InputError, unknown
-from bnp.plugins import loading
-from bnp.plugins.host import LAST_RULE, Host
+from bnp.hosting import loading
+from bnp.hosting.host import LAST_RULE, Host
 from bnp.plugins.plugin import Plugin
 from bnp.runtime.options import Options
+from bnp.solver import BUILT_IN
 
 SETUPS = ("no rivals", "tree only", "no rivals or cuts", "defaults")
 """All but the last have no finish and no other heuristics, which would end a small solve at its root."""
@@ -17,33 +18,33 @@ _CUTS, _HEURISTICS = ("separator", "inequalities"), ("heuristic", "start_heurist
 
 class Subjects:
     def __init__(self, sources: Iterable[Any], options: Mapping[str, Any]) -> None:
-        self.built_in, self.options = loading.built_in(), options
+        self.options = options
         self.all: list[Plugin] = []
         for source in sources:
             self.all += [plugin for plugin in self._found(source) if plugin not in self.all]
         if not self.all:
             raise InputError("name a plug-in to verify: a file, a module, or one that is built in")
-        self.given = [plugin for plugin in self.all if plugin not in self.built_in]
-        self.replaced = {plugin.name for plugin in self.given} & {plugin.name for plugin in self.built_in}
+        self.given = [plugin for plugin in self.all if plugin not in BUILT_IN]
+        self.replaced = {plugin.name for plugin in self.given} & {plugin.name for plugin in BUILT_IN}
         self.all = [plugin for plugin in self.all if plugin in self.given or plugin.name not in self.replaced]
-        Host(Options(plugins=self.given, disable=sorted(self.replaced), plugin_options=options))
+        Host(Options(plugins=self.given, disable=sorted(self.replaced), plugin_options=options), BUILT_IN)
 
     def _found(self, source: Any) -> list[Plugin]:
         if not isinstance(source, str):
-            return loading.load([source])
+            return loading.load([source], BUILT_IN)
         try:
-            return [plugin for plugin in self.built_in if plugin.name == source] or loading.load([source])
+            return [plugin for plugin in BUILT_IN if plugin.name == source] or loading.load([source], BUILT_IN)
         except InputError as error:
-            names = [plugin.name for plugin in self.built_in]
+            names = [plugin.name for plugin in BUILT_IN]
             if str(error).startswith("unknown") and get_close_matches(source, names, cutoff=0.7):
                 raise unknown("plug-in", source, names) from None
             raise
 
     def settings(self, focus: Plugin, setup: str) -> dict[str, Any]:
         """Keywords of a solve in which `focus` gets its turn."""
-        rivals = {plugin.name for plugin in self.built_in + self.given if _hinders(plugin, focus, setup)}
+        rivals = {plugin.name for plugin in (*BUILT_IN, *self.given) if _hinders(plugin, focus, setup)}
         rivals -= {focus.name, LAST_RULE, *(p.name for p in self.given if p.kind == "side_constraints")}
-        disable = (rivals & {plugin.name for plugin in self.built_in}) | self.replaced
+        disable = (rivals & {plugin.name for plugin in BUILT_IN}) | self.replaced
         settings = self._with([plugin for plugin in self.given if plugin.name not in rivals], disable)
         if focus.kind == "scorer":
             settings["scorer"] = focus.name
@@ -54,10 +55,10 @@ class Subjects:
     def settings_without(self) -> dict[str, Any]:
         """Keywords of a solve of the same problem without the plug-ins under test."""
         side = [plugin for plugin in self.given if plugin.kind == "side_constraints"]
-        return self._with(side, {p.name for p in self.all if p in self.built_in} - {LAST_RULE} | self.replaced)
+        return self._with(side, {p.name for p in self.all if p in BUILT_IN} - {LAST_RULE} | self.replaced)
 
     def _with(self, plugins: list[Plugin], disable: set[str]) -> dict[str, Any]:
-        known = {f"{plugin.name}.{option}" for plugin in self.built_in + plugins for option in plugin.options}
+        known = {f"{plugin.name}.{option}" for plugin in (*BUILT_IN, *plugins) for option in plugin.options}
         options = {key: value for key, value in self.options.items() if key in known}
         return {"plugins": plugins, "disable": sorted(disable), "plugin_options": options}
 

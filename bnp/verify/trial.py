@@ -9,16 +9,13 @@ from typing import Any
 from bnp.domain.instance import Instance
 from bnp.domain.result import OPTIMALITY, Result
 from bnp.errors import InputWarning, PluginError
-from bnp.model.problem import Problem
 from bnp.model.rows import Rows
 from bnp.model.solution import Solution
-from bnp.plugins.host import Host
 from bnp.plugins.plugin import SOME_OPTIMUM, Plugin
 from bnp.runtime.run import Event
 from bnp.runtime.supervisor import supervise
 from bnp.search import method
-from bnp.search.context import Context
-from bnp.solver import prepare
+from bnp.solver import BUILT_IN, prepare
 from bnp.text.figures import rounded_down
 from bnp.verify.claims import Branching, Claims, Cut
 from bnp.verify.nearby import NearbyPlans
@@ -69,11 +66,11 @@ class Trial:
     def _examine(self) -> Failure | None:
         settings = self.subjects.settings(self.focus, self.setup)
         run = prepare(self.instance, seed=self.seed, **settings)
-        context = Context(Problem(run), Host(run.options))
+        context = method.context_of(run, BUILT_IN)
         context.add_side_constraints()
         problem, self.measures = context.problem, measures(context.problem)
         if problem.size <= self._most_listed and (routes := all_routes(problem)) is not None:
-            self.plans = Plans(problem, context.side_rows, routes)
+            self.plans = Plans(context.master, context.side_rows, routes)
             result, claims, error = self._solve(settings | {"node_limit": NODES})
             if result.status == "time_limit":
                 return self._fail(self.focus, "hang", f"a solve of at most {NODES} nodes did not end in {SECONDS} s")
@@ -81,7 +78,7 @@ class Trial:
             self.is_district, seen = True, list[Event]()
             self._solve(self.subjects.settings_without() | _FOR_PLANS, seen)
             result, claims, error = self._solve(settings | _DISTRICT, seen)
-            self.plans = NearbyPlans(problem, context.side_rows, seen, self.seed)
+            self.plans = NearbyPlans(context.master, context.side_rows, seen, self.seed)
         records = {(record.name, record.kind): record for record in result.statistics.plugins}
         for plugin, tally in zip(self.subjects.all, self.tallies):
             if record := records.get(key := (plugin.name, plugin.kind)):
@@ -110,7 +107,7 @@ class Trial:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)
             try:
-                supervise(run, lambda run: method.solve(run, claims))
+                supervise(run, lambda run: method.solve(run, BUILT_IN, claims))
             except PluginError as error:
                 failure = error
         if run.reason == "interrupted":
@@ -134,28 +131,28 @@ class Trial:
         return None
 
     def _plainly_holds(self, claim: Cut | Branching) -> bool:
-        if isinstance(claim, Cut) or not claim.candidate._split:
+        if isinstance(claim, Cut) or not claim.split.of_expression:
             return False
-        down = claim.candidate._rows[0][0]
+        down = claim.split.rows[0][0]
         return abs(down.high - round(down.high)) < 1e-9 and self.plans.is_whole(down)
 
     def _cut(self, plugin: Plugin, cut: Cut) -> Failure | None:
         if (plan := self.plans.breaking(cut.row)) is None:
             return None
-        value = Rows([cut.row], plan.problem).activity(plan)[0]
+        value = Rows([cut.row], plan.master).activity(plan)[0]
         message = f"its inequality\n  {cut.row.source!r}\ncuts off this plan, where the left side is {value:.10g}:"
         return self._fail(plugin, "cut", message, plan)
 
     def _branching(self, plugin: Plugin, branching: Branching) -> Failure | None:
-        candidate = branching.candidate
-        if (plan := self.plans.outside(branching.node, candidate._rows)) is None:
+        split = branching.split
+        if (plan := self.plans.outside(branching.node, split.rows)) is None:
             return None
-        lines = ["its branching into", *("  " + " and ".join(map(repr, child)) for child in candidate.children)]
+        lines = ["its branching into", *("  " + " and ".join(map(repr, child)) for child in split.children)]
         if branching.node:
             lines += ["at the node with", *(f"  {row.source!r}" for row in branching.node)]
         lines.append("loses this plan, which is in none of the children:")
-        if candidate._split:
-            value = Rows(candidate._rows[0], plan.problem).activity(plan)[0]
+        if split.of_expression:
+            value = Rows(split.rows[0], plan.master).activity(plan)[0]
             lines[-1] = f"loses this plan, where the left side is {value:.10g}; an expression to split must be whole:"
         return self._fail(plugin, "branching", "\n".join(lines), plan)
 
@@ -173,7 +170,7 @@ class Trial:
         if kept is not None and kept.cost <= best.cost + OPTIMALITY:
             return None
         left = "no plan" if kept is None else f"none below {kept.cost:.4f}"
-        row = Rows(rows, best.problem).first_broken(best)
+        row = Rows(rows, best.master).first_broken(best)
         message = f"its inequalities keep no optimal plan, and leave {left}. One of them,\n  {row and row.source!r}"
         return self._fail(plugin, "optimum", f"{message}\ncuts off this optimum:", best)
 

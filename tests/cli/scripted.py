@@ -9,8 +9,8 @@ import os
 import shutil
 import time
 
+from bnp import solver
 from bnp.errors import PluginError
-from bnp.runtime.options import METHODS
 from tests.domain.village import COST, plan
 
 
@@ -55,5 +55,5 @@ def solve(run):
 if __name__ == "__main__":
     from bnp.cli.main import entry
 
-    METHODS["bnp"] = "tests.cli.scripted"
+    solver._by_method = solve
     entry()

@@ -5,8 +5,8 @@ import pytest
 
 import bnp
 from bnp.cli.main import main
-from bnp.plugins.host import TECHNIQUES
-from bnp.plugins.loading import built_in
+from bnp.hosting.host import TECHNIQUES
+from bnp.solver import BUILT_IN
 from tests.plugins.cases import EXAMPLES, best, district, names
 
 RIGHT, WRONG = str(EXAMPLES / "enough_leaders.py"), str(EXAMPLES / "special" / "wrong_cut.py")
@@ -30,7 +30,7 @@ def folder(tmp_path, monkeypatch):
 def test_the_list_has_a_line_for_each(words, capsys):
     assert main(["plugins", *words, "--plugin", RIGHT, "--plugin", "broken.py"]) == 0
     lines = {line.split()[0]: line for line in capsys.readouterr().out.splitlines() if line.startswith("  ")}
-    for plugin in built_in():
+    for plugin in BUILT_IN:
         assert all(part in lines[plugin.name] for part in (plugin.kind, plugin.summary, *plugin.options))
     assert set(TECHNIQUES) <= set(lines)
     assert "most_areas=" in lines["enough-leaders"]

@@ -8,7 +8,7 @@ import pytest
 import bnp
 from bnp.cli import solving
 from bnp.cli.main import main
-from bnp.runtime.options import METHODS
+from tests.cli import scripted
 from tests.domain.village import COST, plan, result, village
 
 
@@ -20,7 +20,7 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def solve(capsys, monkeypatch):
-    monkeypatch.setitem(METHODS, "bnp", "tests.cli.scripted")
+    monkeypatch.setattr("bnp.solver._by_method", scripted.solve)
 
     def run(steps, *flags):
         return main(["solve", "village.json", "--set", f"script.steps={steps}", *flags]), *capsys.readouterr()

@@ -5,12 +5,10 @@ import math
 import numpy as np
 import pytest
 
-from bnp.mip import highs, scip
-from bnp.mip.program import Effort, Outcome, Program
-from bnp.solver import prepare
-from tests.samples import line
+from bnp.mip import Effort, Outcome, Program, solve
+from bnp.mip.matrix import believed, matrix_of
 
-both = pytest.mark.parametrize("solver", [highs, scip], ids=["HiGHS", "SCIP"])
+both = pytest.mark.parametrize("solver", ["highs", "scip"])
 
 
 def at_least(need, each=1.0):
@@ -21,7 +19,7 @@ def at_least(need, each=1.0):
 
 
 def solved(solver, program, **effort):
-    return solver.solve(program, Effort(**effort), prepare(line([1], [])))
+    return solve(program, Effort(**effort), solver)
 
 
 @both
@@ -52,9 +50,9 @@ def test_rounding_inward_proves_nothing(solver):
 )
 def test_an_answer_that_contradicts_the_program_proves_nothing(said, start):
     program = at_least(3)
-    assert program.outcome(program.matrix(), Effort(start=start), said) == Outcome(None, -math.inf, False)
+    assert believed(said, program, matrix_of(program), Effort(start=start)) == Outcome(None, -math.inf, False)
 
 
 def test_no_bound_is_above_the_solution():
     program = at_least(3)
-    assert program.outcome(program.matrix(), Effort(), Outcome(np.array([3.0]), 8, True)).bound == 6
+    assert believed(Outcome(np.array([3.0]), 8, True), program, matrix_of(program), Effort()).bound == 6

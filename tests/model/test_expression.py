@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from bnp import plugins
+from bnp.model.master import Master
 from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from bnp.plugins import Route, based, ceil, covers, each_route, edge, floor, km, leaders, serves, uses, visits, workers
-from bnp.solver import prepare
 from tests.samples import line
 
 ROUND = Route((0, 2, 3), (1, 1, 1), 20.0)
@@ -16,10 +16,10 @@ HOME = Route((0,), (1,), 0.0)
 
 def value(expression):
     """In the plan of these three routes, on a line with gaps of 1, 3 and 6 km. Community 0 covers 1."""
-    problem = Problem(prepare(line([300, 50, 400, 100], [1, 3, 6])))
-    plan = Solution.of(problem, np.array([0, 0, 2, 3]), [ROUND, TRIP, HOME])
-    row = Row.of_expression(expression, problem)
-    return Rows([row], problem).activity(plan)[0] - row.low
+    master = Master(Problem(line([300, 50, 400, 100], [1, 3, 6])))
+    plan = Solution.of(master, np.array([0, 0, 2, 3]), [ROUND, TRIP, HOME])
+    row = Row.of_expression(expression, master)
+    return Rows([row], master).activity(plan)[0] - row.low
 
 
 @pytest.mark.parametrize(

@@ -6,31 +6,16 @@ import numpy as np
 import pytest
 
 import bnp
-from bnp.model import covering
+from bnp.model.master import Master
 from bnp.model.problem import Problem
 from bnp.model.solution import Solution
-from bnp.solver import prepare
-from tests.brute_force import staffs
 from tests.samples import line, random_instance
-
-
-@pytest.mark.parametrize("by_mip", [False, True])
-@pytest.mark.parametrize("seed", range(15))
-def test_the_fewest_and_the_most_workers(seed, by_mip, monkeypatch):
-    if by_mip:
-        monkeypatch.setattr(covering, "_TRY_ALL", 0.5)
-    instance = random_instance(seed, 6).with_parameters(coverage_radius=4)
-    problem, every = Problem(prepare(instance)), np.array(staffs(instance))
-    assert problem.area_workers.tolist() == [every[:, area].sum(axis=1).min() for area in problem.areas]
-    assert problem.most_workers.tolist() == every.max(axis=0).tolist()
-    for some in [0], [1, 2], [0, 3, 4, 5]:
-        assert 1 <= problem.fewest_workers(some) <= every[:, problem.hosts(some)].sum(axis=1).min()
 
 
 @pytest.mark.parametrize("seed", range(15))
 def test_a_route_is_allowed_just_where_the_parameters_allow_it(seed):
     instance = random_instance(seed, 4)
-    problem, p, d = Problem(prepare(instance)), instance.parameters, instance.distances
+    problem, p, d = Problem(instance), instance.parameters, instance.distances
     assert problem.day_visits.tolist() == [[p.visits(2 * km) for km in row] for row in d]
     for base, visits in product(range(4), combinations_with_replacement(range(4), 3)):
         stops = list(dict.fromkeys([base, *visits]))
@@ -43,6 +28,6 @@ def test_a_wasteful_plan_is_trimmed_to_one_that_the_master_can_hold():
     leaders = [bnp.Leader("a", days), bnp.Leader("b", [bnp.Day(list("bb"), {"b": 2})])]
     plan = bnp.Plan({"a": 2, "b": 3, "c": 1}, {name: name for name in "abc"}, leaders)
     assert bnp.check(instance, plan).valid
-    trimmed = Solution.of_plan(Problem(prepare(instance)), plan)
+    trimmed = Solution.of_plan(Master(Problem(instance)), plan)
     verdict = bnp.check(instance, trimmed.plan(keep_idle=False))
     assert verdict.valid and verdict.cost == pytest.approx(4 * 17.5 + 60 + 0.05 * 16)

@@ -9,7 +9,7 @@ import pytest
 
 import bnp
 from bnp.plugins import Route
-from bnp.plugins.loading import built_in
+from bnp.solver import BUILT_IN
 from tests.brute_force import optimum
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
@@ -17,7 +17,7 @@ TREE = {"heuristics": False, "finish": False}
 
 
 def names(*kinds):
-    return [plugin.name for plugin in built_in() if plugin.kind in kinds]
+    return [plugin.name for plugin in BUILT_IN if plugin.kind in kinds]
 
 
 def bare():

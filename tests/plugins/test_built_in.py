@@ -1,13 +1,13 @@
 import pytest
 
 import bnp
-from bnp.plugins.host import LAST_RULE, TECHNIQUES
-from bnp.plugins.loading import built_in
+from bnp.hosting.host import LAST_RULE, TECHNIQUES
+from bnp.solver import BUILT_IN
 from tests.plugins.cases import TREE, assert_optimal, bare, district, names, record
 from tests.samples import random_instance
 
 
-@pytest.mark.parametrize("name", [*(plugin.name for plugin in built_in() if plugin.name != LAST_RULE), *TECHNIQUES])
+@pytest.mark.parametrize("name", [*(plugin.name for plugin in BUILT_IN if plugin.name != LAST_RULE), *TECHNIQUES])
 def test_the_optimum_stays_without_each_built_in(name):
     for instance, settings in (
         (district(1), TREE),
@@ -27,7 +27,7 @@ def test_disabling_every_branching_rule_is_refused_with_the_reason():
 @pytest.mark.parametrize("seed", range(3))
 def test_the_last_rule_alone_is_exact(seed):
     instance = district(seed, 5)
-    result = bnp.solve(instance, disable=[p.name for p in built_in() if p.name != LAST_RULE], **TREE)
+    result = bnp.solve(instance, disable=[p.name for p in BUILT_IN if p.name != LAST_RULE], **TREE)
     assert_optimal(instance, result)
     assert record(result, LAST_RULE).made > 0
 
@@ -47,5 +47,5 @@ def test_an_unknown_name_suggests_the_nearest(keyword, name):
 
 
 def test_every_built_in_has_its_own_name_and_a_summary():
-    assert len({plugin.name for plugin in built_in()}) == len(built_in())
-    assert all(plugin.summary for plugin in built_in())
+    assert len({plugin.name for plugin in BUILT_IN}) == len(BUILT_IN)
+    assert all(plugin.summary for plugin in BUILT_IN)

@@ -3,7 +3,7 @@ import re
 import pytest
 
 import bnp
-from bnp.plugins.loading import load
+from bnp.hosting.loading import load
 from bnp.verify import verify
 from tests.plugins.cases import EXAMPLES, TREE, assert_optimal, bare, district, record
 from tests.samples import random_instance
@@ -12,13 +12,13 @@ FILES = sorted(EXAMPLES.glob("*.py"))
 
 
 def test_the_examples_show_each_main_kind():
-    assert {"separator", "branching_rule", "heuristic"} <= {plugin.kind for plugin in load(FILES)}
+    assert {"separator", "branching_rule", "heuristic"} <= {plugin.kind for plugin in load(FILES, ())}
     assert any("each_route" in path.read_text() for path in FILES)
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
 def test_an_example_does_something_and_keeps_the_optimum(path):
-    (plugin,), made = load([path]), 0
+    (plugin,), made = load([path], ()), 0
     cases = [(district(1), bare()), (district(2), TREE), (district(3, max_distance=16), bare()), (district(4), {})]
     for instance, settings in [*cases, *((random_instance(seed, 5), TREE) for seed in range(4))]:
         result = bnp.solve(instance, plugins=[path], **settings)

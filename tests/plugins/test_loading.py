@@ -1,8 +1,9 @@
 import pytest
 
 import bnp
+from bnp.hosting.loading import load
 from bnp.plugins import inequalities, separator, workers
-from bnp.plugins.loading import built_in, load
+from bnp.solver import BUILT_IN
 from tests.plugins.cases import TREE, assert_optimal, district, names, record
 
 INSTANCE = district(1, 4)
@@ -37,7 +38,7 @@ def test_an_entry_point_loads_only_when_named(tmp_path, monkeypatch, target):
     assert bnp.solve(INSTANCE).side_constraints == ()
     assert leaders_with("offered-rule") == 3
     with pytest.raises(bnp.InputError, match="did you mean 'offered-rule'"):
-        load(["offered-rul"])
+        load(["offered-rul"], ())
 
 
 @pytest.mark.parametrize(
@@ -99,7 +100,7 @@ def test_a_bad_option_is_bad_input(options, match):
 
 
 def test_built_ins_take_options():
-    defaults = {f"{plugin.name}.{name}": value for plugin in built_in() for name, value in plugin.options.items()}
+    defaults = {f"{plugin.name}.{name}": value for plugin in BUILT_IN for name, value in plugin.options.items()}
     assert defaults
     assert_optimal(INSTANCE, bnp.solve(INSTANCE, plugin_options=defaults))
 

@@ -7,7 +7,7 @@ import pytest
 
 import bnp
 from bnp.io.files import bundled_folder
-from bnp.plugins import loading
+from bnp.solver import BUILT_IN
 from tests import brute_force
 
 TREE_ALONE = {"heuristics": False, "finish": False}
@@ -16,7 +16,7 @@ optimum = cache(brute_force.optimum)
 
 def built_in(*kinds):
     """The built-in plug-ins of these kinds that can be disabled."""
-    return [plugin.name for plugin in loading.built_in() if plugin.kind in kinds and plugin.name != "route"]
+    return [plugin.name for plugin in BUILT_IN if plugin.kind in kinds and plugin.name != "route"]
 
 
 BRANCHING_ALONE = TREE_ALONE | {"disable": built_in("separator")}

@@ -13,6 +13,7 @@ import pytest
 
 import bnp
 from bnp.mip import scip
+from bnp.runtime.limits import IN_FORCE
 from bnp.runtime.run import Run
 from bnp.search.engine import Engine
 from bnp.search.lp import Lp
@@ -189,7 +190,7 @@ def test_a_stop_while_scip_sets_up_the_solve(monkeypatch, capfd):
 
     def stop_now(lp):
         transform(lp)
-        lp.problem._run.stop("interrupted")
+        IN_FORCE.get().stop("interrupted")
 
     monkeypatch.setattr(Lp, "transform", stop_now)
     result = execute(prepare(KNOTTY, **TREE_ALONE))

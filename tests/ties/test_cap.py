@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from bnp.model.master import Master
 from bnp.model.problem import Problem
 from bnp.model.room import most_workers
 from bnp.model.rows import Row
@@ -21,7 +22,6 @@ from bnp.plugins import (
     visits,
     workers,
 )
-from bnp.solver import prepare
 from tests.samples import line
 from tests.search.judging import TREE_ALONE, proved
 
@@ -57,5 +57,5 @@ def test_the_optimum_has_more_workers_than_the_people_need(inequality, staff, tr
     ids=repr,
 )
 def test_the_cap_rises_only_where_it_may_matter_and_at_most_to_what_leaders_can_visit(inequality, cap):
-    problem = Problem(prepare(TWO))
-    assert most_workers(problem, [Row.of(inequality, problem)]).tolist() == cap
+    master = Master(Problem(TWO))
+    assert most_workers(master, [Row.of(inequality, master)]).tolist() == cap

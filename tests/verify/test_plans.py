@@ -2,10 +2,10 @@
 
 import pytest
 
+from bnp.model.master import Master
 from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
 from bnp.plugins import based, each_route, edge, km, leaders, visits
-from bnp.solver import prepare
 from bnp.verify.plans import Plans
 from bnp.verify.routes import all_routes
 from tests.brute_force import optimum
@@ -14,8 +14,8 @@ from tests.samples import random_instance
 
 
 def plans_of(instance):
-    problem = Problem(prepare(instance))
-    return Plans(problem, [], all_routes(problem))
+    problem = Problem(instance)
+    return Plans(Master(problem), [], all_routes(problem))
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -26,7 +26,7 @@ def test_the_cheapest_plan_is_the_optimum(seed):
 
 
 def test_every_order_and_direction_is_listed():
-    listed = [route[:2] for route in all_routes(Problem(prepare(tiny(0))))]
+    listed = [route[:2] for route in all_routes(Problem(tiny(0)))]
     assert len(listed) == len(set(listed))
     assert set(listed) == {route[:2] for _, days, _ in every_plan(tiny(0)) for route in days}
 
@@ -44,17 +44,17 @@ def test_the_violation_is_the_largest_and_a_tight_cut_passes(expression, count):
     plans = plans_of(tiny(0))
     values = [sum(map(count, days)) for _, days, _ in every_plan(tiny(0))]
     for sign, most in ((1, max(values)), (-1, -min(values))):
-        assert plans.breaking(Row.of(sign * expression <= most, plans.problem)) is None
+        assert plans.breaking(Row.of(sign * expression <= most, plans.master)) is None
         for less in (0.001, 2):
-            row = Row.of(sign * expression <= most - less, plans.problem)
-            assert Rows([row], plans.problem).violation(plans.breaking(row))[0] == pytest.approx(less)
+            row = Row.of(sign * expression <= most - less, plans.master)
+            assert Rows([row], plans.master).violation(plans.breaking(row))[0] == pytest.approx(less)
 
 
 def test_children_are_tested_together_and_within_their_node():
     plans = plans_of(tiny(0))
 
     def outside(node, *children):
-        rows = [[Row.of(inequality, plans.problem) for inequality in part] for part in (node, *children)]
+        rows = [[Row.of(inequality, plans.master) for inequality in part] for part in (node, *children)]
         return plans.outside(rows[0], rows[1:])
 
     first, second, neither = [leaders(0) == 1], [leaders(0) == 0, leaders(1) == 1], [leaders([0, 1]) <= 0]
@@ -66,6 +66,6 @@ def test_children_are_tested_together_and_within_their_node():
 
 
 def test_too_many_routes_are_not_listed():
-    problem = Problem(prepare(tiny(0)))
+    problem = Problem(tiny(0))
     count = len(all_routes(problem))
     assert all_routes(problem, count) and all_routes(problem, count - 1) is None

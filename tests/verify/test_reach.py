@@ -5,7 +5,6 @@ import pytest
 import bnp
 from bnp.model.problem import Problem
 from bnp.plugins import based, inequalities, leaders
-from bnp.solver import prepare
 from bnp.verify import verify
 from bnp.verify.ranges import PRACTICAL, measures
 from bnp.verify.samples import district, sample
@@ -15,7 +14,7 @@ from tests.verify import planted
 
 
 def spans(instances):
-    rows = [measures(Problem(prepare(instance))) for instance in instances]
+    rows = [measures(Problem(instance)) for instance in instances]
     return {name: (min(row[name] for row in rows), max(row[name] for row in rows)) for name in rows[0]}
 
 
@@ -33,7 +32,7 @@ def test_small_instances_are_seeded_and_reach_every_corner():
     assert {name: found[name] for name in PRACTICAL} == {name: span[:2] for name, span in PRACTICAL.items()}
     weeks = {(p.max_distance, p.visits(0), p.work_days, p.speed) for p in (each.parameters for each in samples)}
     assert {(200, 48, 1, 100), (200, 48, 7, 3), (0, 1, 7, 100), (200, 12, 7, 100)} <= weeks
-    assert sum(1 < len(Problem(prepare(each)).areas) < len(each.ids) for each in samples) > 15
+    assert sum(1 < len(Problem(each).areas) < len(each.ids) for each in samples) > 15
 
 
 def test_districts_have_towns_and_large_areas():

@@ -18,7 +18,7 @@ from bnp.plugins import (
     visits,
     workers,
 )
-from bnp.plugins.loading import built_in
+from bnp.solver import BUILT_IN
 from bnp.verify import trial, verify
 from tests.plugins.cases import EXAMPLES, district
 from tests.samples import line
@@ -33,7 +33,7 @@ def caught(*plugins, kind, **settings):
 
 
 def test_every_built_in_passes_and_is_exercised():
-    report = verify(built_in(), instances=len(built_in()), districts=0)
+    report = verify(BUILT_IN, instances=len(BUILT_IN), districts=0)
     assert report.passed and report.optima > 0, str(report)
     for tally in report.tallies:
         if not tally.tested and tally.kind in trial.CLAIMING:
@@ -141,4 +141,4 @@ def test_options_reach_the_plug_in():
 @pytest.mark.parametrize("settings", [{"instances": 0}, {"instances": []}, {"instances": ["a"]}, {"seed": -1}])
 def test_bad_settings(settings):
     with pytest.raises(bnp.InputError):
-        verify(built_in()[0], **settings)
+        verify(BUILT_IN[0], **settings)

@@ -4,18 +4,19 @@ import numpy as np
 
 from bnp.domain.parameters import EPS
 from bnp.mip.program import Program
-from bnp.model.problem import Problem
+from bnp.model.master import Master
 from pricing.arrays import Ints
 from pricing.routes import Routes
 
 
-def master(problem: Problem, routes: Routes) -> tuple[Program, Ints, Ints]:
+def program_of(master: Master, routes: Routes) -> tuple[Program, Ints, Ints]:
     """The program, its columns for y, w and x in the order that rows name them, and those for the routes."""
-    p, size, host, covered = problem.parameters, problem.size, problem._hosts, problem._covered
-    load, made = problem.population / p.max_population, routes.visit_matrix(size)
-    repeats = np.where(made > 0, problem.most_workers // np.maximum(made, 1), p.work_days).min(axis=1)
+    p, size, host, covered = master.problem.parameters, master.size, master.hosts, master.covered
+    load, made = master.problem.load, routes.visit_matrix(size)
+    most = master.problem.most_workers
+    repeats = np.where(made > 0, most // np.maximum(made, 1), p.work_days).min(axis=1)
     program = Program()
-    y = program.columns(p.worker_salary, 0, problem.most_workers)
+    y = program.columns(p.worker_salary, 0, most)
     w = program.columns(np.full(size, p.leader_salary), 0, 1)
     x = program.columns(np.zeros(len(host)), 0, 1)
     days = program.columns(p.cost_per_km * routes.km, 0, np.minimum(repeats, p.work_days))

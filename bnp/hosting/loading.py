@@ -7,7 +7,7 @@ import itertools
 import os
 import sys
 import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -16,14 +16,7 @@ from bnp.errors import InputError, shown, unknown
 from bnp.plugins.plugin import METHODS, Plugin, default_name, plugin_of
 
 GROUP = "bnp.plugins"
-_BUILT_IN = ("bnp.cuts", "bnp.branching", "bnp.heuristics")
 _loaded = itertools.count()
-
-
-def built_in() -> list[Plugin]:
-    packages = [importlib.import_module(name) for name in _BUILT_IN]
-    modules = [f"{package.__name__}.{name}" for package in packages for name in package.MODULES]
-    return [plugin for name in modules for plugin in _members(importlib.import_module(name))]
 
 
 def installed() -> dict[str, Any]:
@@ -33,12 +26,12 @@ def installed() -> dict[str, Any]:
     return {point.name: point for point in entry_points(group=GROUP)}
 
 
-def load(sources: Iterable[Any]) -> list[Plugin]:
-    """The plug-ins in files, modules, installed packages and objects."""
+def load(sources: Iterable[Any], built_in: Sequence[Plugin]) -> list[Plugin]:
+    """The plug-ins in files, modules, installed packages and objects, less the built-in ones that they only import."""
     found: list[Plugin] = []
     for source in sources:
         target = _import(os.fspath(source)) if isinstance(source, str | os.PathLike) else source
-        plugins = _members(target) if isinstance(target, ModuleType) else _plugins(target)
+        plugins = _members(target, built_in) if isinstance(target, ModuleType) else _plugins(target)
         if not plugins:
             what = f"{os.fspath(source)} holds" if isinstance(source, str | os.PathLike) else f"{shown(source)} is"
             raise InputError(f"{what} no plug-in: mark a function with one of @{', @'.join(METHODS)}")
@@ -79,14 +72,14 @@ def _run_file(path: Path) -> ModuleType:
     return module
 
 
-def _members(module: ModuleType) -> list[Plugin]:
+def _members(module: ModuleType, built_in: Sequence[Plugin]) -> list[Plugin]:
     """Decorated names, and the module's own classes and functions that follow a protocol."""
     found: list[Plugin] = []
     for name, value in vars(module).items():
         own = getattr(value, "__module__", None) == module.__name__ and not name.startswith("_")
         if isinstance(value, Plugin):
             imported = getattr(value.target, "__module__", "") != module.__name__
-            if value not in found and not (imported and value.target.__module__.startswith(_BUILT_IN)):
+            if value not in found and not (imported and value in built_in):
                 found.append(value)
         elif own and (inspect.isclass(value) or inspect.isfunction(value)):
             found += _plugins(value, Path(module.__file__ or name).stem.replace("_", "-"))

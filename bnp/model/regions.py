@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bnp.plugins import Node
-from pricing.arrays import Mask
+from bnp.model.problem import Problem
+from pricing.arrays import Floats, Mask
 
 
-def regions(node: Node) -> Iterator[Mask]:
+def regions(problem: Problem, w: Floats, flow: Floats) -> Iterator[Mask]:
     """Merge the open bases pair by pair, those that share most visits first. Each community goes with its nearest."""
-    bases = np.flatnonzero(node.w > 1e-4)
-    flow = node.flow[bases] @ node.problem.in_area
+    bases = np.flatnonzero(w > 1e-4)
+    flow = flow[bases] @ problem.in_area
     shared = (flow / np.maximum(flow.sum(axis=0), 1e-9)) @ flow.T
     np.fill_diagonal(shared, 0)
-    weight = node.w[bases].copy()
-    group = node.problem.distance[bases].argmin(axis=0)
+    weight = w[bases].copy()
+    group = problem.distance[bases].argmin(axis=0)
     group[bases] = np.arange(len(bases))
     for k in range(len(bases)):
         yield group == k

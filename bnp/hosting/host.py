@@ -3,7 +3,7 @@
 import inspect
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from itertools import groupby
@@ -11,7 +11,7 @@ from typing import Any
 
 from bnp.domain.statistics import PluginRecord
 from bnp.errors import InputError, PluginError, number, shown, unknown, whole
-from bnp.plugins import loading
+from bnp.hosting import loading
 from bnp.plugins.plugin import METHODS, SOME_OPTIMUM, Plugin
 from bnp.runtime.options import Options
 from pricing.function import FunctionError
@@ -83,20 +83,21 @@ def blaming(name: str) -> Iterator[None]:
 
 
 class Host:
-    def __init__(self, options: Options) -> None:
-        own, given = loading.built_in(), loading.load(options.plugins)
+    def __init__(self, options: Options, built_in: Sequence[Plugin]) -> None:
+        own, given = list(built_in), loading.load(options.plugins, built_in)
+        self.built_in = own
         _check_names(own, given, options)
         self.disabled = frozenset(options.disable)
         chosen = [(p, True) for p in own if p.name not in self.disabled and p not in given]
         chosen += [(p, False) for p in given if p.name not in self.disabled or p.name in {q.name for q in own}]
         if not options.heuristics:
-            chosen = [(p, built_in) for p, built_in in chosen if not (built_in and "heuristic" in p.kind)]
+            chosen = [(p, ours) for p, ours in chosen if not (ours and "heuristic" in p.kind)]
         scorer = _scorer([p for p, _ in chosen if p.kind == "scorer"], given, options.scorer)
         settings = _settings(own + given, options)
         made: dict[int, Any] = {}
         self.active = [
-            Active(plugin, _bind(plugin, settings.get(plugin.name, {}), made), built_in)
-            for plugin, built_in in sorted(chosen, key=lambda pair: -pair[0].priority)
+            Active(plugin, _bind(plugin, settings.get(plugin.name, {}), made), ours)
+            for plugin, ours in sorted(chosen, key=lambda pair: -pair[0].priority)
             if plugin.kind != "scorer" or plugin is scorer
         ]
 

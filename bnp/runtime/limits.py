@@ -1,0 +1,74 @@
+"""When to stop. Whatever calls a solver needs no more of a run than this."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from bnp.runtime.options import Options
+
+
+class Stop(BaseException):
+    """Unwinds a method when a limit is reached. It is no Exception, so that a plug-in cannot swallow it."""
+
+
+class Limits:
+    def __init__(self, options: Options, started: float | None = None) -> None:
+        self.options = options
+        self.started = time.monotonic() if started is None else started
+        self.reason: str | None = None
+        self.message = ""
+        self._interrupts: list[Callable[[], object]] = []
+        self._lock = threading.RLock()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def remaining(self) -> float:
+        """Seconds until the time limit; infinite without one."""
+        limit = self.options.time_limit
+        return math.inf if limit is None else max(0.0, limit - self.seconds)
+
+    def stop(self, reason: str, message: str = "") -> None:
+        """End the run with this status, unless the bounds say more. The first reason stands, but `error` wins."""
+        with self._lock:
+            if self.reason is None or (reason == "error" and self.reason != "error"):
+                self.reason, self.message = reason, message
+            for interrupt in self._interrupts:
+                interrupt()
+
+    def stopped(self) -> bool:
+        if self.reason is None and self.remaining == 0:
+            self.stop("time_limit")
+        return self.reason is not None
+
+    def checkpoint(self) -> None:
+        if self.stopped():
+            raise Stop
+
+    @contextmanager
+    def interruptible(self, interrupt: Callable[[], object]) -> Iterator[None]:
+        """While inside, `stop` calls `interrupt`, from any thread. Wrap each call into a solver with this."""
+        with self._lock:
+            self._interrupts.append(interrupt)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._interrupts.remove(interrupt)
+
+    @contextmanager
+    def in_force(self) -> Iterator[None]:
+        """While inside, these limits also hold for the MIPs that plug-ins solve on this thread."""
+        token = IN_FORCE.set(self)
+        try:
+            yield
+        finally:
+            IN_FORCE.reset(token)
+
+
+IN_FORCE: ContextVar[Limits | None] = ContextVar("limits", default=None)

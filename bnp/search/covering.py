@@ -1,0 +1,61 @@
+"""The MIP for the fewest workers that cover some communities."""
+
+import math
+
+import numpy as np
+
+from bnp.mip import highs
+from bnp.mip.program import Effort, Program
+from bnp.model.loads import capacity, overload, staff
+from bnp.runtime.run import Run
+from pricing.arrays import Floats, Ints, Mask, add_up
+
+_ROUNDS = 40
+"""How often a MIP is solved again because its solution overloads a host."""
+
+
+class CoveringMip:
+    """Its columns are y, and x in the order of `allowed`."""
+
+    def __init__(self, allowed: Mask, load: Floats) -> None:
+        self.allowed, self.load = allowed, load
+        self.host, self.covered = host, covered = np.nonzero(allowed)
+        self.program = program = Program()
+        self.y = y = program.columns(1.0, 0, staff(allowed @ load))
+        self.x = x = program.columns(np.zeros(len(host)), 0, 1)
+        program.put(program.rows(1, 1, len(load))[covered], x, 1.0)
+        weights, spare = zip(*(capacity(load[theirs]) for theirs in allowed))
+        enough = program.rows(-np.inf, spare)
+        program.put(enough[host], x, np.concatenate(weights))
+        program.put(enough, y, -1.0)
+        link = program.rows(-np.inf, 0, len(x))
+        program.put(link, x, staff(load)[covered])
+        program.put(link, y[host], -1.0)
+
+    def solve(self, effort: Effort, run: Run) -> tuple[float, list[Ints]]:
+        """A lower bound, and the assignments met on the way to it.
+
+        The solver sees loads that are rounded down. Each overload that this lets through gets a row against it.
+        """
+        bound, met = -math.inf, list[Ints]()
+        for _ in range(_ROUNDS):
+            outcome = highs.solve(self.program, effort, run)
+            run.checkpoint()
+            bound = max(bound, outcome.bound)
+            if outcome.values is None:
+                break
+            used = np.flatnonzero(outcome.values[self.x])
+            met.append(hosts := self.host[used[np.argsort(self.covered[used])]])
+            overloaded = np.flatnonzero(staff(add_up(hosts, self.load, len(self.y))) > outcome.values[self.y])
+            if not len(overloaded) or not outcome.finished:
+                break
+            for host in overloaded:
+                self._forbid_overload(np.flatnonzero(hosts == host))
+        return bound, met
+
+    def _forbid_overload(self, group: Ints) -> None:
+        relief, spare = overload(self.load[group])
+        for host in np.flatnonzero(self.allowed[:, group].all(axis=1)):
+            row = self.program.rows(-np.inf, spare)
+            self.program.put(row, self.x[(self.host == host) & np.isin(self.covered, group)], relief)
+            self.program.put(row, self.y[host], -1.0)

@@ -1,0 +1,50 @@
+"""The master as a plain MIP over a given list of routes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bnp.mip import scip
+from bnp.mip.program import Effort, Program
+from bnp.model.formulation import overload_rows
+from bnp.model.master import Master
+from bnp.model.rows import Row, Rows
+from bnp.model.solution import Solution
+from bnp.runtime.limits import Limits
+from pricing.arrays import Floats, Ints
+from pricing.routes import Routes
+
+_ROUNDS = 10
+
+
+class RestrictedMaster:
+    def __init__(self, master: Master, rows: Sequence[Row], lower: Floats, upper: Floats, routes: Routes) -> None:
+        self.master, self.routes = master, routes
+        self.program = program = Program()
+        p, size = master.problem.parameters, master.size
+        self.variables = program.columns(master.costs(), lower, upper)
+        self.columns = program.columns(p.cost_per_km * routes.km, 0, repeats(routes, upper[:size], p.work_days))
+        program.priority[self.variables[size : 2 * size]] = 10  # leaders first
+        self.add(rows)
+
+    def add(self, rows: Sequence[Row]) -> None:
+        Rows(rows, self.master).add_to(self.program, self.variables, self.routes, self.columns)
+
+    def solve(self, effort: Effort, limits: Limits) -> tuple[Solution | None, float]:
+        """A solution and a bound. The solution overloads no host, but may break another row that had to be rounded."""
+        for _ in range(_ROUNDS):
+            outcome = scip.solve(self.program, effort, limits)
+            if (values := outcome.values) is None:
+                break
+            solution = Solution(self.master, values[self.variables], self.routes, values[self.columns]).rounded()
+            if not (missing := overload_rows(solution)):
+                return solution, outcome.bound
+            self.add(missing)
+        return None, outcome.bound
+
+
+def repeats(routes: Routes, most_workers: Floats, days: int) -> Ints:
+    """How often a week each route can be ridden without more visits than workers."""
+    made = (routes.path[:, :, None] == routes.path[:, None, :]).sum(axis=2)
+    room = np.append(most_workers, days * routes.path.shape[1])[routes.path]
+    return np.minimum((room // made).min(axis=1, initial=days), days).astype(int)

@@ -1,0 +1,202 @@
+"""The search as plug-ins get it. `bnp.plugins.views` says what each member means."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import cast
+
+import numpy as np
+
+from bnp.errors import whole
+from bnp.mip import Effort, scip
+from bnp.model.expression import Communities, marked
+from bnp.model.problem import ReadOnly, frozen
+from bnp.model.regions import regions
+from bnp.model.rows import Row, Rows
+from bnp.plugins import Candidate, Cover, Expr, Inequality, Node, NodeDuals, Part, Plan, Route, Search, StaffMip
+from bnp.runtime.limits import Stop
+from bnp.runtime.nested import Nested, is_cut_by, joined, restricted
+from bnp.search.context import Context
+from bnp.search.listing import list_routes
+from bnp.search.probing import Prober
+from bnp.search.restricted import RestrictedMaster
+from bnp.search.split import Split
+from bnp.search.tree import Solved
+from pricing.arrays import Floats, Mask
+from pricing.routes import Routes
+
+_TUNING = {**scip.LIGHT, "separating/maxroundsroot": 3, "limits/stallnodes": 10}
+
+
+class SearchView(ReadOnly, Search):
+    def __init__(self, context: Context) -> None:
+        self._context, self._run, self._master = context, context.run, context.master
+        self.problem, self.instance = context.problem, context.problem.instance
+
+    @property
+    def rng(self) -> "np.random.Generator":
+        return self._context.rng
+
+    @property
+    def incumbent(self) -> Plan | None:
+        return self._run.plan
+
+    @property
+    def upper_bound(self) -> float:
+        return self._run.upper
+
+    @property
+    def lower_bound(self) -> float:
+        return self._run.lower
+
+    @property
+    def work(self) -> float:
+        return self._run.work
+
+    def checkpoint(self) -> None:
+        self._run.checkpoint()
+
+    def cover(self, communities: Communities = None, *, quick: bool = False) -> Cover:
+        covers = self._context.covers
+        return (covers.quick if quick else covers.best)(np.flatnonzero(marked(communities, self.problem.size)))
+
+    def home_cover(self, area: int, weight: int = 3) -> Cover:
+        area = whole("area", area, 0, len(self.problem.areas) - 1)
+        return self._context.covers.at_home(area, whole("weight", weight, 1, 1000))
+
+    def staff_mip(self) -> StaffMip:
+        context, master = self._context, self._master
+        rows = [row for row in (*context.placing_rows, *context.side_rows, *context.static_rows) if not row.terms]
+        mip = RestrictedMaster(master, rows, *master.limits(), Routes.of([], master.network))
+        return StaffMip(mip.program, *np.split(mip.variables, [master.size, 2 * master.size]))
+
+    def solve_part(
+        self,
+        communities: Communities,
+        *,
+        nodes: int = 8,
+        gap: float = 0.0,
+        finish: bool = True,
+        disable: Sequence[str] = (),
+    ) -> Part:
+        outer, host, ids = self._run, self._context.host, self.problem.ids
+        if not (members := np.flatnonzero(marked(communities, len(ids))).tolist()):
+            raise ValueError("solve_part() needs at least one community")
+        inside = {ids[k] for k in members}
+        best = None if outer.plan is None or is_cut_by(outer.plan, inside) else outer.plan
+        off = [*disable, *(plugin.name for plugin in host.built_in if plugin.name in host.disabled)]
+        options = replace(
+            outer.options, node_limit=nodes, root_only=False, gap=gap, threads=1, scorer=None, tree=None,
+            finish=finish and outer.options.finish, plugins=(), plugin_options={}, disable=off,
+        )  # fmt: skip
+        inner = Nested(outer, members, options, best)
+        with suppress(Stop), inner.linked():
+            self._context.solve(inner)
+        merged = best and inner.plan and joined([inner.plan, restricted(best, set(ids) - inside)], ids)
+        return Part(inner.plan, merged, inner.lower, inner.work)
+
+
+class NodeView(SearchView, Node):
+    def __init__(self, context: Context, solved: Solved, prober: Prober) -> None:
+        super().__init__(context)
+        self._solved, self._prober = solved, prober
+        self._record, self._solution, self._duals = record, solution, _ = solved
+        self.number, self.depth, self.round, self.bound = record.number, record.depth, record.rounds, record.bound
+        self.y, self.w = frozen(solution.y), frozen(solution.w)
+        self.route_values, self.route_bases = frozen(solution.amounts), frozen(solution.routes.base)
+
+    @cached_property
+    def branchings(self) -> tuple[Inequality, ...]:
+        return tuple(row.source for row in self._record.path() if row.source is not None)
+
+    @cached_property
+    def has_whole_totals(self) -> bool:
+        return all(abs(total - round(total)) <= 1e-3 for total in (self.y.sum(), self.w.sum()))
+
+    @cached_property
+    def x(self) -> Floats:
+        x = np.zeros((self.problem.size,) * 2)
+        x[self._master.hosts, self._master.covered] = self._solution.x
+        return frozen(x)
+
+    @cached_property
+    def routes(self) -> Mapping[Route, float]:
+        return MappingProxyType(dict(zip(self._solution.routes, self._solution.amounts.tolist())))
+
+    @cached_property
+    def route_visits(self) -> Floats:
+        return frozen(self._solution.routes.visit_matrix(self.problem.size))
+
+    @cached_property
+    def flow(self) -> Floats:
+        routes, size = self._solution.routes, self.problem.size
+        cells = routes.base[:, None] * (size + 1) + routes.path % (size + 1)
+        flow = np.bincount(cells.ravel(), np.repeat(self.route_values, cells.shape[1]), size * (size + 1))
+        return frozen(flow.reshape(size, size + 1)[:, :size])
+
+    @cached_property
+    def regions(self) -> tuple[Mask, ...]:
+        return tuple(map(frozen, regions(self.problem, self.w, self.flow)))
+
+    @cached_property
+    def duals(self) -> NodeDuals:
+        size, values, rows = self.problem.size, self._duals.values, self._duals.rows.rows
+        others = zip(rows[2 * size :], values[2 * size :].tolist())
+        named = tuple((row.source, dual * row.scale) for row, dual in others if row.source is not None)
+        return NodeDuals(frozen(values[:size]), frozen(values[size : 2 * size]), named)
+
+    def value(self, expression: Expr) -> float:
+        if not isinstance(expression, Expr):
+            raise TypeError(f"node.value() takes an expression, not {expression!r}")
+        row = Row.of_expression(expression, self._master)
+        return float(Rows([row], self._master).activity(self._solution)[0] - row.low)
+
+    def violation(self, inequality: Inequality) -> float:
+        if not isinstance(inequality, Inequality):
+            raise TypeError(f"node.violation() takes an inequality, not {inequality!r}")
+        return float(Rows([Row.of(inequality, self._master)], self._master).violation(self._solution)[0])
+
+    def reduced_cost(self, route: Route) -> float:
+        return float(self._duals.costs.of(Routes.of([route], self._master.network))[0])
+
+    def promising_routes(
+        self, most: int, *, below: float = math.inf, most_workers: Floats | None = None, bases: Communities = None
+    ) -> list[Route]:
+        cutoff, _, upper = self._limits(below, most_workers, bases)
+        listed = list_routes(self._solved, upper, cutoff, whole("most", most, 1), self.checkpoint, shrink=True)
+        routes = Routes.join([self._solution.routes, *([listed] if listed else [])])
+        return list(routes[routes.best_orders(routes.km)])
+
+    def best_plan(
+        self,
+        routes: Iterable[Route],
+        *,
+        below: float = math.inf,
+        most_workers: Floats | None = None,
+        bases: Communities = None,
+        nodes: int = 200,
+    ) -> Plan | None:
+        cutoff, lower, upper = self._limits(below, most_workers, bases)
+        columns = Routes.of(list(routes), self._master.network)
+        self._context.count_columns(columns)
+        mip = RestrictedMaster(self._master, self._duals.rows.rows, lower, upper, columns)
+        mip.program.high[: self.problem.size] = np.inf  # surplus visits
+        solution, _ = mip.solve(Effort(cutoff, nodes, tuning=_TUNING, inward=True), self._run)
+        return None if solution is None else solution.trimmed().plan()
+
+    def _limits(self, below: float, most_workers: Floats | None, bases: Communities) -> tuple[float, Floats, Floats]:
+        cutoff, size = min(below, self._context.cutoff), self.problem.size
+        lower, upper = self._duals.tightened(cutoff)
+        if most_workers is not None:
+            upper[:size] = np.minimum(upper[:size], most_workers)
+        upper[size : 2 * size] *= marked(bases, size)
+        return cutoff, lower, upper
+
+    def probe(self, candidate: Candidate, pricing_rounds: int = 0) -> tuple[float, ...]:
+        return self._prober.probe(self._solved, cast(Split, candidate), pricing_rounds, self._context.cutoff)
+
+    def pseudo_costs(self, candidate: Candidate) -> tuple[float, ...] | None:
+        return self._prober.predict(cast(Split, candidate))
