@@ -53,5 +53,12 @@ def solve(program: Program, effort: Effort, limits: Limits) -> Outcome:
     proved = info.mip_dual_bound if program.whole.any() else info.objective_function_value
     bound = math.inf if none_exists else proved if status in _BOUNDED else -math.inf
     work = 1e-7 * max(info.simplex_iteration_count, 0) * len(low)
-    said = Outcome(best, bound, none_exists or status == _Status.kOptimal, max(info.mip_node_count, 0), work)
+    said = Outcome(
+        best,
+        bound,
+        none_exists or status == _Status.kOptimal,
+        max(info.mip_node_count, 0),
+        work,
+        getattr(status, "name", "error"),
+    )
     return believed(said, program, matrix, effort)

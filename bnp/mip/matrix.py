@@ -56,7 +56,7 @@ def believed(said: Outcome, program: Program, matrix: Matrix, effort: Effort) ->
     """What holds of all that a solver said. None, if its solution breaks a row or the start is below its bound."""
     best, bound = said.values, -math.inf if effort.inward else min(said.bound, effort.cutoff)
     unclear = replace(said, values=None, bound=-math.inf, finished=False)
-    if effort.start is not None and matrix.holds(effort.start) and bound > program.cost @ effort.start + 1e-4:
+    if effort.start is not None and bound > program.cost @ effort.start + 1e-4 and matrix.holds(effort.start):
         return unclear
     if best is not None:
         best = np.where(program.whole, best.round() + 0.0, best)

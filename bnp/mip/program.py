@@ -43,6 +43,8 @@ class Outcome:
     nodes: int = 0
     work: float = 0.0
     """From HiGHS: about the seconds that it took, but counted from its steps, as `Search.work` is."""
+    status: str = field(default="", compare=False)
+    """Why it ended, in the solver's own words."""
 
 
 class Program:

@@ -1,15 +1,18 @@
 """Solve a program with SCIP."""
 
 import math
-from contextlib import suppress
+import threading
+from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_STAGE, Model
+from pyscipopt import SCIP_EVENTTYPE, Eventhdlr, Model
 from pyscipopt.scip import Expr, ExprCons, Term
 
-from bnp.mip.matrix import believed, matrix_of
+from bnp.mip.matrix import Matrix, believed, matrix_of
 from bnp.mip.program import Effort, Outcome, Program
+from bnp.mip.scip_model import Guard, new_model, optimize, side
 from bnp.runtime.limits import Limits
 
 LIGHT = {
@@ -19,33 +22,10 @@ LIGHT = {
     "branching/relpscost/maxreliable": 1.0,
 }
 """Leaves out what does not pay on a MIP that takes under a second."""
-_LATE = 1.05
-"""The run's own clock ends a solve. SCIP's limit, for a long LP, is later: on Windows it counts whole seconds."""
 _FINISHED = ("optimal", "infeasible", "gaplimit")
-_NODE_LIMITS = ("totalnodelimit", "stallnodelimit")
-
-
-def new_model(limits: Limits) -> Model:
-    """A silent model that leaves Ctrl-C alone and keeps to the run's seed and time limit."""
-    model = Model()
-    model.hideOutput()
-    model.setParam("misc/catchctrlc", False)
-    model.setParam("randomization/randomseedshift", limits.options.seed)
-    model.setParam("limits/time", min(limits.remaining + _LATE, 1e20))
-    return model
-
-
-def optimize(model: Model, limits: Limits) -> None:
-    def interrupt() -> None:
-        """SCIP refuses this while it sets up the solve. A stopped run asks again until it has ended."""
-        if model.getStage() == SCIP_STAGE.SOLVING:
-            with suppress(Exception):
-                model.interruptSolve()
-
-    with limits.interruptible(interrupt):
-        model.optimizeNogil()
-    if model.getStatus() == "timelimit":
-        limits.stop("time_limit")
+_BOUNDED = (*_FINISHED, "totalnodelimit", "stallnodelimit")
+_SLOW_TO_FREE = 20_000
+"""The columns from which freeing a model, which blocks every thread, takes a noticeable time."""
 
 
 @cache
@@ -54,32 +34,56 @@ def no_heuristics() -> dict[str, int]:
     return {name: -1 for name in names if name.startswith("heuristics/") and name.endswith("/freq")}
 
 
-def side(value: float) -> float | None:
-    return None if math.isinf(value) else float(value)
-
-
-def solve(program: Program, effort: Effort, limits: Limits) -> Outcome:
-    model = new_model(limits)
+def solve(program: Program, effort: Effort, limits: Limits, hear: Callable[[Outcome], bool] | None = None) -> Outcome:
+    """`hear` is told of each better solution and bound on the way, and may end the search by returning True."""
+    model, matrix = new_model(limits), matrix_of(program, effort.inward)
     try:
-        return _solve(model, program, effort, limits)
+        variables, guard = _load(model, program, matrix, effort, limits), Guard(model)
+
+        def said(solved: bool, bound: float, status: str = "") -> Outcome:
+            best = model.getBestSol() if solved else None
+            values = None if best is None else np.array([best[variable] for variable in variables])
+            outcome = Outcome(values, bound, status in _FINISHED, model.getNTotalNodes(), status=status)
+            return believed(outcome, program, matrix, effort)
+
+        if hear is not None:
+            model.includeEventhdlr(_Watcher(guard, lambda *news: hear(said(*news))), "watcher", "solutions and bounds")
+        try:
+            optimize(model, limits, effort.seconds)
+        except MemoryError:
+            raise
+        except Exception:  # SCIP gave up on an LP: nothing is proved
+            return Outcome(None, -math.inf, False, status="error")
+        if guard.failure is not None:
+            raise guard.failure
+        status = model.getStatus()
+        bound = math.inf if status == "infeasible" else _bound(model) if status in _BOUNDED else -math.inf
+        return said(model.getNSols() > 0, bound, status)
     finally:
-        model.free()
+        if limits.stopped() and len(program.cost) > _SLOW_TO_FREE:
+            later = threading.Timer(2, model.free)  # the result must not wait for it
+            later.name, later.daemon = "bnp-free", True
+            later.start()
+        else:
+            model.free()
 
 
-def _solve(model: Model, program: Program, effort: Effort, limits: Limits) -> Outcome:
-    given = zip(program.cost.tolist(), program.lower.tolist(), program.upper.tolist(), program.whole.tolist())
-    variables = [
-        model.addVar("v", "C" if not whole else "B" if low == 0 and high == 1 else "I", side(low), side(high), cost)
-        for cost, low, high, whole in given
-    ]
+def _load(model: Model, program: Program, matrix: Matrix, effort: Effort, limits: Limits) -> list[Any]:
+    variables = []
+    for cost, low, high, whole in zip(
+        *(a.tolist() for a in (program.cost, program.lower, program.upper, program.whole))
+    ):
+        limits.checkpoint()
+        kind = "C" if not whole else "B" if low == 0 and high == 1 else "I"
+        variables.append(model.addVar("v", kind, side(low), side(high), cost))
     for k in np.flatnonzero(program.priority):
         model.chgVarBranchPriority(variables[k], int(program.priority[k]))
     terms = [Term(variable) for variable in variables]
-    matrix = matrix_of(program, effort.inward)
     starts, columns, values, lows, highs = (part.tolist() for part in matrix)
     for first, last, low, high in zip(starts, starts[1:], lows, highs):
+        limits.checkpoint()
         row = Expr(dict(zip([terms[k] for k in columns[first:last]], values[first:last])))
-        model.addCons(ExprCons(row, side(low), side(high)), name="c")
+        model.addCons(ExprCons(row, low, high), name="c")
     if effort.cutoff < math.inf:
         model.setObjlimit(effort.cutoff)
     if effort.start is not None:
@@ -87,18 +91,43 @@ def _solve(model: Model, program: Program, effort: Effort, limits: Limits) -> Ou
         for k in np.flatnonzero(effort.start):
             model.setSolVal(start, variables[k], effort.start[k])
         model.addSol(start)
-    model.setParams({"limits/absgap": effort.gap, "limits/totalnodes": effort.nodes or -1, **effort.tuning})
-    limits.checkpoint()
-    try:
-        optimize(model, limits)
-    except Exception:  # SCIP gave up on an LP: nothing is proved
-        return Outcome(None, -math.inf, False)
+    nodes = -1 if effort.nodes is None else max(0, effort.nodes)
+    model.setParams({"limits/absgap": effort.gap, "limits/totalnodes": nodes, **effort.tuning})
+    return variables
 
-    solution = model.getBestSol() if model.getNSols() else None
-    best = None if solution is None else np.array([solution[variable] for variable in variables])
-    status, bound = model.getStatus(), model.getDualbound()
-    if status == "infeasible":  # within the objective limit
-        bound = math.inf
-    elif status not in _FINISHED + _NODE_LIMITS or model.isInfinity(abs(bound)):
-        bound = -math.inf
-    return believed(Outcome(best, bound, status in _FINISHED, model.getNTotalNodes()), program, matrix, effort)
+
+def _bound(model: Model) -> float:
+    """It is never plus infinity: only a finished search may say that there is no solution."""
+    bound = model.getDualbound()
+    return -math.inf if model.isInfinity(abs(bound)) else float(bound)
+
+
+class _Watcher(Eventhdlr):
+    """Reads the bound only while a node is being solved and no limit has been met.
+
+    When a limit ends a node early, SCIP drops the node before it queues it again. In between, it announces a dual
+    bound that leaves that node out, which at the root equals the best solution. The root's rounds of cuts may take
+    minutes and raise no LP event, so each cut counts as one.
+    """
+
+    def __init__(self, guard: Guard, tell: Callable[[bool, float], bool]) -> None:
+        self.guard, self.tell, self.told = guard, tell, (-math.inf, 0)
+
+    def eventinit(self) -> None:
+        for kind in ("BESTSOLFOUND", "NODEFOCUSED", "LPEVENT", "ROWADDEDSEPA"):
+            self.model.catchEvent(getattr(SCIP_EVENTTYPE, kind), self)
+
+    def eventexec(self, event: Any) -> None:
+        if self.guard(lambda: self._pass_on(event.getType()), False):
+            self.model.interruptSolve()
+
+    def _pass_on(self, kind: int) -> bool:
+        if kind == SCIP_EVENTTYPE.BESTSOLFOUND:
+            return self.tell(True, -math.inf)
+        if (
+            self.model.getStatus() != "unknown"
+            or (now := (_bound(self.model), self.model.getNTotalNodes())) == self.told
+        ):
+            return False
+        self.told = now
+        return self.tell(False, now[0])

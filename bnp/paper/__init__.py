@@ -1,1 +1,1 @@
-"""The methods and tables of CIRRELT-2017-24. As a second opinion, they share no code with branch-and-price."""
+"""The methods and tables of CIRRELT-2017-24. As a second opinion, they share no model with branch-and-price."""

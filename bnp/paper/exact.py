@@ -1,9 +1,10 @@
 """`--method paper`: model (1)-(13) over the cycles of Algorithm 1, solved by SCIP with its default settings."""
 
 import math
-from collections.abc import Callable
-from itertools import chain
 
+import numpy as np
+
+from bnp.mip import Effort, Outcome
 from bnp.paper.coverage import Hosts, covers, hosted_workers
 from bnp.paper.covering import Covering
 from bnp.paper.cycles import Omega
@@ -11,8 +12,7 @@ from bnp.paper.memory import require_room
 from bnp.paper.patterns import count_non_dominated
 from bnp.paper.plans import solution_of, trimmed
 from bnp.paper.routing import Routing
-from bnp.paper.scip import Scip, Values
-from bnp.paper.settings import begin, node_limit, prove_finished
+from bnp.paper.solving import begin, conclude, prove
 from bnp.runtime.run import Run
 
 BYTES = 8_000
@@ -21,44 +21,36 @@ BYTES = 8_000
 
 def solve(run: Run) -> None:
     begin(run)
-    covered = covers(run.instance)
-    omega = Omega(run.instance, hosted_workers(run.instance, covered))
+    instance, covered = run.instance, covers(run.instance)
+    omega = Omega(instance, hosted_workers(instance, covered))
     require_room(run, omega, count_non_dominated, BYTES)
-    with Scip(run) as scip:
-        with run.during("building the model"):
-            model = _Model(scip, covered, omega)
-        with run.during("solving the model"):
-            status = model.covering.optimize(model.found, model.search)
-        if status == "optimal":
-            prove_finished(run, scip.bound)
-        elif status == "infeasible" and run.plan is not None:
-            run.stop("error", "SCIP called the model infeasible, although it has a plan")
-        elif status == "infeasible":
-            run.prove(math.inf)
-        scip.conclude(status)
+    with run.during("building the model"):
+        covering = Covering(run, covered, instance.parameters.worker_salary)
+        routing = Routing(run, covering.program, omega, list(covering.y.values()))
+    earlier_nodes = 0
 
+    def from_best_plan() -> Effort:
+        nonlocal earlier_nodes
+        earlier_nodes = run.nodes
+        if run.plan is None:
+            return Effort()
+        best, start = solution_of(instance, run.plan), np.zeros(len(covering.program.cost))
+        covering.encode(best.hosts, best.workers, start)
+        routing.encode(best.trips, start)
+        return Effort(start=start)
 
-class _Model:
-    def __init__(self, scip: Scip, covered: dict[int, list[int]], omega: Omega) -> None:
-        self.scip, self.run = scip, scip.run
-        self.covering = Covering(scip, covered, self.run.instance.parameters.worker_salary)
-        self.routing = Routing(scip, omega, self.covering.y)
+    def hear(outcome: Outcome, hosts: Hosts | None) -> None:
+        run.nodes = earlier_nodes + outcome.nodes
+        if hosts is not None and outcome.values is not None:
+            run.offer(trimmed(instance, hosts, routing.decode(outcome.values)).plan(instance))
+        prove(run, outcome.bound, outcome.finished and hosts is not None)
+        if outcome.nodes <= 1:
+            run.root_bound = run.lower
 
-    def found(self, hosts: Hosts, values: Values) -> None:
-        instance = self.run.instance
-        self.run.offer(trimmed(instance, hosts, self.routing.decode(values)).plan(instance))
-
-    def search(self, found: Callable[[Values], None]) -> str:
-        """One search by SCIP, from the best plan so far."""
-        run, scip, earlier, limit = self.run, self.scip, self.run.nodes, node_limit(self.run)
-
-        def progress() -> None:
-            run.nodes = earlier + scip.model.getNTotalNodes()
-            run.prove(scip.bound)
-            if scip.model.getNNodes() <= 1:
-                run.root_bound = run.lower
-
-        if run.plan is not None:
-            start = solution_of(run.instance, run.plan)
-            scip.suggest(chain(self.covering.encode(start.hosts, start.workers), self.routing.encode(start.trips)))
-        return scip.optimize(found, progress, nodes=None if limit is None else limit - earlier)
+    with run.during("solving the model"):
+        outcome = covering.solve(hear, from_best_plan)
+    if outcome.bound == math.inf and run.plan is not None:
+        run.stop("error", "SCIP called the model infeasible, although it has a plan")
+    elif outcome.bound == math.inf:
+        run.prove(math.inf)
+    conclude(run, outcome)

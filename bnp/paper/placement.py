@@ -5,10 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from bnp.domain.parameters import fewest_for
+from bnp.mip import Effort, Outcome
 from bnp.paper.coverage import Hosts, catchments, components, covers, hosted_workers, may_cover
 from bnp.paper.covering import Covering
-from bnp.paper.scip import Scip, Values
-from bnp.paper.settings import node_limit
 from bnp.runtime.run import Run
 
 
@@ -46,13 +45,12 @@ def _workers(run: Run, hosts: Hosts) -> int:
 
 
 def _improve(run: Run, area: Area, covered: Mapping[int, Sequence[int]], until: float) -> None:
-    def found(hosts: Hosts, _: Values) -> None:
-        if (workers := _workers(run, hosts)) < area.workers:
+    def hear(outcome: Outcome, hosts: Hosts | None) -> None:
+        if hosts is not None and (workers := _workers(run, hosts)) < area.workers:
             area.hosts, area.workers = hosts, workers
+        if math.isfinite(outcome.bound):
+            area.fewest = max(area.fewest, math.ceil(outcome.bound - 1e-4))
 
-    with Scip(run) as scip:
-        covering = Covering(scip, covered, salary=1)
-        for host, community in covering.x:
-            covering.require(host, [community])
-        covering.optimize(found, lambda hear: scip.optimize(hear, seconds=until - run.seconds, nodes=node_limit(run)))
-        area.fewest = max(area.fewest, math.ceil(scip.bound - 1e-4))
+    covering = Covering(run, covered, salary=1)
+    covering.require([(host, (community,)) for host, community in covering.x])
+    covering.solve(hear, lambda: Effort(seconds=until - run.seconds))

@@ -1,66 +1,65 @@
 """The routing half of the model: w, z, μ, and constraints (4)-(8), (10), (12) and (13)."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-from pyscipopt import quicksum
+import numpy as np
 
+from bnp.mip import Program
 from bnp.paper.cycles import Cycle, Omega
 from bnp.paper.plans import Trip
-from bnp.paper.scip import Scip, Values
+from bnp.runtime.run import Run
+from pricing.arrays import Floats
 
 
 class Routing:
-    """Supervises the workers `y`."""
+    """Supervises the workers in the columns `y`. Each z is followed by the μ of its stops; (6) makes all others 0."""
 
-    def __init__(self, scip: Scip, omega: Omega, y: Mapping[int, Any]) -> None:
-        run, model, parameters = scip.run, scip.model, scip.run.instance.parameters
-        self.w = {i: model.addVar(vtype="B", obj=parameters.leader_salary) for i in y}
+    def __init__(self, run: Run, program: Program, omega: Omega, y: Sequence[int]) -> None:
+        parameters, size = run.instance.parameters, len(y)
         self.cycles: list[Cycle] = []
-        self.z: list[Any] = []
-        self.mu: list[tuple[Any, ...]] = []
-        """For each cycle, the μ of its stops. Constraint (6) makes every other μ zero."""
-        visited, days = {}, {}
-        for i, w in self.w.items():
-            model.addCons(w <= y[i])  # (4)
-            visited[i] = model.addCons(quicksum([]) - y[i] >= 0)  # (5)
-            days[i] = model.addCons(-parameters.work_days * w <= 0)  # (7)
         for cycle in omega:
             run.checkpoint()
-            z = model.addVar(vtype="I", obj=parameters.cost_per_km * cycle.km)
-            starts = tuple(model.addVar(vtype="I") for _ in cycle.stops)
-            for i, visits, mu in zip(cycle.stops, cycle.visits, starts):
-                if visits:
-                    model.addConsCoeff(visited[i], z, visits)
-                model.addCons(mu - z <= 0)  # (6)
-                model.addConsCoeff(days[i], mu, 1)
-            model.addCons(quicksum(starts) - z == 0)  # (8)
             self.cycles.append(cycle)
-            self.z.append(z)
-            self.mu.append(starts)
             run.columns += 1
+        lengths = np.array([len(cycle.stops) for cycle in self.cycles], int)
+        stops = np.array([i for cycle in self.cycles for i in cycle.stops], int)
+        self.w = w = program.columns(np.full(size, parameters.leader_salary), 0, 1)
+        columns = program.columns(np.zeros(len(lengths) + len(stops)), 0, np.inf)
+        is_z = np.isin(np.arange(len(columns)), np.cumsum(lengths + 1) - lengths - 1)
+        self.z, mu = columns[is_z], columns[~is_z]
+        program.cost[self.z] = [parameters.cost_per_km * cycle.km for cycle in self.cycles]
+        z = np.repeat(self.z, lengths)
 
-    def decode(self, values: Values) -> list[Trip]:
+        program.put(program.rows(-np.inf, 0, size), [w, np.array(y)], [[1], [-1]])  # (4)
+        # With each (8) just before its (6), SCIP's presolving sees that they follow from it.
+        rows = program.rows(np.where(is_z, 0, -np.inf), 0)
+        program.put(rows[~is_z], [mu, z], [[1], [-1]])  # (6)
+        program.put(np.repeat(rows[is_z], lengths), mu, 1)  # (8)
+        program.put(rows[is_z], self.z, -1)
+        visited, days = program.rows(0, np.inf, size), program.rows(-np.inf, 0, size)
+        program.put(visited[stops], z, [count for cycle in self.cycles for count in cycle.visits])  # (5)
+        program.put(visited, y, -1)
+        program.put(days[stops], mu, 1)  # (7)
+        program.put(days, w, -parameters.work_days)
+
+    def decode(self, values: Floats) -> list[Trip]:
         """The days of a solution, shortest first."""
-        used = sorted((c for c, z in enumerate(self.z) if values(z)), key=lambda c: self.cycles[c].km)
+        used = sorted(((self.cycles[c], self.z[c]) for c in np.flatnonzero(values[self.z])), key=lambda u: u[0].km)
         return [
-            (base, dict(zip(self.cycles[c].stops, self.cycles[c].visits)))
-            for c in used
-            for base, mu in zip(self.cycles[c].stops, self.mu[c])
-            for _ in range(values(mu))
+            (base, dict(zip(cycle.stops, cycle.visits)))
+            for cycle, z in used
+            for mu, base in enumerate(cycle.stops, z + 1)
+            for _ in range(int(values[mu]))
         ]
 
-    def encode(self, trips: Sequence[Trip]) -> Iterator[tuple[Any, int]]:
-        """The variables that are not 0 when each trip rides a cycle that dominates it, with their values."""
-        by_stops: dict[tuple[int, ...], list[Trip]] = defaultdict(list)
+    def encode(self, trips: Sequence[Trip], values: Floats) -> None:
+        """Let each trip ride a cycle that dominates it."""
+        by_stops = defaultdict(list)
+        for cycle, z in zip(self.cycles, self.z):
+            by_stops[cycle.stops].append((cycle.visits, z))
         for base, visits in trips:
-            by_stops[tuple(sorted({base, *visits}))].append((base, visits))
-        for cycle, z, starts in zip(self.cycles, self.z, self.mu):
-            if waiting := by_stops.get(cycle.stops):
-                offered = Counter(dict(zip(cycle.stops, cycle.visits)))
-                riders = [trip for trip in waiting if Counter(trip[1]) <= offered]
-                by_stops[cycle.stops] = [trip for trip in waiting if trip not in riders]
-                yield z, len(riders)
-                yield from ((mu, sum(base == i for base, _ in riders)) for i, mu in zip(cycle.stops, starts))
-        yield from ((self.w[base], 1) for base, _ in trips)
+            stops = tuple(sorted({base, *visits}))
+            z = next(z for made, z in by_stops[stops] if Counter(visits) <= Counter(dict(zip(stops, made))))
+            values[[z, z + 1 + stops.index(base)]] += 1
+            values[self.w[base]] = 1

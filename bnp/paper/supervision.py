@@ -4,49 +4,50 @@ Its optimum is that of model (1)-(13) with x and y fixed. Giving each cycle its 
 base, makes SCIP find it many times sooner.
 """
 
-from collections import defaultdict
 from collections.abc import Mapping
-from typing import Any
 
-from pyscipopt import SCIP_PARAMSETTING, quicksum
+import numpy as np
 
+from bnp.mip import Program
 from bnp.paper.cycles import Omega
 from bnp.paper.patterns import non_dominated, rooted
 from bnp.paper.plans import Trip
-from bnp.paper.scip import Scip, Values
+from bnp.runtime.run import Run
+from pricing.arrays import Floats
 
+TUNING = {"presolving/maxrounds": 0, "presolving/maxrestarts": 0}
 BYTES = 2_500
 """What a column takes for each of its stops once SCIP has solved the root; measured on the districts."""
 
 
 class Supervision:
-    def __init__(self, scip: Scip, omega: Omega, workers: Mapping[int, int]) -> None:
-        run, model, parameters = scip.run, scip.model, scip.run.instance.parameters
-        model.setPresolve(SCIP_PARAMSETTING.OFF)
-        w = {i: model.addVar(vtype="B", obj=parameters.leader_salary) for i in workers}
-        days = {i: model.addCons(-parameters.work_days * w[i] <= 0) for i in workers}
-        visited = {j: model.addCons(quicksum([]) == count) for j, count in workers.items()}
-        links: dict[int, dict[int, Any]] = defaultdict(dict)
-        self.trips: list[tuple[Any, Trip]] = []
+    def __init__(self, run: Run, omega: Omega, workers: Mapping[int, int]) -> None:
+        parameters, place = run.instance.parameters, {i: k for k, i in enumerate(workers)}
+        self.trips: list[Trip] = []
+        costs, repeats, entries = list[float](), [], []
         for stops, most, allowed, km in omega.rows():
+            run.checkpoint()
             for position, pattern in rooted(most, allowed):
-                run.checkpoint()
-                base, visits = stops[position], {j: count for j, count in zip(stops, pattern) if count}
-                repeats = min(parameters.work_days, *(workers[j] // count for j, count in visits.items()))
-                times = model.addVar(vtype="I", ub=repeats, obj=parameters.cost_per_km * km)
-                model.addConsCoeff(days[base], times, 1)
-                for j, count in visits.items():
-                    if j not in links[base]:
-                        links[base][j] = model.addCons(-workers[j] * w[base] <= 0)
-                    model.addConsCoeff(links[base][j], times, count)
-                    model.addConsCoeff(visited[j], times, count)
-                self.trips.append((times, (base, visits)))
+                visits = {j: count for j, count in zip(stops, pattern) if count}
+                entries += [(len(costs), place[stops[position]], place[j], count) for j, count in visits.items()]
+                costs.append(parameters.cost_per_km * km)
+                repeats.append(min(parameters.work_days, *(workers[j] // count for j, count in visits.items())))
+                self.trips.append((stops[position], visits))
             run.columns += len(non_dominated(most, allowed))  # as the exact model counts them, so the two compare
-        leaders = model.addVar(vtype="I")
-        model.addCons(quicksum(w.values()) == leaders)
-        model.chgVarBranchPriority(leaders, 2)
-        for variable in w.values():
-            model.chgVarBranchPriority(variable, 1)
 
-    def decode(self, values: Values) -> list[Trip]:
-        return [trip for times, trip in self.trips for _ in range(values(times))]
+        self.program = program = Program()
+        staff, (trip, base, stop, made) = np.array(list(workers.values())), np.array(entries, int).reshape(-1, 4).T
+        w = program.columns(np.full(len(staff), parameters.leader_salary), 0, 1, priority=1)
+        self.times = times = program.columns(costs, 0, repeats)
+        days = program.rows(-np.inf, 0, len(w))
+        program.put(days, w, -parameters.work_days)
+        program.put(days[[place[i] for i, _ in self.trips]], times, 1)
+        program.put(program.rows(staff, staff)[stop], times[trip], made)
+        pairs, pair = np.unique(base * len(w) + stop, return_inverse=True)
+        links = program.rows(-np.inf, 0, len(pairs))
+        program.put(links, w[pairs // len(w)], -staff[pairs % len(w)])
+        program.put(links[pair], times[trip], made)
+        program.total(w, priority=2)
+
+    def decode(self, values: Floats) -> list[Trip]:
+        return [self.trips[k] for k in np.repeat(np.arange(len(self.trips)), values[self.times].astype(int))]

@@ -1,5 +1,8 @@
 """`--method two-step`: place the fewest workers, then find the cheapest leaders and routes for them."""
 
+import math
+
+from bnp.mip import Effort, Outcome
 from bnp.paper.bounds import salary_bound
 from bnp.paper.coverage import Hosts, catchments, hosted_workers, may_cover
 from bnp.paper.cycles import Omega
@@ -7,9 +10,8 @@ from bnp.paper.memory import require_room
 from bnp.paper.patterns import count_rooted
 from bnp.paper.placement import place_workers
 from bnp.paper.plans import trimmed
-from bnp.paper.scip import Scip, Values
-from bnp.paper.settings import begin, node_limit, prove_finished
-from bnp.paper.supervision import BYTES, Supervision
+from bnp.paper.solving import begin, conclude, prove, search
+from bnp.paper.supervision import BYTES, TUNING, Supervision
 from bnp.runtime.run import Run
 
 
@@ -34,21 +36,18 @@ def _route(run: Run, hosts: Hosts) -> bool:
     no_choice = may_cover(instance).sum() == len(hosts)  # only then does this step's bound hold for every placement
     omega = Omega(instance, workers)
     require_room(run, omega, count_rooted, BYTES)
+    with run.during("building the model"):
+        supervision = Supervision(run, omega, workers)
 
-    def found(values: Values) -> None:
-        run.offer(trimmed(instance, hosts, supervision.decode(values)).plan(instance))
-
-    def progress() -> None:
-        run.nodes = scip.model.getNTotalNodes()
+    def hear(outcome: Outcome) -> bool:
+        run.nodes = outcome.nodes
+        if outcome.values is not None:
+            run.offer(trimmed(instance, hosts, supervision.decode(outcome.values)).plan(instance))
         if no_choice:
-            run.prove(salaries + scip.bound)
+            prove(run, salaries + outcome.bound, outcome.finished)
+        return False
 
-    with Scip(run) as scip:
-        with run.during("building the model"):
-            supervision = Supervision(scip, omega, workers)
-        with run.during("routing leaders"):
-            status = scip.optimize(found, progress, nodes=node_limit(run))
-        if status == "optimal" and no_choice:
-            prove_finished(run, salaries + scip.bound)
-        scip.conclude(status)
-    return status != "infeasible"
+    with run.during("routing leaders"):
+        outcome = search(run, supervision.program, hear, Effort(tuning=TUNING))
+    conclude(run, outcome)
+    return outcome.bound < math.inf

@@ -1,10 +1,10 @@
 """The only code that SCIP calls. It hands each call to the engine, and keeps any exception for afterwards."""
 
-from collections.abc import Callable
 from typing import Any, Protocol
 
 from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, Nodesel, Pricer
 
+from bnp.mip.scip_model import Guard
 from bnp.search.lp import Lp
 
 Answer = dict[str, Any]
@@ -25,23 +25,6 @@ _PARAMETERS = {
     "lp/rowagelimit": 20,
     "pricing/maxvars": 2000,
 }
-
-
-class Guard:
-    """After an exception SCIP is interrupted, and every later callback does nothing."""
-
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self.failure: BaseException | None = None
-
-    def __call__(self, work: Callable[[], Answer], otherwise: Answer) -> Answer:
-        if self.failure is None:
-            try:
-                return work()
-            except BaseException as error:
-                self.failure = error
-        self.model.interruptSolve()
-        return otherwise
 
 
 class Steps(Protocol):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT
 
-from bnp.mip.scip import new_model, optimize
+from bnp.mip.scip_model import Guard, new_model, optimize
 from bnp.model.formulation import overload_rows
 from bnp.model.rows import Row
 from bnp.plugins.views import Node
@@ -37,7 +37,7 @@ class Engine:
         """`overlooked` is the LP solver's tolerance on rows."""
         self.context, self.run, self.tree, self.overlooked = context, context.run, tree, overlooked
         self.model = new_model(self.run)
-        self.guard = callbacks.Guard(self.model)
+        self.guard = Guard(self.model)
         self.lp = Lp(self.model, context.master)
         self.separation, self.brancher, self.finish = (
             Separation(context),

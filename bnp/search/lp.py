@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from pyscipopt import Model
 
-from bnp.mip.scip import side
+from bnp.mip.scip_model import side
 from bnp.model.conditioning import scaled
 from bnp.model.master import Master
 from bnp.model.rows import Row, Rows

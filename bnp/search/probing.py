@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 from pyscipopt import SCIP_LPSOLSTAT
 
+from bnp.mip.scip_model import Guard
 from bnp.runtime.run import Run
-from bnp.search.callbacks import Guard
 from bnp.search.lp import Lp
 from bnp.search.split import Split, narrowed
 from bnp.search.tree import Record, Solved

@@ -188,6 +188,8 @@ class NodeView(SearchView, Node):
         return None if solution is None else solution.trimmed().plan()
 
     def _limits(self, below: float, most_workers: Floats | None, bases: Communities) -> tuple[float, Floats, Floats]:
+        if self._duals.least is None:
+            raise RuntimeError("routes can be ranked only once pricing has ended: use a priority of at most 50")
         cutoff, size = min(below, self._context.cutoff), self.problem.size
         lower, upper = self._duals.tightened(cutoff)
         if most_workers is not None:

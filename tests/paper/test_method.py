@@ -5,8 +5,9 @@ import pytest
 
 import bnp
 from bnp import Day, InputError, Leader, Plan
+from bnp.mip import scip
+from bnp.mip.matrix import matrix_of
 from bnp.paper.plans import trimmed
-from bnp.paper.scip import Scip
 from bnp.solver import execute, prepare
 from bnp.synthetic import generate
 from tests.paper.small import brute_force, line, scattered
@@ -125,13 +126,13 @@ def test_a_start_a_thousandth_above_the_optimum_is_improved():
 @pytest.mark.parametrize("seed", range(4))
 def test_scip_accepts_the_start(seed, monkeypatch):
     instance = scattered(seed, 6).with_parameters(work_days=4)
-    start, accepted, suggest = bnp.solve(instance, method="paper"), [], Scip.suggest
+    start, accepted, solve = bnp.solve(instance, method="paper"), [], scip.solve
 
-    def watched(scip, values):
-        suggest(scip, values)
-        accepted.append(scip.model.checkSol(scip.model.getSols()[0], original=True))
+    def watched(program, effort, *rest):
+        accepted.append(matrix_of(program).holds(effort.start) and (effort.start <= program.upper).all())
+        return solve(program, effort, *rest)
 
-    monkeypatch.setattr(Scip, "suggest", watched)
+    monkeypatch.setattr(scip, "solve", watched)
     wasteful = replace(start.plan, leaders=tuple(replace(x, days=(*x.days, *x.days)[:4]) for x in start.plan.leaders))
     assert optimum(instance, start=wasteful) == pytest.approx(start.objective)
     assert accepted and all(accepted)
@@ -180,3 +181,11 @@ def test_a_stop_inside_the_root_proves_nothing_false(kind):
     result = execute(run)
     assert result.status == "interrupted" and bnp.check(run.instance, result)
     assert result.lower_bound < 388.787 < result.objective
+
+
+def test_the_bound_is_reported_while_the_root_is_still_being_cut():
+    """On a district those rounds take minutes, and a time limit falls within them."""
+    run, bounds = prepare(generate(14, "county", seed=1), method="paper", root_only=True), []
+    run.listeners.append(lambda event: event.kind == "bound" and bounds.append(event.lower_bound))
+    execute(run)
+    assert len(bounds) > 5 and max(bounds) <= 388.787

@@ -12,7 +12,7 @@ from itertools import count
 import pytest
 
 import bnp
-from bnp.mip import scip
+from bnp.mip import scip_model
 from bnp.runtime.limits import IN_FORCE
 from bnp.runtime.run import Run
 from bnp.search.engine import Engine
@@ -66,9 +66,10 @@ def test_a_time_limit_at_an_infeasible_lp_prints_nothing(moment, monkeypatch, ca
 def test_a_clock_in_scip_that_counts_whole_seconds(monkeypatch):
     """It may be up to a second ahead of ours. Should it still end the solve, that is no numerical trouble."""
     run = prepare(KNOTTY, time_limit=5)
-    assert scip.new_model(run).getParam("limits/time") > run.remaining + 1
+    scip_model.optimize(model := scip_model.new_model(run), run)
+    assert model.getParam("limits/time") > run.remaining + 1
     monkeypatch.setattr(Run, "remaining", 1e-9)
-    monkeypatch.setattr(scip, "_LATE", 0)
+    monkeypatch.setattr(scip_model, "_LATE", 0)
     result = bnp.solve(KNOTTY, time_limit=1000, **TREE_ALONE)
     assert result.status == "time_limit"
     assert_true(KNOTTY, result, optimum(KNOTTY))
