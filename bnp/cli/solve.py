@@ -16,6 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="RESULT", help="write the result file, anew at each better plan")
     add("--tree", metavar="FILE", help="write the search tree")
     add("--json", action="store_true", help="print the result file, and nothing else, on standard output")
+    add("--statistics", action="store_true", help="also show what each plug-in did, and the bounds at the root")
     add("-q", "--quiet", action="store_true", help="show no progress and no tables")
     add_parameter_flags(parser)
     add_solver_flags(parser)

@@ -127,7 +127,7 @@ class Command:
         elif self.args.quiet:
             self.stdout.writelines(f"{line}\n" for line in outcome(result))
         else:
-            show_summary(result, self.solving.instance if self.solving else None)
+            show_summary(result, self.solving.instance if self.solving else None, self.options, self.args.statistics)
         self.stdout.flush()
 
 

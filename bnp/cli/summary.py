@@ -1,16 +1,15 @@
 """What `bnp solve` prints at the end."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from bnp.domain.instance import Instance
 from bnp.domain.plan import Plan
 from bnp.domain.result import Result
+from bnp.runtime.options import Options
+from bnp.solver import BUILT_IN
 from bnp.text.console import out, plain, split
 from bnp.text.figures import bound_text, cost_text, standing
-
-if TYPE_CHECKING:
-    from bnp.domain.instance import Instance
-    from bnp.text.tables import Table
+from bnp.text.tables import Table
 
 
 def outcome(result: Result) -> Iterator[str]:
@@ -29,14 +28,16 @@ def outcome(result: Result) -> Iterator[str]:
         yield f"status and bound hold under the side constraints {plain(', '.join(result.side_constraints))}"
 
 
-def show_summary(result: Result, instance: "Instance | None") -> None:
+def show_summary(result: Result, instance: Instance | None, options: Options, statistics: bool) -> None:
     """The tables first and the outcome last, where the eye is when the command ends."""
     console, figures = out(), result.statistics
-    for table in _tables(result, instance):
+    for table in () if result.plan is None else _plan_tables(result.plan, result, instance):
         table.show(console)
-    if figures.root_bound is not None or figures.root_bound_before_cuts is not None:
-        before, after = bound_text(figures.root_bound_before_cuts), bound_text(figures.root_bound)
-        console.print(f"root bound: {before} before cuts, {after} after", soft_wrap=True)
+    if (statistics or options.plugins) and (table := _plugin_table(result, options)).rows:
+        table.show(console)
+    at_root = figures.root_bound_before_cuts, figures.root_bound
+    if (statistics or options.plugins or options.root_only) and at_root != (None, None):
+        console.print("root bound: {} before cuts, {} after".format(*map(bound_text, at_root)), soft_wrap=True)
     work = f"nodes {figures.nodes}, columns {figures.columns}, cuts {figures.cuts}"
     console.print(f"method {plain(result.method)}: {figures.seconds:.2f} s, {work}", soft_wrap=True)
     colour = "green" if result.status == "optimal" else "red" if result.plan is None else "yellow"
@@ -44,28 +45,25 @@ def show_summary(result: Result, instance: "Instance | None") -> None:
         console.print(line, style="" if k else f"bold {colour}", soft_wrap=True)
 
 
-def _tables(result: Result, instance: "Instance | None") -> Iterator["Table"]:
-    from bnp.text.tables import Table
+def _plan_tables(plan: Plan, result: Result, instance: Instance | None) -> Iterator[Table]:
+    names = {c.id: f"{c.name} ({c.id})" for c in (instance.inhabited if instance else ()) if c.name}
+    yield Table(
+        "Each leader's week", ("leader at", "day", "km", "hours", "route [visits]"), list(_days(plan, result, names))
+    )
+    costs = plan.costs(result.parameters)
+    km = sum(leader.km for leader in plan.leaders)
+    amounts = {"workers": sum(plan.workers.values()), "leaders": len(plan.leaders), "routes": f"{km:.2f} km"}
+    total = sum(costs.values())
+    rows = [(name, amounts[name], cost_text(cost), f"{cost / (total or 1):.1%}") for name, cost in costs.items()]
+    yield Table("Weekly cost", ("", "amount", "cost", "share"), [*rows, ("total", None, cost_text(total), None)])
 
-    if (plan := result.plan) is not None:
-        names = {c.id: f"{c.name} ({c.id})" for c in (instance.inhabited if instance else ()) if c.name}
-        yield Table(
-            "Each leader's week",
-            ("leader at", "day", "km", "hours", "route [visits]"),
-            list(_days(plan, result, names)),
-        )
-        costs = plan.costs(result.parameters)
-        km = sum(leader.km for leader in plan.leaders)
-        amounts = {"workers": sum(plan.workers.values()), "leaders": len(plan.leaders), "routes": f"{km:.2f} km"}
-        total = sum(costs.values())
-        rows = [(name, amounts[name], cost_text(cost), f"{cost / (total or 1):.1%}") for name, cost in costs.items()]
-        yield Table("Weekly cost", ("", "amount", "cost", "share"), [*rows, ("total", None, cost_text(total), None)])
-    if records := result.statistics.plugins:
-        yield Table(
-            "Plug-ins",
-            ("name", "kind", "calls", "seconds", "made", "bound gained"),
-            [(r.name, r.kind, r.calls, float(r.seconds), r.made, cost_text(r.bound_gained)) for r in records],
-        )
+
+def _plugin_table(result: Result, options: Options) -> Table:
+    """The user's plug-ins, and the built-in ones that were called. One with a disabled name is the user's."""
+    ours = {(plugin.name, plugin.kind) for plugin in BUILT_IN if plugin.name not in options.disable}
+    records = [r for r in result.statistics.plugins if r.calls or (r.name, r.kind) not in ours]
+    rows = [(r.name, r.kind, r.calls, float(r.seconds), r.made, cost_text(r.bound_gained)) for r in records]
+    return Table("Plug-ins", ("name", "kind", "calls", "seconds", "made", "bound gained"), rows)
 
 
 def _days(plan: Plan, result: Result, names: dict[str, str]) -> Iterator[tuple[object, ...]]:

@@ -113,3 +113,27 @@ def test_a_failing_plug_in_shows_its_traceback_and_keeps_the_plan(tmp_path, caps
     printed, result = capsys.readouterr().err, bnp.read_result("result.json")
     assert "plug-in 'broken'" in printed and "line 6, in broken" in printed
     assert result.status == "error" and bnp.check(district(1), result).valid
+
+
+def listed(capsys, *flags):
+    """The calls of each plug-in in the table at the end of a solve; None without one."""
+    assert main(["solve", "small.json", *flags]) == 0
+    out = capsys.readouterr().out
+    assert "Weekly cost" in out and out.splitlines()[-1].startswith("optimal: ")
+    assert ("root bound" in out) == ("Plug-ins" in out)
+    rows = [line.split() for line in out.partition("Plug-ins\n")[2].partition("\n\n")[0].splitlines()[2:]]
+    return {row[0]: int(row[2]) for row in rows} if "Plug-ins" in out else None
+
+
+def test_the_table_shows_only_when_asked_for_and_only_what_was_called(capsys):
+    assert listed(capsys) is None
+    calls = listed(capsys, "--statistics")
+    assert calls["greedy"] == 1 and all(calls.values()) and len(calls) < len(BUILT_IN) - 2
+
+
+@pytest.mark.parametrize("name", ["idle", "flow"])
+def test_a_plug_in_of_the_user_is_in_the_table_even_if_never_called(name, tmp_path, capsys):
+    code = f"from bnp.plugins import *\n@branching_rule(priority=-1e9)\ndef {name}(node): pass"
+    (tmp_path / "mine.py").write_text(code)
+    calls = listed(capsys, "--plugin", "mine.py", "--disable", "flow")
+    assert [key for key in calls if not calls[key]] == [name] and calls["greedy"] == 1
