@@ -18,7 +18,6 @@ from bnp.model.conditioning import scaled
 from bnp.model.master import Master
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
-from bnp.search.ageing import let_age
 from pricing.arrays import Floats, add_up
 from pricing.routes import Routes
 
@@ -122,7 +121,6 @@ class Lp:
             self.routes = Routes.join([self.routes, routes])
             for cost in (self.master.problem.parameters.cost_per_km * routes.km).tolist():
                 self.columns.append(self.model.addVar("r", "C", 0.0, None, cost, pricedVar=True))
-                let_age(self.columns[-1])
             self._fill(self._active, self.rows, first)
         return len(fresh)
 
