@@ -18,7 +18,10 @@ def solve(program: Program, effort: Effort | None = None, solver: str = "highs")
     solvers = {"highs": highs, "scip": scip}
     if solver not in solvers:
         raise unknown("solver", solver, solvers)
+    effort = effort or Effort()
+    if effort.start is not None and len(effort.start) != len(program.cost):
+        raise ValueError(f"the start needs a value for each of the {len(program.cost)} columns")
     limits = IN_FORCE.get() or Limits(Options())
-    outcome: Outcome = solvers[solver].solve(program, effort or Effort(), limits)
+    outcome: Outcome = solvers[solver].solve(program, effort, limits)
     limits.checkpoint()
     return outcome

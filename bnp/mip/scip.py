@@ -29,9 +29,13 @@ _SLOW_TO_FREE = 20_000
 
 
 @cache
+def _parameters() -> frozenset[str]:
+    return frozenset(Model().getParams())
+
+
+@cache
 def no_heuristics() -> dict[str, int]:
-    names = Model().getParams()
-    return {name: -1 for name in names if name.startswith("heuristics/") and name.endswith("/freq")}
+    return {name: -1 for name in _parameters() if name.startswith("heuristics/") and name.endswith("/freq")}
 
 
 def solve(program: Program, effort: Effort, limits: Limits, hear: Callable[[Outcome], bool] | None = None) -> Outcome:
@@ -92,6 +96,8 @@ def _load(model: Model, program: Program, matrix: Matrix, effort: Effort, limits
             model.setSolVal(start, variables[k], effort.start[k])
         model.addSol(start)
     nodes = -1 if effort.nodes is None else max(0, effort.nodes)
+    if strange := effort.tuning.keys() - _parameters():
+        raise ValueError(f"SCIP has no parameter {min(strange)}")
     model.setParams({"limits/absgap": effort.gap, "limits/totalnodes": nodes, **effort.tuning})
     return variables
 

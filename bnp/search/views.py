@@ -10,7 +10,7 @@ from typing import cast
 
 import numpy as np
 
-from bnp.errors import whole
+from bnp.errors import items, whole
 from bnp.mip import Effort, scip
 from bnp.model.expression import Communities, marked
 from bnp.model.problem import ReadOnly, frozen
@@ -27,8 +27,6 @@ from bnp.search.split import Split
 from bnp.search.tree import Solved
 from pricing.arrays import Floats, Mask
 from pricing.routes import Routes
-
-_TUNING = {**scip.LIGHT, "separating/maxroundsroot": 3, "limits/stallnodes": 10}
 
 
 class SearchView(ReadOnly, Search):
@@ -180,17 +178,21 @@ class NodeView(SearchView, Node):
         nodes: int = 200,
     ) -> Plan | None:
         cutoff, lower, upper = self._limits(below, most_workers, bases)
-        columns = Routes.of(list(routes), self._master.network)
+        columns = Routes.of(items("routes", routes, Route), self._master.network)
         self._context.count_columns(columns)
         mip = RestrictedMaster(self._master, self._duals.rows.rows, lower, upper, columns)
         mip.program.high[: self.problem.size] = np.inf  # surplus visits
-        solution, _ = mip.solve(Effort(cutoff, nodes, tuning=_TUNING, inward=True), self._run)
+        tuning = {**scip.LIGHT, "separating/maxroundsroot": 3, "limits/stallnodes": max(nodes // 20, 1)}
+        solution, _ = mip.solve(Effort(cutoff, nodes, tuning=tuning, inward=True), self._run)
         return None if solution is None else solution.trimmed().plan()
 
     def _limits(self, below: float, most_workers: Floats | None, bases: Communities) -> tuple[float, Floats, Floats]:
         if self._duals.least is None:
             raise RuntimeError("routes can be ranked only once pricing has ended: use a priority of at most 50")
-        cutoff, size = min(below, self._context.cutoff), self.problem.size
+        p, size = self.problem.parameters, self.problem.size
+        riding = p.cost_per_km * self.problem.longest.max() * p.work_days * size
+        dearest = self._master.costs() @ self._duals.upper + riding  # ranking takes a finite gap
+        cutoff = min(below, self._context.cutoff, dearest + 1)
         lower, upper = self._duals.tightened(cutoff)
         if most_workers is not None:
             upper[:size] = np.minimum(upper[:size], most_workers)
