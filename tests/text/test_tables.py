@@ -50,7 +50,8 @@ def test_a_narrow_terminal_cuts_no_figure():
     assert max(map(len, console.file.getvalue().splitlines())) <= 40
 
 
-def test_export_goes_by_suffix():
+def test_export_goes_by_suffix(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     export([TABLE, TABLE], "t.TEX")
     export(TABLE, "t.csv")
     assert Path("t.TEX").read_text().count("\\begin{table}") == 2
