@@ -8,15 +8,13 @@ from numpy.typing import NDArray
 from bnp.errors import InputError, shown
 
 try:
-    import pyogrio
+    import pyogrio as pyogrio
     import pyproj
-    import shapely
+    import shapely as shapely
 except ImportError as error:
     raise InputError(
         f'road layers and projected positions need {error.name}; in the project\'s folder, run: pip install ".[gis]"'
     ) from None
-
-__all__ = ["DEGREES", "crs_of", "pyogrio", "pyproj", "shapely", "to_degrees", "transformed"]
 
 DEGREES = "EPSG:4326"
 
