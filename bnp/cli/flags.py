@@ -14,11 +14,16 @@ _OPTIONS = (
 )
 
 
+def flags_of(parameter: str) -> list[str]:
+    return ["-D"] * (parameter == "max_distance") + ["--" + parameter.replace("_", "-")]
+
+
 def add_parameter_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("parameters", "Each overrides the instance file's value.")
     for f in fields(Parameters):
-        names = ["-D"] * (f.name == "max_distance") + ["--" + f.name.replace("_", "-")]
-        group.add_argument(*names, type=float, metavar="N", help=f"{f.metadata['help']} (default {f.default})")
+        group.add_argument(
+            *flags_of(f.name), type=float, metavar="N", help=f"{f.metadata['help']} (default {f.default})"
+        )
 
 
 def parameter_changes(args: argparse.Namespace) -> dict[str, Any]:

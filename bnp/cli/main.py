@@ -121,7 +121,7 @@ def entry() -> NoReturn:
     """The process: runs `main`, and ends even if an abandoned solver thread is still inside C code."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000)  # a solve makes many small objects and few cycles
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # `kill` and a batch system act as Ctrl-C does
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # closed by whoever started us
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115

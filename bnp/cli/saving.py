@@ -1,18 +1,16 @@
 """The result file of a solve: always whole, always the best plan so far, and never lost."""
 
+import tempfile
 import threading
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from bnp.domain.result import Result
 from bnp.errors import InputError
 from bnp.io.documents import render
 from bnp.io.files import is_stream, write_atomically
 from bnp.io.result_format import result_to_dict
+from bnp.runtime.run import Event, Run
 from bnp.text.console import say
-
-if TYPE_CHECKING:
-    from bnp.runtime.run import Event, Run
 
 
 def as_json(result: Result) -> str:
@@ -26,10 +24,10 @@ class Output:
         self._lock = threading.Lock()
         self._final = self._warned = False
 
-    def follow(self, run: "Run") -> None:
+    def follow(self, run: Run) -> None:
         """Refresh the file at each better plan. A failure is no reason to end the solve."""
 
-        def refresh(event: "Event") -> None:
+        def refresh(event: Event) -> None:
             if event.kind != "plan":
                 return
             result = run.result(unfinished="interrupted")
@@ -59,8 +57,6 @@ class Output:
 
 
 def _rescue(result: Result) -> str:
-    import tempfile
-
     with suppress(OSError):
         with tempfile.NamedTemporaryFile("w", prefix="bnp-result-", suffix=".json", delete=False) as file:
             file.write(as_json(result))

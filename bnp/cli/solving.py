@@ -4,12 +4,12 @@ import argparse
 import math
 import os
 import sys
-import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from typing import TextIO
 
+from bnp.cli.failures import show_failure
 from bnp.cli.flags import parameter_changes, solver_settings
 from bnp.cli.saving import Output, as_json
 from bnp.cli.summary import outcome, show_summary
@@ -19,6 +19,7 @@ from bnp.domain.statistics import Statistics
 from bnp.errors import InputError, PluginError
 from bnp.io.files import check_output, same_file
 from bnp.io.formats import locate, read
+from bnp.runtime.job import Job
 from bnp.runtime.options import Options
 from bnp.runtime.progress import watching
 from bnp.runtime.run import Run
@@ -49,8 +50,6 @@ class Command:
             self.solving = self.read()
             result = self.unread() if self.solving is None else self.solve(self.solving)
         except PluginError as error:
-            from bnp.cli.failures import show_failure
-
             show_failure(error)
             result = error.result or self.failed(error)
         except InputError:
@@ -77,26 +76,13 @@ class Command:
     def read(self) -> Run | None:
         """The run, ready to start; None if the time limit or a signal came while a huge file was being read."""
         args, limit = self.args, self.options.time_limit
-        answers: list[Run | BaseException] = []
-
-        def work() -> None:
-            try:
-                instance = read(args.instance)
-                run = prepare(instance, start=args.start, started=args.started, **self.changes, **self.settings)
-                answers.append(run)
-            except BaseException as error:
-                answers.append(error)
-
-        reader = threading.Thread(target=work, name="bnp-read", daemon=True)
-        reader.start()
+        settings = {"start": args.start, "started": args.started, **self.changes, **self.settings}
+        job = Job(lambda: prepare(read(args.instance), **settings))
         deadline = max(time.monotonic(), args.started + (math.inf if limit is None else limit))
-        while reader.is_alive() and time.monotonic() < min(deadline, self.interrupted_at) + GRACE:
-            reader.join(0.05)
-        if not answers:
-            return None
-        if isinstance(answers[0], BaseException):
-            raise answers[0]
-        return answers[0]
+        while not job.wait(0.05):
+            if time.monotonic() >= min(deadline, self.interrupted_at) + GRACE:
+                return None
+        return job.result()
 
     def solve(self, run: Run) -> Result:
         if self.interrupted_at < math.inf:

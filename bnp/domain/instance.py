@@ -114,6 +114,7 @@ class Instance:
 
     @cached_property
     def inhabited(self) -> tuple[Community, ...]:
+        """The communities with people. `ids`, `population` and `distances` follow their order."""
         return tuple(c for c in self.communities if c.population > 0)
 
     @cached_property

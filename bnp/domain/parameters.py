@@ -31,6 +31,8 @@ def _parameter(default: float, meaning: str, *, positive: bool = False) -> Any:
 
 @dataclass(frozen=True)
 class Parameters:
+    """The limits and prices of a problem. `bnp solve --help` gives each one's meaning and default."""
+
     max_distance: float = _parameter(30, "km that a leader rides in a day")
     coverage_radius: float = _parameter(2.5, "km that a worker walks")
     max_population: float = _parameter(250, "people per worker", positive=True)

@@ -41,6 +41,8 @@ class Day:
 
 @dataclass(frozen=True)
 class Leader:
+    """A leader's base, and the routes of the week."""
+
     base: str
     days: tuple[Day, ...]
 
@@ -54,6 +56,8 @@ class Leader:
 
 @dataclass(frozen=True)
 class Plan:
+    """The workers at each host, the host that covers each community, and the leaders."""
+
     workers: Mapping[str, int]
     covered_by: Mapping[str, str]
     leaders: tuple[Leader, ...]

@@ -59,6 +59,7 @@ class Result:
 
     @property
     def gap(self) -> float | None:
+        """`(objective - lower_bound) / objective`; None without a plan."""
         return relative_gap(self.objective, self.lower_bound)
 
     def _repr_html_(self) -> str:

@@ -17,6 +17,7 @@ _OPTIONAL = ("name", "lon", "lat", "x", "y")
 
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
+    """An `lrcp-instance/1` document, ready for JSON."""
     document: dict[str, Any] = {
         "format": FORMAT,
         "name": instance.name,
@@ -38,6 +39,7 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
 
 
 def instance_from_dict(document: Any) -> Instance:
+    """The instance in a parsed `lrcp-instance/1` document; InputError if it has a fault."""
     check_format(document, FORMAT)
     _check_spelling(document)
     record("the instance", document, "communities")

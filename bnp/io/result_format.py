@@ -17,6 +17,7 @@ FORMAT = "lrcp-result/1"
 
 
 def result_to_dict(result: Result) -> dict[str, Any]:
+    """An `lrcp-result/1` document, ready for JSON."""
     document = {
         "format": FORMAT,
         "status": result.status,
@@ -57,6 +58,7 @@ def _strict(value: Any) -> Any:
 
 
 def result_from_dict(document: Any) -> Result:
+    """The result in a parsed `lrcp-result/1` document; InputError if it has a fault."""
     check_format(document, FORMAT)
     record("the result", document, "status", "parameters")
     with within("statistics"):

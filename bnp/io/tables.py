@@ -6,6 +6,7 @@ from pathlib import Path
 
 from bnp.errors import InputError
 from bnp.io.files import write_atomically
+from bnp.text.escaping import spreadsheet_file
 from bnp.text.tables import Table
 
 FORMATS = {".csv": "csv", ".md": "markdown", ".tex": "latex"}
@@ -27,6 +28,4 @@ def export(tables: Table | Sequence[Table], path: str | os.PathLike[str]) -> Non
     if kind == "csv" and len(tables) > 1:
         parts = [Table("", [table.title], []).csv() + part for table, part in zip(tables, parts)]
     text = "\n".join(parts)
-    if kind == "csv" and not text.isascii():
-        text = "\ufeff" + text  # Excel takes a file for UTF-8 only with this mark.
-    write_atomically(Path(path), text)
+    write_atomically(path, spreadsheet_file(text) if kind == "csv" else text)

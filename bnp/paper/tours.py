@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnp.domain.parameters import Parameters, inclusive
+from pricing.arrays import Floats
 
-Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 BATCH = 50_000

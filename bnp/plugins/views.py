@@ -121,6 +121,7 @@ class Node(Search, Protocol):
 
     number: int
     depth: int
+    """0 at the root."""
     round: int
     """The rounds of cuts added at this node so far."""
     bound: float

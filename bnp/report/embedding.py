@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from scipy.linalg import cho_factor, cho_solve, orthogonal_procrustes
 from scipy.spatial.distance import cdist
 
-Floats = NDArray[np.float64]
+from pricing.arrays import Floats
 
 PIVOTS = 50
 """The first guess looks at the distances to this many points only."""

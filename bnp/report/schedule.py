@@ -1,6 +1,7 @@
 """The plan as a CSV schedule: a row for each stop of each day."""
 
 from bnp.report.roster import Roster
+from bnp.text.escaping import spreadsheet_file
 from bnp.text.tables import Table
 
 COLUMNS = (
@@ -33,5 +34,4 @@ def schedule(roster: Roster) -> str:
                 place = communities[stop]
                 figures = [round(value, 3) for value in (km, arrive, leave)]
                 rows.append([week.number, base.id, base.name, day, number, place.id, place.name, visits, *figures])
-    text = Table("Schedule", COLUMNS, rows).csv()
-    return text if text.isascii() else "\ufeff" + text  # Excel takes a file for UTF-8 only with this mark.
+    return spreadsheet_file(Table("Schedule", COLUMNS, rows).csv())

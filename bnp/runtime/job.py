@@ -1,4 +1,4 @@
-"""Work for the second core."""
+"""Work on a thread of its own."""
 
 import threading
 from collections.abc import Callable
@@ -13,9 +13,10 @@ class Job(Generic[T]):
     The result is seen only when it is asked for, so a search takes the same steps on one core as on two.
     """
 
-    def __init__(self, work: Callable[[], T], aside: bool) -> None:
+    def __init__(self, work: Callable[[], T], aside: bool = True) -> None:
         self._work = work
         self._failure: BaseException | None = None
+        self._done = threading.Event()  # unlike a join, a wait for it survives Ctrl-C
         self._thread = threading.Thread(target=self._run, name="bnp-job", daemon=True) if aside else None
         if self._thread is None:
             self._run()
@@ -27,6 +28,11 @@ class Job(Generic[T]):
             self._value = self._work()
         except BaseException as error:
             self._failure = error
+        self._done.set()
+
+    def wait(self, seconds: float | None = None) -> bool:
+        """Whether the work has ended, after at most this long."""
+        return self._done.wait(seconds)
 
     def result(self) -> T:
         if self._thread is not None:

@@ -1,9 +1,9 @@
 """Runs a method on a thread of its own, so that limits and Ctrl-C hold whatever the method is doing."""
 
-import threading
 import time
 from collections.abc import Callable
 
+from bnp.runtime.job import Job
 from bnp.runtime.limits import Stop
 from bnp.runtime.run import Run
 
@@ -13,8 +13,6 @@ GRACE = 1.5
 
 def supervise(run: Run, work: Callable[[Run], None]) -> None:
     """Do `work` until it ends or the run stops. An exception in it is raised again here."""
-    failures: list[BaseException] = []
-    done = threading.Event()
 
     def guarded() -> None:
         try:
@@ -26,22 +24,14 @@ def supervise(run: Run, work: Callable[[Run], None]) -> None:
             run.stop("memory_limit", "the machine ran out of memory")
         except KeyboardInterrupt:
             run.stop("interrupted")
-        except BaseException as error:
-            failures.append(error)
-        finally:
-            done.set()
 
-    worker = threading.Thread(target=guarded, name="bnp-solve", daemon=True)
-    give_up = None
-    worker.start()
-    while not done.is_set() and (give_up is None or time.monotonic() < give_up):
+    job, give_up = Job(guarded), None
+    while not job.wait(0) and (give_up is None or time.monotonic() < give_up):
         try:
-            if not done.wait(0.05) and run.stopped():
+            if not job.wait(0.05) and run.stopped():
                 run.stop(run.reason or "interrupted")  # again: a solver forgets an interrupt from before its start
                 give_up = give_up or time.monotonic() + GRACE
         except KeyboardInterrupt:
             run.stop("interrupted")
-    if done.is_set():
-        worker.join()
-    if failures:
-        raise failures[0]
+    if job.wait(0):
+        job.result()

@@ -36,6 +36,11 @@ def spreadsheet_text(text: str) -> str:
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) and text != "-" else text
 
 
+def spreadsheet_file(text: str) -> str:
+    """Excel takes a CSV file for UTF-8 only if it starts with this mark."""
+    return text if text.isascii() else "\ufeff" + text
+
+
 def markdown_text(text: str) -> str:
     """An underscore inside a word is no markup, and stays as it is."""
     text = re.sub(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", printable(text))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from bnp.domain.instance import Instance
 from bnp.domain.plan import Plan
 from bnp.errors import PluginError
+from bnp.text.figures import counted
 
 _UNITS = {
     "inequalities": "inequalities",
@@ -47,9 +48,9 @@ class Tally:
     def __str__(self) -> str:
         unit = _UNITS.get(self.kind, "calls")
         if not self.tested:
-            why = f"no {unit} to test in {_counted(self.calls, 'call')}" if self.calls else "it was never called"
+            why = f"no {unit} to test in {counted(self.calls, 'call')}" if self.calls else "it was never called"
             return f"{self.name}: NOT TESTED: {why}"
-        calls = "" if unit == "calls" else f" from {_counted(self.calls, 'call')}"
+        calls = "" if unit == "calls" else f" from {counted(self.calls, 'call')}"
         more = {"against known plans only": self.screened, "NOT TESTED": self.skipped}
         rest = "".join(f"; {count} more {how}" for how, count in more.items() if count)
         return f"{self.name}: tested {self.tested} {unit}{calls}{rest}"
@@ -75,6 +76,7 @@ class Report:
 
     @property
     def untested(self) -> tuple[str, ...]:
+        """The plug-ins that made no claim that could be tested."""
         return tuple(tally.name for tally in self.tallies if not tally.tested)
 
     def __bool__(self) -> bool:
@@ -83,9 +85,9 @@ class Report:
     def __str__(self) -> str:
         if self.failure is not None:
             return f"FAILED on an instance of size {len(self.failure.instance.ids)}\n{self.failure}"
-        verdict = f"no fault found on {_counted(self.instances, 'instance')}"
+        verdict = f"no fault found on {counted(self.instances, 'instance')}"
         verdict += f", {self.districts} of them districts; " if self.districts else "; "
-        verdict += f"{_counted(self.optima, 'solve')} ended with a proof and matched the true optimum"
+        verdict += f"{counted(self.optima, 'solve')} ended with a proof and matched the true optimum"
         if self.untested:
             verdict += f"\nbut this says NOTHING about {', '.join(self.untested)}"
         return "\n".join([*self._table(), *map(str, self.tallies), verdict])
@@ -96,7 +98,3 @@ class Report:
             spans = (dict.fromkeys(stage[name]) for stage in self.ranges.values())
             rows.append([f"  {name}", *(" to ".join(f"{end:g}" for end in span) for span in spans)])
         return [f"{name:<31}" + "".join(f"{cell:<18}" for cell in cells).rstrip() for name, *cells in rows if cells]
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

@@ -5,7 +5,7 @@ from dataclasses import fields
 from decimal import Decimal
 from typing import Any
 
-from bnp.cli.flags import add_solver_flags
+from bnp.cli.flags import add_solver_flags, flags_of
 from bnp.domain.parameters import NAMES, Parameters
 from bnp.errors import InputError, shown
 from bnp.experiments.design.cases import Axes
@@ -17,13 +17,12 @@ MOST_RUNS = 100_000
 def add_grid_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("parameters", "Each takes one value or several: 30 40, 30,40 or FROM:TO:STEP.")
     for f in fields(Parameters):
-        names = ["-D"] * (f.name == "max_distance") + ["--" + f.name.replace("_", "-")]
-        group.add_argument(*names, nargs="+", action="extend", metavar="N", help=f.metadata["help"])
+        group.add_argument(*flags_of(f.name), nargs="+", action="extend", metavar="N", help=f.metadata["help"])
     group.add_argument("--one-at-a-time", action="store_true", help="try each value alone, at each D, not all together")
 
 
 def grid(args: argparse.Namespace) -> Axes:
-    axes = {name: numbers("--" + name.replace("_", "-"), getattr(args, name)) for name in NAMES if getattr(args, name)}
+    axes = {name: numbers(flags_of(name)[-1], getattr(args, name)) for name in NAMES if getattr(args, name)}
     size = 1
     for values in axes.values():
         size = size + len(values) if args.one_at_a_time else size * len(values)

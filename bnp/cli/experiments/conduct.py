@@ -1,10 +1,8 @@
 """The steps that `bnp sweep` and `bnp bench` share: check the outputs, run the jobs, give the verdict."""
 
 import argparse
-import signal
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Sequence
+from contextlib import ExitStack
 from functools import cache
 from pathlib import Path
 
@@ -41,7 +39,7 @@ def conduct(jobs: Sequence[Job], args: argparse.Namespace) -> Runs:
     path = Path(args.output)
     rerun = () if args.rerun is None else args.rerun or names
     try:
-        with _interrupted_by_signals(), ExitStack() as stack:
+        with ExitStack() as stack:
 
             @cache
             def pool() -> Pool:
@@ -73,16 +71,3 @@ def verdict(runs: Runs, contradictions: Sequence[str]) -> int:
     for line in contradictions:
         say(f"bnp: CONTRADICTION: {line}")
     return 1 if failures or contradictions else 0
-
-
-@contextmanager
-def _interrupted_by_signals() -> Iterator[None]:
-    """Let `kill`, and a batch system's end of allocation, act as Ctrl-C does."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, usual)
