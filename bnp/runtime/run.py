@@ -59,8 +59,8 @@ class Run(Limits):
         self.records: Callable[[], Sequence[PluginRecord]] = tuple
         self.listeners: list[Callable[[Event], None]] = []
         self.phase = "starting"
+        self.phase_seconds: dict[str, float] = Counter()  # type: ignore[assignment]
         self._history: list[Bounds] = []
-        self._phase_seconds: dict[str, float] = Counter()  # type: ignore[assignment]
         self._phase_since = self.started
 
     def fail(self, message: str) -> None:
@@ -74,14 +74,14 @@ class Run(Limits):
         """Count the time since the last change of phase towards no phase."""
         self._phase_since = time.monotonic()
 
-    def take_times(self, parts: Iterable[Statistics]) -> None:
+    def take_times(self, parts: Iterable["Run"]) -> None:
         """Count the phases of the runs that did this one's work."""
         with self._lock:
             self.phase = "starting"
             self.restart_clock()
             for part in parts:
                 for phase, seconds in part.phase_seconds.items():
-                    self._phase_seconds[phase] += seconds
+                    self.phase_seconds[phase] += seconds
 
     @contextmanager
     def during(self, phase: str) -> Iterator[None]:
@@ -98,7 +98,7 @@ class Run(Limits):
         """Book the time since the last change to the phase that ends."""
         with self._lock:
             now = time.monotonic()
-            self._phase_seconds[self.phase] += now - self._phase_since
+            self.phase_seconds[self.phase] += now - self._phase_since
             self.phase, self._phase_since = phase, now
 
     def offer(self, plan: Plan) -> bool:
@@ -162,7 +162,7 @@ class Run(Limits):
                 cuts=self.cuts,
                 root_bound_before_cuts=self.root_bound_before_cuts,
                 root_bound=self.root_bound,
-                phase_seconds={name: round(s, 3) for name, s in self._phase_seconds.items()},
+                phase_seconds={name: round(s, 3) for name, s in self.phase_seconds.items()},
                 plugins=tuple(self.records()),
                 history=tuple(self._history),
             )

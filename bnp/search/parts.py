@@ -117,7 +117,7 @@ class Parts:
 
     def finish(self) -> None:
         """Take over the parts' times, and the reason of any part that is left unproved."""
-        self.run.take_times([part.result().statistics for part in self.parts])
+        self.run.take_times(self.parts)
         for part in self.parts:
             if part.reason is not None and not self.run.stopped():
                 self.run.stop(part.reason, part.message)
