@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -48,6 +48,11 @@ class Function(Term):
     high: float = math.inf
     owner: str = field(default="", compare=False)
     memory: _Memory = field(default_factory=_Memory, repr=False)
+    numbers: tuple[int, ...] | None = field(default=None, repr=False)
+    """The number by which the function knows each community, if that is not the network's."""
+
+    def asked_in(self, numbers: tuple[int, ...] | None) -> "Function":
+        return replace(self, numbers=numbers, memory=_Memory())
 
     @property
     def order(self) -> Order:
@@ -85,7 +90,7 @@ class Function(Term):
 
     def ask(self, route: Route) -> float:
         try:
-            answer = self.function(route)
+            answer = self.function(self._as_known(route))
         except (Exception, SystemExit) as error:
             raise self._error(f"raised {type(error).__name__}: {error}", route) from error
         if not isinstance(answer, int | float | np.bool_ | numbers.Real) or not abs(answer) < 1e15:
@@ -96,4 +101,7 @@ class Function(Term):
 
     def _error(self, what: str, route: Route, advice: str = "") -> FunctionError:
         name = getattr(self.function, "__name__", repr(self.function))
-        return FunctionError(self.owner, f"the route function {name} {what} for {route}{advice}")
+        return FunctionError(self.owner, f"the route function {name} {what} for {self._as_known(route)}{advice}")
+
+    def _as_known(self, route: Route) -> Route:
+        return route if self.numbers is None else route.renumbered(self.numbers)

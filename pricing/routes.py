@@ -1,6 +1,6 @@
 """One route, and many routes as arrays."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -23,6 +23,10 @@ class Route(NamedTuple):
     @property
     def base(self) -> int:
         return self.stops[0]
+
+    def renumbered(self, number: Mapping[int, int] | Sequence[int]) -> "Route":
+        """The same ride, where community `j` has the number `number[j]`."""
+        return self._replace(stops=tuple(number[stop] for stop in self.stops))
 
 
 @dataclass(frozen=True, eq=False)

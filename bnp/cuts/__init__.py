@@ -2,14 +2,18 @@
 
 from bnp.cuts import (
     area_cover,
+    area_hull,
     area_link,
     capacity,
     coverage_link,
     home_days,
+    host_rounding,
     leader_link,
     leader_rounding,
     pocket_cover,
     rank_one,
+    twelfths,
+    week_rounding,
 )
 
 PLUGINS = (
@@ -21,5 +25,9 @@ PLUGINS = (
     coverage_link.coverage_link,
     home_days.home_days,
     rank_one.rank_one,
+    area_hull.area_hull,
+    host_rounding.host_rounding,
+    week_rounding.week_rounding,
+    twelfths.twelfths,
     pocket_cover.pocket_cover,
 )

@@ -3,7 +3,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from bnp.cuts.pockets import pockets
-from bnp.plugins import Expr, Inequality, Node, ceil, separator, visits
+from bnp.cuts.rounding import weighted
+from bnp.plugins import Inequality, Node, ceil, separator
 from pricing.arrays import Floats, Ints
 
 
@@ -21,11 +22,7 @@ def rank_one(node: Node, violation: float = 0.05, most: int = 12) -> Iterator[In
     for divisor in (2, 3):
         for multipliers in _combinations(made, node.route_values, limits, divisor, violation)[:most]:
             whole, rest = np.divmod((multipliers @ rows).astype(int), divisor)
-            yield ceil(_weighted(rest) / divisor) + _weighted(whole) >= -(-int(multipliers @ limits) // divisor)
-
-
-def _weighted(weights: Ints) -> Expr:
-    return sum((k * visits(weights == k) for k in sorted(set(weights.tolist())) if k), Expr())
+            yield ceil(weighted(rest) / divisor) + weighted(whole) >= -(-int(multipliers @ limits) // divisor)
 
 
 def _combinations(made: Ints, values: Floats, limits: Ints, divisor: int, violation: float) -> list[Ints]:

@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,14 +24,20 @@ def closure(direct: Matrix) -> Matrix:
     if n > 200 and np.count_nonzero(np.isfinite(direct)) < 12 * n:
         starts, ends = np.nonzero(np.isfinite(direct))
         return shortest_on_roads(n, zip(starts.tolist(), ends.tolist(), direct[starts, ends].tolist()))
+    for scale in (
+        (10, 100, 1000, 10**4, 10**6) if n > DENSE_NODES else ()
+    ):  # small whole numbers add several times faster
+        if scale * direct.max() < 2**31 - 1 and all(((scale * row).round() / scale == row).all() for row in direct):
+            whole = (scale * direct).round().astype(np.uint16 if scale * direct.max() < 2**15 - 1 else np.uint32)
+            return _floyd_warshall(whole) / scale
     return _floyd_warshall(direct.copy())
 
 
-def _floyd_warshall(km: Matrix) -> Matrix:
+def _floyd_warshall(km: NDArray[Any]) -> NDArray[Any]:
     """In place. It works on the upper triangle only, in bands of rows that stay in the processor's cache."""
     n = len(km)
     np.fill_diagonal(km, 0)
-    height = min(96, max(8, 40_000 // max(n, 1)))
+    height = min(96, max(8, 320_000 // km.itemsize // max(n, 1)))
     bands = [(top, min(top + height, n)) for top in range(0, n, height)]
     for first, last in bands:
         pivots = np.hstack([km[:first, first:last].T, km[first:last, first:]])

@@ -2,9 +2,11 @@
 
 from bnp.plugins import Node
 
+_HALVING = 4
+
 
 class Allowance:
-    """Tries that fail may take a share of the work that the tree has had."""
+    """Tries that fail may take a share of the work that the tree has had. It shrinks until the next success."""
 
     def __init__(self) -> None:
         self.spent = 0.0
@@ -14,7 +16,7 @@ class Allowance:
     def lasts(self, node: Node, share: float) -> bool:
         """While the totals are fractional, branching on them comes first."""
         node.checkpoint()
-        return self.spent <= node.work * share * (1 if node.has_whole_totals else 0.3)
+        return self.spent <= node.work * share / (1 + self.failures / _HALVING) * (1 if node.has_whole_totals else 0.3)
 
     def book(self, success: bool, work: float) -> None:
         if success:

@@ -6,6 +6,8 @@ from bnp.plugins import Plan, Problem, Route, Search, start_heuristic
 from pricing.arrays import Floats, Ints
 
 _BASES_TRIED = 4
+_NEAREST = 100
+"""The bases and the stops that are looked at, so that a large district takes no longer for each leader."""
 
 
 @start_heuristic(priority=100)
@@ -32,11 +34,12 @@ def supervise(problem: Problem, workers: Ints) -> list[Route] | None:
     while left.any():
         urgency = np.sqrt(left) / np.maximum(supply, 0.5)
         hardest = int(urgency.argmax())
-        bases = np.flatnonzero(free & (problem.day_visits[:, hardest] > 0))
+        bases: Ints = np.flatnonzero(free & (problem.day_visits[:, hardest] > 0))
         if not len(bases):
             return None
         if staffed[bases].any():
             bases = bases[staffed[bases]]
+        bases = _nearest(problem, hardest, bases)
         promise = (problem.day_visits[bases] > 0) @ (left * urgency)
         tried = {
             *bases[np.argsort(-promise, kind="stable")[:_BASES_TRIED]],
@@ -58,13 +61,19 @@ def _week(
 ) -> tuple[list[Route], Ints]:
     left, week = left.copy(), []
     left[base] += not staffed
-    near = np.flatnonzero((problem.day_visits[base] > 0) & (left > 0))
+    near = np.union1d(_nearest(problem, base, np.flatnonzero((problem.day_visits[base] > 0) & (left > 0))), first)
     for _ in range(problem.parameters.work_days):
         if not len(near := near[left[near] > 0]):
             break
         seed = first if left[first] else near[(urgency[near] * (1 + problem.distance[base, near])).argmax()]
         week.append(_day(problem, base, int(seed), near, left))
     return week, left
+
+
+def _nearest(problem: Problem, place: int, among: Ints) -> Ints:
+    if len(among) <= _NEAREST:
+        return among
+    return np.sort(among[np.argpartition(problem.distance[place, among], _NEAREST)[:_NEAREST]])
 
 
 def _day(problem: Problem, base: int, seed: int, near: Ints, left: Ints) -> Route:
@@ -75,8 +84,9 @@ def _day(problem: Problem, base: int, seed: int, near: Ints, left: Ints) -> Rout
     assert route is not None
     while len(near := near[left[near] > 0]):
         tour = [base, *visits, base]
-        detour = d[tour[:-1]][:, near] + d[tour[1:]][:, near] - d[tour[:-1], tour[1:]][:, None]
-        place, k = np.unravel_index((detour - 0.2 * d[base, near]).argmin(), detour.shape)
+        away = d[np.array(tour)[:, None], near]
+        detour = away[:-1] + away[1:] - d[tour[:-1], tour[1:]][:, None]
+        place, k = np.unravel_index((detour - 0.2 * away[0]).argmin(), detour.shape)
         for place, k in ((place, k), np.unravel_index(detour.argmin(), detour.shape)):  # noqa: B020
             trial = [*visits[:place], int(near[k]), *visits[place:]]
             if longer := problem.route(base, trial):

@@ -27,7 +27,7 @@ class Regions:
             before = node.upper_bound
             gap = before - node.lower_bound
             polish = gap < 2 * a_salary(node)
-            if not self.allowance.lasts(node, 0.5 / (1 + self.allowance.failures / 10) * (0.6 if polish else 1)):
+            if not self.allowance.lasts(node, 0.3 if polish else 0.5):
                 return
             sweeps = self.allowance.failures * self.communities / problem.size
             size = min(self.communities * (1 + 0.6 * (sweeps % 3)), 0.6 * problem.size)
@@ -39,7 +39,7 @@ class Regions:
                 part = node.solve_part(
                     region, nodes=self.nodes, gap=0 if polish else 0.002, finish=polish, disable=_OFF
                 )
-                work += 1.5 * part.work
+                work += 1.3 * part.work
                 if part.merged is not None:
                     yield part.merged
             self.allowance.book(before - node.upper_bound > (0.05 * gap if polish else a_salary(node)), work)

@@ -1,32 +1,38 @@
 from collections.abc import Iterator
 
-import numpy as np
-
-from bnp.plugins import Node, Plan, heuristic
+from bnp.heuristics.allowance import Allowance
+from bnp.plugins import Attempt, Node, Plan, heuristic
 
 _WIDEST_GAP = 0.005
+_NODES = 150
 
 
 @heuristic
 class Restricted:
-    """A short MIP over the routes of least reduced cost, among the bases and hosts that the LP uses."""
+    """A short MIP beside the tree, over the routes of least reduced cost at the bases that the LP uses."""
 
-    def __init__(self, routes_per_community: float = 9.0) -> None:
-        self.routes_per_community = routes_per_community
-        self.seen = self.next = 0
+    def __init__(self, routes_per_community: float = 9.0, share: float = 0.5) -> None:
+        self.routes_per_community, self.share = routes_per_community, share
+        self.allowance, self.tries = Allowance(), 0
+        self.attempt: Attempt | None = None
 
     def find_plans(self, node: Node) -> Iterator[Plan]:
-        self.seen += node.has_whole_totals
-        if not node.has_whole_totals or self.seen < self.next:
+        if self.attempt is not None and self.attempt.ended:
+            yield from self._collect(node, self.attempt)
+        if self.attempt is not None or not node.has_whole_totals or node.bound >= node.upper_bound - 1e-4:
             return
         below = node.bound * (1 + _WIDEST_GAP) + 1e-3
-        most, hosts, bases = (
-            self.routes_per_community * max(node.problem.size, 40),
-            np.ceil(node.y - 1e-6),
-            node.w > 1e-6,
-        )
-        routes = node.promising_routes(max(1, int(most)), below=below, most_workers=hosts, bases=bases)
-        if plan := node.best_plan(routes, below=below, most_workers=hosts, bases=bases):
+        urgent = node.upper_bound > below  # the tree can list no routes yet, and waits
+        if self.allowance.lasts(node, 2 * self.share if urgent else self.share):
+            most = self.routes_per_community * max(node.problem.size, 40) * min(1 + self.tries / 4, 3)
+            bases = node.w > 1e-6
+            routes = node.promising_routes(max(1, int(most)), below=below, bases=bases)
+            self.attempt, self.tries = node.start_plan(routes, below=below, bases=bases, nodes=_NODES), self.tries + 1
+            if urgent:
+                yield from self._collect(node, self.attempt)
+
+    def _collect(self, node: Node, attempt: Attempt) -> Iterator[Plan]:
+        before, self.attempt = node.upper_bound, None
+        if plan := attempt.plan():
             yield plan
-        still_needed = plan is None and node.upper_bound > below
-        self.next = self.seen + 1 if still_needed else min(3 * self.seen + 1, self.seen + 25)
+        self.allowance.book(node.upper_bound < before, attempt.work)

@@ -105,6 +105,9 @@ class Host:
         """From the highest priority to the lowest."""
         return [active for active in self.active if active.plugin.kind == kind]
 
+    def of_user(self) -> list[Active]:
+        return [active for active in self.active if not active.built_in]
+
     def levels(self, kind: str) -> list[list[Active]]:
         return [list(level) for _, level in groupby(self.of(kind), lambda active: active.priority)]
 

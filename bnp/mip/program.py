@@ -42,7 +42,7 @@ class Outcome:
     """Whether the search ended by itself, or at the gap that was asked for."""
     nodes: int = 0
     work: float = 0.0
-    """From HiGHS: about the seconds that it took, but counted from its steps, as `Search.work` is."""
+    """About the seconds that it took, but counted from its steps, as `Search.work` is."""
     status: str = field(default="", compare=False)
     """Why it ended, in the solver's own words."""
 

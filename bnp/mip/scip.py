@@ -3,11 +3,11 @@
 import math
 import threading
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_EVENTTYPE, Eventhdlr, Model
+from pyscipopt import SCIP_EVENTTYPE, SCIP_STAGE, Eventhdlr, Model
 from pyscipopt.scip import Expr, ExprCons, Term
 
 from bnp.mip.matrix import Matrix, believed, matrix_of
@@ -15,15 +15,10 @@ from bnp.mip.program import Effort, Outcome, Program
 from bnp.mip.scip_model import Guard, new_model, optimize, side
 from bnp.runtime.limits import Limits
 
-LIGHT = {
-    "propagating/probing/maxprerounds": 0,
-    "presolving/maxrestarts": 0,
-    "misc/usesymmetry": 0,
-    "branching/relpscost/maxreliable": 1.0,
-}
-"""Leaves out what does not pay on a MIP that takes under a second."""
 _FINISHED = ("optimal", "infeasible", "gaplimit")
 _BOUNDED = (*_FINISHED, "totalnodelimit", "stallnodelimit")
+_COEFFICIENT, _STEP, _NODE = 3e-6, 1e-7, 3e-3
+"""The work of loading a coefficient, of a simplex iteration on each row, and of a node."""
 _SLOW_TO_FREE = 20_000
 """The columns from which freeing a model, which blocks every thread, takes a noticeable time."""
 
@@ -44,16 +39,19 @@ def solve(program: Program, effort: Effort, limits: Limits, hear: Callable[[Outc
     try:
         variables, guard = _load(model, program, matrix, effort, limits), Guard(model)
 
+        work = partial(_work, model, matrix, len(variables))
+
         def said(solved: bool, bound: float, status: str = "") -> Outcome:
             best = model.getBestSol() if solved else None
             values = None if best is None else np.array([best[variable] for variable in variables])
-            outcome = Outcome(values, bound, status in _FINISHED, model.getNTotalNodes(), status=status)
+            outcome = Outcome(values, bound, status in _FINISHED, model.getNTotalNodes(), work(), status)
             return believed(outcome, program, matrix, effort)
 
         if hear is not None:
             model.includeEventhdlr(_Watcher(guard, lambda *news: hear(said(*news))), "watcher", "solutions and bounds")
         try:
-            optimize(model, limits, effort.seconds)
+            with limits.counting(work):
+                optimize(model, limits, effort.seconds)
         except MemoryError:
             raise
         except Exception:  # SCIP gave up on an LP: nothing is proved
@@ -100,6 +98,15 @@ def _load(model: Model, program: Program, matrix: Matrix, effort: Effort, limits
         raise ValueError(f"SCIP has no parameter {min(strange)}")
     model.setParams({"limits/absgap": effort.gap, "limits/totalnodes": nodes, **effort.tuning})
     return variables
+
+
+def _work(model: Model, matrix: Matrix, columns: int) -> float:
+    """Any thread may ask, as long as SCIP does not restart."""
+    work = _COEFFICIENT * len(matrix.values)
+    if model.getStage() in (SCIP_STAGE.SOLVING, SCIP_STAGE.SOLVED):
+        steps = model.getNLPIterations() + model.getNStrongbranchLPIterations()
+        work += _STEP * steps * (len(matrix.low) + columns / 4) + _NODE * model.getNTotalNodes()
+    return work
 
 
 def _bound(model: Model) -> float:

@@ -29,11 +29,12 @@ from bnp.plugins.plugin import (
     side_constraints,
     start_heuristic,
 )
-from bnp.plugins.views import Cover, Node, NodeDuals, Part, Search, StaffMip
+from bnp.plugins.views import Attempt, Cover, Node, NodeDuals, Part, Search, StaffMip
 from bnp.runtime.run import Event
 from pricing.routes import Route
 
 __all__ = [
+    "Attempt",
     "Candidate",
     "Children",
     "Cover",

@@ -61,6 +61,21 @@ class NodeDuals(NamedTuple):
     """Every other inequality in the LP, with its dual."""
 
 
+class Attempt(Protocol):
+    """A search for a plan that runs beside the tree."""
+
+    @property
+    def ended(self) -> bool:
+        """Whether it has ended, on the clock of `Search.work`, so that the answer is the same in every run."""
+
+    @property
+    def work(self) -> float:
+        """What it took in all. This waits for the end."""
+
+    def plan(self) -> Plan | None:
+        """Wait for the end, and give the plan that it found, if any."""
+
+
 @runtime_checkable
 class Search(Protocol):
     """What is known without an LP."""
@@ -197,6 +212,17 @@ class Node(Search, Protocol):
 
         A route also stands for those that leave out some of its visits. None proves nothing.
         """
+
+    def start_plan(
+        self,
+        routes: Iterable[Route],
+        *,
+        below: float = math.inf,
+        most_workers: Floats | None = None,
+        bases: Communities = None,
+        nodes: int = 200,
+    ) -> Attempt:
+        """Start `best_plan` on the second core. Keep the attempt, and yield its plan at a node where it has ended."""
 
     def probe(self, candidate: Candidate, pricing_rounds: int = 0) -> tuple[float, ...]:
         """For a scorer: how far each child's LP lies above this node's after so many rounds of pricing."""

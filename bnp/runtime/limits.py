@@ -62,6 +62,11 @@ class Limits:
                 self._interrupts.remove(interrupt)
 
     @contextmanager
+    def counting(self, work: Callable[[], float]) -> Iterator[None]:
+        """While inside, `work` tells any thread how much a solver has done. It must never fall."""
+        yield
+
+    @contextmanager
     def in_force(self) -> Iterator[None]:
         """While inside, these limits also hold for the MIPs that plug-ins solve on this thread."""
         token = IN_FORCE.set(self)

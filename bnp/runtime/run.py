@@ -53,6 +53,8 @@ class Run(Limits):
         self.nodes = self.columns = self.cuts = 0
         self.work = 0.0
         """Roughly the seconds spent in the tree, but counted from its steps, so that it is the same in every run."""
+        self.mip_work = 0.0
+        """The same for the time that the search has waited for MIPs."""
         self.root_bound_before_cuts: float | None = None
         self.root_bound: float | None = None
         self.side_constraints: tuple[str, ...] = ()
@@ -66,7 +68,8 @@ class Run(Limits):
     def fail(self, message: str) -> None:
         """End the run after a plug-in's fault. A wrong cut may have raised the bound, so that is withdrawn."""
         with self._lock:
-            self.stop("error", message)
+            self.stop("error")
+            self.message = message
             self.lower, self.root_bound, self.root_bound_before_cuts = 0.0, None, None
             self._history = [replace(point, lower_bound=0.0) for point in self._history]
 

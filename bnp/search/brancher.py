@@ -123,5 +123,5 @@ class Brancher:
             raise PluginError(
                 plugin.name,
                 f"its branching {' | '.join(map(repr, candidate.children))} loses the best plan, which passes the "
-                f"checker and is in none of the children.\n{best.describe()}",
+                f"checker and is in none of the children.\n{self.context.as_shown(best).describe()}",
             )

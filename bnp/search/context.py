@@ -18,18 +18,20 @@ from bnp.model.conditioning import guarded
 from bnp.model.expression import Inequality
 from bnp.model.formulation import placing_rows, routing_rows
 from bnp.model.master import Master
+from bnp.model.numbering import Lowered
 from bnp.model.problem import Problem, raise_caps
 from bnp.model.room import most_workers
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from bnp.plugins.views import Search
 from bnp.runtime.run import Run
+from bnp.runtime.tasks import Tasks
 from bnp.search.covers import Covers
 from bnp.search.split import Split
 from bnp.search.tree import Record
 from pricing.routes import Routes
 
-_MOST_RESULTS = 100_000
+MOST_RESULTS = 100_000
 
 
 class Audit:
@@ -55,8 +57,11 @@ class Context:
         self.covers: Covers = Covers(self.problem, run)
         self.master = Master(self.problem, run.options.memory_bytes / 2)
         self.watch = Watch(lambda: self.master.samples)
+        self.tasks = Tasks(run)
         self.best: Solution | None = None
         self.start: Solution | None = None
+        self.as_shown: Callable[[Solution], Solution] = lambda solution: solution
+        """A solution in the numbers that a user's plug-ins see."""
         self.side_rows: list[Row] = []
         self.static_rows: list[Row] = []
         self._claims: dict[object, Row] = {}
@@ -112,7 +117,7 @@ class Context:
                 with blaming(plugin.name):
                     rows.append(Row.of(inequality, self.master, plugin.name))
                 self.run.checkpoint()
-                if len(rows) == _MOST_RESULTS:
+                if len(rows) == MOST_RESULTS:
                     raise PluginError(plugin.name, f"it gave {len(rows)} inequalities in one call, which is the limit")
         return rows
 
@@ -149,7 +154,10 @@ class Context:
 
     def _hold(self, rows: Rows, solution: Solution | None, which: str) -> None:
         if solution is not None and (row := rows.first_broken(solution)):
-            value = Rows([row], self.master).activity(solution)[0]
+            if isinstance(row.source, Lowered):
+                solution = self.as_shown(solution)
+                row = Row.of(row.source.original, solution.master, row.owner)
+            value = Rows([row], solution.master).activity(solution)[0]
             raise PluginError(
                 row.owner,
                 f"its inequality {row.source!r} cuts off {which}, which passes the checker: there the left side is "
@@ -169,20 +177,20 @@ class Context:
         self._hold(Rows(list(self._claims.values()), self.master), self.best, "the best plan")
         return True
 
-    def run_heuristics(self, kind: str, view: Search, settled: Callable[[], bool]) -> None:
-        for plugin in self.host.of(kind):
+    def run_heuristics(self, plugins: list[Active], view: Search, settled: Callable[[], bool]) -> None:
+        for plugin in plugins:
             self.run.checkpoint()
             if settled():
                 return
             with self.run.during("heuristics"):
                 for plan in plugin.results(view, Plan):
-                    plugin.made += self._take(plugin, plan)
+                    plugin.made += self.is_valid(plugin, plan) and self.offer(Solution.of_plan(self.master, plan))
                     self.run.checkpoint()
 
-    def _take(self, plugin: Active, plan: Plan) -> bool:
+    def is_valid(self, plugin: Active, plan: Plan) -> bool:
         verdict = check(self.problem.instance, plan)
         if verdict.valid:
-            return self.offer(Solution.of_plan(self.master, plan))
+            return True
         reason = str(verdict.violations[0])
         self.audit.rejected(plugin, reason)
         if plugin.name not in self._warned:

@@ -1,6 +1,7 @@
 """The MIP for the fewest workers that cover some communities."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from bnp.model.loads import capacity, overload, staff
 from bnp.runtime.run import Run
 from pricing.arrays import Floats, Ints, Mask, add_up
 
+_MOST_PAIRS = 1000
+"""Beyond this many possible assignments, nodes are dear and add little to the bound of the root."""
+_SETTING_UP = 0.02
 _ROUNDS = 40
 """How often a MIP is solved again because its solution overloads a host."""
 
@@ -38,8 +42,11 @@ class CoveringMip:
         The solver sees loads that are rounded down. Each overload that this lets through gets a row against it.
         """
         bound, met = -math.inf, list[Ints]()
+        assert effort.nodes is not None
+        effort = replace(effort, nodes=math.ceil(effort.nodes * min(1, _MOST_PAIRS / len(self.x)) ** 3))
         for _ in range(_ROUNDS):
             outcome = highs.solve(self.program, effort, run)
+            run.mip_work += _SETTING_UP + outcome.work
             run.checkpoint()
             bound = max(bound, outcome.bound)
             if outcome.values is None:

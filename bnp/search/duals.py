@@ -64,6 +64,13 @@ class Duals:
         """Whether a Farkas ray proves it, by more than the noise of the sum and of what pricing lets pass."""
         return self.bound() > -_NEGATIVE * (10 + self.days * int(self.open.sum()))
 
+    def dearest(self) -> float:
+        """A cost above that of every plan, for where a cutoff must be finite."""
+        master = self.rows.master
+        p = master.problem.parameters
+        riding = p.cost_per_km * master.problem.longest.max() * p.work_days * master.size
+        return float(master.costs() @ self.upper + riding + 1)
+
     def tightened(self, cutoff: float) -> tuple[Floats, Floats]:
         """The limits of the variables in plans that cost less than the cutoff."""
         slopes, gap = self.slopes(), max(cutoff - self.bound(), 0.0)

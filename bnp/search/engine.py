@@ -51,8 +51,6 @@ class Engine:
         self._loaded = 0
         self._node: Node | None = None
         self._plunge: Record | None = None
-        self._stand_in: Record | None = None
-        """The only child of the node that is being finished. It joins our tree if the MIP leaves it unsettled."""
         self._queued: list[Row] = []
         self._done: list[Handle] = []
 
@@ -70,15 +68,15 @@ class Engine:
             self.model.free()
         if self.guard.failure is not None and not isinstance(self.guard.failure, Stop):
             raise self.guard.failure
-        self._collect()
+        self._collect_all()
         self._report()
         return self.tree.bound() == self.run.upper == math.inf
 
     def select(self) -> Answer:
         """Go on with a child of the last node while that promises a much better plan; else with the best bound."""
         child, self._plunge = self._plunge, None
-        if not self.tree.waiting:
-            self._collect()
+        while self.finish.pending and not self.tree.waiting:
+            self._collect(wait=True)
         if not self.tree.waiting:  # SCIP may still hold children that stood in
             self.model.interruptSolve()
         best = self.tree.best()
@@ -109,14 +107,13 @@ class Engine:
         self._loaded, self.duals = number, None
         self._queued = []
         record = self.record = self.tree.waiting.pop(number)
-        if self.finish.is_due:
-            self._collect()
+        self._collect()
         if self._settled():
             self._close("pruned")
             return {"infeasible": True}
         options = self.run.options
         if self.run.nodes >= (1 if options.root_only else options.node_limit or math.inf):
-            self._collect()
+            self._collect_all()
             self.run.stop("node_limit")
         self.run.checkpoint()
         self.run.nodes += 1
@@ -186,20 +183,17 @@ class Engine:
                 return self._close("plan")
         with self.run.during("cuts"):
             rows = self.separation.cuts(node, solution)
+            self.run.work += 2e-4 * (20 + self.lp.master.size)
         if rows:
             return self._cut(rows, removable=True, node=node)
-        self.context.run_heuristics("heuristic", node, self._settled)
+        self._collect()
+        self.context.run_heuristics(self.context.host.of("heuristic"), node, self._settled)
         if not self._settled():
             self.finish.narrow(solved, len(self.tree.waiting))
-        if not self._settled() and self.finish.is_within_reach(record):
-            upper = self.run.upper
-            self._collect()
-            if not self._settled():
-                if self.run.upper < upper:
-                    self.finish.narrow(solved, len(self.tree.waiting))
-                self.finish.start(solved)
-                self._stand_in = self._child((), duals)
-                return {"result": SCIP_RESULT.BRANCHED if self._stand_in else SCIP_RESULT.CUTOFF}
+        if not self._settled() and self.finish.is_within_reach(solved):
+            stand_in = self._child((), duals)
+            self.finish.start(solved, stand_in)
+            return {"result": SCIP_RESULT.BRANCHED if stand_in else SCIP_RESULT.CUTOFF}
         return self._close("pruned") if self._settled() else self._branch(node, solved)
 
     def lp_failed(self) -> Answer:
@@ -286,18 +280,20 @@ class Engine:
         if bound < math.inf:
             self.run.prove(bound)
 
-    def _collect(self) -> None:
-        if self.finish.pending is None:
-            return
-        record, child = self.finish.collect(), self._stand_in
-        if self._settled(record):
-            self._close("finished", record)
-        elif child is None or self.run.stopped():
-            self._close("open", record)
-        else:
-            child.bound, child.finish_from = record.bound, record.depth + _FINISH_AGAIN
-            self.tree.branched(record, [child])
-            self._report()
+    def _collect(self, wait: bool = False) -> None:
+        for record, child in self.finish.collect(wait) if self.finish.pending else ():
+            if self._settled(record):
+                self._close("finished", record)
+            elif child is None or self.run.stopped():
+                self._close("open", record)
+            else:
+                child.bound, child.finish_from = record.bound, record.depth + _FINISH_AGAIN
+                self.tree.branched(record, [child])
+                self._report()
+
+    def _collect_all(self) -> None:
+        while self.finish.pending:
+            self._collect(wait=True)
 
     def _close(self, outcome: str, record: Record | None = None) -> Answer:
         record = record or self.record

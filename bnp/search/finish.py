@@ -1,12 +1,13 @@
 """The finish: list the routes within a node's gap, and solve the MIP over them."""
 
 import math
+from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
-from bnp.mip import scip
 from bnp.mip.program import Effort
 from bnp.model.solution import Solution
-from bnp.runtime.job import Job
+from bnp.runtime.tasks import Task
 from bnp.search.context import Context
 from bnp.search.listing import list_routes
 from bnp.search.restricted import RestrictedMaster
@@ -14,33 +15,31 @@ from bnp.search.tree import Record, Solved
 from pricing.terms import Order
 
 _MOST_LISTED = 20_000
-_MOST_IN_MIP = 2000
+_MOST_IN_MIP = 3500
 _WIDEST_GAP = 0.004
 """Beyond this share of the cost nearly every route is within the gap, which only a small instance can list."""
 _SMALL = 15
 _DEAREST = 1e8
 """Beyond this cost, SCIP's bounds are not as fine as `optimal` requires."""
 _BYTES_IN_MIP = 20_000
-_PATIENCE = 1.0
-"""The work that the tree does beside a MIP before it waits for the answer."""
-_TUNING = {**scip.LIGHT, "presolving/maxrounds": 0, "separating/maxroundsroot": 8}
 
 
 class _Pending(NamedTuple):
     record: Record
-    job: Job[tuple[Solution | None, float]]
-    due: float
+    task: Task[tuple[Solution | None, float]]
+    stand_in: Record | None
+    """The node's only child. It joins the tree if the MIP leaves the node unsettled."""
 
 
 class Finish:
-    """One MIP at a time runs beside the tree. Its node stays a leaf, with its bound, until the MIP is collected.
+    """The MIPs run beside the tree. A node stays a leaf, with its bound, until its MIP is collected.
 
     The MIP relaxes the node, so its bound holds. Where its solution is no plan, that bound may not settle the node.
     """
 
     def __init__(self, context: Context) -> None:
         self.context, self.run = context, context.run
-        self.pending: _Pending | None = None
+        self.pending: list[_Pending] = []
         self._too_wide = math.inf
         self._memory = min(self.run.options.memory_bytes / 2, 1e9)
         # A later cut that keeps only some optimum may remove the one order of a route's stops that was listed.
@@ -49,8 +48,8 @@ class Finish:
     def narrow(self, solved: Solved, open_nodes: int) -> None:
         """Fix variables by their reduced costs, and list the routes that are left."""
         context, master, (record, _, duals) = self.context, self.context.master, solved
-        cutoff, off = context.cutoff, context.host.disabled
-        if cutoff == math.inf:
+        cutoff, off = min(context.cutoff, duals.dearest()), context.host.disabled
+        if context.cutoff == math.inf and master.size >= _SMALL:
             return
         with self.run.during("listing"):
             if "fixing" not in off:
@@ -63,35 +62,43 @@ class Finish:
                 record.listed = list_routes(solved, record.upper, cutoff, most, self.run.checkpoint, order=self._order)
                 if record.listed is None:
                     self._too_wide = 0.85 * gap
-            if "listing" in off and not self.is_within_reach(record):
+            if "listing" in off and not self.is_within_reach(solved):
                 record.listed = None
 
-    def is_within_reach(self, record: Record) -> bool:
+    def is_within_reach(self, solved: Solved) -> bool:
+        record, cutoff = solved.record, min(self.context.cutoff, solved.duals.dearest())
         most = min(_MOST_IN_MIP, self._memory / _BYTES_IN_MIP)
-        wanted = self.run.options.finish and record.depth >= record.finish_from and self.context.cutoff <= _DEAREST
+        wanted = self.run.options.finish and record.depth >= record.finish_from and cutoff <= _DEAREST
         return wanted and record.listed is not None and len(record.listed) <= most and most >= 1
 
-    def start(self, solved: Solved) -> None:
+    def start(self, solved: Solved, stand_in: Record | None) -> None:
         context, (record, _, duals) = self.context, solved
-        assert record.listed is not None and self.pending is None
+        assert record.listed is not None
         with self.run.during("finish"):
             master = RestrictedMaster(context.master, duals.rows.rows, record.lower, record.upper, record.listed)
             context.count_columns(record.listed)
-            effort = Effort(context.cutoff, tuning=_TUNING | scip.no_heuristics())
-            job = Job(lambda: master.solve(effort, self.run), aside=self.run.options.threads > 1)
-        self.pending = _Pending(record, job, self.run.work + _PATIENCE)
+            effort = Effort(context.cutoff)
+            self.pending.append(_Pending(record, context.tasks.start(partial(master.solve, effort)), stand_in))
 
-    @property
-    def is_due(self) -> bool:
-        return self.pending is not None and self.run.work >= self.pending.due
+    def collect(self, wait: bool) -> Iterator[tuple[Record, Record | None]]:
+        """The nodes whose MIP has ended or is no longer needed, with their bounds raised, and their stand-ins."""
+        context = self.context
 
-    def collect(self) -> Record:
-        """Wait for the MIP. Returns its node, with the bound raised."""
-        assert self.pending is not None
-        (record, job, _), self.pending = self.pending, None
+        def is_over(pending: _Pending) -> bool:
+            return pending.record.bound >= context.cutoff or pending.task.ended
+
         with self.run.during("finish"):
-            solution, bound = job.result()
-        if solution is not None:
-            self.context.offer(solution)
-        record.bound = max(record.bound, bound)
-        return record
+            if wait:
+                context.tasks.wait_until(lambda: any(map(is_over, self.pending)))
+            over = list(filter(is_over, self.pending))
+        for pending in over:
+            self.pending.remove(pending)
+            record, task, stand_in = pending
+            if task.ended:
+                solution, bound = task.result()
+                if solution is not None:
+                    context.offer(solution)
+                record.bound = max(record.bound, bound)
+            else:
+                task.cancel()
+            yield record, stand_in

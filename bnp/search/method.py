@@ -14,6 +14,7 @@ from bnp.plugins.plugin import Plugin
 from bnp.runtime.run import Run
 from bnp.search.context import Audit, Context
 from bnp.search.engine import Engine
+from bnp.search.guests import Guests, welcome
 from bnp.search.parts import Parts, split
 from bnp.search.tree import Tree, render
 from bnp.search.views import SearchView
@@ -30,61 +31,81 @@ def solve(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None) -> N
         if cause := culprit(context.problem):
             run.stop("infeasible", cause)
             return
-        one_tree = options.tree is not None or options.root_only or options.node_limit is not None
-        apart = not (options.plugins or audit or one_tree or "parts" in context.host.disabled)
-        if apart and len(members := split(context.problem)) > 1:
-            _solve_apart(Parts(run, members), built_in)
-        else:
-            _solve_whole(context)
+        run.records = context.host.records
+        with context.observed():
+            context.add_side_constraints()
+            if not (_may_split(context) and audit is None and _solve_apart(context, built_in)):
+                _solve_whole(context)
 
 
 def context_of(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None, share: float = 1.0) -> Context:
     return Context(run, Host(run.options, built_in), partial(solve, built_in=built_in), audit, share)
 
 
+def _may_split(context: Context) -> bool:
+    """Side constraints may tie the parts together, and so may a plug-in's choice among the optimal plans."""
+    options, host = context.run.options, context.host
+    one_tree = options.tree is not None or options.root_only or options.node_limit is not None
+    tied = context.side_rows or not all(plugin.keeps_every_plan for plugin in host.active)
+    return not (one_tree or tied or "parts" in host.disabled)
+
+
 def _solve_whole(context: Context) -> None:
-    path = context.run.options.tree
+    run, path = context.run, context.run.options.tree
     tree = Tree(keep_drawing=path is not None)
     try:
-        with context.observed():
-            _begin(context)
-            _search(context, tree)
+        _begin(context)
+        _search(context, tree, even_if_solved=bool(run.options.plugins))
     finally:
         if path is not None and tree.drawing is not None:
             write_atomically(path, render(list(tree.drawing.values()), as_json=str(path).lower().endswith(".json")))
 
 
-def _solve_apart(parts: Parts, built_in: Sequence[Plugin]) -> None:
-    contexts = [context_of(part, built_in, share=min(1, 3 / len(parts.parts))) for part in parts.parts]
-    if parts.run.start is not None:
-        parts.run.offer(parts.run.start)
+def _solve_apart(whole: Context, built_in: Sequence[Plugin]) -> bool:
+    """Returns False if there is one part, or if a user's plug-ins need a first plan that some part lacks."""
+    if len(members := split(whole.problem)) < 2:
+        return False
+    run, parts = whole.run, Parts(whole.run, members)
+    guests = [Guests(whole, part) for part in parts.parts]
+    contexts = [context_of(part, built_in, share=min(1, 3 / len(members))) for part in parts.parts]
+    if run.start is not None:
+        run.offer(run.start)
     try:
         parts.each([partial(_begin, c) for c in contexts], together=False)
+        if whole.host.of_user():
+            run.checkpoint()
+            if run.plan is None:
+                return False
+            welcome(whole, guests, contexts)
         parts.each([partial(_search, c, Tree(keep_drawing=False)) for c in contexts], together=True)
     finally:
         parts.finish()
+    return True
 
 
 def _begin(context: Context) -> None:
     """A first plan and a first bound, both at once."""
     problem, p = context.problem, context.problem.parameters
     context.run.records = context.host.records
-    context.add_side_constraints()
     context.add_start()
     workers = fewest_by_load(problem.load, problem.area_of)
     context.run.prove(p.worker_salary * workers + p.leader_salary * -(-workers // (p.work_days * p.visits(0))))
-    context.run_heuristics("start_heuristic", SearchView(context), lambda: False)
+    context.run_heuristics(context.host.of("start_heuristic"), SearchView(context), lambda: False)
 
 
-def _search(context: Context, tree: Tree) -> None:
+def _search(context: Context, tree: Tree, even_if_solved: bool = False) -> None:
     run = context.run
-    if run.lower >= context.cutoff and not run.options.plugins:
+    if run.lower >= context.cutoff and not even_if_solved:
         run.prove(run.upper)
         return
     context.add_inequalities()
     # Side constraints are often set a hair from a plan, which only a fine LP sees. Where one LP fails, try the other.
     for overlooked in (FINE, COARSE) if context.side_rows else (COARSE, FINE):
-        if Engine(context, tree, overlooked).search():
+        try:
+            infeasible = Engine(context, tree, overlooked).search()
+        finally:
+            context.tasks.cancel()
+        if infeasible:
             names = ", ".join(map(repr, run.side_constraints))
             cause = f"no plan keeps both the rules and the side constraints {names}"
             run.stop("infeasible", cause if names else suspect(context.problem))

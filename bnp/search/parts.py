@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -32,9 +33,11 @@ class Part(Nested):
 
     def __init__(self, whole: "Parts", members: list[int]) -> None:
         super().__init__(whole.run, members, replace(whole.run.options, gap=0.0), whole.run.start)
-        self.whole = whole
+        self.whole, self.members = whole, members
+        self.as_shown: Callable[[Any], Any] = lambda node: None
+        """A node as the observers of the whole see it."""
         self._turn_ends = math.inf
-        self.listeners.append(whole.gather)
+        self.listeners.append(self._tell)
 
     def checkpoint(self) -> None:
         if time.monotonic() > self._turn_ends and threading.current_thread() is self._thread:
@@ -43,6 +46,20 @@ class Part(Nested):
             self.whole.cores.acquire()
             self._turn_ends = time.monotonic() + _TURN
         super().checkpoint()
+
+    @contextmanager
+    def alone(self) -> Iterator[None]:
+        """While inside, no other part is, and this one keeps its core."""
+        turn_ends, self._turn_ends = self._turn_ends, math.inf
+        try:
+            with self.whole.lock:
+                yield
+        finally:
+            self._turn_ends = turn_ends
+
+    def _tell(self, event: Event) -> None:
+        with self.alone():
+            self.whole.gather(replace(event, node=self.as_shown(event.node)) if event.node else event)
 
     @contextmanager
     def on_a_core(self) -> Iterator[None]:
@@ -56,18 +73,19 @@ class Part(Nested):
 
 class Parts:
     def __init__(self, run: Run, members: list[list[int]]) -> None:
-        self.run = run
+        self.run, self._own_records = run, run.records
         self.cores = threading.Semaphore(run.options.threads)
         self.parts = [Part(self, group) for group in members]
-        self._lock = threading.RLock()
+        self.lock = threading.RLock()
         run.records = self._records
         run.switch("starting")  # books the time so far; from here on the parts count their own
 
     def gather(self, event: Event) -> None:
         run, parts = self.run, self.parts
-        with self._lock:
+        with self.lock:
             run.phase = event.phase
             if event.kind == "phase":
+                run.emit("phase")
                 return
             run.nodes, run.columns, run.cuts = (
                 sum(getattr(p, name) for p in parts) for name in ("nodes", "columns", "cuts")
@@ -80,7 +98,8 @@ class Parts:
                     setattr(run, name, sum(getattr(part, name) or min(part.lower, part.upper) for part in parts))
             solved = all(part.lower >= part.upper for part in parts)
             run.prove(run.upper if solved else sum(min(part.lower, part.upper) for part in parts))
-            run.emit(event.kind)
+            if event.kind not in ("plan", "bound"):
+                run.emit(event.kind, event.node)
 
     def each(self, steps: Sequence[Callable[[], None]], together: bool) -> None:
         """Take one step for each part. Those taken together share the cores in turns."""
@@ -89,7 +108,7 @@ class Parts:
 
         def work() -> None:
             while not self.run.stopped():
-                with self._lock:
+                with self.lock:
                     if not waiting:
                         return
                     part, step = waiting.pop(0)
@@ -123,11 +142,16 @@ class Parts:
                 self.run.stop(part.reason, part.message)
 
     def _records(self) -> list[PluginRecord]:
+        """Summed over the parts, but for the plug-ins that are called for the whole alone."""
+        each = [{(r.name, r.kind): r for r in part.records()} for part in self.parts]
         totals = []
-        for same in zip(*filter(None, (part.records() for part in self.parts))):
-            sums = {
+        for own in self._own_records():
+            same = [records[key] for records in each if (key := (own.name, own.kind)) in records]
+            if not same or (own.calls and own.kind == "inequalities"):
+                same = [own]
+            sums: dict[str, Any] = {
                 name: round(sum(getattr(r, name) for r in same), 6)
                 for name in ("calls", "seconds", "made", "bound_gained")
             }
-            totals.append(replace(same[0], **sums))
+            totals.append(replace(own, **sums))
         return totals

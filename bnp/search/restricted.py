@@ -1,6 +1,7 @@
 """The master as a plain MIP over a given list of routes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,19 @@ from pricing.arrays import Floats, Ints
 from pricing.routes import Routes
 
 _ROUNDS = 10
+_TUNING = {
+    "propagating/probing/maxprerounds": 0,
+    "presolving/maxrounds": 0,
+    "presolving/maxrestarts": 0,
+    "misc/usesymmetry": 0,
+    "conflict/enable": False,
+    "branching/relpscost/maxreliable": 1.0,
+    "separating/maxrounds": 0,
+    "separating/maxroundsroot": 5,
+    "separating/gomory/freq": -1,
+    "separating/rapidlearning/freq": -1,
+}
+"""Leaves out what does not pay on a MIP that takes under a second and has the search's cuts."""
 
 
 class RestrictedMaster:
@@ -32,6 +46,7 @@ class RestrictedMaster:
 
     def solve(self, effort: Effort, limits: Limits) -> tuple[Solution | None, float]:
         """A solution and a bound. The solution overloads no host, but may break another row that had to be rounded."""
+        effort = replace(effort, tuning=_TUNING | scip.no_heuristics())
         for _ in range(_ROUNDS):
             outcome = scip.solve(self.program, effort, limits)
             if (values := outcome.values) is None:

@@ -30,11 +30,14 @@ class Separation:
         self._eager = [plugin for plugin in separators if plugin.priority > DEFAULT_PRIORITY]
         self._always = [plugin for plugin in separators if plugin.priority >= DEFAULT_PRIORITY]
         self._later = [level for level in context.host.levels("separator") if level[0].priority < DEFAULT_PRIORITY]
+        self._seen_whole = False
         self.begin()
 
     def begin(self) -> None:
         self._bounds: list[float] = []
         self._makers: dict[Active, int] = {}
+        self._patience = 3 if self._seen_whole else 8
+        """Rounds without gain. The cuts of the first node with whole totals serve nearly the whole tree."""
         self._in_vain, self._rounds = False, 0
 
     def is_eager(self, hurry: bool) -> bool:
@@ -59,7 +62,8 @@ class Separation:
         if hurry:  # branching on a total will gain a good part of a salary
             stalled = self._stalled(1, 0.1 * node.problem.parameters.leader_salary)
         else:
-            stalled = self._stalled(8 if node.depth == 0 else 3, _STALL * gap)
+            stalled = self._stalled(self._patience, _STALL * gap)
+            self._seen_whole = True
         if stalled or node.round >= _MOST_ROUNDS:
             return []
         rows = self._ask(self._always, node, solution)

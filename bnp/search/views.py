@@ -1,24 +1,39 @@
 """The search as plug-ins get it. `bnp.plugins.views` says what each member means."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from types import MappingProxyType
 from typing import cast
 
 import numpy as np
 
 from bnp.errors import items, whole
-from bnp.mip import Effort, scip
+from bnp.mip import Effort
 from bnp.model.expression import Communities, marked
 from bnp.model.problem import ReadOnly, frozen
 from bnp.model.regions import regions
 from bnp.model.rows import Row, Rows
-from bnp.plugins import Candidate, Cover, Expr, Inequality, Node, NodeDuals, Part, Plan, Route, Search, StaffMip
+from bnp.model.solution import Solution
+from bnp.plugins import (
+    Attempt,
+    Candidate,
+    Cover,
+    Expr,
+    Inequality,
+    Node,
+    NodeDuals,
+    Part,
+    Plan,
+    Route,
+    Search,
+    StaffMip,
+)
 from bnp.runtime.limits import Stop
 from bnp.runtime.nested import Nested, is_cut_by, joined, restricted
+from bnp.runtime.tasks import Task
 from bnp.search.context import Context
 from bnp.search.listing import list_routes
 from bnp.search.probing import Prober
@@ -84,7 +99,7 @@ class SearchView(ReadOnly, Search):
         if not (members := np.flatnonzero(marked(communities, len(ids))).tolist()):
             raise ValueError("solve_part() needs at least one community")
         inside = {ids[k] for k in members}
-        best = None if outer.plan is None or is_cut_by(outer.plan, inside) else outer.plan
+        best = None if (plan := self.incumbent) is None or is_cut_by(plan, inside) else plan
         off = [*disable, *(plugin.name for plugin in host.built_in if plugin.name in host.disabled)]
         options = replace(
             outer.options, node_limit=nodes, root_only=False, gap=gap, threads=1, scorer=None, tree=None,
@@ -94,13 +109,34 @@ class SearchView(ReadOnly, Search):
         with suppress(Stop), inner.linked():
             self._context.solve(inner)
         merged = best and inner.plan and joined([inner.plan, restricted(best, set(ids) - inside)], ids)
-        return Part(inner.plan, merged, inner.lower, inner.work)
+        return Part(inner.plan, merged, inner.lower, inner.work + inner.mip_work)
+
+
+class MipAttempt(Attempt):
+    def __init__(self, task: Task[tuple[Solution | None, float]], shown: Callable[[Plan], Plan | None]) -> None:
+        self._task, self._shown = task, shown
+
+    @property
+    def ended(self) -> bool:
+        return self._task.ended
+
+    @property
+    def work(self) -> float:
+        self._task.result()
+        return self._task.work
+
+    def plan(self) -> Plan | None:
+        solution, _ = self._task.result()
+        return None if solution is None else self._shown(solution.trimmed().plan())
+
+    def then(self, shown: Callable[[Plan], Plan | None]) -> "MipAttempt":
+        return MipAttempt(self._task, shown)
 
 
 class NodeView(SearchView, Node):
     def __init__(self, context: Context, solved: Solved, prober: Prober) -> None:
         super().__init__(context)
-        self._solved, self._prober = solved, prober
+        self.solved, self.prober = solved, prober
         self._record, self._solution, self._duals = record, solution, _ = solved
         self.number, self.depth, self.round, self.bound = record.number, record.depth, record.rounds, record.bound
         self.y, self.w = frozen(solution.y), frozen(solution.w)
@@ -164,7 +200,7 @@ class NodeView(SearchView, Node):
         self, most: int, *, below: float = math.inf, most_workers: Floats | None = None, bases: Communities = None
     ) -> list[Route]:
         cutoff, _, upper = self._limits(below, most_workers, bases)
-        listed = list_routes(self._solved, upper, cutoff, whole("most", most, 1), self.checkpoint, shrink=True)
+        listed = list_routes(self.solved, upper, cutoff, whole("most", most, 1), self.checkpoint, shrink=True)
         routes = Routes.join([self._solution.routes, *([listed] if listed else [])])
         return list(routes[routes.best_orders(routes.km)])
 
@@ -177,22 +213,29 @@ class NodeView(SearchView, Node):
         bases: Communities = None,
         nodes: int = 200,
     ) -> Plan | None:
+        return self.start_plan(routes, below=below, most_workers=most_workers, bases=bases, nodes=nodes).plan()
+
+    def start_plan(
+        self,
+        routes: Iterable[Route],
+        *,
+        below: float = math.inf,
+        most_workers: Floats | None = None,
+        bases: Communities = None,
+        nodes: int = 200,
+    ) -> MipAttempt:
         cutoff, lower, upper = self._limits(below, most_workers, bases)
         columns = Routes.of(items("routes", routes, Route), self._master.network)
         self._context.count_columns(columns)
         mip = RestrictedMaster(self._master, self._duals.rows.rows, lower, upper, columns)
         mip.program.high[: self.problem.size] = np.inf  # surplus visits
-        tuning = {**scip.LIGHT, "separating/maxroundsroot": 3, "limits/stallnodes": max(nodes // 20, 1)}
-        solution, _ = mip.solve(Effort(cutoff, nodes, tuning=tuning, inward=True), self._run)
-        return None if solution is None else solution.trimmed().plan()
+        task = self._context.tasks.start(partial(mip.solve, Effort(cutoff, nodes, inward=True)))
+        return MipAttempt(task, lambda plan: plan)
 
     def _limits(self, below: float, most_workers: Floats | None, bases: Communities) -> tuple[float, Floats, Floats]:
         if self._duals.least is None:
             raise RuntimeError("routes can be ranked only once pricing has ended: use a priority of at most 50")
-        p, size = self.problem.parameters, self.problem.size
-        riding = p.cost_per_km * self.problem.longest.max() * p.work_days * size
-        dearest = self._master.costs() @ self._duals.upper + riding  # ranking takes a finite gap
-        cutoff = min(below, self._context.cutoff, dearest + 1)
+        size, cutoff = self.problem.size, min(below, self._context.cutoff, self._duals.dearest())
         lower, upper = self._duals.tightened(cutoff)
         if most_workers is not None:
             upper[:size] = np.minimum(upper[:size], most_workers)
@@ -200,7 +243,7 @@ class NodeView(SearchView, Node):
         return cutoff, lower, upper
 
     def probe(self, candidate: Candidate, pricing_rounds: int = 0) -> tuple[float, ...]:
-        return self._prober.probe(self._solved, cast(Split, candidate), pricing_rounds, self._context.cutoff)
+        return self.prober.probe(self.solved, cast(Split, candidate), pricing_rounds, self._context.cutoff)
 
     def pseudo_costs(self, candidate: Candidate) -> tuple[float, ...] | None:
-        return self._prober.predict(cast(Split, candidate))
+        return self.prober.predict(cast(Split, candidate))

@@ -36,3 +36,14 @@ def test_closure_agrees_with_networkx(nodes, edges):
     found = distances.closure(nx.to_numpy_array(graph, weight="km", nonedge=np.inf))
     np.testing.assert_allclose(found, reference(graph, nodes), atol=1e-12)
     assert (found == found.T).all()
+
+
+@pytest.mark.parametrize(
+    ("digits", "longest"), [(1, 90), (2, 327.6), (2, 400), (3, 90), (6, 2100), (6, 9000), (12, 90)]
+)
+def test_a_large_matrix_is_closed_alike_in_whole_numbers(monkeypatch, digits, longest):
+    direct = np.triu(np.random.default_rng(digits).uniform(0.1 * longest, longest, (40, 40)).round(digits), 1)
+    direct[0, 1:] = longest
+    expected = distances.closure(direct + direct.T)
+    monkeypatch.setattr(distances, "DENSE_NODES", 0)
+    np.testing.assert_allclose(distances.closure(direct + direct.T), expected, rtol=1e-14)

@@ -21,8 +21,8 @@ def names(*kinds):
 
 
 def bare():
-    """Settings without heuristics, finish or built-in cuts, so that the tree does all the work."""
-    return TREE | {"disable": names("separator", "inequalities")}
+    """Settings without heuristics, finish, built-in cuts or early branching on routes, so that the tree is deep."""
+    return TREE | {"disable": [*names("separator", "inequalities"), "early-flow"]}
 
 
 @cache

@@ -1,0 +1,98 @@
+"""Work for the second core, on a clock of counted steps: when a task ends is the same in every run."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, Generic, TypeVar
+
+from bnp.runtime.job import Job
+from bnp.runtime.limits import Limits, Stop
+from bnp.runtime.run import Run
+
+T = TypeVar("T")
+_CORES = 2
+"""The schedule is always that of two cores, so that it does not depend on how many there are."""
+_TICK, _GLANCE = 0.01, 0.002
+
+
+class Task(Limits, Generic[T]):
+    """It is the limits of its own work, which reports its steps through `counting`."""
+
+    def __init__(self, tasks: "Tasks", work: Callable[[Limits], T]) -> None:
+        run = tasks.run
+        super().__init__(run.options, run.started)
+        self._tasks, self._began = tasks, tasks.clock
+        self._counted = 0.0
+        self._count: Callable[[], float] = float
+
+        def linked() -> T:
+            with run.interruptible(lambda: self.stop("interrupted")):
+                return work(self)
+
+        self._job = Job(linked, aside=run.options.threads > 1)
+
+    def stopped(self) -> bool:
+        return super().stopped() or self._tasks.run.reason is not None
+
+    @contextmanager
+    def counting(self, work: Callable[[], float]) -> Iterator[None]:
+        with self._lock:
+            self._count = work
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._counted, self._count = self.work, float
+
+    @property
+    def work(self) -> float:
+        with self._lock:
+            return self._counted + self._count()
+
+    @property
+    def ended(self) -> bool:
+        """By the clock of the search. This waits until the task has either caught up with that clock, or ended."""
+        allowed = self._tasks.clock - self._began
+        while self.work <= allowed and not self._job.wait(_GLANCE):
+            pass
+        return self.work <= allowed
+
+    def result(self) -> T:
+        """Wait for the end."""
+        self._tasks.wait_until(lambda: self.ended)
+        return self._job.result()
+
+    def cancel(self) -> None:
+        self._tasks.running.discard(self)
+        while not self._job.wait(_GLANCE):
+            self.stop("interrupted")
+        with suppress(Stop):
+            self._job.result()
+
+
+class Tasks:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.running: set[Task[Any]] = set()
+
+    @property
+    def clock(self) -> float:
+        return self.run.work + self.run.mip_work
+
+    def start(self, work: Callable[[Limits], T]) -> Task[T]:
+        """If that takes the last core, the search waits until a task has ended."""
+        self.running.add(task := Task(self, work))
+        self.wait_until(lambda: self.busy() < _CORES)
+        return task
+
+    def busy(self) -> int:
+        for task in [task for task in self.running if task.ended]:
+            self.running.remove(task)
+        return len(self.running)
+
+    def wait_until(self, done: Callable[[], bool]) -> None:
+        while not done():
+            self.run.mip_work += _TICK
+
+    def cancel(self) -> None:
+        for task in tuple(self.running):
+            task.cancel()

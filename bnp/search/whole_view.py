@@ -1,0 +1,118 @@
+"""A node of a part as a node of the whole problem, in which the other parts stand still at their first plans."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+
+from bnp.errors import items
+from bnp.model.expression import Communities, marked
+from bnp.model.numbering import Numbering
+from bnp.model.problem import frozen
+from bnp.plugins import Candidate, Inequality, NodeDuals, Plan, Route
+from bnp.runtime.nested import joined
+from bnp.search.context import Context
+from bnp.search.views import MipAttempt, NodeView
+from pricing.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Rest:
+    """The other parts, as they were when the trees began."""
+
+    plan: Plan
+    cost: float
+    bound: float
+
+
+@dataclass(frozen=True, eq=False)
+class _OuterCandidate(Candidate):
+    inner: Candidate
+
+
+class WholeView(NodeView):
+    def __init__(self, whole: Context, inner: NodeView, numbering: Numbering, rest: Rest) -> None:
+        self._inner, self._numbering, self._rest = inner, numbering, rest
+        record, solution, _ = solved = inner.solved
+        outer = replace(record, bound=inner.bound + rest.cost, rounds=inner.round)
+        super().__init__(
+            whole, solved._replace(record=outer, solution=numbering.outer_solution(solution)), inner.prober
+        )
+
+    @property
+    def rng(self) -> "np.random.Generator":
+        return self._inner.rng
+
+    @property
+    def incumbent(self) -> Plan | None:
+        return self._joined(self._inner.incumbent)
+
+    @property
+    def upper_bound(self) -> float:
+        return self._inner.upper_bound + self._rest.cost
+
+    @property
+    def lower_bound(self) -> float:
+        return self._inner.lower_bound + self._rest.bound
+
+    @property
+    def work(self) -> float:
+        return self._inner.work
+
+    def checkpoint(self) -> None:
+        self._inner.checkpoint()
+
+    @cached_property
+    def branchings(self) -> tuple[Inequality, ...]:
+        return tuple(map(self._numbering.outer_inequality, self._inner.branchings))
+
+    @cached_property
+    def duals(self) -> NodeDuals:
+        (visits, days, rows), numbering = self._inner.duals, self._numbering
+        named = tuple((numbering.outer_inequality(inequality), dual) for inequality, dual in rows)
+        return NodeDuals(frozen(numbering.outer_values(visits)), frozen(numbering.outer_values(days)), named)
+
+    def reduced_cost(self, route: Route) -> float:
+        if not self._numbering.has(route):
+            return self.problem.parameters.cost_per_km * route.km
+        return self._inner.reduced_cost(self._numbering.inner_route(route))
+
+    def promising_routes(
+        self, most: int, *, below: float = math.inf, most_workers: Floats | None = None, bases: Communities = None
+    ) -> list[Route]:
+        own = self._inner.promising_routes(most, **self._inner_limits(below, most_workers, bases))
+        return [*map(self._numbering.outer_route, own), *self._numbering.rest.routes]
+
+    def start_plan(
+        self,
+        routes: Iterable[Route],
+        *,
+        below: float = math.inf,
+        most_workers: Floats | None = None,
+        bases: Communities = None,
+        nodes: int = 200,
+    ) -> MipAttempt:
+        own = map(self._numbering.inner_route, filter(self._numbering.has, items("routes", routes, Route)))
+        attempt = self._inner.start_plan(list(own), nodes=nodes, **self._inner_limits(below, most_workers, bases))
+        return attempt.then(self._joined)
+
+    def outer_candidate(self, candidate: Candidate) -> Candidate:
+        children = tuple(tuple(map(self._numbering.outer_inequality, child)) for child in candidate.children)
+        return _OuterCandidate(candidate.rule, children, candidate.distances, candidate)
+
+    def probe(self, candidate: Candidate, pricing_rounds: int = 0) -> tuple[float, ...]:
+        return self._inner.probe(cast(_OuterCandidate, candidate).inner, pricing_rounds)
+
+    def pseudo_costs(self, candidate: Candidate) -> tuple[float, ...] | None:
+        return self._inner.pseudo_costs(cast(_OuterCandidate, candidate).inner)
+
+    def _inner_limits(self, below: float, most_workers: Floats | None, bases: Communities) -> dict[str, Any]:
+        members, size = self._numbering.members, self.problem.size
+        most = None if most_workers is None else np.broadcast_to(most_workers, size)[members]
+        return {"below": below - self._rest.cost, "most_workers": most, "bases": marked(bases, size)[members]}
+
+    def _joined(self, plan: Plan | None) -> Plan | None:
+        return plan and joined([plan, self._rest.plan], self.problem.ids)

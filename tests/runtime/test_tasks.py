@@ -1,0 +1,59 @@
+"""Tasks end by the clock of counted steps, however long they really take."""
+
+import threading
+import time
+
+import pytest
+
+from bnp.runtime.options import Options
+from bnp.runtime.run import Run
+from bnp.runtime.tasks import Tasks
+from tests.samples import line
+
+
+def tasks(threads=2):
+    return Tasks(Run(line([100], []), Options(threads=threads)))
+
+
+def taking(work, seconds=0.0):
+    def job(limits):
+        with limits.counting(lambda: work):
+            time.sleep(seconds)
+        return work
+
+    return job
+
+
+@pytest.mark.parametrize(("threads", "seconds"), [(1, 0.0), (2, 0.0), (2, 0.05)])
+def test_a_task_ends_when_the_search_has_done_as_much_work(threads, seconds):
+    beside = tasks(threads)
+    task = beside.start(taking(1.0, seconds))
+    beside.run.work = 0.9
+    assert not task.ended
+    beside.run.work = 1.0
+    assert task.ended and task.result() == 1.0 and beside.run.mip_work == 0
+
+
+@pytest.mark.parametrize("threads", [1, 2, 8])
+def test_a_second_task_takes_the_core_of_the_search_until_one_ends(threads):
+    beside = tasks(threads)
+    long, short = beside.start(taking(2.0)), beside.start(taking(0.5, 0.02))
+    assert short.ended and not long.ended and beside.clock == pytest.approx(0.5, abs=0.011)
+
+
+def test_a_task_that_is_not_needed_is_interrupted():
+    beside, interrupted = tasks(), threading.Event()
+
+    def endless(limits):
+        with limits.counting(lambda: 1.0), limits.interruptible(interrupted.set):
+            interrupted.wait()
+        limits.checkpoint()
+
+    beside.start(endless)
+    beside.cancel()
+    assert interrupted.is_set() and not beside.run.stopped() and not beside.running
+
+
+def test_a_failure_reaches_whoever_waits():
+    with pytest.raises(ZeroDivisionError):
+        tasks().start(lambda _: 1 / 0).result()
