@@ -4,7 +4,7 @@ from bnp.heuristics.allowance import Allowance
 from bnp.plugins import Attempt, Node, Plan, heuristic
 
 _WIDEST_GAP = 0.005
-_NODES = 150
+_NODES = 80
 
 
 @heuristic
@@ -24,7 +24,7 @@ class Restricted:
         below = node.bound * (1 + _WIDEST_GAP) + 1e-3
         urgent = node.upper_bound > below  # the tree can list no routes yet, and waits
         if self.allowance.lasts(node, 2 * self.share if urgent else self.share):
-            most = self.routes_per_community * max(node.problem.size, 40) * min(1 + self.tries / 4, 3)
+            most = self.routes_per_community * max(node.problem.size, 40) * min(1 + self.tries / 8, 3)
             bases = node.w > 1e-6
             routes = node.promising_routes(max(1, int(most)), below=below, bases=bases)
             self.attempt, self.tries = node.start_plan(routes, below=below, bases=bases, nodes=_NODES), self.tries + 1

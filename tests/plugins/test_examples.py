@@ -20,6 +20,7 @@ def test_the_examples_show_each_main_kind():
 def test_an_example_does_something_and_keeps_the_optimum(path):
     (plugin,), made = load([path], ()), 0
     cases = [(district(1), bare()), (district(2), TREE), (district(3, max_distance=16), bare()), (district(4), {})]
+    cases.append((district(6), bare()))
     for instance, settings in [*cases, *((random_instance(seed, 5), TREE) for seed in range(4))]:
         result = bnp.solve(instance, plugins=[path], **settings)
         assert_optimal(instance, result)
