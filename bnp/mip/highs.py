@@ -14,6 +14,8 @@ _Status = highspy.HighsModelStatus
 _BOUNDED = (_Status.kOptimal, _Status.kSolutionLimit)
 """The statuses whose dual bound is read: a search that ended, or that met its limit on nodes."""
 _NO_SOLUTION, _FEASIBLE = 0, 2
+_LEAST_ROWS = 1500
+"""With its cuts and heuristics, HiGHS takes as long for each iteration on fewer rows as on this many."""
 
 
 def solve(program: Program, effort: Effort, limits: Limits) -> Outcome:
@@ -52,7 +54,7 @@ def solve(program: Program, effort: Effort, limits: Limits) -> Outcome:
     none_exists = status == _Status.kInfeasible and info.primal_solution_status == _NO_SOLUTION
     proved = info.mip_dual_bound if program.whole.any() else info.objective_function_value
     bound = math.inf if none_exists else proved if status in _BOUNDED else -math.inf
-    work = 1e-7 * max(info.simplex_iteration_count, 0) * len(low)
+    work = 1e-7 * max(info.simplex_iteration_count, 0) * max(len(low), _LEAST_ROWS)
     said = Outcome(
         best,
         bound,

@@ -19,6 +19,10 @@ _MOST_IN_MIP = 3500
 _WIDEST_GAP = 0.004
 """Beyond this share of the cost nearly every route is within the gap, which only a small instance can list."""
 _SMALL = 15
+_WITHOUT_PLAN = 12
+"""The nodes that a small instance gets to find a plan, before all of its routes are listed."""
+_MOST_NODES = 1500
+"""A MIP that needs more is better split by the tree, with its cuts."""
 _DEAREST = 1e8
 """Beyond this cost, SCIP's bounds are not as fine as `optimal` requires."""
 _BYTES_IN_MIP = 20_000
@@ -49,7 +53,7 @@ class Finish:
         """Fix variables by their reduced costs, and list the routes that are left."""
         context, master, (record, _, duals) = self.context, self.context.master, solved
         cutoff, off = min(context.cutoff, duals.dearest()), context.host.disabled
-        if context.cutoff == math.inf and master.size >= _SMALL:
+        if context.cutoff == math.inf and (master.size >= _SMALL or self.run.nodes < _WITHOUT_PLAN):
             return
         with self.run.during("listing"):
             if "fixing" not in off:
@@ -77,7 +81,7 @@ class Finish:
         with self.run.during("finish"):
             master = RestrictedMaster(context.master, duals.rows.rows, record.lower, record.upper, record.listed)
             context.count_columns(record.listed)
-            effort = Effort(context.cutoff)
+            effort = Effort(context.cutoff, _MOST_NODES)
             self.pending.append(_Pending(record, context.tasks.start(partial(master.solve, effort)), stand_in))
 
     def collect(self, wait: bool) -> Iterator[tuple[Record, Record | None]]:

@@ -1,5 +1,7 @@
 """The solver against brute force, the paper's model and the best known values."""
 
+from pathlib import Path
+
 import pytest
 
 import bnp
@@ -84,3 +86,14 @@ def test_leaders_who_cannot_leave_home(seed, limit):
 
 def test_a_town_whose_leader_only_works_at_home():
     proved(line([3900, 200, 150], [1, 1], max_distance=0), **TREE_ALONE)
+
+
+def test_a_small_instance_without_a_plan_does_not_stall():
+
+    instance = bnp.read(Path(__file__).with_name("no_plan.json"))
+    assert bnp.solve(instance, node_limit=40).status == "infeasible"
+
+
+def test_a_tight_cover_does_not_stall_the_tree():
+    result = bnp.solve(bnp.read(Path(__file__).with_name("tight_cover.json")), finish=False, node_limit=40)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(1000))
