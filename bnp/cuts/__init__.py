@@ -1,4 +1,4 @@
-"""The built-in inequalities and separators, one a file."""
+"""The built-in inequalities and separators, one a file, and what they share."""
 
 from bnp.cuts import (
     area_cover,

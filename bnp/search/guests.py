@@ -44,12 +44,12 @@ class Guests:
             plugin_options={k: v for k, v in options.plugin_options.items() if k.rpartition(".")[0] in ours - replaced},
         )
 
-    def begin(self, context: Context, plan: Solution, bound: float, static: dict[str, list[Inequality]]) -> None:
-        """`plan` and `bound` are those of the whole, and `static` has the inequalities of each plug-in."""
+    def begin(self, context: Context, solution: Solution, plan: Plan, static: dict[str, list[Inequality]]) -> None:
+        """`solution` and `plan` are the best of the whole, and `static` has the inequalities of each plug-in."""
         whole, part = self.whole, self.part
-        self._static, self._numbering = static, Numbering(whole.master, context.master, part.members, plan)
-        others = restricted(plan.plan(), set(whole.problem.ids) - set(part.instance.ids))
-        self._rest = Rest(others, self._numbering.rest.cost, bound - part.lower)
+        self._static, self._numbering = static, Numbering(whole.master, context.master, part.members, solution)
+        others = restricted(plan, set(whole.problem.ids) - set(part.instance.ids))
+        self._rest = Rest(others, self._numbering.rest.cost, whole.run.lower - part.lower)
         context.as_shown, part.as_shown = self._numbering.outer_solution, self._view
 
     def _view(self, node: NodeView) -> WholeView:
@@ -112,5 +112,7 @@ def welcome(whole: Context, guests: Sequence[Guests], contexts: Sequence[Context
     for plugin in filter(theirs.__contains__, whole.host.of("inequalities")):
         static[plugin.name] = [row.source for row in whole.rows_from(plugin, whole.problem) if row.source is not None]
         plugin.made += len(static[plugin.name])
+    solution = Solution.of_plan(whole.master, best)
+    trimmed = solution.plan()
     for own, context in zip(guests, contexts):
-        own.begin(context, Solution.of_plan(whole.master, best), run.lower, static)
+        own.begin(context, solution, trimmed, static)
