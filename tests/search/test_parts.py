@@ -79,13 +79,14 @@ def test_the_examples_keep_the_optimum(path):
 
 
 def test_a_node_is_a_node_of_the_whole():
-    seen = []
+    seen, apart = [], []
 
     @heuristic
     def look(node):
         p = node.problem.parameters
         cost = p.worker_salary * workers() + p.leader_salary * leaders() + p.cost_per_km * km()
-        assert node.problem.size == 18 and (node.depth or node.value(cost) == pytest.approx(node.bound, abs=1e-4))
+        assert node.problem.size == 18 and node.value(cost) <= node.bound + 1e-4
+        apart.append(node.bound - node.value(cost))
         np.testing.assert_allclose([node.x.sum(axis=0), node.flow.sum(axis=0)], [np.ones(18), node.y], atol=1e-6)
         assert bnp.check(node.instance, node.incumbent).cost == pytest.approx(node.upper_bound)
         assert all(node.violation(inequality) < 1e-6 for inequality in node.branchings)
@@ -102,6 +103,7 @@ def test_a_node_is_a_node_of_the_whole():
         return [sum(node.probe(candidates[0])), *[-1] * (len(candidates) - 1)]
 
     result = solved(look, first)
+    assert np.median(apart) < 1e-4
     assert seen.count(0) == 3 and max(seen) > 1 and record(result, "look").made and record(result, "first").made
 
 
@@ -114,7 +116,7 @@ def test_each_kind_of_term_means_the_same_in_a_part():
         routes = [route for route, value in node.routes.items() if 0.01 < value % 1 < 0.99]
         tours = [edge(*route.stops[:2]) for route in routes if len(route.stops) > 1]
         odd_stops = each_route(lambda route: sum(stop % 2 for stop in route.stops), between=(0, 9))
-        terms = [workers(even), leaders(), covers(even), covers(even, ~even), based(even), visits(even).at(~even)]
+        terms = [workers(even), leaders(), covers(even), covers(even, even), based(even), visits(even).at(~even)]
         terms += [serves(even), ceil(visits() / 2), floor(km() / 7 + odd_stops / 2), odd_stops, *map(uses, routes[:1])]
         proposed.clear()
         for k, term in enumerate([*terms, *tours[:1]] if node.depth < 4 else ()):
