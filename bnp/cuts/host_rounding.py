@@ -1,8 +1,10 @@
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from bnp.plugins import Expr, Inequality, Node, covers, separator, workers
+from bnp.cuts.rounding import weighted
+from bnp.plugins import Inequality, Node, covers, separator, workers
 from pricing.arrays import Floats, Ints, Mask
 
 _UNITS = 21_000
@@ -28,7 +30,7 @@ def host_rounding(node: Node, violation: float = 0.04, most: int = 30, hosts: in
         theirs = np.isin(range(problem.size), near[k, assumed[k]])
         need, weights = _rounded(units, theirs)
         signed = np.where(theirs, -weights, weights) * problem.can_cover[sets[k]].any(axis=0)
-        covered = sum((c * covers(sets[k], signed == c) for c in sorted(set(signed.tolist())) if c), Expr())
+        covered = weighted(signed, partial(covers, sets[k]))
         yield _PARTS * workers(sets[k]) >= _PARTS * int(need) + covered + weights[theirs].sum()
 
 

@@ -2,8 +2,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bnp.cuts.pockets import pockets
-from bnp.cuts.rounding import weighted
+from bnp.cuts.rounding import weighted, worker_limits
 from bnp.plugins import Inequality, Node, ceil, separator
 from pricing.arrays import Floats, Ints
 
@@ -11,11 +10,9 @@ from pricing.arrays import Floats, Ints
 @separator(priority=40)
 def rank_one(node: Node, violation: float = 0.05, most: int = 12) -> Iterator[Inequality]:
     """Rank-1 cuts: tight limits on the visits to areas, pockets and hosts, added up, divided and rounded."""
-    problem = node.problem
-    hosts, need = pockets(problem)
-    shared = np.flatnonzero(np.bincount(problem.area_of)[problem.area_of] > 1)
-    rows = np.vstack([problem.in_area.T, hosts, -1 * (shared[:, None] == np.arange(problem.size))])
-    limits = np.concatenate([problem.area_workers, need, -problem.most_workers[shared]])
+    inside, limits, is_cap = worker_limits(node.problem)
+    sign = np.where(is_cap, -1, 1)
+    rows, limits = sign[:, None] * inside.astype(float), sign * limits
     tight = np.abs(rows @ node.y - limits) < 0.01  # each row says: Σ weight · visits ≥ limit
     rows, limits = rows[tight], limits[tight]
     made = (node.route_visits @ rows.T).astype(int)

@@ -1,16 +1,25 @@
 """Limits on visits, and a search for multipliers in twelfths that round their sum well."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from bnp.cuts.pockets import pockets
-from bnp.plugins import Expr, Node, floor, visits, workers
+from bnp.plugins import Expr, Node, Problem, floor, visits, workers
 from pricing.arrays import Floats, Ints, Mask
 
 PARTS = 12
 _MULTIPLIERS = np.array([3, 4, 5, 6, 8, 9, 2, 7, 10], np.int32)
+
+
+def worker_limits(problem: Problem) -> tuple[Mask, Ints, Mask]:
+    """Sets of hosts, a row each, and their fewest workers; or their most, in the rows that the last mask marks."""
+    hosts, need = pockets(problem)
+    shared = np.flatnonzero(np.bincount(problem.area_of)[problem.area_of] > 1)
+    inside = np.vstack([problem.in_area.T > 0, hosts, shared[:, None] == np.arange(problem.size)])
+    limits = np.concatenate([problem.area_workers, need, problem.most_workers[shared]])
+    return inside, limits, np.arange(len(limits)) >= len(limits) - len(shared)
 
 
 class VisitLimits(NamedTuple):
@@ -26,10 +35,7 @@ class VisitLimits(NamedTuple):
     def at(node: Node) -> "VisitLimits":
         """The areas and pockets that have about their fewest workers, and the caps of hosts."""
         problem = node.problem
-        hosts, need = pockets(problem)
-        shared = np.flatnonzero(np.bincount(problem.area_of)[problem.area_of] > 1)
-        inside = np.vstack([problem.in_area.T > 0, hosts, shared[:, None] == np.arange(problem.size)])
-        most = np.concatenate([problem.area_workers, need, problem.most_workers[shared]])
+        inside, most, _ = worker_limits(problem)
         soft = inside @ problem.most_workers > most
         beyond = np.where(soft, inside @ node.y - most, 0.0)
         return VisitLimits(inside, most, soft, beyond).only(np.flatnonzero((beyond > -1e-6) & (beyond < 0.3)))
@@ -48,8 +54,9 @@ class VisitLimits(NamedTuple):
         return sum((workers(self.inside[t]) - self.most[t] for t in used), Expr())
 
 
-def weighted(weights: Ints) -> Expr:
-    return sum((k * visits(weights == k) for k in sorted(set(weights.tolist())) if k), Expr())
+def weighted(weights: Ints, term: Callable[[Mask], Expr] = visits) -> Expr:
+    """A term for each set of communities with the same weight."""
+    return sum((k * term(weights == k) for k in sorted(set(weights.tolist())) if k), Expr())
 
 
 def best_multipliers(table: Ints, values: Floats, beyond: Floats, steps: int, violation: float) -> Iterator[Ints]:

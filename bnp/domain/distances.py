@@ -24,12 +24,12 @@ def closure(direct: Matrix) -> Matrix:
     if n > 200 and np.count_nonzero(np.isfinite(direct)) < 12 * n:
         starts, ends = np.nonzero(np.isfinite(direct))
         return shortest_on_roads(n, zip(starts.tolist(), ends.tolist(), direct[starts, ends].tolist()))
-    for scale in (
-        (10, 100, 1000, 10**4, 10**6) if n > DENSE_NODES else ()
-    ):  # small whole numbers add several times faster
-        if scale * direct.max() < 2**31 - 1 and all(((scale * row).round() / scale == row).all() for row in direct):
-            whole = (scale * direct).round().astype(np.uint16 if scale * direct.max() < 2**15 - 1 else np.uint32)
-            return _floyd_warshall(whole) / scale
+    if n > DENSE_NODES:  # small whole numbers add several times faster
+        longest = direct.max()
+        for scale in (10, 100, 1000, 10**4, 10**6):
+            if scale * longest < 2**31 - 1 and all(((scale * row).round() / scale == row).all() for row in direct):
+                whole = (scale * direct).round().astype(np.uint16 if scale * longest < 2**15 - 1 else np.uint32)
+                return _floyd_warshall(whole) / scale
     return _floyd_warshall(direct.copy())
 
 

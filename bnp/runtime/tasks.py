@@ -85,8 +85,7 @@ class Tasks:
         return task
 
     def busy(self) -> int:
-        for task in [task for task in self.running if task.ended]:
-            self.running.remove(task)
+        self.running = {task for task in self.running if not task.ended}
         return len(self.running)
 
     def wait_until(self, done: Callable[[], bool]) -> None:

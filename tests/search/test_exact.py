@@ -89,7 +89,6 @@ def test_a_town_whose_leader_only_works_at_home():
 
 
 def test_a_small_instance_without_a_plan_does_not_stall():
-
     instance = bnp.read(Path(__file__).with_name("no_plan.json"))
     assert bnp.solve(instance, node_limit=40).status == "infeasible"
 
