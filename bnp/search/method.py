@@ -100,17 +100,16 @@ def _search(context: Context, tree: Tree, even_if_solved: bool = False) -> None:
         return
     context.add_inequalities()
     # Side constraints are often set a hair from a plan, which only a fine LP sees. Where one LP fails, try the other.
-    for overlooked in (FINE, COARSE) if context.side_rows else (COARSE, FINE):
-        try:
-            infeasible = Engine(context, tree, overlooked).search()
-        finally:
-            context.tasks.cancel()
-        if infeasible:
-            names = ", ".join(map(repr, run.side_constraints))
-            cause = f"no plan keeps both the rules and the side constraints {names}"
-            run.stop("infeasible", cause if names else suspect(context.problem))
-        if run.stopped() or run.lower >= run.upper:
-            return
+    try:
+        for overlooked in (FINE, COARSE) if context.side_rows else (COARSE, FINE):
+            if Engine(context, tree, overlooked).search():
+                names = ", ".join(map(repr, run.side_constraints))
+                cause = f"no plan keeps both the rules and the side constraints {names}"
+                run.stop("infeasible", cause if names else suspect(context.problem))
+            if run.stopped() or run.lower >= run.upper:
+                return
+    finally:
+        context.tasks.cancel()  # not between the tries: a heuristic may still wait for its MIP
     run.stop("numerical_trouble", "the LP solver failed at some nodes; they stay open, and the bound counts them")
 
 
