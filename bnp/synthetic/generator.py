@@ -13,8 +13,8 @@ from bnp.synthetic.presets import PRESETS
 def generate(communities: int | None = None, preset: str = "county", seed: int = 0) -> Instance:
     """A synthetic district that is feasible at the default parameters. The same arguments give the same district.
 
-    `preset` is `district1`, `district2`, `district3`, `county` or `dense`; each has a size of its own, which
-    `communities` overrides.
+    `preset` is `district1`, `district2`, `district3`, `county`, `dense` or `towns`; each has a size of its own,
+    which `communities` overrides.
     """
     if not isinstance(preset, str) or preset not in PRESETS:
         raise unknown("preset", preset, PRESETS)

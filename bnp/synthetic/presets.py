@@ -1,4 +1,7 @@
-"""The kinds of district. The figures of the first three are those of the paper's Tables 4, 5 and 13."""
+"""The kinds of district. The figures of the first three are those of the paper's Tables 4, 5 and 13.
+
+`towns` has the medians of twelve real blocks of north-east India, which docs/benchmarks.md credits.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -32,4 +35,5 @@ PRESETS = {
     "district3": Preset(41, 80.5, 57.6, partial(fitted, _SPREADS[2])),
     "county": Preset(200, 150, 180, scattered.county),
     "dense": Preset(400, 75, 110, scattered.dense, town=True),
+    "towns": Preset(38, 534, 406, scattered.towns),
 }

@@ -29,6 +29,19 @@ def dense(size: int, rng: Random) -> Network:
     return _joined([(radius * math.cos(angle), radius * math.sin(angle)) for radius, angle in polar], 0.6, rng)
 
 
+def towns(size: int, rng: Random) -> Network:
+    """A long district that thins out towards its edges. Many places lie near another, and all neighbours are joined."""
+    width = math.sqrt(19 * size)
+    points: list[tuple[float, float]] = []
+    for k in range(size):
+        if k and rng.random() < 0.43:
+            (x, y), km, angle = points[int(k * rng.random())], 0.3 + 3.5 * rng.random(), math.tau * rng.random()
+            points.append((x + km * math.cos(angle), y + km * math.sin(angle)))
+        else:
+            points.append((rng.triangular(0, 2.4 * width), rng.triangular(0, width)))
+    return _joined(points, 2, rng)
+
+
 def _joined(points: list[tuple[float, float]], loops: float, rng: Random) -> Network:
     """The shortest roads that join all the points, and `loops` more for each point. No two roads cross."""
     network = Network(np.array(points).round(3), [])
