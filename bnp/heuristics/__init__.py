@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from bnp.heuristics import greedy, regions, relaxation, reroute, restricted
+from bnp.heuristics import anneal, greedy, regions, relaxation, reroute, restricted
 
 PLUGINS: tuple[Any, ...] = (
     greedy.greedy,
     reroute.reroute,
+    anneal.Anneal,
     restricted.Restricted,
     relaxation.Relaxation,
     regions.Regions,

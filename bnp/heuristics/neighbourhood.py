@@ -14,6 +14,11 @@ def clusters(plan: NumberedPlan) -> Ints:
     return components(linked)
 
 
+def lp_leaders(node: Node) -> Floats:
+    """Each community's share of the LP's leaders, by the visits that it gets from them."""
+    return (node.w / np.maximum(node.flow.sum(axis=1), 1e-9)) @ node.flow
+
+
 def choose(node: Node, plan: NumberedPlan, tries: Floats, size: float) -> Ints:
     """A region of about `size` communities, with the most spare staff and the fewest past tries."""
     problem, p = node.problem, node.problem.parameters
@@ -23,8 +28,7 @@ def choose(node: Node, plan: NumberedPlan, tries: Floats, size: float) -> Ints:
     hosts = [np.flatnonzero(row & (plan.y > 0)) for row in member]
     near = np.array([problem.distance[own].min(axis=0) for own in hosts])
     apart = np.array([np.sort(near[:, own], axis=1)[:, : max(1, len(own) // 2)].mean(axis=1) for own in hosts])
-    lp_leaders = (node.w / np.maximum(node.flow.sum(axis=1), 1e-9)) @ node.flow
-    spare = member @ (p.leader_salary * (plan.w - lp_leaders) + p.worker_salary * (plan.y - node.y))
+    spare = member @ (p.leader_salary * (plan.w - lp_leaders(node)) + p.worker_salary * (plan.y - node.y))
     spare /= max(p.leader_salary, p.worker_salary, 1e-9)
     scored = []
     for seed in range(len(count)):

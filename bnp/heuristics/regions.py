@@ -6,7 +6,7 @@ from bnp.heuristics.allowance import Allowance, a_salary
 from bnp.heuristics.neighbourhood import choose
 from bnp.plugins import Node, Plan, heuristic
 
-_OFF = ("regions", "relaxation", "reroute", "strong")
+_OFF = ("anneal", "regions", "relaxation", "reroute", "strong")
 """What does not pay in a short search."""
 
 
@@ -23,23 +23,17 @@ class Regions:
         if problem.size < 2 * self.communities:
             return
         self.tries = np.resize(self.tries, problem.size)
-        while node.incumbent:
+        while node.incumbent and node.upper_bound - node.bound > 2 * a_salary(node) and self.allowance.lasts(node, 0.5):
             before = node.upper_bound
-            gap = before - node.lower_bound
-            polish = gap < 2 * a_salary(node)
-            if not self.allowance.lasts(node, 0.3 if polish else 0.5):
-                return
             sweeps = self.allowance.failures * self.communities / problem.size
             size = min(self.communities * (1 + 0.6 * (sweeps % 3)), 0.6 * problem.size)
             region = choose(node, problem.numbered(node.incumbent), self.tries, size)
             self.tries[region] += 1
             work = 0.2
             if len(region) <= min(2.5 * size, problem.size - 1):
-                # Unless it is to polish the routes, the search stops once no salary can be saved.
-                part = node.solve_part(
-                    region, nodes=self.nodes, gap=0 if polish else 0.002, finish=polish, disable=_OFF
-                )
+                # The search stops once no salary can be saved.
+                part = node.solve_part(region, nodes=self.nodes, gap=0.002, finish=False, disable=_OFF)
                 work += 1.3 * part.work
                 if part.merged is not None:
                     yield part.merged
-            self.allowance.book(before - node.upper_bound > (0.05 * gap if polish else a_salary(node)), work)
+            self.allowance.book(before - node.upper_bound > a_salary(node), work)

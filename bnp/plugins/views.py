@@ -1,7 +1,7 @@
 """What plug-ins see of a search, and what they may ask of it. Arrays are read-only, and indexed by community."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
@@ -223,6 +223,13 @@ class Node(Search, Protocol):
         nodes: int = 200,
     ) -> Attempt:
         """Start `best_plan` on the second core. Keep the attempt, and yield its plan at a node where it has ended."""
+
+    def start_work(self, search: Callable[[Callable[[float], None]], Plan | None]) -> Attempt:
+        """Run a search of your own on the second core. It gains there only while it is outside Python.
+
+        It is called with a function `spend`. Call that before each step with the step's work, counted and not timed;
+        it also ends the search when the solve does. Of the node, the search may read only `problem` and the arrays.
+        """
 
     def probe(self, candidate: Candidate, pricing_rounds: int = 0) -> tuple[float, ...]:
         """For a scorer: how far each child's LP lies above this node's after so many rounds of pricing."""

@@ -15,17 +15,18 @@ _TICK, _GLANCE = 0.01, 0.002
 
 
 class Task(Limits, Generic[T]):
-    """It is the limits of its own work, which reports its steps through `counting`."""
+    """It is the limits of its own work, which reports its steps through `counting` or `spend`."""
 
-    def __init__(self, tasks: "Tasks", work: Callable[[Limits], T]) -> None:
+    def __init__(self, tasks: "Tasks", work: Callable[["Task[T]"], T]) -> None:
         run = tasks.run
         super().__init__(run.options, run.started)
         self._tasks, self._began = tasks, tasks.clock
+        self.owner, self.collected = tasks.owner, False
         self._counted = 0.0
         self._count: Callable[[], float] = float
 
         def linked() -> T:
-            with run.interruptible(lambda: self.stop("interrupted")):
+            with run.interruptible(lambda: self.stop("interrupted")), self.in_force():
                 return work(self)
 
         self._job = Job(linked, aside=run.options.threads > 1)
@@ -43,6 +44,11 @@ class Task(Limits, Generic[T]):
             with self._lock:
                 self._counted, self._count = self.work, float
 
+    def spend(self, work: float) -> None:
+        self.checkpoint()
+        with self._lock:
+            self._counted += work
+
     @property
     def work(self) -> float:
         with self._lock:
@@ -59,6 +65,7 @@ class Task(Limits, Generic[T]):
     def result(self) -> T:
         """Wait for the end."""
         self._tasks.wait_until(lambda: self.ended)
+        self.collected = True
         return self._job.result()
 
     def cancel(self) -> None:
@@ -73,16 +80,26 @@ class Tasks:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.running: set[Task[Any]] = set()
+        self.owner: object = None
+        """Whose the tasks are that start now."""
+        self._awaited: list[Task[Any]] = []
 
     @property
     def clock(self) -> float:
         return self.run.work + self.run.mip_work
 
-    def start(self, work: Callable[[Limits], T]) -> Task[T]:
+    def start(self, work: Callable[[Task[T]], T]) -> Task[T]:
         """If that takes the last core, the search waits until a task has ended."""
         self.running.add(task := Task(self, work))
+        self._awaited += [task] if task.owner is not None else []
         self.wait_until(lambda: self.busy() < _CORES)
         return task
+
+    def with_news(self) -> list[object]:
+        """The owners of the tasks that have ended since the last call, and have not been collected."""
+        ended = [task for task in self._awaited if task.ended]
+        self._awaited = [task for task in self._awaited if task not in ended]
+        return [task.owner for task in ended if not task.collected]
 
     def busy(self) -> int:
         self.running = {task for task in self.running if not task.ended}

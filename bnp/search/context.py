@@ -182,10 +182,12 @@ class Context:
             self.run.checkpoint()
             if settled():
                 return
+            self.tasks.owner = plugin
             with self.run.during("heuristics"):
                 for plan in plugin.results(view, Plan):
                     plugin.made += self.is_valid(plugin, plan) and self.offer(Solution.of_plan(self.master, plan))
                     self.run.checkpoint()
+            self.tasks.owner = None
 
     def is_valid(self, plugin: Active, plan: Plan) -> bool:
         verdict = check(self.problem.instance, plan)

@@ -184,10 +184,12 @@ class Engine:
         with self.run.during("cuts"):
             rows = self.separation.cuts(node, solution)
             self.run.work += 2e-4 * (20 + self.lp.master.size)
+        heuristics, news = self.context.host.of("heuristic"), self.context.tasks.with_news()
         if rows:
+            self.context.run_heuristics([plugin for plugin in heuristics if plugin in news], node, self._settled)
             return self._cut(rows, removable=True, node=node)
         self._collect()
-        self.context.run_heuristics(self.context.host.of("heuristic"), node, self._settled)
+        self.context.run_heuristics(heuristics, node, self._settled)
         if not self._settled():
             self.finish.narrow(solved, len(self.tree.waiting))
         if not self._settled() and self.finish.is_within_reach(solved):

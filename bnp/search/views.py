@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from types import MappingProxyType
-from typing import cast
+from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from bnp.model.expression import Communities, marked
 from bnp.model.problem import ReadOnly, frozen
 from bnp.model.regions import regions
 from bnp.model.rows import Row, Rows
-from bnp.model.solution import Solution
 from bnp.plugins import (
     Attempt,
     Candidate,
@@ -42,6 +41,8 @@ from bnp.search.split import Split
 from bnp.search.tree import Solved
 from pricing.arrays import Floats, Mask
 from pricing.routes import Routes
+
+T = TypeVar("T")
 
 
 class SearchView(ReadOnly, Search):
@@ -112,8 +113,8 @@ class SearchView(ReadOnly, Search):
         return Part(inner.plan, merged, inner.lower, inner.work + inner.mip_work)
 
 
-class MipAttempt(Attempt):
-    def __init__(self, task: Task[tuple[Solution | None, float]], shown: Callable[[Plan], Plan | None]) -> None:
+class Started(Attempt, Generic[T]):
+    def __init__(self, task: Task[T], shown: Callable[[T], Plan | None]) -> None:
         self._task, self._shown = task, shown
 
     @property
@@ -126,11 +127,10 @@ class MipAttempt(Attempt):
         return self._task.work
 
     def plan(self) -> Plan | None:
-        solution, _ = self._task.result()
-        return None if solution is None else self._shown(solution.trimmed().plan())
+        return self._shown(self._task.result())
 
-    def then(self, shown: Callable[[Plan], Plan | None]) -> "MipAttempt":
-        return MipAttempt(self._task, shown)
+    def then(self, shown: Callable[[Plan | None], Plan | None]) -> "Started[T]":
+        return Started(self._task, lambda result: shown(self._shown(result)))
 
 
 class NodeView(SearchView, Node):
@@ -223,14 +223,17 @@ class NodeView(SearchView, Node):
         most_workers: Floats | None = None,
         bases: Communities = None,
         nodes: int = 200,
-    ) -> MipAttempt:
+    ) -> Started[Any]:
         cutoff, lower, upper = self._limits(below, most_workers, bases)
         columns = Routes.of(items("routes", routes, Route), self._master.network)
         self._context.count_columns(columns)
         mip = RestrictedMaster(self._master, self._duals.rows.rows, lower, upper, columns)
         mip.program.high[: self.problem.size] = np.inf  # surplus visits
         task = self._context.tasks.start(partial(mip.solve, Effort(cutoff, nodes, inward=True)))
-        return MipAttempt(task, lambda plan: plan)
+        return Started(task, lambda found: found[0] and found[0].trimmed().plan())
+
+    def start_work(self, search: Callable[[Callable[[float], None]], Plan | None]) -> Attempt:
+        return Started(self._context.tasks.start(lambda task: search(task.spend)), lambda plan: plan)
 
     def _limits(self, below: float, most_workers: Floats | None, bases: Communities) -> tuple[float, Floats, Floats]:
         if self._duals.least is None:

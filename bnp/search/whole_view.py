@@ -1,7 +1,7 @@
 """A node of a part as a node of the whole problem, in which the other parts stand still at their first plans."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, cast
@@ -12,10 +12,10 @@ from bnp.errors import items
 from bnp.model.expression import Communities, marked
 from bnp.model.numbering import Numbering
 from bnp.model.problem import frozen
-from bnp.plugins import Candidate, Inequality, NodeDuals, Plan, Route
+from bnp.plugins import Attempt, Candidate, Inequality, NodeDuals, Plan, Route
 from bnp.runtime.nested import joined
 from bnp.search.context import Context
-from bnp.search.views import MipAttempt, NodeView
+from bnp.search.views import NodeView, Started
 from pricing.arrays import Floats
 
 
@@ -94,10 +94,13 @@ class WholeView(NodeView):
         most_workers: Floats | None = None,
         bases: Communities = None,
         nodes: int = 200,
-    ) -> MipAttempt:
+    ) -> Started[Any]:
         own = map(self._numbering.inner_route, filter(self._numbering.has, items("routes", routes, Route)))
         attempt = self._inner.start_plan(list(own), nodes=nodes, **self._inner_limits(below, most_workers, bases))
         return attempt.then(self._joined)
+
+    def start_work(self, search: Callable[[Callable[[float], None]], Plan | None]) -> Attempt:
+        return self._inner.start_work(search)
 
     def outer_candidate(self, candidate: Candidate) -> Candidate:
         children = tuple(tuple(map(self._numbering.outer_inequality, child)) for child in candidate.children)

@@ -1,0 +1,61 @@
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from bnp.heuristics.allowance import Allowance, a_salary
+from bnp.plugins import Attempt, Node, NumberedPlan, Plan, heuristic
+
+_LOADING = 0.3
+"""The work of loading the compiled code."""
+_LONGEST = 1.5
+"""An attempt begins no further try after this much work."""
+
+
+@heuristic(priority=60)
+class Anneal:
+    """Simulated annealing of hosts, routes and bases together, on the second core."""
+
+    def __init__(self, after: float = 0.8, share: float = 0.5, visits: int = 140, sweeps: int = 700) -> None:
+        """It starts `after` so much work. A plan with many more `visits` is annealed a region at a time."""
+        self.after, self.share, self.visits, self.sweeps = after, share, max(visits, 1), max(sweeps, 1)
+        self.allowance, self.tries = Allowance(), np.zeros(0)
+        self.attempt: Attempt | None = None
+        self.asked = 0.0
+
+    def find_plans(self, node: Node) -> Iterator[Plan]:
+        pace, self.asked = node.work - self.asked, node.work
+        if self.attempt is not None and self.attempt.ended:
+            before, attempt, self.attempt = node.upper_bound, self.attempt, None
+            if plan := attempt.plan():
+                yield plan
+            self.allowance.book(node.upper_bound < before - 1e-6, attempt.work)
+        gap = node.upper_bound - node.bound
+        if self.attempt is not None or node.incumbent is None or node.work < self.after or gap < 1e-4:
+            return
+        if self.allowance.lasts(node, 2 * self.share if gap > a_salary(node) else self.share):
+            best, budget = node.problem.numbered(node.incumbent), min(0.7 * pace, _LONGEST)
+            self.attempt = node.start_work(partial(self._improve, node, best, node.rng.spawn(1)[0], budget))
+
+    def _improve(
+        self, node: Node, plan: NumberedPlan, rng: "np.random.Generator", budget: float, spend: Callable[[float], None]
+    ) -> Plan:
+        """Try after try, for about as long as the tree takes to ask again."""
+        problem, spent = node.problem, list[float]()
+        if not len(self.tries):
+            self.tries = np.zeros(problem.size)
+            spend(_LOADING)
+        from bnp.heuristics.annealing.cooling import cooled  # loads Numba, which a short search must not wait for
+        from bnp.heuristics.annealing.goals import Goals
+
+        def counted(work: float) -> None:
+            spent.append(work)
+            spend(work)
+
+        while sum(spent) <= budget:
+            whole = plan.y.sum() <= 1.2 * self.visits
+            start = Goals(node, plan, rng).choose(np.inf if whole else rng.uniform(0.35, 1) * self.visits, self.tries)
+            sweeps = int(self.sweeps * min(1 + self.tries[start.inside].mean() / 4, 3))
+            self.tries[start.inside] += 1
+            plan = cooled(problem, plan, start, sweeps, rng, counted)
+        return problem.plan(plan.covered_by.tolist(), plan.routes)

@@ -1,0 +1,169 @@
+"""The random moves."""
+
+from bnp.heuristics.annealing.compiling import kernel
+from bnp.heuristics.annealing.state import (
+    BASE,
+    COUNT,
+    FIRST,
+    FIXED,
+    HOST,
+    LEADERS,
+    WORKERS,
+    State,
+    add,
+    assign,
+    draw,
+    note,
+    put,
+    room,
+    take,
+    uniform,
+)
+
+_FOCUS = 0.4
+"""The share of the moves that begin where a rule is broken."""
+
+
+@kernel
+def _near(s: State, place: int) -> int:
+    """A community near this one; the nearest are drawn most."""
+    return s.near[place, int(uniform(s) ** 2 * s.near.shape[1])]
+
+
+@kernel
+def _day_near(s: State, place: int) -> int:
+    for _ in range(8):
+        other = _near(s, place)
+        if s.places[other, WORKERS]:
+            place = other
+            break
+    day = s.seen[place]
+    return day if uniform(s) < 0.8 else day - day % s.week + draw(s, s.week)
+
+
+@kernel
+def _exchange_visits(s: State, day: int, visit: int) -> None:
+    """Hand a visit to another day, which may hand one back; now and then, twice in a row."""
+    stop = s.days[day, FIRST + visit]
+    other, most = _day_near(s, stop), s.days.shape[1] - FIRST
+    for _ in range(1 if uniform(s) < 0.8 or other == day else 2):
+        take(s, day, visit)
+        count = s.days[other, COUNT]
+        back = draw(s, min(count + 1, most))
+        if back < count:
+            put(s, day, take(s, other, back))
+        put(s, other, stop)
+        if not s.days[day, COUNT]:
+            return
+        visit = draw(s, s.days[day, COUNT])
+        stop = s.days[day, FIRST + visit]
+
+
+@kernel
+def _ride_from(s: State, day: int, base: int) -> None:
+    note(s.changed_days, day)
+    s.days[day, BASE] = base
+    for _ in range(s.days[day, COUNT]):
+        put(s, day, take(s, day, draw(s, s.days[day, COUNT])))
+
+
+@kernel
+def _exchange_days(s: State, day: int, other: int) -> None:
+    base, other_base = s.days[day, BASE], s.days[other, BASE]
+    for k in range(s.days.shape[1]):
+        s.days[day, k], s.days[other, k] = s.days[other, k], s.days[day, k]
+    _ride_from(s, day, base)
+    _ride_from(s, other, other_base)
+
+
+@kernel
+def _move_base(s: State, day: int, base: int) -> None:
+    add(s, s.days[day, BASE], LEADERS, -1)
+    add(s, base, LEADERS, 1)
+    for own in range(day - day % s.week, day - day % s.week + s.week):
+        _ride_from(s, own, base)
+
+
+@kernel
+def _reassign(s: State, community: int) -> None:
+    """Give a community to another host, which may hand one back."""
+    before, host = s.places[community, HOST], s.hosts[community, 1 + draw(s, s.hosts[community, 0])]
+    if host == before or not s.places[host, WORKERS]:
+        return
+    assign(s, community, host)
+    first, count = draw(s, s.covered[before, 0]), s.covered[before, 0]
+    for k in range(count if room(s.places, host) < 0 else 0):
+        other = s.covered[before, 1 + (first + k) % count]
+        if s.places[other, HOST] == host and other != community:
+            assign(s, other, before)
+            return
+
+
+@kernel
+def _move_workers(s: State, day: int, visit: int, own: int) -> None:
+    """Move some workers with their visits, mostly to a host of `own`. Communities follow to where there is room."""
+    source = s.days[day, FIRST + visit]
+    target = s.hosts[own, 1 + draw(s, s.hosts[own, 0])] if uniform(s) < 0.8 else _near(s, source)
+    if target == source or s.area[target] != s.area[source]:
+        return
+    count = 1 if uniform(s) < 0.5 else 1 + draw(s, s.places[source, WORKERS] - s.places[source, FIXED])
+    add(s, source, WORKERS, -count)
+    add(s, target, WORKERS, count)
+    if s.places[source, LEADERS] and not s.places[source, WORKERS]:
+        for other in range(0, len(s.days), s.week):
+            if s.days[other, BASE] == source:
+                _move_base(s, other, target)
+    while count:
+        for visit in range(s.days[day, COUNT]):
+            if s.days[day, FIRST + visit] == source:
+                take(s, day, visit)
+                put(s, day, target)
+                count -= 1
+                break
+        else:
+            day = (day + 1) % len(s.days)
+    for around in (source, target):
+        first, count = draw(s, s.covered[around, 0]), s.covered[around, 0]
+        for k in range(count):
+            _relieve(s, s.covered[around, 1 + (first + k) % count])
+
+
+@kernel
+def _relieve(s: State, community: int) -> None:
+    """If a community's host is overloaded, give it to the host with the most room, where that helps."""
+    best = host = s.places[community, HOST]
+    most = room(s.places, host) + s.load[community]
+    if not s.places[host, WORKERS]:
+        most = -(2**62)
+    if room(s.places, host) < 0:
+        for other in s.hosts[community, 1 : 1 + s.hosts[community, 0]]:
+            if s.places[other, WORKERS] and room(s.places, other) > most:
+                best, most = other, room(s.places, other)
+    if best != host:
+        assign(s, community, best)
+
+
+@kernel
+def move(s: State) -> None:
+    day, kind, focus = draw(s, len(s.days)), uniform(s), -1
+    if s.troubled[0] and uniform(s) < _FOCUS:
+        focus = s.troubled[1 + draw(s, s.troubled[0])]
+        day = s.seen[focus] if s.places[focus, WORKERS] and uniform(s) < 0.5 else _day_near(s, focus)
+    if not s.days[day, COUNT]:
+        return
+    visit = draw(s, s.days[day, COUNT])
+    stop = s.days[day, FIRST + visit]
+    s.seen[stop] = day
+    own = focus if focus >= 0 else s.covered[stop, 1 + draw(s, s.covered[stop, 0])]
+    if kind < 0.62:
+        _exchange_visits(s, day, visit)
+    elif kind < 0.69:
+        _exchange_days(s, day, _day_near(s, stop))
+    elif kind < 0.73:
+        base = stop if uniform(s) < 0.5 else _near(s, s.days[day, BASE])
+        if s.places[base, WORKERS] and not s.places[base, LEADERS]:
+            _move_base(s, day, base)
+    elif kind < 0.88:
+        _reassign(s, own)
+    else:
+        _move_workers(s, day, visit, own)

@@ -1,0 +1,174 @@
+"""A plan in the making: the steps that change it, what it costs, and how a change is kept or taken back.
+
+The numbers of workers and of leaders are fixed. Days may be too long and hosts overloaded, each at a price in km.
+"""
+
+import math
+from typing import NamedTuple
+
+from bnp.heuristics.annealing.compiling import kernel
+from pricing.arrays import Floats, Ints
+
+COUNT, BASE, FIRST = 0, 1, 2
+"""A row of `days`: the number of visits, the base, and the community of each visit in riding order."""
+HOST, WORKERS, CARRIED, LEADERS, FIXED = 0, 1, 2, 3, 4
+"""A row of `places`. The fixed workers are visited from outside the region, and stay."""
+WORKER = 2**36
+"""The load that one worker carries. Whole loads add up exactly."""
+_TOO_LONG, _OVERLOADED = 0.3, 0.1
+"""What the least breach counts for, in the km of a typical visit and in workers."""
+
+
+class State(NamedTuple):
+    distance: Floats
+    longest: Floats
+    load: Ints
+    area: Ints
+    near: Ints
+    """The communities nearest to each."""
+    hosts: Ints
+    covered: Ints
+    """For each community, how many may cover it and which; how many it may cover and which."""
+    week: int
+    scale: float
+    """The km of a typical visit."""
+    days: Ints
+    places: Ints
+    kept_days: Ints
+    kept_places: Ints
+    """As they were before the move under way."""
+    changed_days: Ints
+    changed_places: Ints
+    """How many rows the move has changed, and which."""
+    day_cost: Floats
+    long_price: Floats
+    """For each community, the price of a km by which a day that visits it is too long."""
+    load_price: Floats
+    """For each host, the price of a worker that it lacks, in the km of a typical visit."""
+    seen: Ints
+    """For each community, a day that visited it of late."""
+    troubled: Ints
+    """How many communities lay on a day that is too long or had an overloaded host, and which."""
+    seed: Ints
+
+
+@kernel
+def uniform(s: State) -> float:
+    s.seed[0] = s.seed[0] * 6364136223846793005 + 1442695040888963407
+    return ((s.seed[0] >> 24) & (2**40 - 1)) / 2**40
+
+
+@kernel
+def draw(s: State, count: int) -> int:
+    return int(uniform(s) * count)
+
+
+@kernel
+def note(changed: Ints, row: int) -> None:
+    for k in range(1, changed[0] + 1):
+        if changed[k] == row:
+            return
+    changed[0] += 1
+    changed[changed[0]] = row
+
+
+@kernel
+def take(s: State, day: int, visit: int) -> int:
+    """Remove a visit, and say where it was."""
+    note(s.changed_days, day)
+    row = s.days[day]
+    stop = row[FIRST + visit]
+    row[COUNT] -= 1
+    for k in range(FIRST + visit, FIRST + row[COUNT]):
+        row[k] = row[k + 1]
+    return stop
+
+
+@kernel
+def put(s: State, day: int, stop: int) -> None:
+    """Add a visit where it takes the fewest km."""
+    note(s.changed_days, day)
+    row, away = s.days[day], s.distance[stop]
+    end = at = FIRST + row[COUNT]
+    least = away[row[end - 1]] + away[row[BASE]] - s.distance[row[end - 1], row[BASE]]
+    for k in range(FIRST, end):
+        detour = away[row[k - 1]] + away[row[k]] - s.distance[row[k - 1], row[k]]
+        if detour < least:
+            least, at = detour, k
+    for k in range(end, at, -1):
+        row[k] = row[k - 1]
+    row[at] = stop
+    row[COUNT] += 1
+
+
+@kernel
+def add(s: State, place: int, field: int, amount: int) -> None:
+    note(s.changed_places, place)
+    s.places[place, field] += amount
+
+
+@kernel
+def assign(s: State, community: int, host: int) -> None:
+    before = s.places[community, HOST]
+    add(s, before, CARRIED, -s.load[community])
+    add(s, host, CARRIED, s.load[community])
+    add(s, community, HOST, host - before)
+
+
+@kernel
+def room(places: Ints, host: int) -> int:
+    return places[host, WORKERS] * WORKER - places[host, CARRIED]
+
+
+@kernel
+def km_of(s: State, day: int) -> float:
+    row = s.days[day]
+    km = s.distance[row[BASE + row[COUNT]], row[BASE]]
+    for k in range(FIRST, FIRST + row[COUNT]):
+        km += s.distance[row[k - 1], row[k]]
+    return km
+
+
+@kernel
+def cost_of_day(s: State, day: int) -> float:
+    km, count, price = km_of(s, day), s.days[day, COUNT], 0.0
+    if km <= s.longest[count]:
+        return km
+    for k in range(FIRST, FIRST + count):
+        price = max(price, s.long_price[s.days[day, k]])
+    return km + price * (km - s.longest[count] + _TOO_LONG * s.scale)
+
+
+@kernel
+def cost_of_place(s: State, places: Ints, place: int) -> float:
+    if places[place, LEADERS] > min(places[place, WORKERS], 1):
+        return math.inf
+    left = room(places, place)
+    return 0.0 if left >= 0 else s.load_price[place] * s.scale * (_OVERLOADED - left / WORKER)
+
+
+@kernel
+def settle(s: State, temperature: float) -> None:
+    """Keep the move or take it back. The more it adds to the cost, the less likely it is kept."""
+    days, places = s.changed_days[1 : s.changed_days[0] + 1], s.changed_places[1 : s.changed_places[0] + 1]
+    s.changed_days[0] = s.changed_places[0] = 0
+    rise = 0.0
+    for day in days:
+        rise += cost_of_day(s, day) - s.day_cost[day]
+    for place in places:
+        rise += cost_of_place(s, s.places, place) - cost_of_place(s, s.kept_places, place)
+    if rise > 0 and (rise > 12 * temperature or uniform(s) > math.exp(-rise / temperature)):
+        copy_rows(s.kept_days, s.days, days)
+        copy_rows(s.kept_places, s.places, places)
+    else:
+        copy_rows(s.days, s.kept_days, days)
+        copy_rows(s.places, s.kept_places, places)
+        for day in days:
+            s.day_cost[day] = cost_of_day(s, day)
+
+
+@kernel
+def copy_rows(source: Ints, target: Ints, rows: Ints) -> None:
+    for row in rows:
+        for k in range(source.shape[1]):
+            target[row, k] = source[row, k]

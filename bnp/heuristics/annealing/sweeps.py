@@ -1,0 +1,56 @@
+"""The loop over the moves, and the prices that drive out what is broken."""
+
+import math
+
+from bnp.heuristics.annealing.compiling import entry, kernel
+from bnp.heuristics.annealing.moves import move
+from bnp.heuristics.annealing.state import COUNT, FIRST, HOST, State, cost_of_day, km_of, note, room, settle
+from pricing.arrays import Floats, Ints
+
+_RISE, _FALL, _SLOW_FALL = 1.1, 0.99, 0.997
+"""Prices fall slowly while a rule of their kind is broken somewhere. Else the breach would only wander."""
+_LEAST_LONG, _LEAST_LOAD, _MOST = 0.3, 15.0, 1e6
+
+
+@entry
+def anneal(s: State, temperatures: Floats, moves: int, shortest: float, days: Ints, places: Ints) -> float:
+    """Make so many moves at each temperature. Gives the km of the best plan, which it keeps in `days` and `places`."""
+    for temperature in temperatures:
+        km = _reprice(s)
+        if km < shortest:
+            shortest = km
+            for k in range(days.size):
+                days.flat[k] = s.days.flat[k]
+            for k in range(places.size):
+                places.flat[k] = s.places.flat[k]
+        for _ in range(moves):
+            move(s)
+            settle(s, temperature)
+    return shortest
+
+
+@kernel
+def _reprice(s: State) -> float:
+    """Raise the prices of what is broken, and let the others sink. Gives the km, or infinity if anything is broken."""
+    total, too_long, overloaded = 0.0, False, False
+    s.troubled[0] = 0
+    for day in range(len(s.days)):
+        km = km_of(s, day)
+        total += km
+        if km > s.longest[s.days[day, COUNT]]:
+            too_long = True
+            for stop in s.days[day, FIRST : FIRST + s.days[day, COUNT]]:
+                note(s.troubled, stop)
+                s.long_price[stop] *= _RISE
+    for place in range(len(s.places)):
+        if room(s.places, s.places[place, HOST]) < 0:
+            note(s.troubled, place)
+        if room(s.places, place) < 0:
+            overloaded = True
+            s.load_price[place] *= _RISE
+    for place in range(len(s.places)):
+        s.long_price[place] = min(max(s.long_price[place] * (_SLOW_FALL if too_long else _FALL), _LEAST_LONG), _MOST)
+        s.load_price[place] = min(max(s.load_price[place] * (_SLOW_FALL if overloaded else _FALL), _LEAST_LOAD), _MOST)
+    for day in range(len(s.days)):
+        s.day_cost[day] = cost_of_day(s, day)
+    return math.inf if too_long or overloaded else total
