@@ -5,6 +5,8 @@ import time
 
 import pytest
 
+import bnp
+from bnp.plugins import heuristic
 from bnp.runtime.options import Options
 from bnp.runtime.run import Run
 from bnp.runtime.tasks import Tasks
@@ -57,3 +59,32 @@ def test_a_task_that_is_not_needed_is_interrupted():
 def test_a_failure_reaches_whoever_waits():
     with pytest.raises(ZeroDivisionError):
         tasks().start(lambda _: 1 / 0).result()
+
+
+def test_an_owner_hears_once_of_a_task_that_it_has_not_collected():
+    beside = tasks()
+    beside.owner = "quick"
+    beside.start(taking(0.1)).result()
+    beside.owner = "slow"
+    beside.start(lambda task: task.spend(1.0))
+    assert beside.with_news() == []
+    beside.run.work = 2.0
+    assert (beside.with_news(), beside.with_news()) == (["slow"], [])
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_an_endless_search_of_a_plugin_ends_with_the_time_limit(threads):
+    steps = []
+
+    def endless(spend):
+        while True:
+            spend(1e-6)
+            steps.append(1)
+
+    @heuristic(priority=100)
+    def waiting(node):
+        node.start_work(endless).plan()
+        yield from ()
+
+    result = bnp.solve(bnp.read("district2a"), plugins=[waiting], threads=threads, time_limit=2)
+    assert result.status == "time_limit" and steps

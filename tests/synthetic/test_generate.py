@@ -35,8 +35,18 @@ def test_districts_come_near_the_papers_tables(preset, seed):
     assert within == pytest.approx(TABLE_5[preset], rel=0.1)
 
 
+def test_towns_has_the_medians_of_the_real_blocks():
+    districts = [generate(preset="towns", seed=seed) for seed in range(15)]
+    pairs = [district.distances[np.triu_indices(38, 1)] for district in districts]
+    assert np.median([(km.mean(), km.std(), km.max()) for km in pairs], 0) == pytest.approx([19.8, 12.8, 57.2], rel=0.1)
+    within = np.median([[100 * (km <= radius).mean() for radius in (2.5, 5, 10, 15, 25, 50)] for km in pairs], 0)
+    assert within == pytest.approx([3.5, 9.5, 23.7, 40.5, 65.8, 98.6], rel=0.1)
+    people = districts[0].population
+    assert [people.mean(), people.std(ddof=1)] == pytest.approx([534, 406], rel=0.02)
+
+
 @pytest.mark.parametrize("size", [1, 2, 3, 4, 90])
-@pytest.mark.parametrize("preset", ["district3", "county", "dense"])
+@pytest.mark.parametrize("preset", ["district3", "county", "dense", "towns"])
 def test_any_size_is_joined_by_roads_no_shorter_than_the_straight_line(preset, size):
     instance = generate(size, preset)
     points = np.array([(c.x, c.y) for c in instance.communities])

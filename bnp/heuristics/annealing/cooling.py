@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from bnp.heuristics.annealing.compiling import between_passes
 from bnp.heuristics.annealing.goals import Placement
 from bnp.heuristics.annealing.state import BASE, COUNT, FIRST, HOST, WORKER, State
 from bnp.heuristics.annealing.sweeps import anneal
@@ -41,7 +42,8 @@ def cooled(
     days, places, shortest = state.days.copy(), state.places.copy(), np.inf
     for some in np.array_split(scale * np.geomspace(_HOT, _COLD, sweeps), min(sweeps, 1 + sweeps * moves // _AT_ONCE)):
         spend(_STEP * len(some) * moves * len(problem.longest))
-        shortest = anneal(state, some, moves, shortest, days, places)
+        with between_passes(lambda: spend(0.0)):
+            shortest = anneal(state, some, moves, shortest, days, places)
     if shortest == np.inf:
         return plan
     covered_by = plan.covered_by.copy()

@@ -6,7 +6,7 @@ import numpy as np
 
 from bnp.heuristics.neighbourhood import lp_leaders
 from bnp.plugins import Node, NumberedPlan
-from pricing.arrays import Floats, Ints, Mask, add_up
+from pricing.arrays import Floats, Ints, Mask, add_up, components
 
 _OWN_BASES = 0.3
 """The share of the tries that begin with the plan's bases, and not with the LP's."""
@@ -39,6 +39,8 @@ class Goals:
             self.visits[np.searchsorted(self.bases, route.base), route.stops] += route.visits
         self.spare = 1 - self.visits @ (add_up(plan.covered_by, lp_leaders(node), size) / np.maximum(plan.y, 1))
         """For each leader, how much of a leader the LP saves on those visits."""
+        self.group = components(plan.covered_by == np.arange(size)[:, None])
+        """A host shares its group with those that it covers, and with its own host, which may be another."""
 
     def choose(self, visits: float, tries: Floats) -> Placement:
         """Of neighbouring leaders with about so many visits, those with most to spare and the fewest past tries."""
@@ -53,8 +55,7 @@ class Goals:
         """The region's own staff; where the LP has fewer, mostly a leader or a worker less."""
         node, plan, p, rng = self.node, self.plan, self.problem.parameters, self.rng
         free, leaders = self.visits[region].sum(axis=0), int(region.sum())
-        is_host = (free > 0) | np.isin(np.arange(len(free)), self.bases[region])
-        inside = np.flatnonzero(is_host | is_host[plan.covered_by])
+        inside = np.flatnonzero(np.isin(self.group, self.group[np.append(np.flatnonzero(free), self.bases[region])]))
         free, fixed, area = free[inside], (plan.y - free)[inside], self.problem.area_of[inside]
         surplus = add_up(self.problem.area_of, plan.y - node.y)
         short = [a for a in np.flatnonzero(surplus < -0.5) if a in area]
