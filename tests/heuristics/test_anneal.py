@@ -1,5 +1,7 @@
 """Simulated annealing, asked on its own to improve on the greedy plan."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -25,7 +27,7 @@ def annealed(instance, plugins=(), **options):
         anneal = Anneal(after=0, share=np.inf, **options)
         for _ in range(6 if node.incumbent and not plans else 0):
             plan = node.problem.numbered(node.incumbent)
-            plans.append(node.start_work(lambda spend: anneal._improve(node, plan, node.rng, 0.0, spend)).plan())
+            plans.append(node.start_work(partial(anneal._improve, node, plan, node.rng, 0.0)).plan())
             yield plans[-1]
 
     off = ["parts", "anneal", *OTHERS, *built_in("separator")]
