@@ -16,7 +16,7 @@ _LONGEST = 1.5
 class Anneal:
     """Simulated annealing of hosts, routes and bases together, on the second core."""
 
-    def __init__(self, after: float = 0.8, share: float = 0.5, visits: int = 140, sweeps: int = 700) -> None:
+    def __init__(self, after: float = 3.0, share: float = 0.5, visits: int = 140, sweeps: int = 700) -> None:
         """It starts `after` so much work. A plan with many more `visits` is annealed a region at a time."""
         self.after, self.share, self.visits, self.sweeps = after, share, max(visits, 1), max(sweeps, 1)
         self.allowance, self.tries = Allowance(), np.zeros(0)

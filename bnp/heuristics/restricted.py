@@ -11,7 +11,7 @@ _NODES = 80
 class Restricted:
     """A short MIP beside the tree, over the routes of least reduced cost at the bases that the LP uses."""
 
-    def __init__(self, routes_per_community: float = 9.0, share: float = 0.25) -> None:
+    def __init__(self, routes_per_community: float = 9.0, share: float = 0.5) -> None:
         self.routes_per_community, self.share = routes_per_community, share
         self.allowance, self.tries = Allowance(), 0
         self.attempt: Attempt | None = None
@@ -23,7 +23,7 @@ class Restricted:
             return
         below = node.bound * (1 + _WIDEST_GAP) + 1e-3
         urgent = node.upper_bound > below  # the tree can list no routes yet, and waits
-        if self.allowance.lasts(node, 4 * self.share if urgent else self.share):
+        if self.allowance.lasts(node, 2 * self.share if urgent else self.share):
             most = self.routes_per_community * max(node.problem.size, 40) * min(1 + self.tries / 8, 3)
             bases = node.w > 1e-6
             routes = node.promising_routes(max(1, int(most)), below=below, bases=bases)
