@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Generic, TypeVar
 
+from bnp.errors import number
 from bnp.runtime.job import Job
 from bnp.runtime.limits import Limits, Stop
 from bnp.runtime.run import Run
@@ -46,6 +47,7 @@ class Task(Limits, Generic[T]):
 
     def spend(self, work: float) -> None:
         self.checkpoint()
+        work = number("the work to spend", work, 0)
         with self._lock:
             self._counted += work
 

@@ -88,3 +88,9 @@ def test_an_endless_search_of_a_plugin_ends_with_the_time_limit(threads):
 
     result = bnp.solve(bnp.read("district2a"), plugins=[waiting], threads=threads, time_limit=2)
     assert result.status == "time_limit" and steps
+
+
+@pytest.mark.parametrize("work", [float("nan"), float("inf"), -1, None])
+def test_work_that_no_clock_could_reach_is_refused(work):
+    with pytest.raises(bnp.InputError, match="the work to spend"):
+        tasks().start(lambda task: task.spend(work)).result()

@@ -1,4 +1,4 @@
-"""The named benchmark suites. Their districts and counties are synthetic."""
+"""The named benchmark suites. Their instances are synthetic."""
 
 from collections.abc import Sequence
 
@@ -15,6 +15,7 @@ SUITES: dict[str, dict[str, tuple[int, ...]]] = {
     "standard": _districts(dict.fromkeys((1, 2, 3), (30, 40, 50, 60))),
     "hard": _districts({1: (50, 60), 2: (60,), 3: (50, 60)}),
     "large": dict.fromkeys(("county100", "county200", "county500"), (50,)),
+    "challenge": {f"towns{k:02}": (d,) for k, d in enumerate((60, 25, 60, 40, 60, 30, 50, 25, 60, 60, 40, 30), 1)},
 }
 """The values of `max_distance` for each instance of each suite."""
 

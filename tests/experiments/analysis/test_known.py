@@ -20,7 +20,7 @@ def known(pair):
     return known_values([Case.read(pair)], ["known.jsonl"])
 
 
-@pytest.mark.parametrize(("name", "size"), [("standard", 36), ("hard", 15), ("large", 3)])
+@pytest.mark.parametrize(("name", "size"), [("standard", 36), ("hard", 15), ("large", 3), ("challenge", 12)])
 def test_each_case_of_a_suite_has_a_best_known_value(name, size):
     values = known_values(suite(name))
     assert len(values) == size and all(len(found) == 1 for found in values.values())
