@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import numpy as np
 import pytest
 
 import bnp
@@ -19,12 +18,12 @@ OTHERS = [name for name in built_in("heuristic") if name not in ("greedy", "anne
 
 
 def annealed(instance, plugins=(), **options):
-    """The result of a root at which the annealing may go on for as long as it likes, and the plans that it gave."""
+    """The result of a root with six tries of the annealing, and the plans that they gave."""
     plans = []
 
     @heuristic(priority=60)
     def again_and_again(node):
-        anneal = Anneal(after=0, share=np.inf, **options)
+        anneal = Anneal(**options)
         for _ in range(6 if node.incumbent and not plans else 0):
             plan = node.problem.numbered(node.incumbent)
             plans.append(node.start_work(partial(anneal._improve, node, plan, node.rng, 0.0)).plan())

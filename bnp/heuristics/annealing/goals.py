@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnp.heuristics.neighbourhood import lp_leaders
+from bnp.heuristics.neighbourhood import clusters, lp_leaders
 from bnp.plugins import Node, NumberedPlan
-from pricing.arrays import Floats, Ints, Mask, add_up, components
+from pricing.arrays import Floats, Ints, Mask, add_up
 
 _OWN_BASES = 0.3
 """The share of the tries that begin with the plan's bases, and not with the LP's."""
@@ -39,7 +39,7 @@ class Goals:
             self.visits[np.searchsorted(self.bases, route.base), route.stops] += route.visits
         self.spare = 1 - self.visits @ (add_up(plan.covered_by, lp_leaders(node), size) / np.maximum(plan.y, 1))
         """For each leader, how much of a leader the LP saves on those visits."""
-        self.group = components(plan.covered_by == np.arange(size)[:, None])
+        self.group = clusters(plan._replace(routes=()))
         """A host shares its group with those that it covers, and with its own host, which may be another."""
 
     def choose(self, visits: float, tries: Floats) -> Placement:
