@@ -72,8 +72,9 @@ class Costs:
         self.km = np.full(size, float(per_km))
         self.edges: list[tuple[Edge, Floats]] = []
         self.opaque: list[tuple[Term, float]] = []
-        self.at_least: Floats = self.local.bases @ self.local.cost.min(axis=1)
-        """For each base, a lower bound on `closing`."""
+        self.is_opaque = np.zeros(size, bool)
+        """The bases with a term that only a whole route tells."""
+        self.opaque_at_least: Floats = np.zeros(size)
         self.ordered = np.zeros(size, bool)
         """The bases at which `closing` depends on the order of the stops."""
         for k in np.flatnonzero(active & ~table.is_tally).tolist():
@@ -84,17 +85,21 @@ class Costs:
                 self.edges.append((term, bases * factor[k]))
             else:
                 self.opaque.append((term, factor[k]))
-                self.at_least[bases] += least(term, factor[k], network)
+                self.is_opaque |= bases
+                self.opaque_at_least[bases] += least(term, factor[k], network)
                 self.ordered[bases] |= term.order > Order.NONE
+        self.at_least: Floats = self.opaque_at_least + self.local.bases @ self.local.cost.min(axis=1)
+        """For each base, a lower bound on `closing`."""
 
     def closing(self, routes: Routes) -> Floats:
-        """The part of the cost that only a whole route tells."""
-        cost = np.zeros(len(routes))
+        """The cost of the opaque terms, and of the tallies that count only at some bases."""
+        cost = self.opaque_part(routes)
         if len(self.local):
             cost += (self.local.each(routes.path) * self.local.bases[routes.base]).sum(axis=1)
-        for term, factor in self.opaque:
-            cost += factor * term.values(routes, self.network)
         return cost
+
+    def opaque_part(self, routes: Routes) -> Floats:
+        return sum((factor * term.values(routes, self.network) for term, factor in self.opaque), np.zeros(len(routes)))
 
     def of(self, routes: Routes) -> Floats:
         cost = self.base[routes.base] + self.km[routes.base] * routes.km

@@ -32,6 +32,10 @@ class Network:
     def most_visits(self) -> int:
         return len(self.longest) - 1
 
+    @property
+    def has_long_days(self) -> bool:
+        return self.most_visits > 5
+
     @cached_property
     def day_visits(self) -> Ints:
         """`[i, j]` is the most visits of a route from base `i` that stops at `j`; 0 if there is none."""

@@ -46,6 +46,11 @@ class Routes:
         return Routes(np.array([r.base for r in routes], np.int32), path, np.array([r.km for r in routes], float))
 
     @staticmethod
+    def along(base: Ints, path: Ints, network: Network) -> "Routes":
+        tours = Routes(base, path, np.zeros(0)).tours()
+        return Routes(base, path, network.distance[tours[:, :-1], tours[:, 1:]].sum(axis=1))
+
+    @staticmethod
     def join(parts: Sequence["Routes"]) -> "Routes":
         return Routes(*(np.concatenate([getattr(p, name) for p in parts]) for name in ("base", "path", "km")))
 

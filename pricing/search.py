@@ -1,89 +1,99 @@
 """The two questions put to labeling: the cheapest routes of each base, and all routes within a gap."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Protocol, TypeVar
 
 import numpy as np
 
-from pricing.arrays import Floats, Ints, least_of_group
-from pricing.bounds import Bounds
+from pricing.arrays import Floats, Ints
+from pricing.batched.search import Batched
 from pricing.costs import Costs
-from pricing.labeling import Labeling
+from pricing.found import Effort, Found, nothing_but
+from pricing.network import Network
 from pricing.routes import NOWHERE, Routes
 from pricing.terms import Order
 
-
-class Found(NamedTuple):
-    routes: Routes
-    cost: Floats
-    least: Floats | None
-    """For each base, no route costs less. None after a search that was not complete."""
+T = TypeVar("T")
+_LOADING_STEPS = 5_000_000
+"""On long days, the steps of batched labeling after which it pays to load the compiled one."""
 
 
-def _never() -> None:
+class Labeler(Protocol):
+    def cheapest(self, costs: Costs, caps: Ints, below: Floats, count: int, effort: Effort) -> Found:
+        """As `Search.cheapest`, but it may give more routes."""
+
+    def every_route(
+        self, costs: Costs, caps: Ints, below: Floats, every_order: bool
+    ) -> Iterator[tuple[Routes, Floats]]:
+        """Batches of the routes below the thresholds, which the caller may lower in between.
+
+        Without `every_order`, an order of the same visits may be missing if one with no more km costs no more.
+        """
+
+
+class _Outgrown(Exception):
     pass
 
 
-def cheapest(
-    costs: Costs,
-    caps: Ints,
-    below: Floats,
-    count: int,
-    *,
-    width: int | None = None,
-    most_stops: int | None = None,
-    checkpoint: Callable[[], None] = _never,
-) -> Found:
-    """Up to `count` routes of each base that cost less than `below[base]` and keep to `caps` visits at each stop.
+class Search:
+    """The searches of one solve. They keep to `caps[j]` visits at stop `j`, and want routes below `below[base]`.
 
-    A base with `below` of minus infinity is closed. `width` and `most_stops` make the search a quick heuristic.
-    Without them it is exact, and the cheapest route of each base is among those found.
+    A base with a threshold of minus infinity is closed. `checkpoint` is called often, and may raise to end a search.
     """
-    least = below.copy()
-    labeling = Labeling(Bounds(costs, caps, below, most_stops), below if width else least, checkpoint, width)
-    parts, values = [Routes.of([], costs.network)], [np.zeros(0)]
-    for routes, cost in labeling:
-        np.minimum.at(least, routes.base, cost)
-        keep = least_of_group(routes.base, cost, 6 * count) if len(cost) > 5000 else slice(None)
-        parts.append(routes[keep])
-        values.append(cost[keep])
-    return _best(Routes.join(parts), np.concatenate(values), count, least if labeling.complete else None)
+
+    def __init__(self, network: Network, checkpoint: Callable[[], None] = lambda: None, threads: int = 1) -> None:
+        self.network, self.checkpoint, self.threads = network, checkpoint, threads
+        self.labeler: Labeler = Batched(self._spend_in_batch)
+        self.steps = 0
+        """The same in every run, with any number of threads."""
+
+    def compile(self) -> None:
+        from pricing.compiled.search import Compiled  # loads Numba, which a short solve must not wait for
+
+        self.labeler = Compiled(self.checkpoint, self._spend, self.threads)
+
+    def cheapest(self, costs: Costs, caps: Ints, below: Floats, count: int, effort: Effort = Effort.EXACT) -> Found:
+        """Up to `count` routes of each base."""
+        return self._ask(lambda: self.labeler.cheapest(costs, caps, below, count, effort)).best(count)
+
+    def within(
+        self, costs: Costs, caps: Ints, below: Floats, most: int, order: Order = Order.NONE, *, shrink: bool = False
+    ) -> tuple[Routes, Floats, float] | None:
+        """Every route, with its cost; None if there are more than `most`.
+
+        With `shrink`, `below` is lowered at all bases alike until at most `most` are left; the last value returned is
+        by how much. `order` is the most that any row tells apart, whatever its dual. Of the routes that no row tells
+        apart, only the shortest is listed.
+        """
+        return self._ask(lambda: _listed(self.labeler, costs, caps, below.copy(), most, order, shrink))
+
+    def _ask(self, question: Callable[[], T]) -> T:
+        try:
+            return question()
+        except _Outgrown:
+            self.compile()
+        return question()
+
+    def _spend(self, steps: int) -> None:
+        self.checkpoint()
+        self.steps += steps
+
+    def _spend_in_batch(self, steps: int) -> None:
+        self._spend(steps)
+        if self.network.has_long_days and self.steps > _LOADING_STEPS:
+            raise _Outgrown
 
 
 def cheapest_listed(costs: Costs, listed: Routes, below: Floats, count: int) -> Found:
-    """`cheapest`, among routes that are already listed."""
-    cost = costs.of(listed)
-    keep = np.flatnonzero(cost < below[listed.base])
-    least = below.copy()
-    np.minimum.at(least, listed.base[keep], cost[keep])
-    return _best(listed[keep], cost[keep], count, least)
+    """`Search.cheapest`, among routes that are already listed."""
+    return nothing_but(listed, costs.of(listed), below).best(count)
 
 
-def _best(routes: Routes, cost: Floats, count: int, least: Floats | None) -> Found:
-    keep = routes.best_orders(cost)
-    keep = keep[least_of_group(routes.base[keep], cost[keep], count)]
-    return Found(routes[keep], cost[keep], least)
-
-
-def within(
-    costs: Costs,
-    caps: Ints,
-    below: Floats,
-    most: int,
-    order: Order = Order.NONE,
-    *,
-    shrink: bool = False,
-    checkpoint: Callable[[], None] = _never,
+def _listed(
+    labeler: Labeler, costs: Costs, caps: Ints, below: Floats, most: int, order: Order, shrink: bool
 ) -> tuple[Routes, Floats, float] | None:
-    """Every route that costs less than `below[base]`, with its cost; None if there are more than `most`.
-
-    With `shrink`, `below` is lowered at all bases alike until at most `most` are left; the last value returned is by
-    how much. `order` is the most that any row tells apart, whatever its dual. Of the routes that no row tells apart,
-    only the shortest is listed.
-    """
-    below, lowered = below.copy(), 0.0
     parts, values = [Routes.of([], costs.network)], [np.zeros(0)]
-    held = 0
+    held, lowered = 0, 0.0
 
     def gather() -> bool:
         nonlocal held, lowered
@@ -102,7 +112,7 @@ def within(
         parts[:], values[:], held = [routes], [cost], len(cost)
         return True
 
-    for routes, cost in Labeling(Bounds(costs, caps, below), below, checkpoint, every_order=order > Order.NONE):
+    for routes, cost in labeler.every_route(costs, caps, below, order > Order.NONE):
         keep = _one_way(routes) if order == Order.TOUR else slice(None)
         parts.append(routes[keep])
         values.append(cost[keep])

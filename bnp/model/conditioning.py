@@ -17,7 +17,7 @@ from pricing.arrays import Floats
 from pricing.costs import Costs
 from pricing.function import Function
 from pricing.routes import Routes
-from pricing.search import within
+from pricing.search import Search
 from pricing.table import Table
 from pricing.terms import Km, Order
 
@@ -89,5 +89,5 @@ def _step(row: Row, master: Master, checkpoint: Callable[[], None]) -> float | N
     if all(abs(math.remainder(side, step)) <= row.tolerance for side in (row.low, row.high) if math.isfinite(side)):
         return None
     free, caps = Costs(Table([], network), np.zeros(0), 0.0), np.minimum(problem.most_workers, network.most_visits)
-    every = within(free, caps, np.ones(master.size), _MOST_ROUTES, Order.DIRECTION, checkpoint=checkpoint)
+    every = Search(network, checkpoint).within(free, caps, np.ones(master.size), _MOST_ROUTES, Order.DIRECTION)
     return None if every is None else on(every[0])

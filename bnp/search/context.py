@@ -27,8 +27,10 @@ from bnp.plugins.views import Search
 from bnp.runtime.run import Run
 from bnp.runtime.tasks import Tasks
 from bnp.search.covers import Covers
-from bnp.search.split import Split
+from bnp.search.split import Split, narrowed
 from bnp.search.tree import Record
+from pricing import search
+from pricing.arrays import Floats
 from pricing.routes import Routes
 
 MOST_RESULTS = 100_000
@@ -56,6 +58,7 @@ class Context:
         self.problem = Problem(run.instance, lambda communities: self.covers.best(communities).bound)
         self.covers: Covers = Covers(self.problem, run)
         self.master = Master(self.problem, run.options.memory_bytes / 2)
+        self.routes = search.Search(self.master.network, run.checkpoint, run.options.threads)
         self.watch = Watch(lambda: self.master.samples)
         self.tasks = Tasks(run)
         self.best: Solution | None = None
@@ -98,6 +101,12 @@ class Context:
     @cached_property
     def placing_rows(self) -> list[Row]:
         return placing_rows(self.master)
+
+    def limits(self) -> tuple[Floats, Floats]:
+        """Those of the root. A base that the side constraints close outright is never priced."""
+        lower, upper = self.master.limits()
+        plain = [row for row in self.side_rows if (row.coefficients >= 1).all()]
+        return lower, np.maximum(lower, narrowed(lower, upper, plain)[1])
 
     def root_rows(self, overlooked: float) -> list[Row]:
         """For an LP solver with this tolerance on rows."""

@@ -18,7 +18,7 @@ from bnp.search.context import Context
 from bnp.search.duals import Duals
 from bnp.search.finish import Finish
 from bnp.search.lp import Handle, Lp
-from bnp.search.pricer import has_long_days, price
+from bnp.search.pricer import price
 from bnp.search.probing import Prober
 from bnp.search.separation import Separation
 from bnp.search.split import Split, narrowed
@@ -38,14 +38,14 @@ class Engine:
         self.context, self.run, self.tree, self.overlooked = context, context.run, tree, overlooked
         self.model = new_model(self.run)
         self.guard = Guard(self.model)
-        self.lp = Lp(self.model, context.master)
+        self.lp = Lp(self.model, context.master, *context.limits())
         self.separation, self.brancher, self.finish = (
             Separation(context),
             Brancher(context, overlooked),
             Finish(context),
         )
         self.prober, self.accounts = Prober(self.run, self.lp, self.guard), Accounts(self.run, self.lp)
-        self.record = Record(1, None, self.run.lower, *context.master.limits())
+        self.record = Record(1, None, self.run.lower, *context.limits())
         self.duals: Duals | None = None
         self.unpriced: list[Routes] = [] if context.best is None else [context.best.routes]
         self._loaded = 0
@@ -140,16 +140,14 @@ class Engine:
                 if self._add_columns(routes):
                     return done
             duals = Duals(self.lp.rows, self.lp.duals(farkas), record.lower, record.upper, farkas)
-            long_days = has_long_days(duals)
+            long_days = self.lp.master.network.has_long_days
             eager = not farkas and probed is None and self.separation.is_eager(hurry=long_days)
             solution = self.lp.solution() if eager else None
-            added = price(duals, record.listed, self._add_columns, self.run.checkpoint, not (eager and long_days))
-            if solution is not None and (added or duals.least is None):
+            added = price(duals, record.listed, self._add_columns, self.context.routes)
+            if solution is not None and added:
                 with self.run.during("cuts"):
                     node = NodeView(self.context, Solved(record, solution, duals), self.prober)
                     self._queued = self.separation.eager_cuts(node, solution)
-                if not added and not self._queued:
-                    added = price(duals, record.listed, self._add_columns, self.run.checkpoint)
         if probed is not None or duals.least is None:
             return done
         if farkas:

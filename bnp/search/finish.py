@@ -63,7 +63,7 @@ class Finish:
             most = int(min(_MOST_IN_MIP if "listing" in off else _MOST_LISTED, share))
             narrow = gap < min(self._too_wide, _WIDEST_GAP * cutoff) or master.size < _SMALL
             if record.listed is not None or narrow:
-                record.listed = list_routes(solved, record.upper, cutoff, most, self.run.checkpoint, order=self._order)
+                record.listed = list_routes(solved, record.upper, cutoff, most, context.routes, order=self._order)
                 if record.listed is None:
                     self._too_wide = 0.85 * gap
             if "listing" in off and not self.is_within_reach(solved):

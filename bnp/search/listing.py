@@ -1,13 +1,11 @@
 """Listing routes by their reduced costs at a node."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from bnp.search.tree import Solved
 from pricing.arrays import Floats
 from pricing.routes import Routes
-from pricing.search import within
+from pricing.search import Search
 from pricing.terms import Order
 
 
@@ -16,7 +14,7 @@ def list_routes(
     upper: Floats,
     cutoff: float,
     most: int,
-    checkpoint: Callable[[], None],
+    search: Search,
     shrink: bool = False,
     order: Order = Order.NONE,
 ) -> Routes | None:
@@ -29,9 +27,7 @@ def list_routes(
     below[(upper[size : 2 * size] == 0) | (upper[:size] == 0)] = -np.inf
     if record.listed is None:
         caps = np.minimum(duals.caps, upper[:size].astype(int))
-        found = within(
-            duals.costs, caps, below, most, max(order, duals.rows.order), shrink=shrink, checkpoint=checkpoint
-        )
+        found = search.within(duals.costs, caps, below, most, max(order, duals.rows.order), shrink=shrink)
         return None if found is None else found[0]
     routes = record.listed[np.append(upper[:size] > 0, True)[record.listed.path].all(axis=1)]
     excess = duals.costs.of(routes) - below[routes.base]

@@ -31,10 +31,10 @@ class Handle:
 
 
 class Lp:
-    def __init__(self, model: Model, master: Master) -> None:
+    def __init__(self, model: Model, master: Master, lower: Floats, upper: Floats) -> None:
         self.model, self.master = model, master
-        given = zip(*(values.tolist() for values in (*master.limits(), master.costs())))
-        self.variables = [model.addVar("v", "C", lower, upper, cost) for lower, upper, cost in given]
+        given = zip(*(values.tolist() for values in (lower, upper, master.costs())))
+        self.variables = [model.addVar("v", "C", *numbers) for numbers in given]
         # Stopped at an infeasible LP, SCIP prints an error and gives up, unless some whole variable is still free.
         model.addVar("unused", "B")
         self.columns: list[Any] = []

@@ -200,7 +200,7 @@ class NodeView(SearchView, Node):
         self, most: int, *, below: float = math.inf, most_workers: Floats | None = None, bases: Communities = None
     ) -> list[Route]:
         cutoff, _, upper = self._limits(below, most_workers, bases)
-        listed = list_routes(self.solved, upper, cutoff, whole("most", most, 1), self.checkpoint, shrink=True)
+        listed = list_routes(self.solved, upper, cutoff, whole("most", most, 1), self._context.routes, shrink=True)
         routes = Routes.join([self._solution.routes, *([listed] if listed else [])])
         return list(routes[routes.best_orders(routes.km)])
 

@@ -16,16 +16,18 @@ from pricing.terms import Edge, Km, One, Rounded, Same, Serves, Visits
 
 KINDS = ("one", "visits", "serves", "km", "edge", "same", "function", "tally", "rounded")
 ORDERLESS = ("one", "visits", "serves", "tally", "rounded")
+TRANSPARENT = ("one", "visits", "serves", "km", "edge", "tally", "tally")
 
 
-def every_route(network):
+def every_route(network, caps=None):
     """Each base, each order of stops and each split of the visits."""
     most, places = network.most_visits, range(network.size)
-    for base, count in product(places, range(most + 1)):
+    for base, count in product(places, range(min(most + 1, network.size))):
+        top = [min(most - count + 1, most if caps is None else caps[j]) for j in places]
         for others in permutations([j for j in places if j != base], count):
             km = sum(float(network.distance[a, b]) for a, b in pairwise((base, *others, base)))
             if km <= network.longest[count]:
-                for visits in product(range(most - count + 1), *[range(1, most - count + 2)] * count):
+                for visits in product(range(top[base] + 1), *(range(1, top[j] + 1) for j in others)):
                     if 0 < sum(visits) <= most and km <= network.longest[sum(visits)]:
                         yield Route((base, *others), visits, km)
 
@@ -89,7 +91,7 @@ def random_term(rng, network, routes, kinds, kind=None):
         case "function":
             term = Function(lambda r: (r.stops[-1] * len(r.stops) + r.visits[0]) % 4 - 1, *rng.choice([(), (-1, 2)]))
         case "tally":
-            divisor = rng.choice([1, 2, 2, 3, 4])
+            divisor = rng.choice([1, 2, 2, 3, 4, 12])
             parts = tuple((Visits(some()), rng.randint(1, 3) / divisor) for _ in range(rng.randint(1, 3)))
             term = Rounded(parts, rng.randint(-2, 2) / divisor, rng.random() < 0.5)
         case "rounded":
@@ -123,7 +125,31 @@ class Case(NamedTuple):
 def random_case(seed, kinds=KINDS):
     rng = Random(seed)
     network = random_network(rng)
-    size, routes = network.size, list(every_route(network))
+    caps = np.array([rng.choice([0, 1, 2, *[network.most_visits] * 4]) for _ in range(network.size)])
+    return priced_case(rng, network, caps, list(every_route(network)), kinds)
+
+
+def long_case(seed, kinds=KINDS):
+    """Up to 16 visits a day, on a tree of roads or in the plane. The caps keep the routes to some thousands."""
+    rng = Random(seed)
+    caps = np.array(rng.choice([[16, 9, 7], [7, 5, 3, 2], [9, 4, 1, 1, 1], [6, 2, 1, 1, 1, 1], [1] * 7, [3] + [1] * 6]))
+    size, most = len(caps), rng.choice([6, 10, 16, 16])
+    if rng.random() < 0.5:
+        distance = np.zeros((size, size))
+        for j in range(1, size):
+            distance[j, :j] = distance[:j, j] = distance[rng.randrange(j), :j] + rng.choice([0, 0.1, 1, 2, 3.3])
+    else:
+        points = np.array([[rng.uniform(0, 7), rng.uniform(0, 7)] for _ in range(size)])
+        distance = np.linalg.norm(points[:, None] - points, axis=2)
+    longest = np.minimum(rng.choice([0, 6, 1000]) + 2 * np.arange(most, -1, -1), rng.choice([12, 17, 1000])) + 1e-9
+    network = Network(distance, longest)
+    bases = rng.sample(range(size), 2)
+    case = priced_case(rng, network, caps, [r for r in every_route(network, caps) if r.base in bases], kinds)
+    return case._replace(below=np.where(np.isin(range(size), bases), case.below, -math.inf))
+
+
+def priced_case(rng, network, caps, routes, kinds):
+    size = network.size
     terms = [(Visits(frozenset([j])), rng.uniform(-6, 2)) for j in range(size)]
     terms += [(One(bases=frozenset([i])), rng.uniform(0, 6)) for i in range(size)]
     only = rng.choice(
@@ -136,6 +162,5 @@ def random_case(seed, kinds=KINDS):
     priced = {r: per_km * r.km + sum(factor * value(term, r) for term, factor in terms) for r in routes}
     level = np.quantile(list(priced.values()), rng.choice([0, 0.02, 0.2, 0.7, 1]))
     below = np.array([rng.choices([level + rng.uniform(-0.5, 1), -math.inf], [6, 1])[0] for _ in range(size)])
-    caps = np.array([rng.choice([0, 1, 2, *[network.most_visits] * 4]) for _ in range(size)])
     table = Table([Prepared.of(term, network) for term, _ in terms], network)
     return Case(table, Costs(table, np.array([factor for _, factor in terms]), per_km), caps, below, priced)

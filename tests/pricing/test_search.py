@@ -6,13 +6,40 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from pricing import bounds, labeling
+from pricing.batched import bounds, labeling
+from pricing.compiled import base
+from pricing.found import Effort
 from pricing.routes import Routes
-from pricing.search import cheapest, cheapest_listed, within
+from pricing.search import Search, cheapest_listed
 from pricing.terms import Order
-from tests.pricing.enumeration import ORDERLESS, made, random_case
+from tests.pricing.enumeration import KINDS, ORDERLESS, TRANSPARENT, long_case, made, random_case
 
 MANY = 10**6
+
+
+class Searches:
+    """The questions of a case, put to one of the two labelers."""
+
+    def __init__(self, compiled):
+        self.compiled = compiled
+
+    def of(self, case, *settings):
+        search = Search(case.costs.network, *settings)
+        if self.compiled:
+            search.compile()
+        return search
+
+    def cheapest(self, case, *more):
+        return self.of(case).cheapest(case.costs, case.caps, case.below, *more)
+
+    def within(self, case, *more, **named):
+        return self.of(case).within(case.costs, case.caps, case.below, *more, **named)
+
+
+@pytest.fixture(params=["batched", "compiled"])
+def ask(request, monkeypatch):
+    monkeypatch.setattr("pricing.search._LOADING_STEPS", math.inf)
+    return Searches(request.param == "compiled")
 
 
 def least_by_base(case):
@@ -32,77 +59,94 @@ def assert_exact(case, found, count):
     assert_sound(case, found, count)
     reached = case.below.copy()
     np.minimum.at(reached, found.routes.base, found.cost)
-    assert found.least == pytest.approx(least_by_base(case))
+    assert found.exact and found.least == pytest.approx(least_by_base(case))
     assert reached == pytest.approx(found.least)
 
 
-def assert_lists_all(case):
-    routes, cost, lowered = within(case.costs, case.caps, case.below, MANY, Order.DIRECTION)
+def assert_every_effort_is_true(ask, case):
+    for effort in Effort:
+        found = ask.cheapest(case, 3, effort)
+        (assert_exact if found.exact or effort == Effort.EXACT else assert_sound)(case, found, 3)
+        assert found.least is None or (found.least <= least_by_base(case) + 1e-9).all()
+
+
+def assert_lists_the_shortest(ask, case):
+    shortest = {}
+    for route in case.wanted():
+        shortest[route.base, made(route)] = min(route.km, shortest.get((route.base, made(route)), math.inf))
+    routes, _, _ = ask.within(case, MANY)
+    assert len(routes) == len(shortest)
+    assert {(route.base, made(route)): route.km for route in routes} == pytest.approx(shortest)
+
+
+def assert_lists_all(ask, case):
+    routes, cost, lowered = ask.within(case, MANY, Order.DIRECTION)
     assert sorted(route[:2] for route in routes) == sorted(route[:2] for route in case.wanted())
     assert cost == pytest.approx(case.prices(routes)) and lowered == 0
 
 
 @pytest.mark.parametrize("seed", range(120))
-def test_every_kind_of_term(seed):
+def test_every_kind_of_term(seed, ask):
     case = random_case(seed)
-    assert_exact(case, cheapest(case.costs, case.caps, case.below, 3), 3)
-    assert_lists_all(case)
-    assert_exact(
-        case, cheapest_listed(case.costs, Routes.of(list(case.wanted()), case.costs.network), case.below, 2), 2
-    )
-
-    quick = cheapest(case.costs, case.caps, case.below, 3, width=1 + seed % 7, most_stops=2 + seed % 5)
-    (assert_sound if quick.least is None else assert_exact)(case, quick, 3)
-
-
-@pytest.mark.parametrize("seed", range(200, 220))
-def test_the_smallest_batches_give_the_same(seed, monkeypatch):
-    monkeypatch.setattr(labeling, "_CELLS", 20)
-    monkeypatch.setattr(bounds, "_CELLS", 1)
-    case = random_case(seed)
-    assert_exact(case, cheapest(case.costs, case.caps, case.below, 3), 3)
-    assert_lists_all(case)
+    assert_every_effort_is_true(ask, case)
+    assert_lists_all(ask, case)
+    listed = Routes.of(list(case.wanted()), case.costs.network)
+    assert_exact(case, cheapest_listed(case.costs, listed, case.below, 2), 2)
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_of_orders_that_no_row_tells_apart_the_shortest_is_listed(seed):
-    case = random_case(seed, ORDERLESS)
-    shortest = {}
-    for route in case.wanted():
-        shortest[route.base, made(route)] = min(route.km, shortest.get((route.base, made(route)), math.inf))
-    routes, _, _ = within(case.costs, case.caps, case.below, MANY)
-    assert len(routes) == len(shortest)
-    assert {(route.base, made(route)): route.km for route in routes} == pytest.approx(shortest)
+def test_days_of_up_to_sixteen_visits(seed, ask):
+    case = long_case(seed, ORDERLESS if seed % 2 else KINDS)
+    assert_every_effort_is_true(ask, case)
+    (assert_lists_the_shortest if seed % 2 else assert_lists_all)(ask, case)
+
+
+@pytest.mark.parametrize("seed", range(200, 240))
+def test_the_least_room_gives_the_same(seed, ask, monkeypatch):
+    """This brings on the relaxed passes, the pauses and, where the memory is used up, the walk."""
+    for module, name, value in [
+        (labeling, "_CELLS", 200), (bounds, "_CELLS", 1), (base, "_FIRST_ROOM", 1), (base, "_GROWTH", 2),
+        (base, "_BATCH", 3), (base, "_STEPS_PER_LABEL", 1), (base, "_MOST_LABELS", 12 if seed % 5 == 0 else MANY),
+    ]:  # fmt: skip
+        monkeypatch.setattr(module, name, value)
+    case = (long_case if seed % 2 else random_case)(seed, TRANSPARENT)
+    assert_every_effort_is_true(ask, case)
+    assert_lists_all(ask, case)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_of_orders_that_no_row_tells_apart_the_shortest_is_listed(seed, ask):
+    assert_lists_the_shortest(ask, random_case(seed, ORDERLESS))
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_of_a_tour_and_its_reverse_one_is_listed(seed):
+def test_of_a_tour_and_its_reverse_one_is_listed(seed, ask):
     def tour(route):
         return route.base, made(route), min(route.stops[1:], route.stops[:0:-1])
 
     case = random_case(seed, (*ORDERLESS, "km", "edge"))
-    routes, _, _ = within(case.costs, case.caps, case.below, MANY, Order.TOUR)
+    routes, _, _ = ask.within(case, MANY, Order.TOUR)
     assert Counter(map(tour, routes)) == dict.fromkeys(map(tour, case.wanted()), 1)
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_a_list_that_is_too_long_is_refused_or_complete_for_a_smaller_gap(seed):
+def test_a_list_that_is_too_long_is_refused_or_complete_for_a_smaller_gap(seed, ask):
     case = random_case(seed)
     most = len(case.wanted()) // 5
-    assert within(case.costs, case.caps, case.below, len(case.wanted()), Order.DIRECTION) is not None
-    assert (within(case.costs, case.caps, case.below, most, Order.DIRECTION) is None) == bool(case.wanted())
+    assert ask.within(case, len(case.wanted()), Order.DIRECTION) is not None
+    assert (ask.within(case, most, Order.DIRECTION) is None) == bool(case.wanted())
 
-    routes, _, lowered = within(case.costs, case.caps, case.below, most, Order.DIRECTION, shrink=True)
+    routes, _, lowered = ask.within(case, most, Order.DIRECTION, shrink=True)
     left = case._replace(below=case.below - lowered).wanted()
     assert len(routes) <= most and sorted(route[:2] for route in routes) == sorted(route[:2] for route in left)
 
 
-def test_the_checkpoint_stops_a_search():
+def test_the_checkpoint_stops_a_search(ask):
     def checkpoint():
         raise TimeoutError
 
     case = next(case for case in map(random_case, range(9)) if case.wanted())
     with pytest.raises(TimeoutError):
-        cheapest(case.costs, case.caps, case.below, 1, checkpoint=checkpoint)
+        ask.of(case, checkpoint, 2).cheapest(case.costs, case.caps, case.below, 1)
     with pytest.raises(TimeoutError):
-        within(case.costs, case.caps, case.below, MANY, checkpoint=checkpoint)
+        ask.of(case, checkpoint).within(case.costs, case.caps, case.below, MANY)

@@ -11,7 +11,7 @@ from bnp.mip.program import Outcome
 from bnp.search import callbacks
 from bnp.search.engine import Engine
 from bnp.search.lp import Lp
-from pricing.labeling import Labeling
+from pricing.batched.labeling import Labeling
 from tests.samples import knotty_instance
 from tests.search.judging import BRANCHING_ALONE, TREE_ALONE, assert_true, optimum
 

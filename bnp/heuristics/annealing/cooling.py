@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bnp.heuristics.annealing.compiling import between_passes
 from bnp.heuristics.annealing.goals import Placement
 from bnp.heuristics.annealing.state import BASE, COUNT, FIRST, HOST, WORKER, State
 from bnp.heuristics.annealing.sweeps import anneal
 from bnp.heuristics.placement import salaries
 from bnp.plugins import NumberedPlan, Problem
 from pricing.arrays import Floats, Ints, Mask
+from pricing.compiling import between_passes
 
 _HOT, _COLD = 0.4, 0.04
 """The first and the last temperature, in the km of a typical visit."""

@@ -1,6 +1,5 @@
 """The random moves."""
 
-from bnp.heuristics.annealing.compiling import kernel
 from bnp.heuristics.annealing.state import (
     BASE,
     COUNT,
@@ -19,6 +18,7 @@ from bnp.heuristics.annealing.state import (
     take,
     uniform,
 )
+from pricing.compiling import kernel
 
 _FOCUS = 0.4
 """The share of the moves that begin where a rule is broken."""

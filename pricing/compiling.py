@@ -1,9 +1,11 @@
-"""Numba's decorators. It compiles on first use, and keeps the code until the function's own file changes."""
+"""Numba's decorators. It compiles on first use, and keeps the code until a file in the function's folder changes."""
 
 import threading
+import zlib
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
@@ -12,18 +14,23 @@ from numba.core.event import Event, Listener, install_listener
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def entry(function: F, **options: bool) -> F:
+_njit = partial(njit, nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)
+
+
+def entry(function: F) -> F:
     """For a function that Python calls. It releases the GIL. It can make no array, and so counts no references."""
-    compiled = partial(njit, function, nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options)
+    sources = sorted(Path(function.__code__.co_filename).parent.glob("*.py"))
+    # Numba watches only the function's own file, and files its code by this name.
+    function.__qualname__ += f"_{zlib.crc32(b''.join(map(Path.read_bytes, sources))):x}"
     try:
-        return cast(F, compiled(cache=True))
+        return cast(F, _njit(function, cache=True))
     except RuntimeError:  # no folder can be written to
-        return cast(F, compiled())
+        return cast(F, _njit(function))
 
 
 def kernel(function: F) -> F:
     """For a function that only compiled code calls."""
-    return entry(function, forceinline=True, no_cpython_wrapper=True)
+    return cast(F, _njit(function, forceinline=True, no_cpython_wrapper=True))
 
 
 def between_passes(checkpoint: Callable[[], None]) -> AbstractContextManager[object]:

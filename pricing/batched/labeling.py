@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pricing.arrays import Floats, Ints, best_of_group, least_of_group, pack
-from pricing.bounds import Block, Bounds
+from pricing.batched.bounds import Block, Bounds
 from pricing.routes import NOWHERE, Routes
 
 _CELLS = 500_000
 """The extensions tried at once. Larger batches are split and followed depth first, which bounds the memory."""
+_BATCH_STEPS = 10_000
+"""What a batch takes whatever its size."""
 
 
 class Labels(NamedTuple):
@@ -38,12 +40,12 @@ class Labeling:
         self,
         bounds: Bounds,
         below: Floats,
-        checkpoint: Callable[[], None],
+        spend: Callable[[int], None],
         width: int | None = None,
         every_order: bool = False,
     ) -> None:
         self.bounds, self.costs, self.network = bounds, bounds.costs, bounds.costs.network
-        self.below, self.checkpoint, self.width, self.every_order = below, checkpoint, width, every_order
+        self.below, self.spend, self.width, self.every_order = below, spend, width, every_order
         self.complete = bounds.complete
 
     def __iter__(self) -> Iterator[tuple[Routes, Floats]]:
@@ -56,7 +58,7 @@ class Labeling:
                 1, min(_CELLS, self.network.cells) // (block.stops.shape[1] * max(1, len(self.costs.tallies) // 8))
             )
             while stack:
-                self.checkpoint()
+                self.spend(_BATCH_STEPS + len(stack[-1].row) * block.stops.shape[1])
                 labels = self._extend(block, stack.pop())
                 if not len(labels.row):
                     continue

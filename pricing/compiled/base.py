@@ -1,0 +1,131 @@
+"""The passes that answer a question at one base."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from pricing.arrays import Floats, Ints
+from pricing.compiled.bounds import Bounds, turn_round
+from pricing.compiled.graph import Graph, Words
+from pricing.compiled.labeling import DONE, EXACT, PAUSED, QUICK, RELAXED, Pass, go_on
+from pricing.compiled.labels import Labels, label_bytes
+from pricing.compiled.memory import narrowest, widen, widest
+from pricing.compiled.orders import mark_passed
+from pricing.compiled.walk import Walk, walk_on
+from pricing.routes import NOWHERE
+
+_FIRST_ROOM, _GROWTH = 4000, 3
+_MOST_LABELS = 1_000_000
+_BATCH = 2000
+_STEPS_PER_LABEL = 100
+
+
+class Base:
+    """Seeks the routes of a graph below a threshold, which may be lowered but never raised."""
+
+    def __init__(
+        self, graph: Graph, below: float, every_order: bool, memory: float, checkpoint: Callable[[], None]
+    ) -> None:
+        """`memory` is the bytes that the labels may take."""
+        self.graph, self.below, self.every_order, self.checkpoint = graph, float(below), every_order, checkpoint
+        self.bounds = Bounds.of(graph)
+        self.least = float(self.bounds.onward[0, 0, 0])
+        """No route costs less than both this and `below`."""
+        self.steps = self.bounds.onward.size * len(graph.stops) // 100
+        self.found: list[tuple[float, list[int]]] = []
+        """The cost of each route that a pass has found, and the community of each of its visits."""
+        self._most = int(np.clip(memory / label_bytes(graph), 1, _MOST_LABELS))
+        self._room = min(_FIRST_ROOM, self._most)
+        self._passed: Words = np.zeros((len(graph.stops), *graph.touches[:, 0].shape), np.uint64)
+        self._memory: Words | None = None
+
+    @property
+    def is_settled(self) -> bool:
+        return self.least >= self.below
+
+    def guess(self, count: int) -> None:
+        """A quick pass."""
+        if not self.is_settled:
+            labels = Labels.room_for(min(self._most, 8 * len(self.graph.stops) * len(self.graph.longest)), self.graph)
+            self._run(labels, this := Pass.of(QUICK, self.below, widest(self.graph), self._passed))
+            self._keep(labels, this, count)
+
+    def prove(self, count: int, rounds: float) -> None:
+        """Exact passes with ever more room, and a relaxed pass after each that runs out of it.
+
+        It is left unsettled after so many `rounds`, or when the memory is used up.
+        """
+        passed = self._passed if self.is_settled else self._marked()
+        while not self.is_settled:
+            labels, this = (
+                Labels.room_for(self._room, self.graph),
+                Pass.of(EXACT, self.below, widest(self.graph), passed),
+            )
+            done = self._run(labels, this)
+            self._keep(labels, this, count)
+            self.below = float(this.cost.min())
+            if done:
+                self.least = self.below
+            elif (rounds := rounds - 1) < 0 or not self._tighten():
+                return
+
+    def every_route(self, below: Callable[[], float]) -> Iterator[tuple[Ints, Floats]]:
+        """Batches of paths, with their costs. Relaxed passes tighten the bounds as the walk draws on."""
+        self.below = min(self.below, below())
+        if self.is_settled:
+            return
+        graph, levels = self.graph, len(self.graph.longest)
+        path, cost = np.empty((_BATCH, levels - 1), np.int32), np.empty(_BATCH)
+        tried = np.tile(np.array([0, -1], np.int64), (levels, 1))
+        walk = Walk(self.every_order, widest(graph), self._marked(), tried, np.zeros(2, np.int64), path, cost)
+        stack = Labels.room_for(levels, graph)
+        while walk.progress[1] >= 0 and not self.is_settled:
+            self.checkpoint()
+            found = walk_on(graph, self.bounds, stack, walk, self.below)
+            yield path[:found].copy(), cost[:found].copy()
+            self.below = min(self.below, below())
+            if walk.progress[0] > _STEPS_PER_LABEL * self._room and walk.progress[1] >= 0:
+                self._tighten()
+        self.steps += int(walk.progress[0])
+
+    def _tighten(self) -> bool:
+        """Raise the bounds by a relaxed pass, widen the memory for the next, and take more room. False if there is none."""
+        while self._room < self._most:
+            self._room = min(_GROWTH * self._room, self._most)
+            labels = Labels.room_for(self._room, self.graph)
+            if self._memory is None:
+                self._memory = narrowest(self.graph, labels)
+            self.bounds.arrival[:] = np.inf
+            if self._run(labels, this := Pass.of(RELAXED, self.below, self._memory, self._passed)):
+                turn_round(self.graph, self.bounds)
+                widen(self.graph, labels, this)
+                self.least = max(self.least, float(this.cost.min()))
+                return True
+        return False
+
+    def _marked(self) -> Words:
+        passed = np.zeros_like(self._passed)
+        if not self.every_order:
+            mark_passed(self.graph, passed)
+        return passed
+
+    def _run(self, labels: Labels, this: Pass) -> bool:
+        """Whether the pass came to its end."""
+        outcome = PAUSED
+        while outcome == PAUSED:
+            self.checkpoint()
+            outcome = go_on(self.graph, self.bounds, labels, this)
+        self.steps += int(this.progress[0])
+        return outcome == DONE
+
+    def _keep(self, labels: Labels, this: Pass, count: int) -> None:
+        stops, most = self.graph.stops.tolist(), len(self.graph.longest) - 1
+        for last in np.argsort(this.cost, kind="stable")[:count].tolist():
+            if this.cost[last] < this.below:
+                path, label = [], int(this.label[last])
+                while label:
+                    parent = int(labels.parent[label])
+                    path += [stops[labels.slot[label]]] * int(labels.visits[label] - labels.visits[parent])
+                    label = parent
+                path += [stops[0]] * int(this.at_base[last])
+                self.found.append((float(this.cost[last]), path[::-1] + [NOWHERE] * (most - len(path))))

@@ -1,0 +1,40 @@
+"""How hard a search for cheap routes tries, and what it gives."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.arrays import Floats, least_of_group
+from pricing.routes import Routes
+
+
+class Effort(IntEnum):
+    QUICK = 0
+    """A heuristic."""
+    BRIEF = 1
+    """An exact search that may be cut short. It still gives a true bound."""
+    EXACT = 2
+
+
+class Found(NamedTuple):
+    routes: Routes
+    cost: Floats
+    least: Floats | None
+    """For each base, no route costs less. A quick search may give None."""
+    exact: bool
+    """Whether the routes hold each base's cheapest, if that is below its threshold. `least` is then as high as can be."""
+
+    def best(self, count: int) -> "Found":
+        """The cheapest order of the same visits, and of those the `count` cheapest of each base."""
+        keep = self.routes.best_orders(self.cost)
+        keep = keep[least_of_group(self.routes.base[keep], self.cost[keep], count)]
+        return self._replace(routes=self.routes[keep], cost=self.cost[keep])
+
+
+def nothing_but(routes: Routes, cost: Floats, below: Floats) -> Found:
+    """The answer where there are no other routes than these."""
+    keep = np.flatnonzero(cost < below[routes.base])
+    least = below.copy()
+    np.minimum.at(least, routes.base[keep], cost[keep])
+    return Found(routes[keep], cost[keep], least, True)
