@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pricing.arrays import Floats, Ints
+from pricing.arrays import Floats, Ints, Mask
 from pricing.routes import Routes
 from pricing.table import Table, sums
 from pricing.terms import Edge, Km, Order, Term, least
@@ -88,6 +88,8 @@ class Costs:
                 self.is_opaque |= bases
                 self.opaque_at_least[bases] += least(term, factor[k], network)
                 self.ordered[bases] |= term.order > Order.NONE
+        self.shorter_is_cheaper: Mask = (self.km >= 0) & ~np.any([factor != 0 for _, factor in self.edges], axis=0)
+        """The bases at which a ride of fewer km never costs more."""
         self.at_least: Floats = self.opaque_at_least + self.local.bases @ self.local.cost.min(axis=1)
         """For each base, a lower bound on `closing`."""
 

@@ -14,7 +14,8 @@ from pricing.routes import NOWHERE, Routes
 from pricing.terms import Order
 
 T = TypeVar("T")
-_LOADING_STEPS = 5_000_000
+_STEP_SECONDS = 1.5e-8
+_LOADING_STEPS = 1_000_000
 """On long days, the steps of batched labeling after which it pays to load the compiled one."""
 
 
@@ -41,16 +42,16 @@ class Search:
     A base with a threshold of minus infinity is closed. `checkpoint` is called often, and may raise to end a search.
     """
 
-    def __init__(self, network: Network, checkpoint: Callable[[], None] = lambda: None, threads: int = 1) -> None:
-        self.network, self.checkpoint, self.threads = network, checkpoint, threads
+    def __init__(self, network: Network, checkpoint: Callable[[], None] = lambda: None, threads: int = 1, spend: Callable[[float], None] = lambda work: None) -> None:
+        """`spend` hears of the work of compiled labeling: roughly its seconds, but counted from its steps."""
+        self.network, self.checkpoint, self.threads, self.spend = network, checkpoint, threads, spend
         self.labeler: Labeler = Batched(self._spend_in_batch)
-        self.steps = 0
-        """The same in every run, with any number of threads."""
+        self._batched_steps = 0
 
     def compile(self) -> None:
         from pricing.compiled.search import Compiled  # loads Numba, which a short solve must not wait for
 
-        self.labeler = Compiled(self.checkpoint, self._spend, self.threads)
+        self.labeler = Compiled(self.checkpoint, lambda steps: self.spend(_STEP_SECONDS * steps), self.threads)
 
     def cheapest(self, costs: Costs, caps: Ints, below: Floats, count: int, effort: Effort = Effort.EXACT) -> Found:
         """Up to `count` routes of each base."""
@@ -74,13 +75,10 @@ class Search:
             self.compile()
         return question()
 
-    def _spend(self, steps: int) -> None:
-        self.checkpoint()
-        self.steps += steps
-
     def _spend_in_batch(self, steps: int) -> None:
-        self._spend(steps)
-        if self.network.has_long_days and self.steps > _LOADING_STEPS:
+        self.checkpoint()
+        self._batched_steps += steps
+        if self.network.has_long_days and self._batched_steps > _LOADING_STEPS:
             raise _Outgrown
 
 

@@ -65,6 +65,9 @@ class Run(Limits):
         self._history: list[Bounds] = []
         self._phase_since = self.started
 
+    def spend(self, work: float) -> None:
+        self.work += work
+
     def fail(self, message: str) -> None:
         """End the run after a plug-in's fault. A wrong cut may have raised the bound, so that is withdrawn."""
         with self._lock:

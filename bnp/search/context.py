@@ -1,5 +1,6 @@
 """What all parts of a search share: the problem, the plug-ins, the rows that always hold and the best plan."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -58,7 +59,7 @@ class Context:
         self.problem = Problem(run.instance, lambda communities: self.covers.best(communities).bound)
         self.covers: Covers = Covers(self.problem, run)
         self.master = Master(self.problem, run.options.memory_bytes / 2)
-        self.routes = search.Search(self.master.network, run.checkpoint, run.options.threads)
+        self.routes = search.Search(self.master.network, run.checkpoint, run.options.threads, run.spend)
         self.watch = Watch(lambda: self.master.samples)
         self.tasks = Tasks(run)
         self.best: Solution | None = None
@@ -101,6 +102,14 @@ class Context:
     @cached_property
     def placing_rows(self) -> list[Row]:
         return placing_rows(self.master)
+
+    def most_leaders(self) -> int | None:
+        """In a plan below the cutoff."""
+        p = self.problem.parameters
+        if self.cutoff == math.inf or not p.leader_salary:
+            return None
+        left = self.cutoff - p.worker_salary * self.problem.area_workers.sum()
+        return int(min(left / p.leader_salary + 1e-6, self.problem.size))
 
     def limits(self) -> tuple[Floats, Floats]:
         """Those of the root. A base that the side constraints close outright is never priced."""

@@ -56,8 +56,13 @@ class Duals:
         slopes[self.leaders] += self.days * np.where(self.open & (self.least < _NEGATIVE), self.least, 0)
         return slopes
 
-    def bound(self) -> float:
+    def bound(self, most_leaders: int | None = None) -> float:
+        """With `most_leaders`, for the plans that have no more: only so many bases can gain from a leader."""
         slopes = self.slopes()
+        if most_leaders is not None:
+            free = np.flatnonzero(self.lower[self.leaders] < self.upper[self.leaders]) + self.leaders.start
+            left = max(most_leaders - int(self.lower[self.leaders].sum()), 0)
+            slopes[free[np.argsort(slopes[free])[left:]]] = 0
         return self.constant + float(np.minimum(slopes * self.lower, slopes * self.upper).sum())
 
     def is_infeasible(self) -> bool:

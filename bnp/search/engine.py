@@ -18,7 +18,7 @@ from bnp.search.context import Context
 from bnp.search.duals import Duals
 from bnp.search.finish import Finish
 from bnp.search.lp import Handle, Lp
-from bnp.search.pricer import price
+from bnp.search.pricer import Pricer
 from bnp.search.probing import Prober
 from bnp.search.separation import Separation
 from bnp.search.split import Split, narrowed
@@ -45,6 +45,7 @@ class Engine:
             Finish(context),
         )
         self.prober, self.accounts = Prober(self.run, self.lp, self.guard), Accounts(self.run, self.lp)
+        self.pricer = Pricer(context, self.lp)
         self.record = Record(1, None, self.run.lower, *context.limits())
         self.duals: Duals | None = None
         self.unpriced: list[Routes] = [] if context.best is None else [context.best.routes]
@@ -137,13 +138,13 @@ class Engine:
         with self.run.during("pricing"):
             if self.unpriced and probed is None:
                 routes, self.unpriced = Routes.join(self.unpriced), []
-                if self._add_columns(routes):
+                if self.pricer.add(routes):
                     return done
             duals = Duals(self.lp.rows, self.lp.duals(farkas), record.lower, record.upper, farkas)
             long_days = self.lp.master.network.has_long_days
             eager = not farkas and probed is None and self.separation.is_eager(hurry=long_days)
             solution = self.lp.solution() if eager else None
-            added = price(duals, record.listed, self._add_columns, self.context.routes)
+            added = self.pricer.price(duals, record.listed)
             if solution is not None and added:
                 with self.run.during("cuts"):
                     node = NodeView(self.context, Solved(record, solution, duals), self.prober)
@@ -155,7 +156,7 @@ class Engine:
                 self._raise_bound(self.context.cutoff)
                 self._close("infeasible")
             return done
-        self._raise_bound(duals.bound())
+        self._raise_bound(duals.bound(self.context.most_leaders() if long_days else None))
         self.duals = None if added else duals
         return done | {"stopearly": True} if added and self._settled() else done
 
@@ -260,11 +261,6 @@ class Engine:
             run.root_bound = min(record.bound, run.upper)
             if not record.rounds:
                 run.root_bound_before_cuts = run.root_bound
-
-    def _add_columns(self, routes: Routes) -> int:
-        added = self.lp.add_columns(routes)
-        self.context.count_columns(routes)
-        return added
 
     def _settled(self, record: Record | None = None) -> bool:
         return max((record or self.record).bound, self.run.lower) >= self.context.cutoff

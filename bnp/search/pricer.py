@@ -1,40 +1,64 @@
 """Pricing at a node: cheaply first, exactly last."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterator
 
 import numpy as np
 
+from bnp.search.context import Context
 from bnp.search.duals import Duals
-from pricing.found import Effort
+from bnp.search.lp import Lp
+from pricing.arrays import Floats
+from pricing.found import Effort, Found
 from pricing.routes import Routes
-from pricing.search import Search, cheapest_listed
+from pricing.search import cheapest_listed
 
-_PER_BASE = 4
-_PER_COMMUNITY = 3
+import os
+_PER_BASE = int(os.environ.get("PB",4))
+_PER_COMMUNITY = int(os.environ.get("PC",3))
 """The most columns of a round, for each base and over the whole problem."""
+_UNBOUNDED_ROUNDS = 25
+"""On long days, a node gets a bound after at most so many rounds."""
+H=int(os.environ.get("H",1))
+A=float(os.environ.get("A",0))
 
 
-def price(
-    duals: Duals,
-    listed: Routes | None,
-    add: Callable[[Routes], int],
-    search: Search,
-    efforts: Iterable[Effort] = Effort,
-) -> int:
-    """Add columns, at the first effort that finds any. Says how many.
+class Pricer:
+    def __init__(self, context: Context, lp: Lp) -> None:
+        self.context, self.lp = context, lp
+        self._lively = np.zeros(0, int)
+        """The bases that gave columns in the last round."""
+        self._unbounded = 0
 
-    `duals.least` is set if the search gives a bound.
-    """
-    costs, below = duals.costs, duals.threshold()
-    for effort in efforts:
+    def price(self, duals: Duals, listed: Routes | None) -> int:
+        """Add columns and say how many. If none, the search was exact. `duals.least` is set if it gave a bound."""
+        added = 0
+        for found in self._searches(duals, duals.threshold(), listed):
+            duals.least = found.least
+            worthwhile = np.flatnonzero(found.cost < -1e-8)
+            best = np.argsort(found.cost[worthwhile], kind="stable")[: _PER_COMMUNITY * len(duals.caps)]
+            added, self._lively = self.add(found.routes[worthwhile[best]]), np.unique(found.routes.base)
+            if added or found.exact:
+                break
+        self._unbounded = self._unbounded + 1 if duals.least is None else 0
+        return added
+
+    def add(self, routes: Routes) -> int:
+        added = self.lp.add_columns(routes)
+        self.context.count_columns(routes)
+        return added
+
+    def _searches(self, duals: Duals, below: Floats, listed: Routes | None) -> Iterator[Found]:
+        costs, search = duals.costs, self.context.routes
         if listed is not None:
-            found = cheapest_listed(costs, listed, below, _PER_BASE)
-        else:
-            found = search.cheapest(costs, duals.caps, below, _PER_BASE, effort)
-        duals.least = found.least
-        worthwhile = np.flatnonzero(found.cost < -1e-8)
-        best = np.argsort(found.cost[worthwhile], kind="stable")[: _PER_COMMUNITY * len(duals.caps)]
-        added = add(found.routes[worthwhile[best]])
-        if added or found.exact:
-            break
-    return added
+            yield cheapest_listed(costs, listed, below, _PER_BASE)
+            return
+        long_days = costs.network.has_long_days
+        if not long_days or self._unbounded < _UNBOUNDED_ROUNDS:
+            if H and long_days and 0 < 2 * len(self._lively) < duals.open.sum():
+                some = np.full(len(below), -np.inf)
+                some[self._lively] = below[self._lively]
+                found = search.cheapest(costs, duals.caps, some, _PER_BASE, Effort.QUICK)
+                yield found._replace(least=None, exact=False)
+            yield search.cheapest(costs, duals.caps, below, _PER_BASE, Effort.QUICK)
+        yield search.cheapest(costs, duals.caps, below, _PER_BASE, Effort.BRIEF)
+        yield search.cheapest(costs, duals.caps, below, _PER_BASE, Effort.EXACT)

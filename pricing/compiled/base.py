@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pricing.arrays import Floats, Ints
@@ -16,8 +18,17 @@ from pricing.routes import NOWHERE
 
 _FIRST_ROOM, _GROWTH = 4000, 3
 _MOST_LABELS = 1_000_000
+_SETTING_UP = 10_000
 _BATCH = 2000
 _STEPS_PER_LABEL = 100
+
+
+class Outcome(NamedTuple):
+    paths: list[list[int]]
+    costs: list[float]
+    least: float
+    is_settled: bool
+    steps: int
 
 
 class Base:
@@ -28,20 +39,28 @@ class Base:
     ) -> None:
         """`memory` is the bytes that the labels may take."""
         self.graph, self.below, self.every_order, self.checkpoint = graph, float(below), every_order, checkpoint
-        self.bounds = Bounds.of(graph)
-        self.least = float(self.bounds.onward[0, 0, 0])
+        self.bounds, self.least = Bounds.unknown(graph), -np.inf
         """No route costs less than both this and `below`."""
-        self.steps = self.bounds.onward.size * len(graph.stops) // 100
-        self.found: list[tuple[float, list[int]]] = []
-        """The cost of each route that a pass has found, and the community of each of its visits."""
-        self._most = int(np.clip(memory / label_bytes(graph), 1, _MOST_LABELS))
+        self.steps = _SETTING_UP
+        self._paths: list[list[int]] = []
+        """For each route that a pass has found, the community of each visit."""
+        self._costs: list[float] = []
+        self._most = int(max(1, min(memory / label_bytes(graph), _MOST_LABELS)))
         self._room = min(_FIRST_ROOM, self._most)
-        self._passed: Words = np.zeros((len(graph.stops), *graph.touches[:, 0].shape), np.uint64)
+        self._passed: Words = np.zeros((len(graph.stops), *graph.touches.shape[::2]), np.uint64)
         self._memory: Words | None = None
 
     @property
     def is_settled(self) -> bool:
         return self.least >= self.below
+
+    def outcome(self) -> Outcome:
+        return Outcome(self._paths, self._costs, min(self.least, self.below), self.is_settled, self.steps)
+
+    def bound(self) -> None:
+        self.bounds = Bounds.of(self.graph)
+        self.least = float(self.bounds.onward[0, 0, 0])
+        self.steps += self.bounds.onward.size * len(self.graph.stops) // 50
 
     def guess(self, count: int) -> None:
         """A quick pass."""
@@ -71,7 +90,7 @@ class Base:
 
     def every_route(self, below: Callable[[], float]) -> Iterator[tuple[Ints, Floats]]:
         """Batches of paths, with their costs. Relaxed passes tighten the bounds as the walk draws on."""
-        self.below = min(self.below, below())
+        self.bound()
         if self.is_settled:
             return
         graph, levels = self.graph, len(self.graph.longest)
@@ -120,12 +139,13 @@ class Base:
 
     def _keep(self, labels: Labels, this: Pass, count: int) -> None:
         stops, most = self.graph.stops.tolist(), len(self.graph.longest) - 1
-        for last in np.argsort(this.cost, kind="stable")[:count].tolist():
+        for last in this.cost.argsort(kind="stable")[:count].tolist():
             if this.cost[last] < this.below:
-                path, label = [], int(this.label[last])
+                path, label = [], this.label.item(last)
                 while label:
-                    parent = int(labels.parent[label])
-                    path += [stops[labels.slot[label]]] * int(labels.visits[label] - labels.visits[parent])
+                    parent = labels.parent.item(label)
+                    path += [stops[labels.slot.item(label)]] * (labels.visits.item(label) - labels.visits.item(parent))
                     label = parent
                 path += [stops[0]] * int(this.at_base[last])
-                self.found.append((float(this.cost[last]), path[::-1] + [NOWHERE] * (most - len(path))))
+                self._paths.append(path[::-1] + [NOWHERE] * (most - len(path)))
+                self._costs.append(this.cost.item(last))

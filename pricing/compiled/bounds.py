@@ -6,6 +6,7 @@ import numpy as np
 
 from pricing.arrays import Floats
 from pricing.compiled.graph import Graph
+from pricing.compiled.labels import EIGHTHS
 from pricing.compiling import entry, kernel
 
 _BANDS = 64
@@ -21,11 +22,19 @@ class Bounds(NamedTuple):
 
     @classmethod
     def of(cls, graph: Graph) -> Self:
-        bands = _BANDS if graph.leg.any() else 1
-        onward, arrival = np.full((2, len(graph.stops), len(graph.longest), bands), np.inf)
-        bounds = cls(onward, arrival, float(bands / (graph.longest[1] + 1e-6)))
+        bounds = cls._filled(graph, _BANDS, np.inf)
         _without_marks(graph, bounds)
         return bounds
+
+    @classmethod
+    def unknown(cls, graph: Graph) -> Self:
+        return cls._filled(graph, EIGHTHS, -np.inf)
+
+    @classmethod
+    def _filled(cls, graph: Graph, bands: int, value: float) -> Self:
+        bands = bands if graph.leg.any() else 1
+        onward, arrival = np.full((2, len(graph.stops), len(graph.longest), bands), value)
+        return cls(onward, arrival, float(bands / (graph.longest[1] + 1e-6)))
 
 
 @kernel

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.arrays import Floats, Ints, Mask
+from pricing.compiling import entry, kernel
 from pricing.costs import Costs
 
 Words = NDArray[np.uint64]
@@ -40,64 +41,87 @@ class Graph(NamedTuple):
     """The cost each time that a remainder reaches its divisor: infinite for a stop."""
 
 
-def words(bits: Mask) -> Words:
-    """The last axis, 64 bits to a word."""
-    packed = np.zeros((*bits.shape[:-1], -(-bits.shape[-1] // 64) * 8), np.uint8)
-    packed[..., : -(-bits.shape[-1] // 8)] = np.packbits(bits, axis=-1, bitorder="little")
-    return packed.view("<u8")
+class _Tallies(NamedTuple):
+    """As in a graph, for all communities and all tallies."""
+
+    adds: NDArray[np.uint8]
+    start: NDArray[np.uint8]
+    divisor: Ints
+    carry: Floats
 
 
 class Graphs:
     """Makes the graph of each base. A tally with a negative factor is counted down, so that its carries cost too."""
 
-    def __init__(self, costs: Costs, caps: Ints) -> None:
-        self.costs, self.caps = costs, caps
-        self.counts = np.arange(caps.max(initial=0) + 1)
-        weight, self.bases, shift, divisor, factor = (
+    def __init__(self, costs: Costs, caps: Ints, below: Floats, only_cheapest: bool) -> None:
+        """With `only_cheapest`, visits are left out that a base's cheapest route below its threshold can do without."""
+        self.costs, network = costs, costs.network
+        self.bases = bases = np.flatnonzero(below > -np.inf)
+        own = np.arange(len(bases)), bases
+        weight, counted, shift, divisor, factor = (
             np.concatenate([getattr(costs.tallies, name), getattr(costs.local, name)], axis=-1)
             for name in ("weight", "bases", "shift", "divisor", "factor")
         )
-        self.divisor, self.carry = divisor.astype(np.int64), np.abs(factor)
-        sign = np.where(factor > 0, 1, -1)
-        whole, self.start = np.divmod(np.where(factor > 0, shift, divisor - 1 - shift), divisor)
-        self.fixed = costs.base + self.bases @ (self.carry * whole)
-        whole, adds = np.divmod((sign * weight[:-1])[:, None] * self.counts[:, None], divisor)
-        allowed = self.counts <= caps[:, None]
-        self.stay, self.adds = self.carry * whole, (adds * allowed[:, :, None]).astype(np.uint8)
+        counts, carry, counted = np.arange(caps.max(initial=0) + 1), np.abs(factor), counted[bases]
+        first, start = np.divmod(np.where(factor > 0, shift, divisor - 1 - shift), divisor)
+        whole, adds = np.divmod((np.sign(factor).astype(int) * weight[:-1])[:, None] * counts[:, None], divisor)
+        adds *= (counts <= caps[:, None])[:, :, None]
+        self._tallies = _Tallies(
+            np.ascontiguousarray(adds, np.uint8), start.astype(np.uint8), divisor.astype(np.int64), carry
+        )
 
-    def of(self, base: int, below: float | None = None) -> Graph:
-        """With `below`, stops are left out that the cheapest route below that cost can do without, if shortcuts pay."""
-        costs, network = self.costs, self.costs.network
-        caps = np.minimum(self.caps, network.day_visits[base]).astype(np.int64)
-        near = np.flatnonzero(caps * (np.arange(len(caps)) != base))
-        stops, tallies = np.append(base, near), np.flatnonzero(self.bases[base])
-        stay = costs.visit[base, stops, None] * self.counts + (self.stay @ self.bases[base])[stops]
-        stay[self.counts > caps[stops, None]] = np.inf
-        stay[0] += self.fixed[base]
-        if below is not None and stay[0, 0] >= below:
-            stay[1:][stay[1:] >= 0] = np.inf
-            useful = np.append(True, (stay[1:] < np.inf).any(axis=1))
-            stops, stay = stops[useful], stay[useful]
-        size = len(stops)
+        self._caps = np.minimum(caps, network.day_visits[bases]).astype(np.int64)
+        self._stay = stay = costs.visit[bases, :-1, None] * counts + np.tensordot(counted * carry, whole, (1, 2))
+        stay[counts > self._caps[:, :, None]] = np.inf
+        at_base = stay[own] + (costs.base[bases] + counted @ (carry * first))[:, None]
+        if only_cheapest:
+            plain = (costs.shorter_is_cheaper & ~costs.is_opaque)[bases] & (at_base[:, 0] >= below[bases])
+            stay[plain[:, None, None] & (stay >= 0)] = np.inf
+        stay[own] = at_base
+        self._useful: Mask = (stay[:, :, 1:] < np.inf).any(axis=2)
+        self._carries: Mask = counted & (start + self._useful @ adds.max(axis=1).astype(float) >= divisor)
+        self._useful[own] = False
+        self._longest = np.array(network.longest, float)
 
-        adds = self.adds[stops][:, :, tallies]
-        carries = self.start[tallies] + adds.max(axis=1).sum(axis=0, dtype=int) >= self.divisor[tallies]
-        tallies, adds = tallies[carries], adds[:, :, carries]
-        own = np.eye(size, dtype=np.uint8)[:, None] * (self.counts > 0)[:, None]
-        adds = np.ascontiguousarray(np.concatenate([own, adds], axis=2))
-
-        distance = network.distance[stops[:, None], stops]
+    def of(self, base: int) -> Graph:
+        costs, row = self.costs, self.bases.searchsorted(base)
+        stops, tallies = np.concatenate([[base], self._useful[row].nonzero()[0]]), self._carries[row].nonzero()[0]
+        stay = self._stay[row].take(stops, axis=0)
+        distance = costs.network.distance.take(stops, axis=0).take(stops, axis=1)
         travel = costs.km[base] * distance
         for edge, factor in costs.edges:
             used = (stops == edge.one)[:, None] & (stops == edge.other)
             travel += factor[base] * (used | used.T)
-        leg = distance * (distance.max() * (network.most_visits + 1) >= network.longest[-1])
-        return Graph(
-            stops, distance, leg, travel, np.array(network.longest, float), caps[stops], stay, adds, words(adds > 0),
-            np.append(np.zeros(size), self.start[tallies]).astype(np.uint8),
-            np.append(np.full(size, 2), self.divisor[tallies]), np.append(np.full(size, np.inf), self.carry[tallies]),
+        leg = distance if distance.max() * len(self._longest) >= self._longest[-1] else np.zeros(distance.shape)
+        marks = len(stops) + len(tallies)
+        graph = Graph(
+            stops, distance, leg, travel, self._longest, self._caps[row].take(stops), stay,
+            np.zeros((*stay.shape, marks), np.uint8), np.zeros((*stay.shape, -(-marks // 64)), np.uint64),
+            np.zeros(marks, np.uint8), np.empty(marks, np.int64), np.empty(marks),
         )  # fmt: skip
+        _fill_marks(graph, self._tallies, tallies)
+        return graph
 
-    def shortcuts_pay(self, base: int) -> bool:
-        """Whether a ride with fewer km never costs more."""
-        return self.costs.km[base] >= 0 and not any(factor[base] for _, factor in self.costs.edges)
+
+@kernel
+def bit_of(mark: int) -> np.uint64:
+    """Within the word `mark >> 6`."""
+    return np.uint64(1) << np.uint64(mark & 63)
+
+
+@entry
+def _fill_marks(graph: Graph, tallies: _Tallies, chosen: Ints) -> None:
+    slots, counts = graph.stay.shape
+    for slot in range(slots):
+        graph.divisor[slot], graph.carry[slot] = 2, np.inf
+        for count in range(1, counts):
+            graph.adds[slot, count, slot], graph.touches[slot, count, slot >> 6] = 1, bit_of(slot)
+    for mark in range(slots, len(graph.carry)):
+        tally = chosen[mark - slots]
+        graph.start[mark], graph.divisor[mark] = tallies.start[tally], tallies.divisor[tally]
+        graph.carry[mark] = tallies.carry[tally]
+        for slot in range(slots):
+            for count in range(1, graph.caps[slot] + 1):
+                graph.adds[slot, count, mark] = tallies.adds[graph.stops[slot], count, tally]
+                if graph.adds[slot, count, mark]:
+                    graph.touches[slot, count, mark >> 6] |= bit_of(mark)

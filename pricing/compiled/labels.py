@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.arrays import Floats, Ints
-from pricing.compiled.graph import Graph, Words, words
+from pricing.compiled.graph import Graph, Words, bit_of
+from pricing.compiling import entry
 
 EIGHTHS = 8
 
@@ -37,16 +38,30 @@ class Labels(NamedTuple):
 
     @classmethod
     def room_for(cls, count: int, graph: Graph) -> Self:
-        """With label 0 in place."""
-        cost, km, refund, queued_cost = np.empty((4, count))
-        parent, slot, visits, queued_parent = np.empty((4, count), np.int32)
-        marks = np.empty((count, graph.touches.shape[2]), np.uint64)
-        rest = np.empty((count, len(graph.carry)), np.uint8)
-        first = np.zeros((len(graph.longest), len(graph.stops) + 1), np.int64)
-        front = np.full((len(graph.stops), EIGHTHS), np.inf)
-        cost[0] = km[0] = refund[0] = parent[0] = slot[0] = visits[0] = 0
-        marks[0], rest[0] = words(graph.start > 0), graph.start
-        return cls(cost, km, marks, rest, refund, parent, slot, visits, first, queued_cost, queued_parent, front)
+        real, whole = np.empty((4, count)), np.empty((4, count), np.int32)
+        labels = cls(
+            real[0], real[1], np.empty((count, graph.touches.shape[2]), np.uint64),
+            np.empty((count, len(graph.carry)), np.uint8), real[2], whole[0], whole[1], whole[2],
+            np.zeros((len(graph.longest), len(graph.stops) + 1), np.int64), real[3], whole[3],
+            np.empty((len(graph.stops), EIGHTHS)),
+        )  # fmt: skip
+        _begin(graph, labels)
+        return labels
+
+
+@entry
+def _begin(graph: Graph, labels: Labels) -> None:
+    """Write label 0."""
+    labels.cost[0] = labels.km[0] = labels.refund[0] = labels.parent[0] = labels.slot[0] = labels.visits[0] = 0
+    for word in range(labels.marks.shape[1]):
+        labels.marks[0, word] = 0
+    for mark in range(len(graph.start)):
+        labels.rest[0, mark] = graph.start[mark]
+        if graph.start[mark]:
+            labels.marks[0, mark >> 6] |= bit_of(mark)
+    for slot in range(len(graph.stops)):
+        for eighth in range(EIGHTHS):
+            labels.front[slot, eighth] = np.inf
 
 
 def label_bytes(graph: Graph) -> int:

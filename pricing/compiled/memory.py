@@ -14,7 +14,7 @@ def narrowest(graph: Graph, labels: Labels) -> Words:
 
 
 def widest(graph: Graph) -> Words:
-    return np.full_like(graph.touches[:, 0], ~np.uint64(0))
+    return ~np.zeros(graph.touches.shape[::2], np.uint64)
 
 
 @entry

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pricing.compiled.extension import ONE
-from pricing.compiled.graph import Graph, Words
+from pricing.compiled.graph import Graph, Words, bit_of
 from pricing.compiled.labels import Labels
 from pricing.compiling import entry, kernel
 
@@ -21,7 +20,7 @@ def mark_passed(graph: Graph, passed: Words) -> None:
         for a in range(slots):
             for b in range(1, slots):
                 if d[stop, a] + d[stop, b] - d[a, b] <= least + 1e-13 and d[stop, a] < d[a, b] - 1e-9 and a != stop:
-                    passed[a, b, stop >> 6] |= ONE << np.uint64(stop & 63)
+                    passed[a, b, stop >> 6] |= bit_of(stop)
 
 
 @kernel

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
 from pricing.arrays import Floats, Ints
-from pricing.compiled.base import Base
+from pricing.compiled.base import Base, Outcome
 from pricing.compiled.graph import Graphs
 from pricing.compiling import between_passes
 from pricing.costs import Costs
@@ -22,58 +23,77 @@ class Compiled:
         self.checkpoint, self.spend, self.threads = checkpoint, spend, threads
 
     def cheapest(self, costs: Costs, caps: Ints, below: Floats, count: int, effort: Effort) -> Found:
-        graphs, bases = Graphs(costs, caps), np.flatnonzero(below > -np.inf).tolist()
-        room = below - np.where(below > -np.inf, costs.opaque_at_least, 0)
+        with between_passes(self.checkpoint):
+            graphs = Graphs(costs, caps, below, only_cheapest=True)
+            outcomes = self._each(partial(self._label, graphs, below, count, effort), graphs.bases.tolist())
+        self.spend(sum(outcome.steps for outcome in outcomes))
+        bases = np.repeat(graphs.bases, [len(outcome.costs) for outcome in outcomes]).astype(np.int32)
+        paths = np.array([path for outcome in outcomes for path in outcome.paths], np.int32)
+        routes = Routes.along(bases, paths.reshape(-1, costs.network.most_visits), costs.network)
+        known = np.array([cost for outcome in outcomes for cost in outcome.costs])
+        found = nothing_but(routes, known + costs.opaque_part(routes), below)
+        unsettled = graphs.bases[[not outcome.is_settled for outcome in outcomes]]
+        least = found.least
+        assert least is not None
 
-        def label(base: int) -> Base:
-            opaque, shortcuts = costs.is_opaque[base], graphs.shortcuts_pay(base)
-            graph = graphs.of(base, room[base] if shortcuts and not opaque else None)
-            with between_passes(self.checkpoint):
-                here = Base(graph, room[base], not shortcuts, costs.network.memory / 2, self.checkpoint)
-                here.guess(count)
-                if effort > Effort.QUICK and not opaque:
-                    here.prove(count, _ROUNDS[effort])
-            return here
-
-        least, parts, unsettled = below.copy(), [], []
-        with ThreadPoolExecutor(self.threads, "bnp-pricing") as pool:
-            each = pool.map if self.threads > 1 and effort > Effort.QUICK else map
-            for base, here in zip(bases, each(label, bases)):
-                self.spend(here.steps)
-                parts += [(base, cost, path) for cost, path in here.found]
-                least[base] = min(least[base], min(here.least, here.below) + costs.opaque_at_least[base])
-                unsettled += [] if here.is_settled else [base]
-        paths = np.array([path for _, _, path in parts], np.int32).reshape(-1, costs.network.most_visits)
-        routes = Routes.along(np.array([base for base, _, _ in parts], np.int32), paths, costs.network)
-        found = nothing_but(routes, np.array([cost for _, cost, _ in parts]) + costs.opaque_part(routes), below)
         if effort < Effort.EXACT:
-            return found._replace(least=least if np.isfinite(least[bases]).all() else None, exact=not unsettled)
-        for base in unsettled:  # labels could not tell: a term is opaque, or the memory is used up
-            assert found.least is not None
-            for routes, cost in self._walk(graphs, base, found.least, False):
-                found.least[base] = cost.min(initial=found.least[base])
+            at_least = np.array([outcome.least for outcome in outcomes]) + costs.opaque_at_least[graphs.bases]
+            least[graphs.bases] = np.minimum(least[graphs.bases], at_least)
+            return found._replace(least=least if np.isfinite(at_least).all() else None, exact=not len(unsettled))
+        for base in unsettled.tolist():  # a term is opaque there, or the memory is used up
+            for routes, cost in self._walk(graphs, base, least, False):
+                least[base] = cost.min(initial=least[base])
                 found = found._replace(routes=Routes.join([found.routes, routes]), cost=np.append(found.cost, cost))
         return found
 
     def every_route(
         self, costs: Costs, caps: Ints, below: Floats, every_order: bool
     ) -> Iterator[tuple[Routes, Floats]]:
-        graphs = Graphs(costs, caps)
-        for base in np.flatnonzero(below > -np.inf).tolist():
+        graphs = Graphs(costs, caps, below, only_cheapest=False)
+        for base in graphs.bases.tolist():
             yield from self._walk(graphs, base, below, every_order)
+
+    def _base(self, graphs: Graphs, base: int, below: Floats, every_order: bool) -> Base:
+        costs = graphs.costs
+        every_order = every_order or bool(costs.ordered[base] or not costs.shorter_is_cheaper[base])
+        room, memory = below[base] - costs.opaque_at_least[base], costs.network.memory / 2
+        return Base(graphs.of(base), room, every_order, memory, self.checkpoint)
+
+    def _label(self, graphs: Graphs, below: Floats, count: int, effort: Effort, base: int) -> Outcome:
+        here = self._base(graphs, base, below, False)
+        if effort > Effort.QUICK:
+            here.bound()
+        here.guess(count)
+        if effort > Effort.QUICK and not graphs.costs.is_opaque[base]:
+            here.prove(count, _ROUNDS[effort])
+        return here.outcome()
 
     def _walk(self, graphs: Graphs, base: int, below: Floats, every_order: bool) -> Iterator[tuple[Routes, Floats]]:
         costs = graphs.costs
-        every_order = every_order or costs.ordered[base] or not graphs.shortcuts_pay(base)
-
-        def room() -> float:
-            return float(below[base] - costs.opaque_at_least[base])
-
         with between_passes(self.checkpoint):
-            here = Base(graphs.of(base), room(), bool(every_order), costs.network.memory / 2, self.checkpoint)
-            for path, cost in here.every_route(room):
+            here = self._base(graphs, base, below, every_order)
+            for path, cost in here.every_route(lambda: float(below[base] - costs.opaque_at_least[base])):
                 routes = Routes.along(np.full(len(path), base, np.int32), path, costs.network)
                 cost += costs.opaque_part(routes)
                 keep = cost < below[base]
                 yield routes[keep], cost[keep]
         self.spend(here.steps)
+
+    def _each(self, work: Callable[[int], Outcome], bases: list[int]) -> list[Outcome]:
+        """Each thread takes the next base that is left. No base's outcome depends on another's."""
+        left, done = iter(bases), dict[int, Outcome]()
+
+        def take_turns() -> None:
+            for base in left:
+                done[base] = work(base)
+
+        def help_out() -> None:
+            with between_passes(self.checkpoint):
+                take_turns()
+
+        with ThreadPoolExecutor(self.threads, "bnp-pricing") as pool:
+            helpers = [pool.submit(help_out) for _ in range(1, min(self.threads, len(bases)))]
+            take_turns()
+            for helper in helpers:
+                helper.result()
+        return [done[base] for base in bases]
