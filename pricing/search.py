@@ -14,7 +14,7 @@ from pricing.routes import NOWHERE, Routes
 from pricing.terms import Order
 
 T = TypeVar("T")
-_STEP_SECONDS = 1.5e-8
+_STEP_SECONDS = 2e-8
 _LOADING_STEPS = 1_000_000
 """On long days, the steps of batched labeling after which it pays to load the compiled one."""
 
@@ -46,27 +46,28 @@ class Search:
         """`spend` hears of the work of compiled labeling: roughly its seconds, but counted from its steps."""
         self.network, self.checkpoint, self.threads, self.spend = network, checkpoint, threads, spend
         self.labeler: Labeler = Batched(self._spend_in_batch)
-        self._batched_steps = 0
+        self._batched_steps, self._work = 0, 0.0
 
     def compile(self) -> None:
         from pricing.compiled.search import Compiled  # loads Numba, which a short solve must not wait for
 
-        self.labeler = Compiled(self.checkpoint, lambda steps: self.spend(_STEP_SECONDS * steps), self.threads)
+        self.labeler = Compiled(self.checkpoint, self._spend, self.threads)
 
     def cheapest(self, costs: Costs, caps: Ints, below: Floats, count: int, effort: Effort = Effort.EXACT) -> Found:
         """Up to `count` routes of each base."""
         return self._ask(lambda: self.labeler.cheapest(costs, caps, below, count, effort)).best(count)
 
     def within(
-        self, costs: Costs, caps: Ints, below: Floats, most: int, order: Order = Order.NONE, *, shrink: bool = False
+        self, costs: Costs, caps: Ints, below: Floats, most: int, order: Order = Order.NONE, *, shrink: bool = False, patience: float = np.inf
     ) -> tuple[Routes, Floats, float] | None:
         """Every route, with its cost; None if there are more than `most`.
 
         With `shrink`, `below` is lowered at all bases alike until at most `most` are left; the last value returned is
         by how much. `order` is the most that any row tells apart, whatever its dual. Of the routes that no row tells
-        apart, only the shortest is listed.
+        apart, only the shortest is listed. After `patience` of work it gives up: with `shrink`, on a list with gaps.
         """
-        return self._ask(lambda: _listed(self.labeler, costs, caps, below.copy(), most, order, shrink))
+        until = self._work + patience
+        return self._ask(lambda: _listed(self.labeler, costs, caps, below.copy(), most, order, shrink, lambda: self._work > until))
 
     def _ask(self, question: Callable[[], T]) -> T:
         try:
@@ -74,6 +75,10 @@ class Search:
         except _Outgrown:
             self.compile()
         return question()
+
+    def _spend(self, steps: int) -> None:
+        self._work += _STEP_SECONDS * steps
+        self.spend(_STEP_SECONDS * steps)
 
     def _spend_in_batch(self, steps: int) -> None:
         self.checkpoint()
@@ -88,7 +93,7 @@ def cheapest_listed(costs: Costs, listed: Routes, below: Floats, count: int) -> 
 
 
 def _listed(
-    labeler: Labeler, costs: Costs, caps: Ints, below: Floats, most: int, order: Order, shrink: bool
+    labeler: Labeler, costs: Costs, caps: Ints, below: Floats, most: int, order: Order, shrink: bool, is_late: Callable[[], bool]
 ) -> tuple[Routes, Floats, float] | None:
     parts, values = [Routes.of([], costs.network)], [np.zeros(0)]
     held, lowered = 0, 0.0
@@ -115,8 +120,10 @@ def _listed(
         parts.append(routes[keep])
         values.append(cost[keep])
         held += len(values[-1])
-        if held > 3 * most and not gather():
+        if (held > 3 * most and not gather()) or (is_late() and not shrink):
             return None
+        if is_late():
+            break
     return (parts[0], values[0], lowered) if gather() else None
 
 

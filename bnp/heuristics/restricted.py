@@ -25,8 +25,9 @@ class Restricted:
         urgent = node.upper_bound > below  # the tree can list no routes yet, and waits
         if self.allowance.lasts(node, 2 * self.share if urgent else self.share):
             most = self.routes_per_community * max(node.problem.size, 40) * min(1 + self.tries / 8, 3)
-            bases = node.w > 1e-6
+            bases, before = node.w > 1e-6, node.work
             routes = node.promising_routes(max(1, int(most)), below=below, bases=bases)
+            self.allowance.spent += 2 * (node.work - before)  # on long days, listing is the larger part
             self.attempt, self.tries = node.start_plan(routes, below=below, bases=bases, nodes=_NODES), self.tries + 1
             if urgent:
                 yield from self._collect(node, self.attempt)

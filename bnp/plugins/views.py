@@ -100,6 +100,10 @@ class Search(Protocol):
         """The bound proved for the whole problem."""
 
     @property
+    def may_lead(self) -> Mask:
+        """False where a side constraint, such as `leaders(places) == 0`, plainly rules out a leader."""
+
+    @property
     def work(self) -> float:
         """About the seconds spent in the tree, but counted from its steps, so that it is the same in every run."""
 

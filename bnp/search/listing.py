@@ -8,6 +8,9 @@ from pricing.routes import Routes
 from pricing.search import Search
 from pricing.terms import Order
 
+_PATIENCE = 0.5
+"""The work after which a listing is given up. Long days can have endless ties with few routes among them."""
+
 
 def list_routes(
     solved: Solved,
@@ -27,7 +30,12 @@ def list_routes(
     below[(upper[size : 2 * size] == 0) | (upper[:size] == 0)] = -np.inf
     if record.listed is None:
         caps = np.minimum(duals.caps, upper[:size].astype(int))
-        found = search.within(duals.costs, caps, below, most, max(order, duals.rows.order), shrink=shrink)
+        # On long days a search from the whole gap would spend itself on routes that are shrunk away.
+        for share in (1 / 64, 1 / 16, 1 / 4, 1) if shrink and duals.costs.network.has_long_days else (1,):
+            lowered = below - (1 - share) * max(cutoff - duals.bound(), 0)
+            found = search.within(duals.costs, caps, lowered, most, max(order, duals.rows.order), shrink=shrink, patience=_PATIENCE / (4 if shrink else 1))
+            if found is None or 2 * len(found[0]) >= most:
+                break
         return None if found is None else found[0]
     routes = record.listed[np.append(upper[:size] > 0, True)[record.listed.path].all(axis=1)]
     excess = duals.costs.of(routes) - below[routes.base]

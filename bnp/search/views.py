@@ -67,6 +67,10 @@ class SearchView(ReadOnly, Search):
         return self._run.lower
 
     @property
+    def may_lead(self) -> Mask:
+        return self._context.limits()[1][self.problem.size : 2 * self.problem.size] > 0
+
+    @property
     def work(self) -> float:
         return self._run.work
 

@@ -19,6 +19,8 @@ from pricing.routes import NOWHERE
 _FIRST_ROOM, _GROWTH = 4000, 3
 _MOST_LABELS = 1_000_000
 _SETTING_UP = 10_000
+_RELAXED_SHARE = 8
+"""The steps that relaxed passes get, for each step of an exact pass that ran out of room."""
 _BATCH = 2000
 _STEPS_PER_LABEL = 100
 
@@ -69,10 +71,10 @@ class Base:
             self._run(labels, this := Pass.of(QUICK, self.below, widest(self.graph), self._passed))
             self._keep(labels, this, count)
 
-    def prove(self, count: int, rounds: float) -> None:
+    def prove(self, count: int, patient: bool) -> None:
         """Exact passes with ever more room, and a relaxed pass after each that runs out of it.
 
-        It is left unsettled after so many `rounds`, or when the memory is used up.
+        It is left unsettled when the memory is used up; unless `patient`, also when it has a route and a relaxed pass.
         """
         passed = self._passed if self.is_settled else self._marked()
         while not self.is_settled:
@@ -85,7 +87,7 @@ class Base:
             self.below = float(this.cost.min())
             if done:
                 self.least = self.below
-            elif (rounds := rounds - 1) < 0 or not self._tighten():
+            elif (not patient and self._costs and self._memory is not None) or not self._tighten(_RELAXED_SHARE * int(this.progress[0])):
                 return
 
     def every_route(self, below: Callable[[], float]) -> Iterator[tuple[Ints, Floats]]:
@@ -100,27 +102,30 @@ class Base:
         stack = Labels.room_for(levels, graph)
         while walk.progress[1] >= 0 and not self.is_settled:
             self.checkpoint()
-            found = walk_on(graph, self.bounds, stack, walk, self.below)
+            before, found = walk.progress.item(0), walk_on(graph, self.bounds, stack, walk, self.below)
+            self.steps += walk.progress.item(0) - before
             yield path[:found].copy(), cost[:found].copy()
             self.below = min(self.below, below())
             if walk.progress[0] > _STEPS_PER_LABEL * self._room and walk.progress[1] >= 0:
-                self._tighten()
-        self.steps += int(walk.progress[0])
+                self._tighten(int(walk.progress[0]))
 
-    def _tighten(self) -> bool:
-        """Raise the bounds by a relaxed pass, widen the memory for the next, and take more room. False if there is none."""
-        while self._room < self._most:
-            self._room = min(_GROWTH * self._room, self._most)
+    def _tighten(self, steps: int) -> bool:
+        """Take more room, and raise the bounds by relaxed passes for about so many steps. False if there is no more."""
+        if self._room == self._most:
+            return False
+        self._room, until = min(_GROWTH * self._room, self._most), self.steps + steps
+        while self.steps < until and not self.is_settled:
             labels = Labels.room_for(self._room, self.graph)
-            if self._memory is None:
-                self._memory = narrowest(self.graph, labels)
+            memory = self._memory = narrowest(self.graph, labels) if self._memory is None else self._memory
             self.bounds.arrival[:] = np.inf
-            if self._run(labels, this := Pass.of(RELAXED, self.below, self._memory, self._passed)):
-                turn_round(self.graph, self.bounds)
-                widen(self.graph, labels, this)
-                self.least = max(self.least, float(this.cost.min()))
-                return True
-        return False
+            if not self._run(labels, this := Pass.of(RELAXED, self.below, memory.copy(), self._passed)):
+                break
+            turn_round(self.graph, self.bounds)
+            widen(self.graph, labels, this)
+            self.least, self._memory = max(self.least, float(this.cost.min())), this.memory
+            if (memory == this.memory).all():
+                break
+        return True
 
     def _marked(self) -> Words:
         passed = np.zeros_like(self._passed)

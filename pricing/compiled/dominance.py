@@ -4,29 +4,27 @@ import numpy as np
 
 from pricing.arrays import Ints
 from pricing.compiled.extension import ONE, lowest
-from pricing.compiled.graph import Graph
+from pricing.compiled.graph import Graph, bit_of
 from pricing.compiled.labels import EIGHTHS, Labels
 from pricing.compiling import kernel
 
 
 @kernel
 def covers(graph: Graph, labels: Labels, winner: int, loser: int) -> bool:
-    """Whether the winner's lead in cost pays for one carry of each mark at which its remainder is the higher."""
-    lead = labels.cost[loser] - labels.cost[winner] + 1e-12
+    """Whether the winner's lead in cost pays for one carry of each mark that may carry more often for it."""
+    lead, left = labels.cost[loser] - labels.cost[winner] + 1e-12, len(graph.longest) - 1 - labels.visits[loser]
     for word in range(labels.marks.shape[1]):
-        bits = labels.marks[winner, word] & ~labels.marks[loser, word]
+        bits = labels.marks[winner, word]
         while bits:
             mark, bits = lowest(bits, word)
-            lead -= graph.carry[mark]
-            if lead < 0:
-                return False
-    for word in range(labels.marks.shape[1]):
-        bits = labels.marks[winner, word] & labels.marks[loser, word]
-        while bits:
-            mark, bits = lowest(bits, word)
-            if labels.rest[winner, mark] > labels.rest[loser, mark]:
+            high = labels.rest[winner, mark]
+            low = labels.rest[loser, mark] if labels.marks[loser, word] & bit_of(mark) else np.uint8(0)
+            drift = graph.pace[mark] * left
+            if high > low and (high + drift >= graph.divisor[mark] or low + drift < 0):
                 lead -= graph.carry[mark]
-    return lead >= 0
+                if lead < 0:
+                    return False
+    return True
 
 
 @kernel

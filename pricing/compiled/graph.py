@@ -39,6 +39,8 @@ class Graph(NamedTuple):
     divisor: Ints
     carry: Floats
     """The cost each time that a remainder reaches its divisor: infinite for a stop."""
+    pace: Ints
+    """The most that a visit moves a remainder: up, or down if it is negative."""
 
 
 class _Tallies(NamedTuple):
@@ -48,6 +50,7 @@ class _Tallies(NamedTuple):
     start: NDArray[np.uint8]
     divisor: Ints
     carry: Floats
+    pace: Ints
 
 
 class Graphs:
@@ -55,7 +58,7 @@ class Graphs:
 
     def __init__(self, costs: Costs, caps: Ints, below: Floats, only_cheapest: bool) -> None:
         """With `only_cheapest`, visits are left out that a base's cheapest route below its threshold can do without."""
-        self.costs, network = costs, costs.network
+        self.costs, self.caps, network = costs, caps, costs.network
         self.bases = bases = np.flatnonzero(below > -np.inf)
         own = np.arange(len(bases)), bases
         weight, counted, shift, divisor, factor = (
@@ -66,8 +69,9 @@ class Graphs:
         first, start = np.divmod(np.where(factor > 0, shift, divisor - 1 - shift), divisor)
         whole, adds = np.divmod((np.sign(factor).astype(int) * weight[:-1])[:, None] * counts[:, None], divisor)
         adds *= (counts <= caps[:, None])[:, :, None]
+        pace = np.where(start > 0, divisor, weight.max(axis=0) * np.sign(factor)).astype(np.int64)
         self._tallies = _Tallies(
-            np.ascontiguousarray(adds, np.uint8), start.astype(np.uint8), divisor.astype(np.int64), carry
+            np.ascontiguousarray(adds, np.uint8), start.astype(np.uint8), divisor.astype(np.int64), carry, pace
         )
 
         self._caps = np.minimum(caps, network.day_visits[bases]).astype(np.int64)
@@ -97,7 +101,7 @@ class Graphs:
         graph = Graph(
             stops, distance, leg, travel, self._longest, self._caps[row].take(stops), stay,
             np.zeros((*stay.shape, marks), np.uint8), np.zeros((*stay.shape, -(-marks // 64)), np.uint64),
-            np.zeros(marks, np.uint8), np.empty(marks, np.int64), np.empty(marks),
+            np.zeros(marks, np.uint8), np.empty(marks, np.int64), np.empty(marks), np.empty(marks, np.int64),
         )  # fmt: skip
         _fill_marks(graph, self._tallies, tallies)
         return graph
@@ -113,13 +117,13 @@ def bit_of(mark: int) -> np.uint64:
 def _fill_marks(graph: Graph, tallies: _Tallies, chosen: Ints) -> None:
     slots, counts = graph.stay.shape
     for slot in range(slots):
-        graph.divisor[slot], graph.carry[slot] = 2, np.inf
+        graph.divisor[slot], graph.carry[slot], graph.pace[slot] = 2, np.inf, 1
         for count in range(1, counts):
             graph.adds[slot, count, slot], graph.touches[slot, count, slot >> 6] = 1, bit_of(slot)
     for mark in range(slots, len(graph.carry)):
         tally = chosen[mark - slots]
         graph.start[mark], graph.divisor[mark] = tallies.start[tally], tallies.divisor[tally]
-        graph.carry[mark] = tallies.carry[tally]
+        graph.carry[mark], graph.pace[mark] = tallies.carry[tally], tallies.pace[tally]
         for slot in range(slots):
             for count in range(1, graph.caps[slot] + 1):
                 graph.adds[slot, count, mark] = tallies.adds[graph.stops[slot], count, tally]

@@ -13,8 +13,7 @@ from pricing.compiling import between_passes
 from pricing.costs import Costs
 from pricing.found import Effort, Found, nothing_but
 from pricing.routes import Routes
-
-_ROUNDS = {Effort.BRIEF: 1, Effort.EXACT: np.inf}
+from pricing.terms import Same, marks
 
 
 class Compiled:
@@ -53,31 +52,47 @@ class Compiled:
         for base in graphs.bases.tolist():
             yield from self._walk(graphs, base, below, every_order)
 
-    def _base(self, graphs: Graphs, base: int, below: Floats, every_order: bool) -> Base:
+    def _base(self, graphs: Graphs, base: int, below: float, every_order: bool) -> Base:
         costs = graphs.costs
         every_order = every_order or bool(costs.ordered[base] or not costs.shorter_is_cheaper[base])
-        room, memory = below[base] - costs.opaque_at_least[base], costs.network.memory / 2
-        return Base(graphs.of(base), room, every_order, memory, self.checkpoint)
+        return Base(graphs.of(base), below, every_order, costs.network.memory / 2, self.checkpoint)
 
     def _label(self, graphs: Graphs, below: Floats, count: int, effort: Effort, base: int) -> Outcome:
-        here = self._base(graphs, base, below, False)
+        here = self._base(graphs, base, below[base] - graphs.costs.opaque_at_least[base], False)
         if effort > Effort.QUICK:
             here.bound()
         here.guess(count)
         if effort > Effort.QUICK and not graphs.costs.is_opaque[base]:
-            here.prove(count, _ROUNDS[effort])
+            here.prove(count, patient=effort == Effort.EXACT)
         return here.outcome()
 
     def _walk(self, graphs: Graphs, base: int, below: Floats, every_order: bool) -> Iterator[tuple[Routes, Floats]]:
-        costs = graphs.costs
+        """The reward for one set of visits would loosen the threshold of all routes, so that set is walked apart."""
+        costs, size = graphs.costs, len(below)
+        rewards = [(term, f) for term, f in costs.opaque if isinstance(term, Same) and f < 0 and marks(term.bases, size)[base]]
+        own = [term.route for term, _ in rewards if term.route.base == base]
+        apart = np.unique(Routes.of(own, costs.network).visit_matrix(size), axis=0).astype(int)
+        for routes, cost in self._walk_all(graphs, base, below, every_order, -sum(f for _, f in rewards)):
+            keep = ~(routes.visit_matrix(size)[:, None] == apart).all(axis=2).any(axis=1) if own else slice(None)
+            yield routes[keep], cost[keep]
+        for visits in apart:
+            few = Graphs(costs, np.minimum(visits, graphs.caps), np.where(np.arange(size) == base, 0, -np.inf), False)
+            for routes, cost in self._walk_all(few, base, below, every_order, 0.0):
+                keep = (routes.visit_matrix(size) == visits).all(axis=1)
+                yield routes[keep], cost[keep]
+
+    def _walk_all(
+        self, graphs: Graphs, base: int, below: Floats, every_order: bool, unearned: float
+    ) -> Iterator[tuple[Routes, Floats]]:
+        costs, at_least = graphs.costs, graphs.costs.opaque_at_least[base] + unearned
         with between_passes(self.checkpoint):
-            here = self._base(graphs, base, below, every_order)
-            for path, cost in here.every_route(lambda: float(below[base] - costs.opaque_at_least[base])):
-                routes = Routes.along(np.full(len(path), base, np.int32), path, costs.network)
+            here, spent = self._base(graphs, base, below[base] - at_least, every_order), 0
+            for path, cost in here.every_route(lambda: float(below[base] - at_least)):
+                self.spend(here.steps - spent)
+                spent, routes = here.steps, Routes.along(np.full(len(path), base, np.int32), path, costs.network)
                 cost += costs.opaque_part(routes)
                 keep = cost < below[base]
                 yield routes[keep], cost[keep]
-        self.spend(here.steps)
 
     def _each(self, work: Callable[[int], Outcome], bases: list[int]) -> list[Outcome]:
         """Each thread takes the next base that is left. No base's outcome depends on another's."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from bnp.heuristics.annealing.goals import Placement
+from bnp.heuristics.annealing.moves import TOWN
 from bnp.heuristics.annealing.state import BASE, COUNT, FIRST, HOST, WORKER, State
 from bnp.heuristics.annealing.sweeps import anneal
 from bnp.heuristics.placement import salaries
@@ -38,10 +39,12 @@ def cooled(
         return plan
     others = [route for route in plan.routes if route.base not in start.replaced]
     scale = max(sum(route.km for route in plan.routes if route.base in start.replaced) / visits, 0.1)
-    state, moves = _state(problem, start, scale, rng), _SWEEP * visits
+    at_once = np.minimum(start.free, p.visits(0))
+    at_once = np.where(at_once > TOWN, at_once / 2, 1)  # the visits that a move takes, on average
+    state, moves = _state(problem, start, scale, rng), int(_SWEEP * (start.free / at_once).sum())
     days, places, shortest = state.days.copy(), state.places.copy(), np.inf
     for some in np.array_split(scale * np.geomspace(_HOT, _COLD, sweeps), min(sweeps, 1 + sweeps * moves // _AT_ONCE)):
-        spend(_STEP * len(some) * moves * len(problem.longest))
+        spend(_STEP * len(some) * _SWEEP * (start.free * np.sqrt(at_once)).sum() * len(problem.longest))
         with between_passes(lambda: spend(0.0)):
             shortest = anneal(state, some, moves, shortest, days, places)
     if shortest == np.inf:
@@ -74,6 +77,7 @@ def _state(problem: Problem, start: Placement, scale: float, rng: "np.random.Gen
         longest=problem.longest.copy(),
         load=load,
         area=problem.area_of[inside],
+        may_lead=start.may_lead,
         near=np.argsort(distance, axis=1, kind="stable")[:, :_NEAR].copy(),
         hosts=_lists(can_cover.T),
         covered=_lists(can_cover),

@@ -25,6 +25,7 @@ class Placement(NamedTuple):
     """The workers whom other leaders visit."""
     bases: Ints
     other_bases: Mask
+    may_lead: Mask
 
 
 class Goals:
@@ -74,9 +75,10 @@ class Goals:
         share = np.isin(inside, self.bases[region]).astype(float)
         if rng.random() > _OWN_BASES:
             share = node.w[inside] + 1e-3 * share
-        bases = self._bases(inside, (free + fixed > 0) & ~others, share, leaders)
+        may_lead = node.may_lead[inside]
+        bases = self._bases(inside, (free + fixed > 0) & may_lead & ~others, share, leaders)
         hosts = np.searchsorted(inside, plan.covered_by[inside])
-        return Placement(inside, self.bases[region], hosts, free, fixed, bases, others)
+        return Placement(inside, self.bases[region], hosts, free, fixed, bases, others, may_lead)
 
     def _bases(self, inside: Ints, open_to: Mask, share: Floats, count: int) -> Ints:
         """Hosts drawn by their shares, and spread like them: two near partial shares duel until none is left."""

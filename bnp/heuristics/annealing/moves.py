@@ -20,6 +20,8 @@ from bnp.heuristics.annealing.state import (
 )
 from pricing.compiling import kernel
 
+TOWN = 4
+"""Where a day can make more visits than this, moves of single visits seldom add up to moving a stop."""
 _FOCUS = 0.4
 """The share of the moves that begin where a rule is broken."""
 
@@ -57,6 +59,35 @@ def _exchange_visits(s: State, day: int, visit: int) -> None:
             return
         visit = draw(s, s.days[day, COUNT])
         stop = s.days[day, FIRST + visit]
+
+
+@kernel
+def _take_all(s: State, day: int, stop: int, most: int) -> int:
+    """Remove a day's visits to a community, up to `most`, and say how many."""
+    taken = 0
+    for visit in range(s.days[day, COUNT] - 1, -1, -1):
+        if s.days[day, FIRST + visit] == stop and taken < most:
+            take(s, day, visit)
+            taken += 1
+    return taken
+
+
+@kernel
+def _exchange_stops(s: State, day: int, stop: int) -> None:
+    """Hand all visits to a community to another day, which hands back a whole stop, or just what it cannot hold."""
+    other, most = _day_near(s, stop), s.days.shape[1] - FIRST
+    if other == day:
+        return
+    given = _take_all(s, day, stop, most)
+    whole = uniform(s) < 0.5
+    while s.days[other, COUNT] and (whole or s.days[other, COUNT] + given > most):
+        back = s.days[other, FIRST + draw(s, s.days[other, COUNT])]
+        wanted = most - s.days[day, COUNT] if whole else s.days[other, COUNT] + given - most
+        for _ in range(_take_all(s, other, back, wanted)):
+            put(s, day, back)
+        whole = False
+    for _ in range(given):
+        put(s, other, stop)
 
 
 @kernel
@@ -155,7 +186,9 @@ def move(s: State) -> None:
     stop = s.days[day, FIRST + visit]
     s.seen[stop] = day
     own = focus if focus >= 0 else s.covered[stop, 1 + draw(s, s.covered[stop, 0])]
-    if kind < 0.62:
+    if kind < 0.5 and min(s.places[stop, WORKERS], len(s.longest) - 1) > TOWN:
+        _exchange_stops(s, day, stop)
+    elif kind < 0.62:
         _exchange_visits(s, day, visit)
     elif kind < 0.69:
         _exchange_days(s, day, _day_near(s, stop))

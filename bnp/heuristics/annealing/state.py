@@ -6,7 +6,7 @@ The numbers of workers and of leaders are fixed. Days may be too long and hosts 
 import math
 from typing import NamedTuple
 
-from pricing.arrays import Floats, Ints
+from pricing.arrays import Floats, Ints, Mask
 from pricing.compiling import kernel
 
 COUNT, BASE, FIRST = 0, 1, 2
@@ -24,6 +24,7 @@ class State(NamedTuple):
     longest: Floats
     load: Ints
     area: Ints
+    may_lead: Mask
     near: Ints
     """The communities nearest to each."""
     hosts: Ints
@@ -141,7 +142,7 @@ def cost_of_day(s: State, day: int) -> float:
 
 @kernel
 def cost_of_place(s: State, places: Ints, place: int) -> float:
-    if places[place, LEADERS] > min(places[place, WORKERS], 1):
+    if places[place, LEADERS] > min(places[place, WORKERS], s.may_lead[place]):
         return math.inf
     left = room(places, place)
     return 0.0 if left >= 0 else s.load_price[place] * s.scale * (_OVERLOADED - left / WORKER)
