@@ -93,6 +93,12 @@ class Costs:
         self.at_least: Floats = self.opaque_at_least + self.local.bases @ self.local.cost.min(axis=1)
         """For each base, a lower bound on `closing`."""
 
+    def all_tallies(self) -> tuple[Ints, Mask, Ints, Ints, Floats]:
+        """The weight, bases, shift, divisor and factor of the rounded tallies, local or not: a column for each."""
+        both = ((t.weight, t.bases, t.shift, t.divisor, t.factor) for t in (self.tallies, self.local))
+        weight, bases, shift, divisor, factor = (np.concatenate(pair, axis=-1) for pair in zip(*both))
+        return weight, bases, shift, divisor, factor
+
     def closing(self, routes: Routes) -> Floats:
         """The cost of the opaque terms, and of the tallies that count only at some bases."""
         cost = self.opaque_part(routes)

@@ -23,7 +23,7 @@ class Found(NamedTuple):
     least: Floats | None
     """For each base, no route costs less. A quick search may give None."""
     exact: bool
-    """Whether the routes hold each base's cheapest, if that is below its threshold. `least` is then as high as can be."""
+    """Whether the routes hold the cheapest of each base that has any below its threshold."""
 
     def best(self, count: int) -> "Found":
         """The cheapest order of the same visits, and of those the `count` cheapest of each base."""

@@ -34,7 +34,7 @@ class Network:
 
     @property
     def has_long_days(self) -> bool:
-        return self.most_visits > int(__import__("os").environ.get("LD",5))
+        return self.most_visits > 4
 
     @cached_property
     def day_visits(self) -> Ints:

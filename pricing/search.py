@@ -16,7 +16,7 @@ from pricing.terms import Order
 T = TypeVar("T")
 _STEP_SECONDS = 2e-8
 _LOADING_STEPS = 1_000_000
-"""On long days, the steps of batched labeling after which it pays to load the compiled one."""
+"""On long days, a batched search of so many steps, about a tenth of a second, shows that the compiled one will pay."""
 
 
 class Labeler(Protocol):
@@ -42,7 +42,13 @@ class Search:
     A base with a threshold of minus infinity is closed. `checkpoint` is called often, and may raise to end a search.
     """
 
-    def __init__(self, network: Network, checkpoint: Callable[[], None] = lambda: None, threads: int = 1, spend: Callable[[float], None] = lambda work: None) -> None:
+    def __init__(
+        self,
+        network: Network,
+        checkpoint: Callable[[], None] = lambda: None,
+        threads: int = 1,
+        spend: Callable[[float], None] = lambda work: None,
+    ) -> None:
         """`spend` hears of the work of compiled labeling: roughly its seconds, but counted from its steps."""
         self.network, self.checkpoint, self.threads, self.spend = network, checkpoint, threads, spend
         self.labeler: Labeler = Batched(self._spend_in_batch)
@@ -58,7 +64,15 @@ class Search:
         return self._ask(lambda: self.labeler.cheapest(costs, caps, below, count, effort)).best(count)
 
     def within(
-        self, costs: Costs, caps: Ints, below: Floats, most: int, order: Order = Order.NONE, *, shrink: bool = False, patience: float = np.inf
+        self,
+        costs: Costs,
+        caps: Ints,
+        below: Floats,
+        most: int,
+        order: Order = Order.NONE,
+        *,
+        shrink: bool = False,
+        patience: float = np.inf,
     ) -> tuple[Routes, Floats, float] | None:
         """Every route, with its cost; None if there are more than `most`.
 
@@ -67,9 +81,12 @@ class Search:
         apart, only the shortest is listed. After `patience` of work it gives up: with `shrink`, on a list with gaps.
         """
         until = self._work + patience
-        return self._ask(lambda: _listed(self.labeler, costs, caps, below.copy(), most, order, shrink, lambda: self._work > until))
+        return self._ask(
+            lambda: _listed(self.labeler, costs, caps, below.copy(), most, order, shrink, lambda: self._work > until)
+        )
 
     def _ask(self, question: Callable[[], T]) -> T:
+        self._batched_steps = 0
         try:
             return question()
         except _Outgrown:
@@ -93,7 +110,14 @@ def cheapest_listed(costs: Costs, listed: Routes, below: Floats, count: int) -> 
 
 
 def _listed(
-    labeler: Labeler, costs: Costs, caps: Ints, below: Floats, most: int, order: Order, shrink: bool, is_late: Callable[[], bool]
+    labeler: Labeler,
+    costs: Costs,
+    caps: Ints,
+    below: Floats,
+    most: int,
+    order: Order,
+    shrink: bool,
+    is_late: Callable[[], bool],
 ) -> tuple[Routes, Floats, float] | None:
     parts, values = [Routes.of([], costs.network)], [np.zeros(0)]
     held, lowered = 0, 0.0

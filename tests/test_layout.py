@@ -28,7 +28,7 @@ def outsiders(pattern, *allowed):
 
 
 def test_pricing_imports_nothing_of_bnp_or_scip():
-    assert outsiders("pricing/**/*.py", "pricing", "numpy") == set()
+    assert outsiders("pricing/**/*.py", "pricing", "numpy", "numba") == set()
 
 
 def test_the_checker_shares_nothing_with_the_solver():

@@ -29,6 +29,7 @@ COMMANDS = {
     "generate": ("generate", "make a synthetic district"),
     "sweep": ("sweep", "solve over ranges of parameters"),
     "bench": ("bench", "compare methods and plug-ins on a set of cases"),
+    "bench-pricing": ("bench_pricing", "time exact pricing alone, on recorded duals"),
     "plugins": ("plugins", "list the cuts, branching rules and heuristics"),
 }
 """Each command's module in this package, and its line of help."""

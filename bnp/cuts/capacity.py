@@ -56,7 +56,10 @@ def _wander(made: Ints, values: Floats, need: Ints, size: int) -> Iterator[tuple
     for step in range(min(_STEPS, 3 * len(need))):
         met = inside @ touches.T
         change = np.where(inside, -((met == 1) @ weighted), (met == 0) @ weighted)
-        serving, total = ((met > 0) @ values)[:, None] + change, (inside @ need)[:, None] + np.where(inside, -need, need)
+        serving, total = (
+            ((met > 0) @ values)[:, None] + change,
+            (inside @ need)[:, None] + np.where(inside, -need, need),
+        )
         excess = -(-total // size) - serving
         top = excess.argmax(axis=1)
         better = np.flatnonzero(excess[every, top] > best + 1e-4)

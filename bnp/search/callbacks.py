@@ -94,7 +94,6 @@ def attach(model: Model, engine: Steps, overlooked: float) -> None:
     model.setParams(_PARAMETERS)
     if engine.lp.master.network.has_long_days:  # their columns are dense and uneven: this halves the LP's time
         model.setParam("lp/scaling", 1)
-    import os; model.setParams(eval(os.environ.get("P","{}")))
     if overlooked < model.feastol():
         # We check rays ourselves, and SCIP's check drops an LP that is infeasible by a hair.
         model.setParams({"numerics/feastol": overlooked, "lp/checkfarkas": False})

@@ -33,7 +33,15 @@ def list_routes(
         # On long days a search from the whole gap would spend itself on routes that are shrunk away.
         for share in (1 / 64, 1 / 16, 1 / 4, 1) if shrink and duals.costs.network.has_long_days else (1,):
             lowered = below - (1 - share) * max(cutoff - duals.bound(), 0)
-            found = search.within(duals.costs, caps, lowered, most, max(order, duals.rows.order), shrink=shrink, patience=_PATIENCE / (4 if shrink else 1))
+            found = search.within(
+                duals.costs,
+                caps,
+                lowered,
+                most,
+                max(order, duals.rows.order),
+                shrink=shrink,
+                patience=_PATIENCE / (4 if shrink else 1),
+            )
             if found is None or 2 * len(found[0]) >= most:
                 break
         return None if found is None else found[0]

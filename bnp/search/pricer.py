@@ -12,14 +12,11 @@ from pricing.found import Effort, Found
 from pricing.routes import Routes
 from pricing.search import cheapest_listed
 
-import os
-_PER_BASE = int(os.environ.get("PB",4))
-_PER_COMMUNITY = int(os.environ.get("PC",3))
+_PER_BASE = 4
+_PER_COMMUNITY = 3
 """The most columns of a round, for each base and over the whole problem."""
-_UNBOUNDED_ROUNDS = 25
+_UNBOUNDED_ROUNDS = 15
 """On long days, a node gets a bound after at most so many rounds."""
-H=int(os.environ.get("H",1))
-A=float(os.environ.get("A",0))
 
 
 class Pricer:
@@ -54,7 +51,7 @@ class Pricer:
             return
         long_days = costs.network.has_long_days
         if not long_days or self._unbounded < _UNBOUNDED_ROUNDS:
-            if H and long_days and 0 < 2 * len(self._lively) < duals.open.sum():
+            if long_days and 0 < 2 * len(self._lively) < duals.open.sum():
                 some = np.full(len(below), -np.inf)
                 some[self._lively] = below[self._lively]
                 found = search.cheapest(costs, duals.caps, some, _PER_BASE, Effort.QUICK)

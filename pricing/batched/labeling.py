@@ -11,8 +11,6 @@ from pricing.routes import NOWHERE, Routes
 
 _CELLS = 500_000
 """The extensions tried at once. Larger batches are split and followed depth first, which bounds the memory."""
-_BATCH_STEPS = 10_000
-"""What a batch takes whatever its size."""
 
 
 class Labels(NamedTuple):
@@ -58,7 +56,7 @@ class Labeling:
                 1, min(_CELLS, self.network.cells) // (block.stops.shape[1] * max(1, len(self.costs.tallies) // 8))
             )
             while stack:
-                self.spend(_BATCH_STEPS + len(stack[-1].row) * block.stops.shape[1])
+                self.spend(len(stack[-1].row) * block.stops.shape[1])
                 labels = self._extend(block, stack.pop())
                 if not len(labels.row):
                     continue

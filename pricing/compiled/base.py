@@ -1,7 +1,6 @@
 """The passes that answer a question at one base."""
 
 from collections.abc import Callable, Iterator
-
 from typing import NamedTuple
 
 import numpy as np
@@ -87,7 +86,9 @@ class Base:
             self.below = float(this.cost.min())
             if done:
                 self.least = self.below
-            elif (not patient and self._costs and self._memory is not None) or not self._tighten(_RELAXED_SHARE * int(this.progress[0])):
+            elif (not patient and self._costs and self._memory is not None) or not self._tighten(
+                _RELAXED_SHARE * int(this.progress[0])
+            ):
                 return
 
     def every_route(self, below: Callable[[], float]) -> Iterator[tuple[Ints, Floats]]:

@@ -4,10 +4,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from pricing.arrays import Floats
+from pricing.arrays import Floats, entry, kernel
 from pricing.compiled.graph import Graph
 from pricing.compiled.labels import EIGHTHS
-from pricing.compiling import entry, kernel
 
 _BANDS = 64
 
@@ -56,7 +55,7 @@ def _lower(row: Floats, other: Floats, cost: float) -> None:
 
 @entry
 def _without_marks(graph: Graph, bounds: Bounds) -> None:
-    """From the last visit back. A way home may return to a stop and pays no carry; each leg is rounded down to bands."""
+    """From the last visit back. A way home may repeat a stop and pays no carry; each leg is rounded down to bands."""
     slots, levels, _ = bounds.onward.shape
     for visits in range(levels - 1, -1, -1):
         for slot in range(1, slots):

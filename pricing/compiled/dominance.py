@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from pricing.arrays import Ints
-from pricing.compiled.extension import ONE, lowest
+from pricing.arrays import Ints, kernel
+from pricing.compiled.extension import ONE, lowest, signed
 from pricing.compiled.graph import Graph, bit_of
 from pricing.compiled.labels import EIGHTHS, Labels
-from pricing.compiling import kernel
 
 
 @kernel
@@ -37,7 +36,7 @@ def is_dominated(graph: Graph, labels: Labels, label: int, steps: Ints) -> bool:
         steps[0] += np.int64(end - other) >> 4
         while other < end and labels.cost[other] <= cost:
             hopeless = labels.marks[other, 0] & free | np.uint64(labels.km[other] > km)
-            if not hopeless and covers(graph, labels, np.int64(other), label):
+            if not hopeless and covers(graph, labels, signed(other), label):
                 return True
             other += ONE
     return False

@@ -1,19 +1,24 @@
 """Extension: a label rides to one more stop, and makes all of its visits there in one step."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from pricing.arrays import kernel
 from pricing.compiled.graph import Graph, Words
 from pricing.compiled.labels import Labels
-from pricing.compiling import kernel
 
 ONE = np.uint64(1)
+signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+"""Numba's `int` would leave a narrow or unsigned number as it is."""
 
 
 @kernel
 def lowest(bits: np.uint64, word: int) -> tuple[int, np.uint64]:
     """The first mark in a word, and the word without it."""
-    return 64 * word + np.int64(trailing_zeros(bits)), bits & (bits - ONE)
+    return 64 * word + signed(trailing_zeros(bits)), bits & (bits - ONE)  # type: ignore[call-arg]
 
 
 @kernel
@@ -52,7 +57,7 @@ def extend(
     cost: float,
     new: int,
 ) -> None:
-    """Write the label `new`. It remembers only the marks in `memory[slot]`, and counts as made the stops it `passed`."""
+    """Write the label `new`. It keeps only the marks in `memory[slot]`, and counts as made the stops it `passed`."""
     labels.cost[new], labels.km[new] = cost, labels.km[parent] + graph.leg[labels.slot[parent], slot]
     labels.parent[new], labels.slot[new], labels.visits[new] = parent, slot, labels.visits[parent] + count
     refund = 0.0

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.arrays import Floats, Ints, Mask
-from pricing.compiling import entry, kernel
+from pricing.arrays import Floats, Ints, Mask, entry, kernel
 from pricing.costs import Costs
 
 Words = NDArray[np.uint64]
@@ -29,7 +28,7 @@ class Graph(NamedTuple):
     longest: Floats
     caps: Ints
     stay: Floats
-    """`[j, k]` is the cost of `k` visits at slot `j`, but for carries. The row of the base holds a route's fixed cost."""
+    """`[j, k]` is the cost of `k` visits at slot `j`, but for carries. Row 0 includes a route's fixed cost."""
     adds: NDArray[np.uint8]
     """`[j, k, m]` is what those visits add to the remainder of mark `m`."""
     touches: Words
@@ -54,17 +53,14 @@ class _Tallies(NamedTuple):
 
 
 class Graphs:
-    """Makes the graph of each base. A tally with a negative factor is counted down, so that its carries cost too."""
+    """Makes the graphs of some bases. A tally with a negative factor is counted down, so that its carries cost too."""
 
-    def __init__(self, costs: Costs, caps: Ints, below: Floats, only_cheapest: bool) -> None:
-        """With `only_cheapest`, visits are left out that a base's cheapest route below its threshold can do without."""
-        self.costs, self.caps, network = costs, caps, costs.network
-        self.bases = bases = np.flatnonzero(below > -np.inf)
+    def __init__(self, costs: Costs, caps: Ints, bases: Ints, below: Floats | None = None) -> None:
+        """With `below`, visits are left out that a base's cheapest route below that cost can do without."""
+        self.costs, network = costs, costs.network
+        self.bases = bases
         own = np.arange(len(bases)), bases
-        weight, counted, shift, divisor, factor = (
-            np.concatenate([getattr(costs.tallies, name), getattr(costs.local, name)], axis=-1)
-            for name in ("weight", "bases", "shift", "divisor", "factor")
-        )
+        weight, counted, shift, divisor, factor = costs.all_tallies()
         counts, carry, counted = np.arange(caps.max(initial=0) + 1), np.abs(factor), counted[bases]
         first, start = np.divmod(np.where(factor > 0, shift, divisor - 1 - shift), divisor)
         whole, adds = np.divmod((np.sign(factor).astype(int) * weight[:-1])[:, None] * counts[:, None], divisor)
@@ -78,7 +74,7 @@ class Graphs:
         self._stay = stay = costs.visit[bases, :-1, None] * counts + np.tensordot(counted * carry, whole, (1, 2))
         stay[counts > self._caps[:, :, None]] = np.inf
         at_base = stay[own] + (costs.base[bases] + counted @ (carry * first))[:, None]
-        if only_cheapest:
+        if below is not None:
             plain = (costs.shorter_is_cheaper & ~costs.is_opaque)[bases] & (at_base[:, 0] >= below[bases])
             stay[plain[:, None, None] & (stay >= 0)] = np.inf
         stay[own] = at_base

@@ -1,7 +1,6 @@
 """A binary heap in two arrays, least key first."""
 
-from pricing.arrays import Floats, Ints
-from pricing.compiling import kernel
+from pricing.arrays import Floats, Ints, kernel
 
 
 @kernel

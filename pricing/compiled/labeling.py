@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import Floats, Ints
+from pricing.arrays import Floats, Ints, entry, kernel
 from pricing.compiled.bounds import Bounds, band
 from pricing.compiled.dominance import advance_front, is_dominated
-from pricing.compiled.extension import carries, closed, extend
+from pricing.compiled.extension import carries, closed, extend, signed
 from pricing.compiled.graph import Graph, Words
 from pricing.compiled.heap import drop_least, push
 from pricing.compiled.labels import EIGHTHS, Labels
-from pricing.compiling import entry, kernel
 
 QUICK, RELAXED, EXACT = range(3)
 PAUSED, FULL, DONE = range(3)
@@ -48,7 +47,7 @@ def go_on(graph: Graph, bounds: Bounds, labels: Labels, this: Pass) -> int:
         if queued:
             if new == len(labels.cost):
                 return FULL
-            cost, parent, queued = labels.queued_cost[0], np.int64(labels.queued_parent[0]), queued - 1
+            cost, parent, queued = labels.queued_cost[0], signed(labels.queued_parent[0]), queued - 1
             drop_least(labels.queued_cost, labels.queued_parent, queued)
             progress[0] += 4
             extend(graph, labels, this.memory, this.passed, parent, slot, visits - labels.visits[parent], cost, new)

@@ -5,9 +5,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.arrays import Floats, Ints
+from pricing.arrays import Floats, Ints, entry
 from pricing.compiled.graph import Graph, Words, bit_of
-from pricing.compiling import entry
 
 EIGHTHS = 8
 

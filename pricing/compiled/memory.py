@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from pricing.arrays import entry
 from pricing.compiled.graph import Graph, Words
 from pricing.compiled.labeling import Pass
 from pricing.compiled.labels import Labels
-from pricing.compiling import entry
 
 
 def narrowest(graph: Graph, labels: Labels) -> Words:

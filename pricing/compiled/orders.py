@@ -1,10 +1,8 @@
 """Of the orders of the same stops, which need not be tried where only their km tell them apart."""
 
-import numpy as np
-
+from pricing.arrays import entry, kernel
 from pricing.compiled.graph import Graph, Words, bit_of
 from pricing.compiled.labels import Labels
-from pricing.compiling import entry, kernel
 
 
 @entry

@@ -6,14 +6,21 @@ from functools import partial
 
 import numpy as np
 
-from pricing.arrays import Floats, Ints
+from pricing.arrays import Floats, Ints, between_passes
 from pricing.compiled.base import Base, Outcome
 from pricing.compiled.graph import Graphs
-from pricing.compiling import between_passes
 from pricing.costs import Costs
 from pricing.found import Effort, Found, nothing_but
 from pricing.routes import Routes
 from pricing.terms import Same, marks
+
+_CELLS = 2_000_000
+"""The size of the arrays for a group of bases, which keeps the memory flat."""
+
+
+def _in_groups(bases: Ints, caps: Ints) -> list[Ints]:
+    step = max(2, _CELLS // (len(caps) * (int(caps.max()) + 1)))
+    return [bases[first : first + step] for first in range(0, len(bases), step)]
 
 
 class Compiled:
@@ -22,25 +29,27 @@ class Compiled:
         self.checkpoint, self.spend, self.threads = checkpoint, spend, threads
 
     def cheapest(self, costs: Costs, caps: Ints, below: Floats, count: int, effort: Effort) -> Found:
+        opened, outcomes = np.flatnonzero(below > -np.inf), []
         with between_passes(self.checkpoint):
-            graphs = Graphs(costs, caps, below, only_cheapest=True)
-            outcomes = self._each(partial(self._label, graphs, below, count, effort), graphs.bases.tolist())
+            for some in _in_groups(opened, caps):
+                label = partial(self._label, Graphs(costs, caps, some, below), below, count, effort)
+                outcomes += self._each(label, some.tolist())
         self.spend(sum(outcome.steps for outcome in outcomes))
-        bases = np.repeat(graphs.bases, [len(outcome.costs) for outcome in outcomes]).astype(np.int32)
+        bases = np.repeat(opened, [len(outcome.costs) for outcome in outcomes]).astype(np.int32)
         paths = np.array([path for outcome in outcomes for path in outcome.paths], np.int32)
         routes = Routes.along(bases, paths.reshape(-1, costs.network.most_visits), costs.network)
         known = np.array([cost for outcome in outcomes for cost in outcome.costs])
         found = nothing_but(routes, known + costs.opaque_part(routes), below)
-        unsettled = graphs.bases[[not outcome.is_settled for outcome in outcomes]]
+        unsettled = opened[[not outcome.is_settled for outcome in outcomes]]
         least = found.least
         assert least is not None
 
         if effort < Effort.EXACT:
-            at_least = np.array([outcome.least for outcome in outcomes]) + costs.opaque_at_least[graphs.bases]
-            least[graphs.bases] = np.minimum(least[graphs.bases], at_least)
+            at_least = np.array([outcome.least for outcome in outcomes]) + costs.opaque_at_least[opened]
+            least[opened] = np.minimum(least[opened], at_least)
             return found._replace(least=least if np.isfinite(at_least).all() else None, exact=not len(unsettled))
         for base in unsettled.tolist():  # a term is opaque there, or the memory is used up
-            for routes, cost in self._walk(graphs, base, least, False):
+            for routes, cost in self._walk(costs, caps, base, least, False):
                 least[base] = cost.min(initial=least[base])
                 found = found._replace(routes=Routes.join([found.routes, routes]), cost=np.append(found.cost, cost))
         return found
@@ -48,9 +57,8 @@ class Compiled:
     def every_route(
         self, costs: Costs, caps: Ints, below: Floats, every_order: bool
     ) -> Iterator[tuple[Routes, Floats]]:
-        graphs = Graphs(costs, caps, below, only_cheapest=False)
-        for base in graphs.bases.tolist():
-            yield from self._walk(graphs, base, below, every_order)
+        for base in np.flatnonzero(below > -np.inf).tolist():
+            yield from self._walk(costs, caps, base, below, every_order)
 
     def _base(self, graphs: Graphs, base: int, below: float, every_order: bool) -> Base:
         costs = graphs.costs
@@ -66,26 +74,30 @@ class Compiled:
             here.prove(count, patient=effort == Effort.EXACT)
         return here.outcome()
 
-    def _walk(self, graphs: Graphs, base: int, below: Floats, every_order: bool) -> Iterator[tuple[Routes, Floats]]:
+    def _walk(
+        self, costs: Costs, caps: Ints, base: int, below: Floats, every_order: bool
+    ) -> Iterator[tuple[Routes, Floats]]:
         """The reward for one set of visits would loosen the threshold of all routes, so that set is walked apart."""
-        costs, size = graphs.costs, len(below)
-        rewards = [(term, f) for term, f in costs.opaque if isinstance(term, Same) and f < 0 and marks(term.bases, size)[base]]
+        size = len(below)
+        rewards = [
+            (term, f) for term, f in costs.opaque if isinstance(term, Same) and f < 0 and marks(term.bases, size)[base]
+        ]
         own = [term.route for term, _ in rewards if term.route.base == base]
         apart = np.unique(Routes.of(own, costs.network).visit_matrix(size), axis=0).astype(int)
-        for routes, cost in self._walk_all(graphs, base, below, every_order, -sum(f for _, f in rewards)):
+        for routes, cost in self._walk_all(costs, caps, base, below, every_order, -sum(f for _, f in rewards)):
             keep = ~(routes.visit_matrix(size)[:, None] == apart).all(axis=2).any(axis=1) if own else slice(None)
             yield routes[keep], cost[keep]
         for visits in apart:
-            few = Graphs(costs, np.minimum(visits, graphs.caps), np.where(np.arange(size) == base, 0, -np.inf), False)
-            for routes, cost in self._walk_all(few, base, below, every_order, 0.0):
+            for routes, cost in self._walk_all(costs, np.minimum(visits, caps), base, below, every_order, 0.0):
                 keep = (routes.visit_matrix(size) == visits).all(axis=1)
                 yield routes[keep], cost[keep]
 
     def _walk_all(
-        self, graphs: Graphs, base: int, below: Floats, every_order: bool, unearned: float
+        self, costs: Costs, caps: Ints, base: int, below: Floats, every_order: bool, unearned: float
     ) -> Iterator[tuple[Routes, Floats]]:
-        costs, at_least = graphs.costs, graphs.costs.opaque_at_least[base] + unearned
+        at_least = costs.opaque_at_least[base] + unearned
         with between_passes(self.checkpoint):
+            graphs = Graphs(costs, caps, np.array([base]))
             here, spent = self._base(graphs, base, below[base] - at_least, every_order), 0
             for path, cost in here.every_route(lambda: float(below[base] - at_least)):
                 self.spend(here.steps - spent)

@@ -2,14 +2,13 @@
 
 from typing import NamedTuple
 
-from pricing.arrays import Floats, Ints
+from pricing.arrays import Floats, Ints, entry
 from pricing.compiled.bounds import Bounds, band
 from pricing.compiled.extension import carries, closed, extend
 from pricing.compiled.graph import Graph, Words
 from pricing.compiled.labeling import SLICE
 from pricing.compiled.labels import Labels
 from pricing.compiled.orders import is_roundabout
-from pricing.compiling import entry
 from pricing.routes import NOWHERE
 
 

@@ -9,7 +9,7 @@ from bnp.heuristics.anneal import Anneal
 from bnp.plugins import heuristic, leaders, side_constraints
 from bnp.runtime.limits import Stop
 from bnp.synthetic import generate
-from pricing.compiling import between_passes, entry
+from pricing.arrays import between_passes, entry
 from tests.samples import random_instance
 from tests.search.judging import built_in
 

@@ -10,8 +10,7 @@ from bnp.heuristics.annealing.state import BASE, COUNT, FIRST, HOST, WORKER, Sta
 from bnp.heuristics.annealing.sweeps import anneal
 from bnp.heuristics.placement import salaries
 from bnp.plugins import NumberedPlan, Problem
-from pricing.arrays import Floats, Ints, Mask
-from pricing.compiling import between_passes
+from pricing.arrays import Floats, Ints, Mask, between_passes
 
 _HOT, _COLD = 0.4, 0.04
 """The first and the last temperature, in the km of a typical visit."""

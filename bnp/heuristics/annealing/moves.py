@@ -18,7 +18,7 @@ from bnp.heuristics.annealing.state import (
     take,
     uniform,
 )
-from pricing.compiling import kernel
+from pricing.arrays import kernel
 
 TOWN = 4
 """Where a day can make more visits than this, moves of single visits seldom add up to moving a stop."""

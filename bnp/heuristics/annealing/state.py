@@ -6,8 +6,7 @@ The numbers of workers and of leaders are fixed. Days may be too long and hosts 
 import math
 from typing import NamedTuple
 
-from pricing.arrays import Floats, Ints, Mask
-from pricing.compiling import kernel
+from pricing.arrays import Floats, Ints, Mask, kernel
 
 COUNT, BASE, FIRST = 0, 1, 2
 """A row of `days`: the number of visits, the base, and the community of each visit in riding order."""

@@ -4,8 +4,7 @@ import math
 
 from bnp.heuristics.annealing.moves import move
 from bnp.heuristics.annealing.state import COUNT, FIRST, HOST, State, cost_of_day, km_of, note, room, settle
-from pricing.arrays import Floats, Ints
-from pricing.compiling import entry, kernel
+from pricing.arrays import Floats, Ints, entry, kernel
 
 _RISE, _FALL, _SLOW_FALL = 1.1, 0.99, 0.997
 """Prices fall slowly while a rule of their kind is broken somewhere. Else the breach would only wander."""

@@ -1,20 +1,20 @@
-"""Numba's decorators. It compiles on first use, and keeps the code until a file in the function's folder changes."""
+"""Decorators that load Numba. It compiles on first use, and keeps the code until a file in that folder changes."""
 
 import threading
 import zlib
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
-
-from numba import njit
-from numba.core.event import Event, Listener, install_listener
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-_njit = partial(njit, nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)
+def _njit(function: F, **options: bool) -> F:
+    from numba import njit
+
+    always: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return cast(F, njit(function, **(always | options)))
 
 
 def entry(function: F) -> F:
@@ -23,18 +23,20 @@ def entry(function: F) -> F:
     # Numba watches only the function's own file, and files its code by this name.
     function.__qualname__ += f"_{zlib.crc32(b''.join(map(Path.read_bytes, sources))):x}"
     try:
-        return cast(F, _njit(function, cache=True))
+        return _njit(function, cache=True)
     except RuntimeError:  # no folder can be written to
-        return cast(F, _njit(function))
+        return _njit(function)
 
 
 def kernel(function: F) -> F:
     """For a function that only compiled code calls."""
-    return cast(F, _njit(function, forceinline=True, no_cpython_wrapper=True))
+    return _njit(function, forceinline=True, no_cpython_wrapper=True)
 
 
 def between_passes(checkpoint: Callable[[], None]) -> AbstractContextManager[object]:
     """While this thread compiles, which takes seconds, `checkpoint` is called often. It may raise to end that."""
+    from numba.core.event import Event, Listener, install_listener
+
     thread = threading.get_ident()
 
     class Watch(Listener):
