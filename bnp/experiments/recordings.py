@@ -88,7 +88,7 @@ def read_recording(path: str | Path) -> Recording:
 
 def timed(recording: Recording, labeler: str, threads: int, repeats: int, time_limit: float) -> Timing | None:
     """The median of some exact searches, after one that compiles and loads. None if one meets the time limit."""
-    seconds, least = [], None
+    seconds, least = list[float](), None
     try:
         for _ in range(repeats + (labeler == "compiled")):
             limits = Limits(Options(time_limit=time_limit if seconds or labeler == "batched" else None))

@@ -142,7 +142,7 @@ class Engine:
                     return done
             duals = Duals(self.lp.rows, self.lp.duals(farkas), record.lower, record.upper, farkas)
             long_days = self.lp.master.network.has_long_days
-            eager = not farkas and probed is None and self.separation.is_eager(hurry=long_days)
+            eager = not farkas and probed is None and self.separation.is_eager(hurry=long_days and "NH" not in __import__("os").environ)
             solution = self.lp.solution() if eager else None
             added = self.pricer.price(duals, record.listed)
             if solution is not None and added:

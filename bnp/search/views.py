@@ -68,7 +68,7 @@ class SearchView(ReadOnly, Search):
 
     @property
     def may_lead(self) -> Mask:
-        return self._context.limits()[1][self.problem.size : 2 * self.problem.size] > 0
+        return frozen(self._context.limits()[1][self.problem.size : 2 * self.problem.size] > 0)
 
     @property
     def work(self) -> float:

@@ -14,7 +14,8 @@ def _njit(function: F, **options: bool) -> F:
     from numba import njit
 
     always: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-    return cast(F, njit(function, **(always | options)))
+    always.update(options)
+    return cast(F, njit(function, **always))
 
 
 def entry(function: F) -> F:

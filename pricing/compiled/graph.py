@@ -78,7 +78,7 @@ class Graphs:
             plain = (costs.shorter_is_cheaper & ~costs.is_opaque)[bases] & (at_base[:, 0] >= below[bases])
             stay[plain[:, None, None] & (stay >= 0)] = np.inf
         stay[own] = at_base
-        self._useful: Mask = (stay[:, :, 1:] < np.inf).any(axis=2)
+        self._useful: Mask = stay[:, :, 1:].min(axis=2, initial=np.inf) < np.inf
         self._carries: Mask = counted & (start + self._useful @ adds.max(axis=1).astype(float) >= divisor)
         self._useful[own] = False
         self._longest = np.array(network.longest, float)
