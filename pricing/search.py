@@ -15,8 +15,8 @@ from pricing.terms import Order
 
 T = TypeVar("T")
 _STEP_SECONDS = 2e-8
-_LOADING_STEPS = 1_000_000
-"""On long days, a batched search of so many steps, about a tenth of a second, shows that the compiled one will pay."""
+_LOADING_STEPS = 25_000
+"""On long days, a batched search of so many steps for each base, and three more, shows that the compiled one pays."""
 
 
 class Labeler(Protocol):
@@ -52,7 +52,7 @@ class Search:
         """`spend` hears of the work of compiled labeling: roughly its seconds, but counted from its steps."""
         self.network, self.checkpoint, self.threads, self.spend = network, checkpoint, threads, spend
         self.labeler: Labeler = Batched(self._spend_in_batch)
-        self._batched_steps, self._work = 0, 0.0
+        self._steps_left, self._work = 0, 0.0
 
     def compile(self) -> None:
         from pricing.compiled.search import Compiled  # loads Numba, which a short solve must not wait for
@@ -61,7 +61,7 @@ class Search:
 
     def cheapest(self, costs: Costs, caps: Ints, below: Floats, count: int, effort: Effort = Effort.EXACT) -> Found:
         """Up to `count` routes of each base."""
-        return self._ask(lambda: self.labeler.cheapest(costs, caps, below, count, effort)).best(count)
+        return self._ask(below, lambda: self.labeler.cheapest(costs, caps, below, count, effort)).best(count)
 
     def within(
         self,
@@ -82,11 +82,12 @@ class Search:
         """
         until = self._work + patience
         return self._ask(
-            lambda: _listed(self.labeler, costs, caps, below.copy(), most, order, shrink, lambda: self._work > until)
+            below,
+            lambda: _listed(self.labeler, costs, caps, below.copy(), most, order, shrink, lambda: self._work > until),
         )
 
-    def _ask(self, question: Callable[[], T]) -> T:
-        self._batched_steps = 0
+    def _ask(self, below: Floats, question: Callable[[], T]) -> T:
+        self._steps_left = _LOADING_STEPS * (np.count_nonzero(below > -np.inf) + 3)
         try:
             return question()
         except _Outgrown:
@@ -99,8 +100,8 @@ class Search:
 
     def _spend_in_batch(self, steps: int) -> None:
         self.checkpoint()
-        self._batched_steps += steps
-        if self.network.has_long_days and self._batched_steps > _LOADING_STEPS:
+        self._steps_left -= steps
+        if self.network.has_long_days and self._steps_left < 0:
             raise _Outgrown
 
 

@@ -28,6 +28,8 @@ from pricing.routes import Routes
 
 _FINISH_AGAIN = 4
 """How much deeper the finish is next tried below a node that it left unsettled."""
+_HURRY = 5
+"""With more visits a day, the LP without cuts is not worth pricing to its end."""
 _LARGE = 100
 """From this size a plunge takes too long to be worth it, until the gap is small."""
 
@@ -141,8 +143,8 @@ class Engine:
                 if self.pricer.add(routes):
                     return done
             duals = Duals(self.lp.rows, self.lp.duals(farkas), record.lower, record.upper, farkas)
-            long_days = self.lp.master.network.has_long_days
-            eager = not farkas and probed is None and self.separation.is_eager(hurry=long_days and "NH" not in __import__("os").environ)
+            network = self.lp.master.network
+            eager = not farkas and probed is None and self.separation.is_eager(hurry=network.most_visits > _HURRY)
             solution = self.lp.solution() if eager else None
             added = self.pricer.price(duals, record.listed)
             if solution is not None and added:
@@ -156,7 +158,7 @@ class Engine:
                 self._raise_bound(self.context.cutoff)
                 self._close("infeasible")
             return done
-        self._raise_bound(duals.bound(self.context.most_leaders() if long_days else None))
+        self._raise_bound(duals.bound(self.context.most_leaders() if network.has_long_days else None))
         self.duals = None if added else duals
         return done | {"stopearly": True} if added and self._settled() else done
 

@@ -1,5 +1,6 @@
 """Decorators that load Numba. It compiles on first use, and keeps the code until a file in that folder changes."""
 
+import sys
 import threading
 import zlib
 from collections.abc import Callable
@@ -8,6 +9,21 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
+_LOADS_UNREFRESHED = [(0, 68)]
+"""The versions of Numba on which `_Unrefreshed` has been tested."""
+
+
+class _Unrefreshed:
+    """Numba's target, for loading code. Its refresh would take most of that time, to import what only compiling needs."""
+
+    def __init__(self, target: object) -> None:
+        self._target = target
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._target, name)
+
+    def refresh(self) -> None:
+        pass
 
 
 def _njit(function: F, **options: bool) -> F:
@@ -24,9 +40,12 @@ def entry(function: F) -> F:
     # Numba watches only the function's own file, and files its code by this name.
     function.__qualname__ += f"_{zlib.crc32(b''.join(map(Path.read_bytes, sources))):x}"
     try:
-        return _njit(function, cache=True)
+        compiled: Any = _njit(function, cache=True)
     except RuntimeError:  # no folder can be written to
         return _njit(function)
+    if sys.modules["numba"].version_info.short in _LOADS_UNREFRESHED:
+        compiled.targetctx = _Unrefreshed(compiled.targetctx)
+    return cast(F, compiled)
 
 
 def kernel(function: F) -> F:

@@ -52,11 +52,10 @@ class Labeling:
             start = self.costs.base[block.bases]
             empty = start + self.costs.tallies.cost[:, 0].sum()
             stack = [Labels(np.arange(count), np.zeros((count, 1), np.int32), np.zeros(count), start, empty)]
-            batch = max(
-                1, min(_CELLS, self.network.cells) // (block.stops.shape[1] * max(1, len(self.costs.tallies) // 8))
-            )
+            steps = block.stops.shape[1] * max(1, len(self.costs.tallies) // 8)
+            batch = max(1, min(_CELLS, self.network.cells) // steps)
             while stack:
-                self.spend(len(stack[-1].row) * block.stops.shape[1])
+                self.spend(len(stack[-1].row) * steps)
                 labels = self._extend(block, stack.pop())
                 if not len(labels.row):
                     continue
