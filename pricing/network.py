@@ -34,6 +34,7 @@ class Network:
 
     @property
     def has_long_days(self) -> bool:
+        """Whether exact pricing can be the larger part of a solve."""
         return self.most_visits > 4
 
     @cached_property

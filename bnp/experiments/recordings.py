@@ -7,7 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,9 +22,8 @@ from bnp.solver import execute, prepare
 from pricing.arrays import Floats, Ints
 from pricing.batched.search import Batched
 from pricing.costs import Costs
-from pricing.found import Effort
+from pricing.labeler import Effort, Labeler
 from pricing.network import Network
-from pricing.search import Labeler
 from pricing.table import Prepared, Table
 from pricing.terms import Tally, Term
 
@@ -59,31 +58,39 @@ def record(instance: Instance, time_limit: float) -> bytes:
         )
     duals, archive = seen[0], io.BytesIO()
     costs = duals.costs
-    np.savez_compressed(
-        archive, format=_FORMAT, distance=costs.network.distance, longest=costs.network.longest, caps=duals.caps,
-        below=duals.threshold(), km=costs.km, base=costs.base, visit=costs.visit,
-        **dict(zip(_TALLIES, costs.all_tallies())),  # type: ignore[arg-type]
-    )  # fmt: skip
+    arrays: dict[str, Any] = {
+        "format": np.array(_FORMAT), "distance": costs.network.distance, "longest": costs.network.longest,
+        "caps": duals.caps, "below": duals.threshold(), "km": costs.km, "base": costs.base, "visit": costs.visit,
+        **dict(zip(_TALLIES, costs.all_tallies())),
+    }  # fmt: skip
+    np.savez_compressed(archive, checksum=_checksum(arrays), **arrays)
     return archive.getvalue()
 
 
 def read_recording(path: str | Path) -> Recording:
     data = read_bytes(path)
     try:
-        with np.load(io.BytesIO(data)) as stored:
-            if stored["format"] != _FORMAT:
-                raise ValueError
-            network = Network(stored["distance"], stored["longest"])
-            weight, bases, shift, divisor, factor = (stored[name] for name in _TALLIES)
-            terms = [
-                Prepared(Term(bases=None if at.all() else frozenset(at.nonzero()[0])), Tally(*tally), True, at)
-                for at, *tally in zip(bases.T, weight.T, shift, divisor)
-            ]
-            costs = Costs(Table(terms, network), factor, 0.0)
-            costs.km[:], costs.base[:], costs.visit[:] = stored["km"], stored["base"], stored["visit"]
-            return Recording(costs, stored["caps"], stored["below"])
-    except (ValueError, TypeError, KeyError, EOFError, OSError, zipfile.BadZipFile, zlib.error):
+        with np.load(io.BytesIO(data)) as archive:
+            stored = dict(archive)
+        if stored.pop("checksum") != _checksum(stored) or stored["format"] != _FORMAT:  # compiled code tests no index
+            raise ValueError
+    except (ValueError, TypeError, KeyError, EOFError, OSError, RuntimeError, zipfile.BadZipFile, zlib.error):
         raise InputError(f"{path} is no recording of duals; make one with --record") from None
+    network = Network(stored["distance"], stored["longest"])
+    weight, bases, shift, divisor, factor = (stored[name] for name in _TALLIES)
+    terms = [
+        Prepared(Term(bases=None if at.all() else frozenset(at.nonzero()[0])), Tally(*tally), True, at)
+        for at, *tally in zip(bases.T, weight.T, shift, divisor)
+    ]
+    costs = Costs(Table(terms, network), factor, 0.0)
+    costs.km[:], costs.base[:], costs.visit[:] = stored["km"], stored["base"], stored["visit"]
+    return Recording(costs, stored["caps"], stored["below"])
+
+
+def _checksum(arrays: dict[str, Any]) -> int:
+    return zlib.crc32(
+        b"".join(f"{name} {a.dtype} {a.shape}".encode() + a.tobytes() for name, a in sorted(arrays.items()))
+    )
 
 
 def timed(recording: Recording, labeler: str, threads: int, repeats: int, time_limit: float) -> Timing | None:

@@ -201,6 +201,7 @@ class Node(Search, Protocol):
         """The routes in use, and up to `most` of least reduced cost that a better plan cheaper than `below` may use.
 
         Those others keep to `most_workers` in each community and to `bases`. Of a day's orders, only one is given.
+        On long days, where that search may be cut short, some of those routes can be missing.
         """
 
     def best_plan(

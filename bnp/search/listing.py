@@ -23,25 +23,18 @@ def list_routes(
 ) -> Routes | None:
     """The routes that a plan below the cutoff can use, within the limits `upper`; None if more than `most`.
 
-    With `shrink`, the `most` most promising of them.
+    It is None too if they take too long to list. With `shrink`, the `most` most promising of them.
     """
     (record, _, duals), size = solved, solved.solution.master.size
     below = duals.listing_threshold(cutoff)
     below[(upper[size : 2 * size] == 0) | (upper[:size] == 0)] = -np.inf
     if record.listed is None:
         caps = np.minimum(duals.caps, upper[:size].astype(int))
+        order, patience = max(order, duals.rows.order), _PATIENCE / (4 if shrink else 1)
         # On long days a search from the whole gap would spend itself on routes that are shrunk away.
         for share in (1 / 64, 1 / 16, 1 / 4, 1) if shrink and duals.costs.network.has_long_days else (1,):
             lowered = below - (1 - share) * max(cutoff - duals.bound(), 0)
-            found = search.within(
-                duals.costs,
-                caps,
-                lowered,
-                most,
-                max(order, duals.rows.order),
-                shrink=shrink,
-                patience=_PATIENCE / (4 if shrink else 1),
-            )
+            found = search.within(duals.costs, caps, lowered, most, order, shrink=shrink, patience=patience)
             if found is None or 2 * len(found[0]) >= most:
                 break
         return None if found is None else found[0]

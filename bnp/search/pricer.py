@@ -8,7 +8,7 @@ from bnp.search.context import Context
 from bnp.search.duals import Duals
 from bnp.search.lp import Lp
 from pricing.arrays import Floats
-from pricing.found import Effort, Found
+from pricing.labeler import Effort, Found
 from pricing.routes import Routes
 from pricing.search import cheapest_listed
 

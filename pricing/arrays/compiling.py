@@ -14,7 +14,7 @@ _LOADS_UNREFRESHED = [(0, 68)]
 
 
 class _Unrefreshed:
-    """Numba's target, for loading code. Its refresh would take most of that time, to import what only compiling needs."""
+    """Numba's target, for loading code. Its refresh would take most of the time, to import what compiling needs."""
 
     def __init__(self, target: object) -> None:
         self._target = target

@@ -8,7 +8,7 @@ from pricing.arrays import Floats, Ints, least_of_group
 from pricing.batched.bounds import Bounds
 from pricing.batched.labeling import Labeling
 from pricing.costs import Costs
-from pricing.found import Effort, Found
+from pricing.labeler import Effort, Found
 from pricing.routes import Routes
 
 _WIDTH, _STOPS = 8, 16

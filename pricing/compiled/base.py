@@ -15,13 +15,15 @@ from pricing.compiled.orders import mark_passed
 from pricing.compiled.walk import Walk, walk_on
 from pricing.routes import NOWHERE
 
-_FIRST_ROOM, _GROWTH = 4000, 3
-_MOST_LABELS = 1_000_000
+_FIRST_ROOM, _GROWTH, _MOST_LABELS = 4000, 3, 1_000_000
+"""The labels that the first exact pass has room for, how that grows, and up to where."""
 _SETTING_UP = 10_000
+"""The steps that a base counts for before its first pass."""
 _RELAXED_SHARE = 8
 """The steps that relaxed passes get, for each step of an exact pass that ran out of room."""
-_BATCH = 2000
 _STEPS_PER_LABEL = 100
+"""A walk counts as out of room after so many steps for each label of it."""
+_BATCH = 2000
 
 
 class Outcome(NamedTuple):
@@ -41,15 +43,16 @@ class Base:
         """`memory` is the bytes that the labels may take."""
         self.graph, self.below, self.every_order, self.checkpoint = graph, float(below), every_order, checkpoint
         self.bounds, self.least = Bounds.unknown(graph), -np.inf
-        """No route costs less than both this and `below`."""
+        """`least` bounds the cost of the routes that are below the threshold."""
         self.steps = _SETTING_UP
         self._paths: list[list[int]] = []
         """For each route that a pass has found, the community of each visit."""
         self._costs: list[float] = []
         self._most = int(max(1, min(memory / label_bytes(graph), _MOST_LABELS)))
         self._room = min(_FIRST_ROOM, self._most)
-        self._passed: Words = np.zeros((len(graph.stops), *graph.touches.shape[::2]), np.uint64)
+        self._none_passed: Words = np.zeros((len(graph.stops), *graph.touches.shape[::2]), np.uint64)
         self._memory: Words | None = None
+        """That of the next relaxed pass, once there has been one."""
 
     @property
     def is_settled(self) -> bool:
@@ -67,28 +70,24 @@ class Base:
         """A quick pass."""
         if not self.is_settled:
             labels = Labels.room_for(min(self._most, 8 * len(self.graph.stops) * len(self.graph.longest)), self.graph)
-            self._run(labels, this := Pass.of(QUICK, self.below, widest(self.graph), self._passed))
+            self._run(labels, this := Pass.of(QUICK, self.below, widest(self.graph), self._none_passed))
             self._keep(labels, this, count)
 
     def prove(self, count: int, patient: bool) -> None:
-        """Exact passes with ever more room, and a relaxed pass after each that runs out of it.
+        """Exact passes with ever more room, and relaxed passes after each that runs out of it.
 
-        It is left unsettled when the memory is used up; unless `patient`, also when it has a route and a relaxed pass.
+        It is left unsettled when the memory is used up; unless `patient`, also when it has a route and a fair bound.
         """
-        passed = self._passed if self.is_settled else self._marked()
+        passed = self._none_passed if self.is_settled else self._marked()
         while not self.is_settled:
-            labels, this = (
-                Labels.room_for(self._room, self.graph),
-                Pass.of(EXACT, self.below, widest(self.graph), passed),
-            )
-            done = self._run(labels, this)
+            labels = Labels.room_for(self._room, self.graph)
+            done = self._run(labels, this := Pass.of(EXACT, self.below, widest(self.graph), passed))
             self._keep(labels, this, count)
             self.below = float(this.cost.min())
+            has_enough = not patient and self._costs and self._memory is not None
             if done:
                 self.least = self.below
-            elif (not patient and self._costs and self._memory is not None) or not self._tighten(
-                _RELAXED_SHARE * int(this.progress[0])
-            ):
+            elif has_enough or not self._tighten(_RELAXED_SHARE * int(this.progress[0])):
                 return
 
     def every_route(self, below: Callable[[], float]) -> Iterator[tuple[Ints, Floats]]:
@@ -119,7 +118,7 @@ class Base:
             labels = Labels.room_for(self._room, self.graph)
             memory = self._memory = narrowest(self.graph, labels) if self._memory is None else self._memory
             self.bounds.arrival[:] = np.inf
-            if not self._run(labels, this := Pass.of(RELAXED, self.below, memory.copy(), self._passed)):
+            if not self._run(labels, this := Pass.of(RELAXED, self.below, memory.copy(), self._none_passed)):
                 break
             turn_round(self.graph, self.bounds)
             widen(self.graph, labels, this)
@@ -129,7 +128,7 @@ class Base:
         return True
 
     def _marked(self) -> Words:
-        passed = np.zeros_like(self._passed)
+        passed = np.zeros_like(self._none_passed)
         if not self.every_order:
             mark_passed(self.graph, passed)
         return passed

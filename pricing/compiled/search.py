@@ -10,7 +10,7 @@ from pricing.arrays import Floats, Ints, between_passes
 from pricing.compiled.base import Base, Outcome
 from pricing.compiled.graph import Graphs
 from pricing.costs import Costs
-from pricing.found import Effort, Found, nothing_but
+from pricing.labeler import Effort, Found, nothing_but
 from pricing.routes import Routes
 from pricing.terms import Same, marks
 

@@ -129,15 +129,21 @@ def random_case(seed, kinds=KINDS):
     return priced_case(rng, network, caps, list(every_route(network)), kinds)
 
 
+def tree_of_roads(rng, size):
+    """Distances with many ties: most stops lie on the way to others."""
+    distance = np.zeros((size, size))
+    for j in range(1, size):
+        distance[j, :j] = distance[:j, j] = distance[rng.randrange(j), :j] + rng.choice([0, 0.1, 1, 2, 3.3])
+    return distance
+
+
 def long_case(seed, kinds=KINDS):
     """Up to 16 visits a day, on a tree of roads or in the plane. The caps keep the routes to some thousands."""
     rng = Random(seed)
     caps = np.array(rng.choice([[16, 9, 7], [7, 5, 3, 2], [9, 4, 1, 1, 1], [6, 2, 1, 1, 1, 1], [1] * 7, [3] + [1] * 6]))
     size, most = len(caps), rng.choice([6, 10, 16, 16])
     if rng.random() < 0.5:
-        distance = np.zeros((size, size))
-        for j in range(1, size):
-            distance[j, :j] = distance[:j, j] = distance[rng.randrange(j), :j] + rng.choice([0, 0.1, 1, 2, 3.3])
+        distance = tree_of_roads(rng, size)
     else:
         points = np.array([[rng.uniform(0, 7), rng.uniform(0, 7)] for _ in range(size)])
         distance = np.linalg.norm(points[:, None] - points, axis=2)

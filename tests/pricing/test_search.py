@@ -8,7 +8,7 @@ import pytest
 
 from pricing.batched import bounds, labeling
 from pricing.compiled import base
-from pricing.found import Effort
+from pricing.labeler import Effort
 from pricing.routes import Routes
 from pricing.search import Search, cheapest_listed
 from pricing.terms import Order

@@ -1,11 +1,13 @@
-"""How hard a search for cheap routes tries, and what it gives."""
+"""What a labeler is asked, and what it answers."""
 
+from collections.abc import Iterator
 from enum import IntEnum
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from pricing.arrays import Floats, least_of_group
+from pricing.arrays import Floats, Ints, least_of_group
+from pricing.costs import Costs
 from pricing.routes import Routes
 
 
@@ -30,6 +32,19 @@ class Found(NamedTuple):
         keep = self.routes.best_orders(self.cost)
         keep = keep[least_of_group(self.routes.base[keep], self.cost[keep], count)]
         return self._replace(routes=self.routes[keep], cost=self.cost[keep])
+
+
+class Labeler(Protocol):
+    def cheapest(self, costs: Costs, caps: Ints, below: Floats, count: int, effort: Effort) -> Found:
+        """As `Search.cheapest`, but it may give more routes."""
+
+    def every_route(
+        self, costs: Costs, caps: Ints, below: Floats, every_order: bool
+    ) -> Iterator[tuple[Routes, Floats]]:
+        """Batches of the routes below the thresholds, which the caller may lower in between.
+
+        Without `every_order`, an order of the same visits may be missing if one with no more km costs no more.
+        """
 
 
 def nothing_but(routes: Routes, cost: Floats, below: Floats) -> Found:
