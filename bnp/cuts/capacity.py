@@ -48,9 +48,9 @@ def _grow(made: Ints, values: Floats, need: Ints, size: int) -> Iterator[tuple[f
 
 
 def _wander(made: Ints, values: Floats, need: Ints, size: int) -> Iterator[tuple[float, Mask]]:
-    """From each route's areas, and from all others, a tabu search for a set that few routes serve; yield the best."""
+    """Tabu searches for a set that few routes serve, from each route's areas, from the others and from all."""
     touches = (made > 0).astype(np.float32)
-    inside = np.unique(np.vstack([made > 0, made == 0]), axis=0)
+    inside = np.unique(np.vstack([made > 0, made == 0, need > 0]), axis=0)
     every, weighted = np.arange(len(inside)), touches * values[:, None].astype(np.float32)
     best, best_set, free_at = np.full(len(inside), -np.inf), inside.copy(), np.zeros(inside.shape, int)
     for step in range(min(_STEPS, 3 * len(need))):

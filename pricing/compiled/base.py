@@ -78,6 +78,7 @@ class Base:
 
         It is left unsettled when the memory is used up; unless `patient`, also when it has a route and a fair bound.
         """
+        self.below = min([self.below, *self._costs])
         passed = self._none_passed if self.is_settled else self._marked()
         while not self.is_settled:
             labels = Labels.room_for(self._room, self.graph)

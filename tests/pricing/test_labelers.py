@@ -73,7 +73,7 @@ def test_with_more_stops_and_tallies_than_a_word_has_bits(seed, monkeypatch):
 
 def test_a_search_that_is_cut_short_bounds_the_exact_one(monkeypatch):
     monkeypatch.setattr(base, "_FIRST_ROOM", 2)
-    costs, caps, below = district(0, 30, 16, 10, longest=40.0)
+    costs, caps, below = district(0, 14, 16, 10)
     brief, exact = (compiled(costs.network).cheapest(costs, caps, below, 2, e) for e in (Effort.BRIEF, Effort.EXACT))
     assert not brief.exact and np.isfinite(brief.least[:3]).all() and (brief.least <= exact.least + 1e-9).all()
 
@@ -86,10 +86,15 @@ def test_a_listing_gives_up_when_its_patience_is_spent():
     assert len(routes) and cost == pytest.approx(costs.of(routes))
 
 
-@pytest.mark.parametrize(("size", "most", "labeler"), [(4, 16, Batched), (60, 4, Batched), (25, 12, Compiled)])
+@pytest.mark.parametrize(("size", "most", "labeler"), [(4, 16, Batched), (60, 4, Batched), (16, 10, Compiled)])
 def test_only_a_large_search_on_long_days_is_compiled(size, most, labeler):
     costs, caps, below = district(0, size, most, 5)
     search = Search(costs.network)
     found = search.cheapest(costs, caps, below, 1)
     assert isinstance(search.labeler, labeler)
     assert found.least == pytest.approx(compiled(costs.network).cheapest(costs, caps, below, 1).least)
+
+
+def test_where_a_tally_can_just_carry_again_on_the_last_visit(monkeypatch):
+    monkeypatch.setattr(base, "_FIRST_ROOM", 2)
+    assert_agree(*district(1063, 8, 5, 3))

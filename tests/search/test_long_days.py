@@ -75,7 +75,7 @@ def test_a_set_of_over_twenty_areas_that_too_few_routes_serve_is_cut():
     rides = [np.roll(np.arange(25) < 10, 5 * k) for k in range(5)]
     problem = SimpleNamespace(riding_visits=10, in_area=np.eye(25), area_workers=np.ones(25, int), area_of=range(25))
     node = SimpleNamespace(problem=problem, route_visits=np.array(rides, float), route_values=np.full(5, 0.5))
-    assert any("/ 10" in repr(cut) or "0.1" in repr(cut) for cut in capacity(node))
+    assert any(repr(cut).startswith("ceil(0.1 ") and repr(cut).endswith(">= 3") for cut in capacity(node))
 
 
 def test_a_short_solve_of_long_days_does_not_load_numba():
