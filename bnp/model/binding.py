@@ -13,7 +13,7 @@ from contextvars import ContextVar
 from dataclasses import replace
 from functools import lru_cache, partial
 from types import CellType, CodeType, FunctionType, MethodType
-from typing import Any
+from typing import Any, cast
 
 from pricing.function import Function
 from pricing.routes import Route
@@ -64,7 +64,7 @@ class _Binder:
         for name in _globals_read(function.__code__):
             if name in function.__globals__:
                 self._globals[name] = self.bound(function.__globals__[name])
-            elif name not in function.__builtins__:
+            elif name not in cast(Any, function).__builtins__:
                 raise _Unbindable
         for cell, shared in zip(cells, function.__closure__ or ()):
             try:
