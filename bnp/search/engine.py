@@ -29,7 +29,7 @@ from pricing.routes import Routes
 _FINISH_AGAIN = 4
 """How much deeper the finish is next tried below a node that it left unsettled."""
 _HURRY = 5
-"""With more visits a day, the LP without cuts is not worth pricing to its end."""
+"""With more visits a day and a choice of bases, the LP without cuts is not worth pricing to its end."""
 _LARGE = 100
 """From this size a plunge takes too long to be worth it, until the gap is small."""
 
@@ -144,7 +144,8 @@ class Engine:
                     return done
             duals = Duals(self.lp.rows, self.lp.duals(farkas), record.lower, record.upper, farkas)
             network = self.lp.master.network
-            eager = not farkas and probed is None and self.separation.is_eager(hurry=network.most_visits > _HURRY)
+            hurry = network.most_visits > _HURRY and duals.open.sum() > 1
+            eager = not farkas and probed is None and self.separation.is_eager(bool(hurry))
             solution = self.lp.solution() if eager else None
             added = self.pricer.price(duals, record.listed)
             if solution is not None and added:
