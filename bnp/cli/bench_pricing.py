@@ -15,7 +15,7 @@ from bnp.text.tables import Table, figure
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("recordings", nargs="*", metavar="RECORDING", help="default: the bundled ones, at 16 visits a day")
-    add("--labeler", nargs="+", choices=LABELERS, default=["compiled"], help="which to time (default compiled)")
+    add("--labeler", nargs="+", choices=list(LABELERS), default=["compiled"], help="which to time (default compiled)")
     add("--threads", type=int, default=2, metavar="N", help="for the compiled labeler (default 2)")
     add("--repeats", type=int, default=5, metavar="N", help="show the median of so many searches (default 5)")
     add("--time-limit", type=float, default=60.0, metavar="SECONDS", help="of each search, or of --record (default 60)")

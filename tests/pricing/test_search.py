@@ -85,7 +85,7 @@ def assert_lists_all(ask, case):
     assert cost == pytest.approx(case.prices(routes)) and lowered == 0
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(120))
 def test_every_kind_of_term(seed, ask):
     case = random_case(seed)
     assert_every_effort_is_true(ask, case)
@@ -101,7 +101,7 @@ def test_days_of_up_to_sixteen_visits(seed, ask):
     (assert_lists_the_shortest if seed % 2 else assert_lists_all)(ask, case)
 
 
-@pytest.mark.parametrize("seed", range(200, 210))
+@pytest.mark.parametrize("seed", range(200, 220))
 def test_the_least_room_gives_the_same(seed, ask, monkeypatch):
     """This brings on the relaxed passes, the pauses and, where the memory is used up, the walk."""
     for module, name, value in [
