@@ -15,7 +15,7 @@ class Accounts:
         """Count the work since the last round of pricing, and stop if the memory is used up."""
         run, lp = self.run, self.lp
         before, self._iterations = self._iterations, lp.model.getNLPIterations()
-        run.work += 1e-7 * (self._iterations - before) * len(lp.rows) + 1e-4 * (20 + lp.master.size)
+        run.spend(1e-7 * (self._iterations - before) * len(lp.rows) + 1e-4 * (20 + lp.master.size))
 
         # Labels and lists shrink to fit the limit. Columns and open nodes cannot.
         held = _COLUMN_BYTES * len(lp.columns) + (_NODE_BYTES + 16 * len(lp.variables)) * open_nodes

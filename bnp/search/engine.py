@@ -40,7 +40,8 @@ class Engine:
         self.context, self.run, self.tree, self.overlooked = context, context.run, tree, overlooked
         self.model = new_model(self.run)
         self.guard = Guard(self.model)
-        self.lp = Lp(self.model, context.master, *context.limits())
+        self.record = Record(1, None, self.run.lower, *context.limits())
+        self.lp = Lp(self.model, context.master, self.record.lower, self.record.upper)
         self.separation, self.brancher, self.finish = (
             Separation(context),
             Brancher(context, overlooked),
@@ -48,7 +49,6 @@ class Engine:
         )
         self.prober, self.accounts = Prober(self.run, self.lp, self.guard), Accounts(self.run, self.lp)
         self.pricer = Pricer(context, self.lp)
-        self.record = Record(1, None, self.run.lower, *context.limits())
         self.duals: Duals | None = None
         self.unpriced: list[Routes] = [] if context.best is None else [context.best.routes]
         self._loaded = 0
@@ -185,7 +185,7 @@ class Engine:
                 return self._close("plan")
         with self.run.during("cuts"):
             rows = self.separation.cuts(node, solution)
-            self.run.work += 2e-4 * (20 + self.lp.master.size)
+            self.run.spend(2e-4 * (20 + self.lp.master.size))
         heuristics, news = self.context.host.of("heuristic"), self.context.tasks.with_news()
         if rows:
             self.context.run_heuristics([plugin for plugin in heuristics if plugin in news], node, self._settled)

@@ -77,7 +77,7 @@ class Prober:
                 self.child = None
                 if self.guard.failure is not None:
                     raise self.guard.failure
-            self.run.work += 3e-5 * (20 + self.lp.master.size)
+            self.run.spend(3e-5 * (20 + self.lp.master.size))
             self.learn(split, child, gain)
             gains.append(gain)
         return tuple(gains)

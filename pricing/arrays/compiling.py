@@ -5,6 +5,7 @@ import threading
 import zlib
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -34,11 +35,15 @@ def _njit(function: F, **options: bool) -> F:
     return cast(F, njit(function, **always))
 
 
+@cache
+def _digest(folder: Path) -> int:
+    return zlib.crc32(b"".join(map(Path.read_bytes, sorted(folder.glob("*.py")))))
+
+
 def entry(function: F) -> F:
     """For a function that Python calls. It releases the GIL. It can make no array, and so counts no references."""
-    sources = sorted(Path(function.__code__.co_filename).parent.glob("*.py"))
     # Numba watches only the function's own file, and files its code by this name.
-    function.__qualname__ += f"_{zlib.crc32(b''.join(map(Path.read_bytes, sources))):x}"
+    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent):x}"
     try:
         compiled: Any = _njit(function, cache=True)
     except RuntimeError:  # no folder can be written to

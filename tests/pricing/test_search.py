@@ -86,7 +86,9 @@ def assert_lists_all(ask, case):
 
 
 @pytest.mark.parametrize("seed", range(120))
-def test_every_kind_of_term(seed, ask):
+def test_every_kind_of_term(seed, ask, monkeypatch):
+    monkeypatch.setattr("pricing.batched.search._WIDTH", 1 + seed % 7)
+    monkeypatch.setattr("pricing.batched.search._STOPS", 2 + seed % 5)
     case = random_case(seed)
     assert_every_effort_is_true(ask, case)
     assert_lists_all(ask, case)
