@@ -6,19 +6,22 @@ from typing import Any
 import highspy
 import numpy as np
 
-from bnp.mip.matrix import believed, matrix_of
+from bnp.mip.matrix import Matrix, believed, matrix_of
 from bnp.mip.program import Effort, Outcome, Program
 from bnp.runtime.limits import Limits
+from pricing.arrays import add_up
 
 _Status = highspy.HighsModelStatus
 _BOUNDED = (_Status.kOptimal, _Status.kSolutionLimit)
 """The statuses whose dual bound is read: a search that ended, or that met its limit on nodes."""
 _NO_SOLUTION, _FEASIBLE = 0, 2
+_LARGEST_DUAL = 1e4
+"""In costs. Beyond it, rounding could tell in the sum."""
 _LEAST_ROWS = 1500
 """With its cuts and heuristics, HiGHS takes as long for each iteration on fewer rows as on this many."""
 
 
-def solve(program: Program, effort: Effort, limits: Limits) -> Outcome:
+def _loaded(program: Program, effort: Effort, limits: Limits) -> tuple[highspy.Highs, Matrix]:
     solver = highspy.Highs()
     options: dict[str, Any] = {
         "output_flag": False,
@@ -42,6 +45,11 @@ def solve(program: Program, effort: Effort, limits: Limits) -> Outcome:
         int(highspy.ObjSense.kMinimize), 0.0, program.cost, program.lower, program.upper, low, high,
         starts, columns, values, program.whole.astype(np.int32),
     )  # fmt: skip
+    return solver, matrix
+
+
+def solve(program: Program, effort: Effort, limits: Limits) -> Outcome:
+    solver, matrix = _loaded(program, effort, limits)
     if effort.start is not None:
         solver.setSolution(len(effort.start), np.arange(len(effort.start), dtype=np.int32), effort.start)
     solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(limits.stopped()))
@@ -54,7 +62,7 @@ def solve(program: Program, effort: Effort, limits: Limits) -> Outcome:
     none_exists = status == _Status.kInfeasible and info.primal_solution_status == _NO_SOLUTION
     proved = info.mip_dual_bound if program.whole.any() else info.objective_function_value
     bound = math.inf if none_exists else proved if status in _BOUNDED else -math.inf
-    work = 1e-7 * max(info.simplex_iteration_count, 0) * max(len(low), _LEAST_ROWS)
+    work = 1e-7 * max(info.simplex_iteration_count, 0) * max(len(matrix.low), _LEAST_ROWS)
     said = Outcome(
         best,
         bound,
@@ -64,3 +72,21 @@ def solve(program: Program, effort: Effort, limits: Limits) -> Outcome:
         getattr(status, "name", "error"),
     )
     return believed(said, program, matrix, effort)
+
+
+def lp_bound(program: Program, limits: Limits) -> float:
+    """For a program whose columns have finite limits and are not whole. It is worked out from the duals.
+
+    So it holds whatever HiGHS says, and also if a limit ends the LP.
+    """
+    solver, (starts, columns, values, low, high) = _loaded(program, Effort(), limits)
+    solver.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(limits.stopped()))
+    solver.run()
+    solver.clearCallbacks()
+    duals = np.array(solver.getSolution().row_dual)
+    if len(duals) != len(low) or not (np.abs(duals) <= _LARGEST_DUAL * np.abs(program.cost).max()).all():
+        return -math.inf
+    side = np.where(duals > 0, low, high)
+    duals, side = np.where(np.isfinite(side), [duals, side], 0.0)
+    reduced = program.cost - add_up(columns, values * np.repeat(duals, np.diff(starts)), len(program.cost))
+    return float(duals @ side + np.minimum(reduced * program.lower, reduced * program.upper).sum())

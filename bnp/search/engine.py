@@ -17,6 +17,7 @@ from bnp.search.callbacks import Answer
 from bnp.search.context import Context
 from bnp.search.duals import Duals
 from bnp.search.finish import Finish
+from bnp.search.first_bound import by_load
 from bnp.search.lp import Handle, Lp
 from bnp.search.pricer import Pricer
 from bnp.search.probing import Prober
@@ -40,7 +41,7 @@ class Engine:
         self.context, self.run, self.tree, self.overlooked = context, context.run, tree, overlooked
         self.model = new_model(self.run)
         self.guard = Guard(self.model)
-        self.record = Record(1, None, self.run.lower, *context.limits())
+        self.record = Record(1, None, by_load(context.problem), *context.limits())
         self.lp = Lp(self.model, context.master, self.record.lower, self.record.upper)
         self.separation, self.brancher, self.finish = (
             Separation(context),
@@ -274,7 +275,7 @@ class Engine:
             self._report()
 
     def _report(self) -> None:
-        bound = self.tree.bound()
+        bound = max(self.tree.bound(), self.run.lower)
         bound = self.run.upper if bound >= self.context.cutoff else bound
         if bound < math.inf:
             self.run.prove(bound)

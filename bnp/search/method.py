@@ -9,16 +9,19 @@ from bnp.hosting.host import Host
 from bnp.io.files import check_output, write_atomically
 from bnp.model.conditioning import COARSE, FINE
 from bnp.model.diagnosis import culprit, suspect
-from bnp.model.loads import fewest_by_load
 from bnp.plugins.plugin import Plugin
 from bnp.runtime.run import Run
 from bnp.search.context import Audit, Context
 from bnp.search.engine import Engine
+from bnp.search.first_bound import by_load, by_reach
 from bnp.search.guests import Guests, welcome
 from bnp.search.parts import Parts, split
 from bnp.search.tree import Tree, render
 from bnp.search.views import SearchView
 from pricing.function import FunctionError
+
+_SLOW_ROOT = 65
+"""From this size, as on long days, the root takes a while to give a bound."""
 
 
 def solve(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None) -> None:
@@ -85,12 +88,16 @@ def _solve_apart(whole: Context, built_in: Sequence[Plugin]) -> bool:
 
 def _begin(context: Context) -> None:
     """A first plan and a first bound, both at once."""
-    problem, p = context.problem, context.problem.parameters
-    context.run.records = context.host.records
+    run, problem, network = context.run, context.problem, context.master.network
+    run.records = context.host.records
     context.add_start()
-    workers = fewest_by_load(problem.load, problem.area_of)
-    context.run.prove(p.worker_salary * workers + p.leader_salary * -(-workers // (p.work_days * p.visits(0))))
-    context.run_heuristics(context.host.of("start_heuristic"), SearchView(context), lambda: False)
+    run.prove(by_load(problem))
+    heuristics, view = context.host.of("start_heuristic"), SearchView(context)
+    context.run_heuristics(heuristics[:1], view, lambda: False)
+    if network.has_long_days or problem.size >= _SLOW_ROOT:
+        with run.during("areas"):
+            run.prove(by_reach(problem, network, view.may_lead, run))
+    context.run_heuristics(heuristics[1:], view, lambda: False)
 
 
 def _search(context: Context, tree: Tree, even_if_solved: bool = False) -> None:
