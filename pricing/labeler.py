@@ -15,7 +15,7 @@ class Effort(IntEnum):
     QUICK = 0
     """A heuristic."""
     BRIEF = 1
-    """An exact search that may be cut short. It still gives a true bound."""
+    """An exact search that is cut short where it grows large. It still gives a true bound."""
     EXACT = 2
 
 

@@ -15,6 +15,7 @@ from bnp.domain.result import OPTIMALITY
 from bnp.runtime.run import Event, Run
 from bnp.text.console import err, plain, say
 from bnp.text.figures import standing
+from pricing.arrays.compiling import is_compiling
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -34,7 +35,7 @@ def readings(event: Event) -> dict[str, str]:
     closed = event.objective is not None and event.objective - event.lower_bound <= OPTIMALITY
     return {
         "time": f"{event.seconds:.1f}s",
-        "phase": plain(event.phase),
+        "phase": "compiling" if is_compiling() else plain(event.phase),
         **standing(event.objective, event.lower_bound, event.gap, closed),
         **{name: str(getattr(event, name)) for name in ("nodes", "columns", "cuts")},
     }

@@ -144,11 +144,10 @@ class Engine:
                 if self.pricer.add(routes):
                     return done
             duals = Duals(self.lp.rows, self.lp.duals(farkas), record.lower, record.upper, farkas)
-            network = self.lp.master.network
-            hurry = network.most_visits > _HURRY and duals.open.sum() > 1
+            hurry = self.lp.master.network.most_visits > _HURRY and duals.open.sum() > 1
             eager = not farkas and probed is None and self.separation.is_eager(bool(hurry))
             solution = self.lp.solution() if eager else None
-            added = self.pricer.price(duals, record.listed)
+            added = self.pricer.price(duals, record.listed, self._bound_by)
             if solution is not None and added:
                 with self.run.during("cuts"):
                     node = NodeView(self.context, Solved(record, solution, duals), self.prober)
@@ -160,7 +159,6 @@ class Engine:
                 self._raise_bound(self.context.cutoff)
                 self._close("infeasible")
             return done
-        self._raise_bound(duals.bound(self.context.most_leaders() if network.has_long_days else None))
         self.duals = None if added else duals
         return done | {"stopearly": True} if added and self._settled() else done
 
@@ -268,6 +266,11 @@ class Engine:
 
     def _settled(self, record: Record | None = None) -> bool:
         return max((record or self.record).bound, self.run.lower) >= self.context.cutoff
+
+    def _bound_by(self, duals: Duals) -> None:
+        if not duals.farkas and self.prober.child is None:
+            long_days = self.lp.master.network.has_long_days
+            self._raise_bound(duals.bound(self.context.most_leaders() if long_days else None))
 
     def _raise_bound(self, bound: float) -> None:
         if bound > self.record.bound:

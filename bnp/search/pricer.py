@@ -1,6 +1,6 @@
 """Pricing at a node: cheaply first, exactly last."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -26,11 +26,16 @@ class Pricer:
         """The bases that gave columns in the last round."""
         self._unbounded = 0
 
-    def price(self, duals: Duals, listed: Routes | None) -> int:
-        """Add columns and say how many. If none, the search was exact. `duals.least` is set if it gave a bound."""
+    def price(self, duals: Duals, listed: Routes | None, bounded: Callable[[Duals], None]) -> int:
+        """Add columns and say how many. If none, the search was exact.
+
+        `bounded` hears of each search that sets `duals.least`, before a limit can end the next.
+        """
         added = 0
         for found in self._searches(duals, duals.threshold(), listed):
             duals.least = found.least
+            if found.least is not None:
+                bounded(duals)
             worthwhile = np.flatnonzero(found.cost < -1e-8)
             best = np.argsort(found.cost[worthwhile], kind="stable")[: _PER_COMMUNITY * len(duals.caps)]
             added, self._lively = self.add(found.routes[worthwhile[best]]), np.unique(found.routes.base)
@@ -57,5 +62,8 @@ class Pricer:
                 found = search.cheapest(costs, duals.caps, some, _PER_BASE, Effort.QUICK)
                 yield found._replace(least=None, exact=False)
             yield search.cheapest(costs, duals.caps, below, _PER_BASE, Effort.QUICK)
-        yield search.cheapest(costs, duals.caps, below, _PER_BASE, Effort.BRIEF)
-        yield search.cheapest(costs, duals.caps, below, _PER_BASE, Effort.EXACT)
+        yield (brief := search.cheapest(costs, duals.caps, below, _PER_BASE, Effort.BRIEF))
+        left = np.ones(len(below), bool) if brief.least is None else brief.least < below
+        found = search.cheapest(costs, duals.caps, np.where(left, below, -np.inf), _PER_BASE, Effort.EXACT)
+        assert found.least is not None
+        yield found._replace(least=np.where(left, found.least, below))

@@ -12,6 +12,8 @@ from typing import Any, TypeVar, cast
 F = TypeVar("F", bound=Callable[..., Any])
 _LOADS_UNREFRESHED = [(0, 68)]
 """The versions of Numba on which `_Unrefreshed` has been tested."""
+_passes: list[None] = []
+"""One for each pass of the compiler that is under way."""
 
 
 class _Unrefreshed:
@@ -67,9 +69,16 @@ def between_passes(checkpoint: Callable[[], None]) -> AbstractContextManager[obj
     class Watch(Listener):
         def on_start(self, event: Event) -> None:
             if threading.get_ident() == thread:
+                _passes.append(None)
                 checkpoint()
 
         def on_end(self, event: Event) -> None:
-            pass
+            if threading.get_ident() == thread:  # Numba also ends a pass whose start has raised
+                _passes.pop()
 
     return cast(AbstractContextManager[object], install_listener("numba:run_pass", Watch()))
+
+
+def is_compiling() -> bool:
+    """Whether some thread is, inside `between_passes`."""
+    return bool(_passes)

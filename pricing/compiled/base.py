@@ -76,7 +76,7 @@ class Base:
     def prove(self, count: int, patient: bool) -> None:
         """Exact passes with ever more room, and relaxed passes after each that runs out of it.
 
-        It is left unsettled when the memory is used up; unless `patient`, also when it has a route and a fair bound.
+        It is left unsettled when the memory is used up; unless `patient`, also when the second runs out of room.
         """
         self.below = min([self.below, *self._costs])
         passed = self._none_passed if self.is_settled else self._marked()
@@ -85,7 +85,7 @@ class Base:
             done = self._run(labels, this := Pass.of(EXACT, self.below, widest(self.graph), passed))
             self._keep(labels, this, count)
             self.below = float(this.cost.min())
-            has_enough = not patient and self._costs and self._memory is not None
+            has_enough = not patient and self._memory is not None
             if done:
                 self.least = self.below
             elif has_enough or not self._tighten(_RELAXED_SHARE * int(this.progress[0])):
