@@ -12,8 +12,10 @@ from bnp.runtime.limits import Limits
 from pricing.arrays import Floats, Mask
 from pricing.network import Network
 
-_MOST_PAIRS = 300_000
+_MOST_PAIRS = 150_000
 """Of a base and an area within its reach. With more, the LP takes too long."""
+_TIE_BREAK = 0.03
+"""The most, in leaders, that all visits cost while leaders are counted. Else that LP can take 30 times as long."""
 
 
 def by_load(problem: Problem) -> float:
@@ -22,29 +24,28 @@ def by_load(problem: Problem) -> float:
 
 
 def by_reach(problem: Problem, network: Network, may_lead: Mask, limits: Limits) -> float:
-    """The fewest workers of each area, and the leaders and km that it takes to reach them."""
+    """The fewest workers of each area, and the leaders and km that it takes to reach them, by two small LPs."""
     p, workers = problem.parameters, problem.area_workers
     reach = (network.day_visits > 0) & may_lead[:, None]
     per_day = _best_of_area(problem, np.maximum, np.where(reach, network.day_visits, 0))
     base, area = np.nonzero(per_day)
     if len(base) > _MOST_PAIRS:
         return _salaries(problem, int(workers.sum()))
+    km = _best_of_area(problem, np.minimum, np.where(reach, network.km_share, np.inf))[base, area]
 
     program = Program()
     w = program.columns(1.0, 0, may_lead, whole=False)
-    visits = program.columns(0.0, 0, workers[area], whole=False)
+    visits = program.columns(_TIE_BREAK * km / (workers.sum() * km.max(initial=1)), 0, workers[area], whole=False)
     program.put(program.rows(workers, np.inf)[area], visits, 1.0)
     days = program.rows(-np.inf, 0, problem.size)
     program.put(days[base], visits, 1 / per_day[base, area])
     program.put(days, w, -p.work_days)
     covered, near = np.nonzero(problem.can_cover.T.astype(np.float32) @ reach.T)
     program.put(program.rows(1, np.inf, problem.size)[covered], w[near], 1.0)
-    leaders = math.ceil(max(highs.lp_bound(program, limits) - 1e-6, 0))
+    leaders = math.ceil(max(highs.lp_bound(program, limits) - _TIE_BREAK - 1e-6, 0))
 
     program.put(program.rows(leaders, np.inf), w, 1.0)
-    program.cost[w] = p.leader_salary
-    km = _best_of_area(problem, np.minimum, np.where(reach, network.km_share, np.inf))
-    program.cost[visits] = p.cost_per_km * km[base, area]
+    program.cost[w], program.cost[visits] = p.leader_salary, p.cost_per_km * km
     return p.worker_salary * int(workers.sum()) + max(highs.lp_bound(program, limits), p.leader_salary * leaders)
 
 

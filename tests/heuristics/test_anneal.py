@@ -8,6 +8,8 @@ import bnp
 from bnp.heuristics.anneal import Anneal
 from bnp.plugins import heuristic, leaders, side_constraints
 from bnp.runtime.limits import Stop
+from bnp.runtime.progress import readings
+from bnp.solver import prepare
 from bnp.synthetic import generate
 from pricing.arrays import between_passes, entry
 from tests.samples import random_instance
@@ -65,11 +67,13 @@ def test_one_thread_and_two_take_the_same_steps():
 def test_code_is_compiled_where_no_cache_can_be_kept_and_a_limit_ends_the_compiling():
     without_a_file = {}
     exec("def double(x): return 2 * x", without_a_file)
-    double = entry(without_a_file["double"])
+    double, event, phases = entry(without_a_file["double"]), prepare(TOWNS).event("bound"), []
 
     def expired():
+        phases.append(readings(event)["phase"])
         raise Stop
 
     with pytest.raises(Stop), between_passes(expired):
         double(2)
     assert not double.signatures and double(2) == 4
+    assert phases == ["compiling"] and readings(event)["phase"] == "starting"

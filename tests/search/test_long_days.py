@@ -10,10 +10,12 @@ import pytest
 import bnp
 from bnp.cuts.capacity import capacity
 from bnp.plugins import leaders, separator, side_constraints
-from bnp.search import pricer
+from bnp.search import method, pricer
 from bnp.search.duals import Duals
+from bnp.solver import execute, prepare
 from pricing import search
 from pricing.compiled.search import Compiled
+from pricing.labeler import Effort
 from tests.samples import knotty_instance, line, random_instance
 from tests.search.judging import BRANCHING_ALONE, TREE_ALONE, built_in, proved
 
@@ -59,6 +61,31 @@ def test_a_base_that_a_side_constraint_closes_is_never_priced(priced):
     result = bnp.solve(instance, plugins=[depot, look], heuristics=False)
     assert result.status == "optimal" and [leader.base for leader in result.plan.leaders] == [instance.ids[0]]
     assert seen[0] == [True, False, False, False] and priced and all(np.isneginf(below[1:]).all() for below in priced)
+
+
+@pytest.mark.parametrize("interrupted", [False, True])
+def test_the_bound_of_a_brief_pricing_counts_before_the_exact_one_ends(interrupted, priced, monkeypatch):
+    def leaving_base_0(self, costs, caps, below, count, effort):
+        if effort == Effort.EXACT:
+            left.append(np.flatnonzero(below > -np.inf).tolist())
+            if interrupted:
+                run.stop("interrupted")
+        found = cheapest(self, costs, caps, below, count, effort)
+        if effort == Effort.BRIEF:
+            found.least[0] -= 0.1
+        return found._replace(exact=effort == Effort.EXACT)
+
+    instance = knotty_instance(3, 8).with_parameters(visit_hours=0.5)
+    cheapest, left, whole = Compiled.cheapest, [], bnp.solve(instance, disable=["parts"])
+    monkeypatch.setattr(Compiled, "cheapest", leaving_base_0)
+    monkeypatch.setattr(pricer, "_UNBOUNDED_ROUNDS", 10**6)
+    monkeypatch.setattr(method, "by_reach", lambda *_: 0.0)
+    result = execute(run := prepare(instance, disable=["parts"]))
+    assert left[0] == [0]
+    if interrupted:
+        assert result.statistics.history[0].lower_bound + 1 < result.lower_bound < whole.objective
+    else:
+        assert (result.status, result.objective) == ("optimal", pytest.approx(whole.objective))
 
 
 @pytest.mark.parametrize(("most", "gain"), [(None, 11), (4, 11), (3, 9), (2, 5), (1, -1), (0, -1)])
