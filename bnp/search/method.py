@@ -20,8 +20,8 @@ from bnp.search.tree import Tree, render
 from bnp.search.views import SearchView
 from pricing.function import FunctionError
 
-_SLOW_ROOT = 65
-"""From this size, as on long days, the root takes a while to give a bound."""
+_SLOW_ROOT, _SLOW_ON_LONG_DAYS = 65, 10
+"""From these sizes, the root takes a while to give a bound."""
 
 
 def solve(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None) -> None:
@@ -94,7 +94,7 @@ def _begin(context: Context) -> None:
     run.prove(by_load(problem))
     heuristics, view = context.host.of("start_heuristic"), SearchView(context)
     context.run_heuristics(heuristics[:1], view, lambda: False)
-    if network.has_long_days or problem.size >= _SLOW_ROOT:
+    if problem.size >= (_SLOW_ON_LONG_DAYS if network.has_long_days else _SLOW_ROOT):
         with run.during("areas"):
             run.prove(by_reach(problem, network, view.may_lead, run))
     context.run_heuristics(heuristics[1:], view, lambda: False)

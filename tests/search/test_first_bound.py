@@ -11,15 +11,14 @@ from bnp.mip import Program, highs
 from bnp.plugins import leaders, observer, side_constraints
 from bnp.runtime.limits import Limits
 from bnp.runtime.options import Options
-from bnp.search import first_bound
-from bnp.search.method import context_of
+from bnp.search import first_bound, method
 from bnp.solver import execute, prepare
 from tests.samples import knotty_instance, line, random_instance
 from tests.search.judging import optimum, proved
 
 
 def by_reach(instance):
-    context = context_of(prepare(instance), ())
+    context = method.context_of(prepare(instance), ())
     return first_bound.by_reach(context.problem, context.master.network, np.ones(len(instance.ids), bool), context.run)
 
 
@@ -39,11 +38,12 @@ def test_it_counts_leaders_by_reach_and_by_days_and_the_km_of_full_days():
     assert by_reach(two_towns) == pytest.approx(17 * 17.5 + 2 * 60)
 
 
-def test_it_alone_proves_full_days_from_the_one_base_that_may_lead():
+def test_it_alone_proves_full_days_from_the_one_base_that_may_lead(monkeypatch):
     @side_constraints
     def depot(problem):
         yield leaders(1) == 0
 
+    monkeypatch.setattr(method, "_SLOW_ON_LONG_DAYS", 0)
     instance = line([250 * 8, 250 * 14], [15], visit_hours=1)
     result = proved(instance, 22 * 17.5 + 60 + 2 * 30 * 0.05, plugins=[depot])
     assert result.statistics.columns == 0

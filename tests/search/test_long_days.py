@@ -10,7 +10,7 @@ import pytest
 import bnp
 from bnp.cuts.capacity import capacity
 from bnp.plugins import leaders, separator, side_constraints
-from bnp.search import method, pricer
+from bnp.search import pricer
 from bnp.search.duals import Duals
 from bnp.solver import execute, prepare
 from pricing import search
@@ -79,7 +79,6 @@ def test_the_bound_of_a_brief_pricing_counts_before_the_exact_one_ends(interrupt
     cheapest, left, whole = Compiled.cheapest, [], bnp.solve(instance, disable=["parts"])
     monkeypatch.setattr(Compiled, "cheapest", leaving_base_0)
     monkeypatch.setattr(pricer, "_UNBOUNDED_ROUNDS", 10**6)
-    monkeypatch.setattr(method, "by_reach", lambda *_: 0.0)
     result = execute(run := prepare(instance, disable=["parts"]))
     assert left[0] == [0]
     if interrupted:
