@@ -56,7 +56,7 @@ def test_a_cut_that_holds_on_every_small_instance():
 
 
 def test_a_district_of_ones_own():
-    instance = bnp.read("district2a")
+    instance = bnp.read("district2a").with_parameters(max_distance=15)
     valid = inequalities(lambda problem: based(0) <= problem.parameters.work_days * leaders(0))
     report = verify(valid, instances=[instance])
     assert report.passed and (report.instances, report.districts) == (1, 1) and not report.untested
