@@ -41,6 +41,7 @@ class Engine:
         self.context, self.run, self.tree, self.overlooked = context, context.run, tree, overlooked
         self.model = new_model(self.run)
         self.guard = Guard(self.model)
+        # Not from the run's bound, which may be above the LP's and would hide what its cuts gain.
         self.record = Record(1, None, by_load(context.problem), *context.limits())
         self.lp = Lp(self.model, context.master, self.record.lower, self.record.upper)
         self.separation, self.brancher, self.finish = (

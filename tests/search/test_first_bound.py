@@ -49,6 +49,11 @@ def test_it_alone_proves_full_days_from_the_one_base_that_may_lead(monkeypatch):
     assert result.statistics.columns == 0
 
 
+def test_where_no_base_may_lead_there_is_no_plan():
+    nobody = side_constraints(lambda problem: leaders() == 0)
+    proved(line([100] * 10, [3] * 9, visit_hours=1), None, plugins=[nobody])
+
+
 def test_where_the_lp_would_be_too_large_the_workers_still_count(monkeypatch):
     monkeypatch.setattr(first_bound, "_MOST_PAIRS", 0)
     assert by_reach(line([150] * 5, [2] * 4)) == 4 * 17.5 + 60
