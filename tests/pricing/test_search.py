@@ -103,7 +103,7 @@ def test_days_of_up_to_sixteen_visits(seed, ask):
     (assert_lists_the_shortest if seed % 2 else assert_lists_all)(ask, case)
 
 
-@pytest.mark.parametrize("seed", range(200, 220))
+@pytest.mark.parametrize("seed", range(200, 240))
 def test_the_least_room_gives_the_same(seed, ask, monkeypatch):
     """This brings on the relaxed passes, the pauses and, where the memory is used up, the walk."""
     for module, name, value in [
