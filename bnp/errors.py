@@ -4,7 +4,9 @@ import math
 import numbers
 import sys
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 
@@ -28,8 +30,24 @@ class PluginError(RuntimeError):
         return f"plug-in {self.plugin!r}: {self.message}"
 
 
+_RECORDS: ContextVar[tuple[list[str], ...]] = ContextVar("records", default=())
+
+
+@contextmanager
+def recorded_warnings() -> Iterator[list[str]]:
+    """What this thread passes to `warn` meanwhile, whatever the filters of `warnings` do with it."""
+    record: list[str] = []
+    before = _RECORDS.set((*_RECORDS.get(), record))
+    try:
+        yield record
+    finally:
+        _RECORDS.reset(before)
+
+
 def warn(message: str) -> None:
     """Issue an InputWarning, at the first line outside this package."""
+    for record in _RECORDS.get():
+        record.append(message)
     level, frame = 1, sys._getframe()
     while frame.f_back is not None and frame.f_globals.get("__name__", "").partition(".")[0] == "bnp":
         level, frame = level + 1, frame.f_back

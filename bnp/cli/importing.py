@@ -15,29 +15,32 @@ from bnp.text.console import say
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("communities", metavar="COMMUNITIES", help="a CSV, TSV or xlsx file with a row per community")
+    parser.add_argument("communities", metavar="COMMUNITIES", help="a CSV, TSV or xlsx table, or a layer of points")
     way = parser.add_mutually_exclusive_group(required=True).add_argument
-    way("--distances", metavar="TABLE", help="a matrix, an origin-destination table or OSRM's table JSON")
-    way("--roads", metavar="LAYER", help="a Shapefile (or its zip), GeoPackage or GeoJSON; needs the extra [gis]")
+    way("--distances", metavar="TABLE", help="a matrix, a row per pair, or a routing service's JSON answer")
+    way("--roads", metavar="LAYER", help="a Shapefile (or its zip), GeoPackage, GeoJSON or KML; needs the extra [gis]")
     way("--straight-line", type=float, metavar="FACTOR", help="take straight lines times this, such as 1.4")
     parser.add_argument("-o", "--output", required=True, metavar="INSTANCE", help="the instance file to write")
     parser.add_argument("--name", help="the instance's name (default: that of the communities file)")
     parser.add_argument("--source", default="", metavar="TEXT", help="credit and licence of the data")
-    groups = {title: parser.add_argument_group(title) for title in ("communities", "distance table", "road layer")}
+    titles = dict.fromkeys(f.metadata["group"] for f in fields(Options))
+    groups = {title: parser.add_argument_group(title) for title in titles}
     for f in fields(Options):
         add, meaning = groups[f.metadata["group"]].add_argument, f.metadata["help"]
         if f.default is False:
             add(flag(f.name), action="store_true", default=None, help=meaning)
+        elif f.default == ():
+            add(flag(f.name), action="append", metavar=f.metadata["metavar"], help=meaning)
         else:
-            add(flag(f.name), type=str if f.default is None else float, metavar=f.metadata["metavar"], help=meaning)
+            add(flag(f.name), type=str if f.type == str | None else float, metavar=f.metadata["metavar"], help=meaning)
     add_parameter_flags(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     inputs = [args.communities, args.distances, args.roads]
-    if args.roads and args.roads.lower().endswith(".shp"):
-        sides = (".shx", ".dbf", ".prj", ".cpg")
-        inputs += [Path(args.roads).with_suffix(s) for side in sides for s in (side, side.upper())]
+    shapefiles = [Path(name) for name in inputs if name and name.lower().endswith(".shp")]
+    sides = (".shx", ".dbf", ".prj", ".cpg")
+    inputs += [file.with_suffix(s) for file in shapefiles for side in sides for s in (side, side.upper())]
     check_output(args.output, inputs)
     instance = import_instance(
         args.communities,

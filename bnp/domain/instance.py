@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -41,7 +42,8 @@ class Instance:
     """Give either `roads`, or `matrix`: km in the order of `communities`, infinite where there is no direct road.
 
     `ids`, `population` and `distances` cover the inhabited communities only; index `i` means the same in all three.
-    `road_lines` are lines of (lon, lat) points, which serve only for maps.
+    `road_lines` are lines of (lon, lat) points, which serve only for maps. So do `drawn_footpaths`, which the
+    distances already count. `import_warnings` are for the report, and do not make two instances differ.
     An instance never changes, and its arrays are read-only.
     """
 
@@ -52,6 +54,8 @@ class Instance:
     name: str = ""
     source: str = ""
     road_lines: Sequence[Sequence[Sequence[float]]] = field(default=(), repr=False, kw_only=True)
+    drawn_footpaths: Sequence[Road] = field(default=(), repr=False, kw_only=True)
+    import_warnings: Sequence[str] = field(default=(), repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         own = self.__dict__
@@ -60,6 +64,8 @@ class Instance:
         own.update(name=text("name", self.name), source=text("source", self.source), _shared={})
         own.update(parameters=as_parameters(self.parameters), communities=checked_communities(self.communities))
         own["road_lines"] = tuple(_line(k, line) for k, line in enumerate(items("road_lines", self.road_lines)))
+        own["drawn_footpaths"] = items("drawn_footpaths", self.drawn_footpaths, Road)
+        own["import_warnings"] = tuple(text("a warning", w) for w in items("import_warnings", self.import_warnings))
         ids = [community.id for community in self.communities]
         if self.roads is not None:
             own["roads"] = checked_roads(self.roads, ids)
@@ -162,7 +168,8 @@ class Instance:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        if self._key() != other._key() or (self.roads, self.road_lines) != (other.roads, other.road_lines):
+        lines = attrgetter("roads", "road_lines", "drawn_footpaths")
+        if self._key() != other._key() or lines(self) != lines(other):
             return False
         return self.matrix is other.matrix or bool(np.all(self.matrix == other.matrix))
 

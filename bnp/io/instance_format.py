@@ -1,14 +1,14 @@
 """The instance file, `lrcp-instance/1`."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any
 
 from bnp.domain.instance import Instance
 from bnp.domain.parameters import NAMES, as_parameters
 from bnp.domain.places import Community, Road, check_count
-from bnp.errors import InputError, items, shown, unknown, warn
+from bnp.errors import InputError, items, shown, text, unknown, warn
 from bnp.io.documents import check_format, optional, record
 
 FORMAT = "lrcp-instance/1"
@@ -30,12 +30,20 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
         ],
     }
     if instance.matrix is None:
-        document["roads"] = [{"from": road.start, "to": road.end, "km": road.km} for road in instance.roads or ()]
+        document["roads"] = _roads_to_list(instance.roads or ())
     else:
         document["distances"] = [[None if km == math.inf else km for km in row.tolist()] for row in instance.matrix]
     if instance.road_lines:
         document["road_lines"] = [[list(point) for point in line] for line in instance.road_lines]
+    if instance.drawn_footpaths:
+        document["drawn_footpaths"] = _roads_to_list(instance.drawn_footpaths)
+    if instance.import_warnings:
+        document["import_warnings"] = list(instance.import_warnings)
     return document
+
+
+def _roads_to_list(roads: Iterable[Road]) -> list[dict[str, Any]]:
+    return [{"from": road.start, "to": road.end, "km": road.km} for road in roads]
 
 
 def instance_from_dict(document: Any) -> Instance:
@@ -52,7 +60,18 @@ def instance_from_dict(document: Any) -> Instance:
         name=optional(document, "name", ""),
         source=optional(document, "source", ""),
         road_lines=optional(document, "road_lines", ()),
+        drawn_footpaths=_for_display(document, "drawn_footpaths", _road),
+        import_warnings=_for_display(document, "import_warnings", lambda _, item: text("a warning", item)),
     )
+
+
+def _for_display(document: Mapping[str, Any], field: str, read: Callable[[int, Any], Any]) -> list[Any]:
+    """Users may add fields, so one of this name that has another shape is theirs, and must not stop the reading."""
+    try:
+        return [read(k, item) for k, item in enumerate(items(field, optional(document, field, ())))]
+    except InputError:
+        warn(f"the field {field!r} is ignored, as it is not what bnp import writes there")
+        return []
 
 
 def _numbered(document: Mapping[str, Any], field: str) -> Iterable[tuple[int, Any]]:

@@ -31,7 +31,7 @@ class Case:
     def read(cls, path: str | Path, name: str | None = None) -> "Case":
         instance = read(path)
         data = instance_to_dict(instance)
-        beside = ("name", "source", "parameters", "road_lines")
+        beside = ("name", "source", "parameters", "road_lines", "drawn_footpaths", "import_warnings")
         content = {key: value for key, value in data.items() if key not in beside}
         digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
         return cls(name or Path(path).stem, instance, json.dumps(data), digest, instance.parameters)

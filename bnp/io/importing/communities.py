@@ -6,12 +6,14 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from bnp.errors import InputError, shown, warn
-from bnp.io.files import read_bytes
 from bnp.io.importing import spellings
+from bnp.io.importing.coordinates import position_columns, read_positions
 from bnp.io.importing.numerals import is_missing, is_number, parse, read_numbers
 from bnp.io.importing.options import Options
-from bnp.io.importing.positions import Positions, position_columns, read_positions
-from bnp.io.importing.sheets import HEAD, Row, read_sheet
+from bnp.io.importing.positions import Positions
+from bnp.io.importing.readers import read_file
+from bnp.io.importing.selection import selected
+from bnp.io.importing.sheets import HEAD, Row, Sheet, choose_sheet
 from bnp.io.importing.table import Table, best_columns, find_table
 from bnp.io.importing.text import listed, words
 
@@ -34,7 +36,7 @@ class Communities:
         return f"{name} ({self.ids[k]})" if name and not self.ids[k].startswith(name) else self.ids[k]
 
 
-def read_communities(path: str, options: Options, notes: list[str], need_positions: bool) -> Communities:
+def read_communities(given: str | Sheet, options: Options, notes: list[str], need_positions: bool) -> Communities:
     flagged = [options.id_column, options.name_column, options.population_column, options.lon_column]
     named = {words(name) for name in flagged if name and not (name.isdecimal() and len(name) < 4)}
     roles = (spellings.ID, spellings.NAME, spellings.POPULATION, spellings.LON, spellings.LAT)
@@ -44,12 +46,19 @@ def read_communities(path: str, options: Options, notes: list[str], need_positio
         numbers = any(is_number(cell) and not re.fullmatch(r"(19|20)\d\d", cell) for cell in row.cells)
         return 0 if (numbers and known < 2) or sum(map(bool, row.cells)) < 2 else known + 1
 
-    sheet = read_sheet(
-        read_bytes(path), path, options.encoding, options.sheet, "--sheet", lambda s: max(map(score, s.rows[:HEAD])) > 2
-    )
+    def suits(sheet: Sheet) -> bool:
+        if sheet.geometry is not None:  # clinics have ids and names too
+            return bool(best_columns(sheet.rows[0].cells, spellings.POPULATION))
+        return max(map(score, sheet.rows[:HEAD])) > 2
+
+    path, sheets = (given.label, [given]) if isinstance(given, Sheet) else (given, read_file(given, options.encoding))
+    if not isinstance(sheets, list):
+        raise InputError(f"{path} is a routing service's answer, which goes to --distances; name the communities first")
+    sheet = choose_sheet(sheets, path, options.sheet, "--sheet", suits)
     table = find_table(sheet, score)
-    if not score(table.header):
+    if table.header.number and not score(table.header):
         raise table.error("there is no header; add a row that names the columns, such as id, name, population")
+    table = selected(table, options.where, "--where", notes)
     if options.population_column:
         people = table.named(options.population_column, "--population-column")
     else:
@@ -57,18 +66,21 @@ def read_communities(path: str, options: Options, notes: list[str], need_positio
     axes = position_columns(table, options, need_positions)
     table = _without_totals(table, people, notes)
     table = _complete(table, [people, *(axes if axes and need_positions else ())], options.skip_incomplete)
-    id_column, name_column, others = _label_columns(table, options, {people, *(axes or ())})
+    id_column, name_column, others = _label_columns(table, options, {people, sheet.geometry, *(axes or ())})
     names = table.cells(name_column) if name_column is not None else [""] * len(table.rows)
     ids = _ids(table, id_column) if id_column is not None else _ids_from_names(table, names)
     columns = [k for k in (id_column, name_column, *others) if k is not None]
     keys = {table.title(k): table.cells(k) for k in columns} or {"row numbers": ids}
-    kinds = ("x", "y") if axes and best_columns([table.titles[axes[0]]], spellings.X) else ("longitude", "latitude")
+    kinds: tuple[str, ...] = (
+        ("x", "y") if axes and best_columns([table.titles[axes[0]]], spellings.X) else ("longitude", "latitude")
+    )
+    kinds = ("positions",) if axes and len(axes) == 1 else kinds
     taken = zip(("id", "name", "population", *kinds), (id_column, name_column, people, *(axes or ())))
     said = [f"{role} from {table.title(k)}" for role, k in taken if k is not None]
     if id_column is None:
         said.insert(0, "id from the names" if any(names) else "id from the row order")
     notes.append(f"{sheet.label}: {', '.join(said)}")
-    population = _population(table, people, axes or (), options, notes)
+    population = _population(table, people, axes if axes and len(axes) == 2 else (), options, notes)
     positions = read_positions(table, axes, options, notes, need_positions) if axes else None
     return Communities(table, ids, names, population, positions, keys)
 
@@ -122,13 +134,14 @@ def _complete(table: Table, needed: list[int], skip: bool) -> Table:
     return replace(table, rows=rows)
 
 
-def _label_columns(table: Table, options: Options, taken: set[int]) -> tuple[int | None, int | None, list[int]]:
+def _label_columns(table: Table, options: Options, taken: set[int | None]) -> tuple[int | None, int | None, list[int]]:
     """The columns of ids and of names, and any others that tell the communities apart."""
 
     def variety(k: int) -> int:
         return len(set(table.cells(k)) - {""})
 
-    free = [k for k in range(len(table.titles)) if k not in taken]
+    personal = {k for k, t in enumerate(table.titles) if re.search(spellings.PERSON, words(f"{t} {table.extras[k]}"))}
+    free = [k for k in range(len(table.titles)) if k not in taken | personal]
     coded = [k for k in free if re.fullmatch(spellings.OTHER_ID, words(table.titles[k])) or "+code" in table.extras[k]]
     text = [k for k in free if k not in coded and any(c and not is_number(c) for c in table.cells(k))]
     ids = sorted((k for k in table.matching(spellings.ID) if k in free), key=lambda k: -variety(k))
@@ -136,9 +149,9 @@ def _label_columns(table: Table, options: Options, taken: set[int]) -> tuple[int
         name: int | None = table.named(options.name_column, "--name-column")
     else:
         names = [k for k in table.matching(spellings.NAME) if k in free]
-        name = max(
-            names or [k for k in text if k not in ids and 2 * variety(k) > len(table.rows)], key=variety, default=None
-        )
+        varied = [k for k in text if k not in ids and 2 * variety(k) > len(table.rows)]
+        likely = [k for k in varied if best_columns([table.titles[k]], [spellings.OTHER_NAME])]
+        name = max(names or likely or varied, key=variety, default=None)
     if options.id_column:
         return table.named(options.id_column, "--id-column"), name, []
     index = [0] if 0 in free and words(table.titles[0]) in ("", "unnamed 0") else []

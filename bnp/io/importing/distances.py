@@ -6,44 +6,48 @@ import numpy as np
 
 from bnp.domain.limits import MOST_COMMUNITIES
 from bnp.errors import InputError, shown, warn
-from bnp.io.files import read_bytes
+from bnp.io.importing.answers import measure_answer
 from bnp.io.importing.communities import Communities
 from bnp.io.importing.entries import Entries, Entry
 from bnp.io.importing.labels import Key, keys_of
 from bnp.io.importing.numerals import Kind, is_missing, parse, read_numbers
 from bnp.io.importing.options import Options
-from bnp.io.importing.osrm import read_osrm
 from bnp.io.importing.pairs import has_pair_header, has_three_columns, read_pairs
 from bnp.io.importing.positions import Array
-from bnp.io.importing.sheets import HEAD, Sheet, read_sheet
+from bnp.io.importing.readers import read_file
+from bnp.io.importing.scale import typical_detour
+from bnp.io.importing.services import Answer
+from bnp.io.importing.sheets import HEAD, Sheet, choose_sheet
 from bnp.io.importing.square import read_square
-from bnp.io.importing.text import decode, listed
-from bnp.io.importing.units import KM, assumed_unit, stated_unit
+from bnp.io.importing.text import listed
+from bnp.io.importing.units import KM, NO_TIMES, final_unit, stated_unit
 
-_JSON = re.compile(rb'[\xef\xbb\xbf\xff\xfe\s]*(```\w*\s*|//.*\s*)?\{\s*["}]')
 _SUFFIX = re.compile(r"(.*\d) ?(km|m|mi)", re.IGNORECASE)
+_TIME = re.compile(r"\d+:\d\d(:\d\d)?|[\d.,]+ ?(mins?|minutes?|mn|h|hrs?|hours?|s|secs?)(\b|\d).*", re.IGNORECASE)
 
 
 def read_distances(path: str, communities: Communities, options: Options, notes: list[str]) -> Array:
-    data = read_bytes(path)
-    if _JSON.match(data[:1000].replace(b"\0", b"")):
-        text = re.sub(r"(?m)^\s*(```|//).*", "", decode(data, path, options.encoding))
-        return _both_ways(read_osrm(text, path, communities, options.unit, notes))
+    content = read_file(path, options.encoding)
+    if isinstance(content, Answer):
+        return _both_ways(measure_answer(content, path, communities, options, notes))
     keys = keys_of(communities)
 
     def suits(sheet: Sheet) -> bool:
         labels = any(key.reach(row.cells) > 1 for row in sheet.rows[:HEAD] for key in keys)
         return sheet.label != communities.table.sheet.label and (labels or has_pair_header(sheet, keys))
 
-    sheet = read_sheet(data, path, options.encoding, options.distance_sheet, "--distance-sheet", suits)
+    sheet = choose_sheet(content, path, options.distance_sheet, "--distance-sheet", suits)
     table = _entries(sheet, keys, options)
-    place = _places(table, sheet.label, communities)
+    place, size = _places(table, sheet.label, communities), len(communities.ids)
     given = [entry for entry in table.entries if not _is_no_road(entry.cell, options.no_road)]
-    values, unit = _values(given, table, sheet, path, options, notes)
-    km = _matrix(given, values, place, len(communities.ids), sheet.label) * KM[unit]
+    values, unit = _values(given, table, sheet, options, notes)
+    km = _matrix(given, values, place, size, sheet.label)
+    _check_pairs(km, sheet.label, size)
+    detour = typical_detour(km[:size, :size], communities.positions)
+    unit = final_unit(unit, path, sheet.where(table.header_row), max(values, default=0), detour, table.needs_unit)
+    km *= KM[unit]
     _check_zeros(km, sheet.label, communities, given, place)
     km = _both_ways(km)
-    size = len(communities.ids)
     for k in range(size, len(km)):  # roads may pass through places that are no community
         np.minimum(km, km[:, k, None] + km[k], out=km)
     notes.append(f"{sheet.label}: {table.shape}, in {unit}, matched to the communities by {table.key.title}")
@@ -108,12 +112,14 @@ def _places(table: Entries, label: str, communities: Communities) -> dict[str, i
 
 
 def _values(
-    given: list[Entry], table: Entries, sheet: Sheet, path: str, options: Options, notes: list[str]
-) -> tuple[list[float], str]:
+    given: list[Entry], table: Entries, sheet: Sheet, options: Options, notes: list[str]
+) -> tuple[list[float], str | None]:
     def where(k: int) -> str:
         return f"{sheet.label}, row {given[k].row}, {shown(given[k].start)} to {shown(given[k].end)}"
 
     cells, headings = [entry.cell for entry in given], table.headings
+    if (timed := next((k for k, cell in enumerate(cells) if _TIME.fullmatch(cell)), None)) is not None:
+        raise InputError(f"{where(timed)}: {shown(cells[timed])} is a time; {NO_TIMES}")
     suffixed = {k: form for k, cell in enumerate(cells) if (form := _SUFFIX.fullmatch(cell))}
     for k, form in suffixed.items():
         first = next(iter(suffixed.values()))[2].lower()
@@ -122,8 +128,7 @@ def _values(
         cells[k], headings = form[1], [first]
     if suffixed and stated_unit(table.headings[:1], options.unit, sheet.label) not in (None, headings[0]):
         raise InputError(f"{where(min(suffixed))}: this cell is in {headings[0]}, unlike the table; use one unit")
-    header = f"{sheet.label}, row {table.header_row}"
-    unit = stated_unit(headings, options.unit, header)
+    unit = stated_unit(headings, options.unit, sheet.where(table.header_row))
     hint = {",": ".", ";": ","}.get(sheet.separator, "")
     kind: Kind = "metres" if unit in ("m", "ft") else "km"
     values = read_numbers(cells, where, kind, options.distance_decimal, "--distance-decimal", notes, hint)
@@ -132,7 +137,7 @@ def _values(
             raise InputError(
                 f"{where(k)}: {shown(cells[k])} is negative; if it means no road, give --no-road={value:g}"
             )
-    return values, unit or assumed_unit(path, header, max(values, default=0), table.needs_unit)
+    return values, unit
 
 
 def _matrix(given: list[Entry], values: list[float], place: dict[str, int], size: int, label: str) -> Array:
@@ -153,6 +158,17 @@ def _matrix(given: list[Entry], values: list[float], place: dict[str, int], size
         warn(f"{label}, row {listed(own)}: the distance from a place to itself was set to 0")
     np.fill_diagonal(matrix, 0)
     return matrix
+
+
+def _check_pairs(km: Array, label: str, size: int) -> None:
+    """Distances to clinics look like roads through junctions, but would send every neighbour by way of a clinic."""
+    given = np.isfinite(_both_ways(km)) & ~np.eye(len(km), dtype=bool)
+    if size < 2 or given[:size, :size].any() or not given.any():
+        return
+    cause = f"{label} has no distance between two communities, only to other places"
+    if size > 2 and len(km) > size + 1 and given[:size, size:].all():
+        raise InputError(f"{cause}, such as clinics; it must measure from community to community")
+    warn(f"{cause}; that is right for roads through junctions, and wrong for distances to clinics")
 
 
 def _check_zeros(km: Array, label: str, communities: Communities, given: list[Entry], place: dict[str, int]) -> None:

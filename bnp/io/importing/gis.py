@@ -13,7 +13,7 @@ try:
     import shapely as shapely
 except ImportError as error:
     raise InputError(
-        f'road layers and projected positions need {error.name}; in the project\'s folder, run: pip install ".[gis]"'
+        f'layers and projected positions need {error.name}; in the project\'s folder, run: pip install ".[gis]"'
     ) from None
 
 DEGREES = "EPSG:4326"

@@ -1,16 +1,20 @@
 """Numbers as people write them. A column is read as a whole, with one decimal mark."""
 
 import math
+import numbers
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Literal
 
 from bnp.errors import InputError, shown
+from bnp.io.importing.text import tidy
 
 Kind = Literal["people", "km", "metres"]
 
-_MISSING = re.compile(r"[-–—.?x]*|n\.?/?a\.?|#n/a|nan|<?null>?|none|\+?inf(inity)?|∞|no (road|route|data)", re.I)
+_MISSING = re.compile(
+    r"[-–—.?x]*|n\.?/?a\.?|#n/a|nan|<?null>?|none|\[ ?\]|point empty|\+?inf(inity)?|∞|no (road|route|data)", re.I
+)
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(?:\d+|[1-9]\d{{0,2}}([{group} '’])(?:\d{{2}}\1)*\d{{3}}(?:\1\d{{3}})*|(?=[{mark}]\d))"
@@ -24,7 +28,16 @@ _ANGLE = re.compile(
 
 
 class Stored(str):
-    """A cell that a workbook stores as a number, so that it has only one reading."""
+    """A cell that its file stores as a number, so that it has only one reading."""
+
+
+def cell_of(value: object) -> str:
+    """A value of a workbook, a layer or a data frame, as text."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        return "" if value is None else tidy(str(value))
+    if not math.isfinite(value):
+        return ""
+    return Stored(round(value) if value % 1 == 0 else value)
 
 
 def is_missing(cell: str) -> bool:

@@ -1,10 +1,12 @@
 """What a user can say about the files when they do not speak for themselves."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from bnp.errors import InputError, number, shown, unknown
+from bnp.errors import InputError, items, number, shown, unknown
+
+EITHER = "road layer or distance table"
 
 
 def _option(group: str, metavar: str, meaning: str, default: Any = None) -> Any:
@@ -15,13 +17,18 @@ def _option(group: str, metavar: str, meaning: str, default: Any = None) -> Any:
 class Options:
     """Each field is a keyword of `import_instance` and, with dashes, a flag of `bnp import`."""
 
+    where: Sequence[tuple[str, str]] = _option(
+        "communities", "COLUMN=VALUE", "keep these rows; A,B is either; may be repeated", ()
+    )
     id_column: str | None = _option("communities", "COLUMN", "ids (a COLUMN is a header, or a number from 1)")
     name_column: str | None = _option("communities", "COLUMN", "names")
     population_column: str | None = _option("communities", "COLUMN", "populations")
     lon_column: str | None = _option("communities", "COLUMN", "longitudes, or eastings with --crs")
     lat_column: str | None = _option("communities", "COLUMN", "latitudes, or northings with --crs")
+    position_column: str | None = _option("communities", "COLUMN", "whole positions, such as ODK's, DHIS2's or WKT")
+    axis_order: str | None = _option("communities", "lat,lon|lon,lat", "of the two numbers in such a column")
     crs: str | None = _option("communities", "CRS", "of the positions: such as EPSG:32629, or km or m on a plane")
-    sheet: str | None = _option("communities", "NAME", "the workbook's sheet")
+    sheet: str | None = _option("communities", "NAME", "the workbook's sheet, or the layer of points")
     encoding: str | None = _option("communities", "NAME", "of text files that are not Unicode, such as cp1250")
     decimal: str | None = _option("communities", "point|comma", "the decimal mark")
     skip_incomplete: bool = _option("communities", "", "leave out rows that lack a population or position", False)
@@ -35,22 +42,34 @@ class Options:
     no_road: str | None = _option("distance table", "VALUE", "what stands for no direct road, such as 0 or -1")
 
     layer: str | None = _option("road layer", "NAME", "the layer, in a file that has several")
+    roads_where: Sequence[tuple[str, str]] = _option(
+        "road layer", "COLUMN=VALUE", "keep these lines, as --where keeps rows", ()
+    )
     roads_crs: str | None = _option("road layer", "CRS", "of the layer, if it states none or a wrong one")
     join_metres: float = _option("road layer", "M", "join lines that come this close (default 25)", 25.0)
     far_km: float = _option("road layer", "KM", "report communities farther from a road (default 2)", 2.0)
     margin_km: float = _option("road layer", "KM", "use roads this far around the communities (default 100)", 100.0)
     main_network: bool = _option("road layer", "", "attach communities to the main connected network only", False)
 
+    footpaths: float | None = _option(EITHER, "KM", "neighbours this near walk straight (default 1; 0 with a table)")
+    footpath_detour: float = _option(EITHER, "FACTOR", "a footpath's km per straight km (default 1.2)", 1.2)
+
     def __post_init__(self) -> None:
+        number("--footpaths", 0 if self.footpaths is None else self.footpaths, 0, 100)
+        number("--footpath-detour", self.footpath_detour, 1, 100)
         number("--join-metres", self.join_metres, 0, 2000)
         number("--far-km", self.far_km)
         number("--margin-km", self.margin_km, 0, 5000, above=True)
         for f in fields(self):
             value = getattr(self, f.name)
-            if f.default is None and value is not None:
+            if f.default == ():
+                object.__setattr__(self, f.name, _conditions(flag(f.name), value))
+            elif f.type == str | None and value is not None:
                 object.__setattr__(self, f.name, str(value))
                 if "|" in f.metadata["metavar"] and value not in (choices := f.metadata["metavar"].split("|")):
-                    raise InputError(f"{flag(f.name)} must be one of {', '.join(choices)}, not {shown(value)}")
+                    raise InputError(
+                        f"{flag(f.name)} must be one of {', '.join(map(repr, choices))}, not {shown(value)}"
+                    )
 
     @classmethod
     def given(cls, keywords: dict[str, Any], groups: Sequence[str]) -> "Options":
@@ -62,6 +81,18 @@ class Options:
             if value is not None and known[name] not in groups:
                 raise InputError(f"{flag(name)} is for a {known[name]}, and none was given")
         return cls(**{name: value for name, value in keywords.items() if value is not None})
+
+
+def _conditions(name: str, given: Any) -> Sequence[tuple[str, str]]:
+    """From one text COLUMN=VALUE, a list of such, or a dictionary whose values may be lists."""
+    if isinstance(given, Mapping):
+        lists = {key: value if isinstance(value, list | tuple | set) else [value] for key, value in given.items()}
+        return tuple((str(column), ",".join(map(str, values))) for column, values in lists.items())
+    parts = [text.partition("=") for text in items(name, [given] if isinstance(given, str) else given, str)]
+    for column, sign, value in parts:
+        if not (column.strip() and sign):
+            raise InputError(f"{name} must be COLUMN=VALUE, not {shown(column + sign + value)}")
+    return tuple((column.strip(), value) for column, _, value in parts)
 
 
 def flag(name: str) -> str:

@@ -13,11 +13,11 @@ from bnp.io.importing.options import Options
 from bnp.io.importing.sheets import HEAD, Row, Sheet
 from bnp.io.importing.table import Table, best_columns, find_table
 from bnp.io.importing.text import words
-from bnp.io.importing.units import units_in
+from bnp.io.importing.units import NO_TIMES, units_in
 
 _FLAGS = "--from-column and --to-column"
 _NO_LABEL = re.compile(
-    r"(.* )?(rank|time|lon|lat|longitude|latitude|x|y|pop|population)( .*)?|total .*|dist.*|duration.*"
+    r"(.* )?(rank|time|lon|lat|longitude|latitude|x|y|pop|population)( .*)?|total .*|dist.*|duration.*|geometry"
 )
 
 
@@ -64,13 +64,17 @@ def read_pairs(sheet: Sheet, keys: list[Key], options: Options) -> Entries:
 
 
 def _score(row: Row) -> int:
-    return sum(bool(best_columns(row.cells, role)) for role in ([spellings.FROM], [spellings.TO], spellings.DISTANCE))
+    measures = (*spellings.DISTANCE, f"(.* )?({spellings.TIME})( .*)?")
+    return sum(bool(best_columns(row.cells, role)) for role in ([spellings.FROM], [spellings.TO], measures))
 
 
 def _distance_column(table: Table, options: Options) -> int:
     if options.distance_column:
         return table.named(options.distance_column, "--distance-column")
     found = table.matching(spellings.DISTANCE)
+    if not found and (timed := [k for k, title in enumerate(table.titles) if units_in(title) == {"times"}]):
+        advice = "if they are distances, give --distance-column and --unit"
+        raise table.error(f"{table.title(timed[0])} holds times; {NO_TIMES}, or {advice}")
     in_km = [k for k in found if units_in(table.titles[k]) == {"km"}]
     stems = {words(table.titles[k]).rpartition(" ")[0] for k in found}
     if len(in_km) == 1 == len(stems) and all(units_in(table.titles[k]) for k in found):

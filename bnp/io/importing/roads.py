@@ -8,11 +8,10 @@ import numpy as np
 from bnp.errors import InputError, warn
 from bnp.io.importing.communities import Communities
 from bnp.io.importing.gis import DEGREES, pyproj, shapely, to_degrees, transformed
-from bnp.io.importing.layer import Layer, read_layer
+from bnp.io.importing.lines import Layer, read_lines
 from bnp.io.importing.network import Network
 from bnp.io.importing.options import Options
 from bnp.io.importing.positions import Array, Positions, checked_degrees, ground_km
-from bnp.io.importing.text import listed
 
 ELSEWHERE_KM = 25
 """If most communities are farther than this from every road, the two files do not show the same place."""
@@ -29,7 +28,7 @@ class Measured(NamedTuple):
 def measure_roads(
     path: str, communities: Communities, positions: Positions, options: Options, notes: list[str]
 ) -> Measured:
-    layer = read_layer(path, options, notes)
+    layer = read_lines(path, options, notes)
     positions = _in_degrees(positions, layer, notes)
     # Short segments keep their course when they are projected again.
     step = 0.01 if layer.crs.is_geographic else 1000
@@ -47,16 +46,15 @@ def measure_roads(
         raise InputError(f"{path} has no road within {options.margin_km:g} km of the communities; raise --margin-km")
     network = Network(lines, local, options.join_metres)
     piece, along, walk = network.nearest(points)
-    main = int(np.bincount(network.part[piece]).argmax())
     if options.main_network:
-        piece, along, walk = network.nearest(points, main)
+        piece, along, walk = network.nearest(points, int(np.bincount(network.part[piece]).argmax()))
     metres = network.between(piece, along) + walk[:, None] + walk[None]
     metres[(points[:, None] == points[None]).all(axis=-1)] = 0
     notes.append(
         f"{path}: {len(lines)} lines of {layer.name!r} in {layer.crs.name}, joined within {options.join_metres:g} m; "
         f"half the communities lie within {np.median(walk):.0f} m of a road"
     )
-    _report(communities, walk / 1000, network.part[piece] != main, options)
+    _warn_of_far(communities, walk / 1000, options.far_km)
     return Measured(np.minimum(metres, metres.T).round() / 1000, positions, _drawn(lines, points, walk, local))
 
 
@@ -94,18 +92,12 @@ def _check_same_place(lines: Any, positions: Positions, path: str, far_km: float
         )
 
 
-def _report(communities: Communities, walk: Array, cut_off: Any, options: Options) -> None:
-    if far := [int(k) for k in np.argsort(-walk) if walk[k] > options.far_km]:
-        names = listed((f"{communities.called(k)} {walk[k]:.1f} km" for k in far), len(far))
+def _warn_of_far(communities: Communities, walk: Array, far_km: float) -> None:
+    if far := [int(k) for k in np.argsort(-walk) if walk[k] > far_km]:
+        names = ", ".join(f"{communities.called(k)} {walk[k]:.1f} km" for k in far)
         warn(
-            f"{len(far)} of the communities lie over {options.far_km:g} km (--far-km) from a road, "
+            f"{len(far)} of the communities lie over {far_km:g} km (--far-km) from a road, "
             f"and reach it in a straight line: {names}"
-        )
-    if cut_off.any():
-        names = listed((communities.called(int(k)) for k in np.flatnonzero(cut_off)), len(cut_off))
-        warn(
-            f"{cut_off.sum()} of the communities are cut off, as their nearest road does not join the main network: "
-            f"{names}; raise --join-metres to close gaps, or attach them to the main network with --main-network"
         )
 
 

@@ -9,9 +9,12 @@ _USUAL = (0.9, 8.0)
 """The range of road km per straight-line km that raises no doubt."""
 
 
-def _detour(km: Array, positions: Positions) -> float | None:
+def typical_detour(km: Array, positions: Positions | None) -> float | None:
+    """The median of the distances over the straight lines in km, if there is one."""
+    if positions is None or not positions.unit:
+        return None
     straight = positions.straight_km()
-    known = np.isfinite(km) & (straight > 0)
+    known = np.isfinite(km) & (km > 0) & (straight > 0)
     return float(np.median(km[known] / straight[known])) if known.any() else None
 
 
@@ -19,7 +22,7 @@ def fitted_positions(km: Array, positions: Positions, path: str, notes: list[str
     """The positions to keep beside a distance table. The table shows the unit of plain x and y."""
     label = positions.table.sheet.label
     if positions.unit:
-        detour = _detour(km, positions)
+        detour = typical_detour(km, positions)
         if detour is not None and not _USUAL[0] <= detour <= _USUAL[1]:
             warn(
                 f"{path}: the distances are typically {detour:.3g} times the straight lines between the positions in "
@@ -27,7 +30,7 @@ def fitted_positions(km: Array, positions: Positions, path: str, notes: list[str
             )
         return positions
     for unit in ("km", "m", "degrees") if positions.could_be_degrees() else ("km", "m"):
-        detour = _detour(km, positions.as_unit(unit))
+        detour = typical_detour(km, positions.as_unit(unit))
         if detour is not None and _USUAL[0] <= detour <= _USUAL[1]:
             notes.append(f"{label}: positions taken as {unit}, which fits the distances (--crs sets this)")
             return positions.as_unit(unit)

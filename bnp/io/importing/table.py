@@ -7,18 +7,20 @@ from dataclasses import dataclass
 from bnp.errors import InputError, shown
 from bnp.io.importing.numerals import is_missing, is_number
 from bnp.io.importing.sheets import HEAD, Row, Sheet
-from bnp.io.importing.spellings import GROUP
+from bnp.io.importing.spellings import GROUP, in_full
 from bnp.io.importing.text import listed, tidy, words
 
 _UNIT = re.compile(
     r"(in )?(|km|m|mi|kilomet\w+|met(er|re)s?|miles?|(decimal )?deg(rees)?|dd|wgs 84|persons|people|inhabitants"
     r"|count|number|no|n|text|string|integer|units?|min(utes)?|s|h)"
 )
+_ELSE = re.compile(r"#(contact|org|country|region|adm\d)")
+"""HXL tags of what a community has or lies in. Their headers may well be 'Name' and 'Code'."""
 
 
 def best_columns(titles: Sequence[str], spellings: Sequence[str]) -> list[int]:
     """The columns that match the first of `spellings` that any column matches."""
-    plain = [words(title) for title in titles]
+    plain = [in_full(title) for title in titles]
     for spelling in spellings:
         if found := [k for k, title in enumerate(plain) if re.fullmatch(spelling, title)]:
             return found
@@ -28,6 +30,14 @@ def best_columns(titles: Sequence[str], spellings: Sequence[str]) -> list[int]:
 def is_tags(row: Row) -> bool:
     """Whether this is a row of HXL tags, such as `#loc +name`."""
     return all(re.fullmatch(r"#[a-z]\w*( ?\+\w+)*", cell, re.IGNORECASE) for cell in row.cells if cell)
+
+
+def _plain_tag(extra: str) -> str:
+    """An HXL tag without the attributes for languages and vocabularies. Every `#loc` but a code is a name."""
+    tag = re.sub(r" ?\+[iv]_\w+", "", extra.lower()) if extra.startswith("#") else ""
+    if re.match(r"#loc\b", tag) and re.search(r"\+(name|code)\b|^#loc$", tag):
+        return "#loc +code" if "+code" in tag else "#loc +name"
+    return tag
 
 
 def is_units(row: Row) -> bool:
@@ -55,14 +65,15 @@ class Table:
         return [row.at(column) for row in self.rows]
 
     def matching(self, spellings: Sequence[str]) -> list[int]:
-        """The columns, not empty, whose header is spelt in one of these ways; failing that, whose HXL tag is."""
+        """The columns, not empty, that are spelt in the first of these ways that any is. An HXL tag beats a header."""
         filled = [any(row.at(k) for row in self.rows) for k in range(len(self.titles))]
-        tags = [extra if extra.startswith("#") else "" for extra in self.extras]
-        titled, tagged = (
-            best_columns([text if used else "" for text, used in zip(texts, filled)], spellings)
-            for texts in (self.titles, tags)
-        )
-        return [k for k in titled if k in tagged] or titled or tagged
+        tags = [_plain_tag(extra) if used else "" for extra, used in zip(self.extras, filled)]
+        titles = [t if used and not _ELSE.match(tag) else "" for t, used, tag in zip(self.titles, filled, tags)]
+        for spelling in spellings:
+            titled, tagged = (best_columns(texts, [spelling]) for texts in (titles, tags))
+            if titled or tagged:
+                return [k for k in titled if k in tagged] or tagged or titled
+        return []
 
     def named(self, name: str, flag: str) -> int:
         """The column that a flag names, by its header or its number."""
@@ -92,7 +103,7 @@ def find_table(sheet: Sheet, score: Callable[[Row], int]) -> Table:
     """The table under the row that scores best as a header."""
     top = sheet.rows[:HEAD]
     scores = [(score(row), sum(map(bool, row.cells))) for row in top]
-    start = scores.index(max(scores))
+    start = scores.index(max(scores)) if top[0].number else 0
     if start and is_tags(top[start]) and scores[start - 1][1] >= scores[start][1]:
         start -= 1
     header, rows = top[start], sheet.rows[start + 1 :]
@@ -111,7 +122,7 @@ def find_table(sheet: Sheet, score: Callable[[Row], int]) -> Table:
             break
         rows = rows[1:]
     rows = [row for row in rows if row.cells != header.cells and not (row.at(0).startswith("# ") and is_remark(row))]
-    while rows and is_remark(rows[-1]):
+    while rows and header.number and is_remark(rows[-1]):
         rows.pop()
     if not rows:
         raise sheet.error(header, "there are no rows of data below the header")

@@ -98,6 +98,11 @@ def _strictly(data: bytes, path: str, encoding: str) -> str:
         raise InputError(f"{path} is not text in {encoding}; save it as UTF-8, or correct --encoding") from None
 
 
+def unfenced(text: str) -> str:
+    """JSON without the lines that come with it when it is pasted: code fences and comments."""
+    return re.sub(r"(?m)^[ \t]*(```|//).*", "", text)
+
+
 def tidy(cell: str) -> str:
     """A cell on one line, with composed accents, and without colour codes or invisible characters."""
     if not (cell.isascii() and cell.isprintable()):

@@ -150,7 +150,7 @@ def test_osrm_in_another_order_is_noticed(read):
     people = "id,pop,lon,lat\na,1,-10.5,6.4\nb,2,-10.5,6.41\n"
     sources = [{"location": [-10.5, lat], "distance": 5} for lat in (6.4, 6.41)]
     answer = {"code": "Ok", "distances": [[0, 1500], [1500, 0]]}
-    assert read(json.dumps(answer | {"sources": sources}), people)[0][1] == 1.5
+    assert read(json.dumps(answer | {"sources": sources}), people)[0][1] == 1.51
     with pytest.raises(InputError, match=r"source 1 lies 1\.1 km from a"):
         read(json.dumps(answer | {"sources": sources[::-1]}), people)
 

@@ -86,7 +86,7 @@ def test_geojson_from_windows(layer, people):
     ids=["short of a road", "passing close", "ring", "open ring", "hook", "drawn twice", "one spot"],
 )
 def test_joins(layer, people, lines, places, metres):
-    km = import_instance(people(places), roads=layer(lines)).distances[0, 1]
+    km = import_instance(people(places), roads=layer(lines), footpaths=0).distances[0, 1]
     assert km == pytest.approx(metres / 999.6, abs=0.002)
 
 
