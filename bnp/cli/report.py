@@ -8,6 +8,7 @@ from bnp.errors import InputError, shown, warn
 from bnp.io.files import check_output, is_stream, same_file, write_atomically
 from bnp.io.formats import read, read_result
 from bnp.text.console import plain
+from bnp.text.escaping import printable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -16,6 +17,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--output", "-o", metavar="PAGE.html", help="write one web page that works offline")
     parser.add_argument("--geojson", metavar="FILE", help="write the plan as GeoJSON")
     parser.add_argument("--csv", metavar="FILE", help="write the leaders' schedule as CSV")
+    parser.add_argument(
+        "--currency", default="", metavar="LABEL", help="label the page's costs, as in USD; converts none"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -38,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     writers = {
         "geojson": lambda: geojson(roster, lay_out(instance)),
         "csv": lambda: schedule(roster),
-        "output": lambda: page(roster, result),
+        "output": lambda: page(roster, result, printable(args.currency).strip()),
     }
     texts = {outputs[flag]: make() for flag, make in writers.items() if flag in outputs}
     for path, text in texts.items():

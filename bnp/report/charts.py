@@ -1,5 +1,6 @@
-"""The page's charts, as Plotly figures. They hold figures only, never a user's text."""
+"""The page's charts, as Plotly figures. The only text of a user's in them is the currency."""
 
+import html
 from typing import Any
 
 from bnp.domain.result import Result, lower_bound
@@ -12,19 +13,14 @@ Chart = dict[str, Any]
 BLUE, ORANGE = PALETTE[:2]
 
 
-def costs(roster: Roster) -> Chart:
-    parameters = roster.instance.parameters
-    split = {
-        "Workers": parameters.worker_salary * sum(roster.workers.values()),
-        "Leaders": parameters.leader_salary * len(roster.weeks),
-        "Routes": parameters.cost_per_km * sum(week.km for week in roster.weeks),
-    }
+def costs(roster: Roster, currency: str) -> Chart:
+    split = roster.costs()
     total = sum(split.values()) or 1.0
     bars: Chart = {"type": "bar", "orientation": "h", "y": list(split), "x": list(split.values()), "hoverinfo": "skip"}
     bars |= {"text": [f"{cost:,.2f} ({cost / total:.1%})" for cost in split.values()], "marker": {"color": BLUE}}
     return {
         "data": [bars],
-        "layout": {"xaxis": _axis("weekly cost"), "yaxis": {"autorange": "reversed", "ticksuffix": " "}},
+        "layout": {"xaxis": _cost_axis(currency), "yaxis": {"autorange": "reversed", "ticksuffix": " "}},
     }
 
 
@@ -55,7 +51,7 @@ def worker_loads(roster: Roster) -> Chart:
     return {"data": [bars], "layout": {**axes, **_limit(roster.instance.parameters.max_population)}}
 
 
-def bounds(result: Result) -> Chart:
+def bounds(result: Result, currency: str) -> Chart:
     """Both bounds. The view starts near the last ones, since a first bound near 0 would flatten the rest."""
     statistics = result.statistics
     end = Bounds(max(statistics.seconds, statistics.history[-1].seconds), result.lower_bound, result.objective)
@@ -73,7 +69,7 @@ def bounds(result: Result) -> Chart:
         value for value in (*upper, *lower) if value is not None and 0.8 * result.lower_bound <= value <= 1.25 * top
     ]
     margin = 0.08 * (max(near) - min(near)) or 0.01 * top or 1.0
-    yaxis = _axis("weekly cost", range=[min(near) - margin, max(near) + margin])
+    yaxis = _cost_axis(currency, range=[min(near) - margin, max(near) + margin])
     return {
         "data": lines,
         "layout": {"xaxis": _axis("seconds", rangemode="tozero"), "yaxis": yaxis, "showlegend": True},
@@ -82,6 +78,10 @@ def bounds(result: Result) -> Chart:
 
 def _axis(title: str, **settings: object) -> Chart:
     return {"title": {"text": title}, "automargin": True, "zeroline": False, **settings}
+
+
+def _cost_axis(currency: str, **settings: object) -> Chart:
+    return _axis(f"weekly cost ({html.escape(currency, quote=False)})" if currency else "weekly cost", **settings)
 
 
 def _limit(value: float) -> Chart:

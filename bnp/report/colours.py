@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 PALETTE = ("#1f6fb5", "#e06c00", "#1b8a4b", "#c9283e", "#7d4fb3", "#0899a8", "#d3479e", "#85552f", "#8f8f00", "#233a75")
-INK, MUTED, ROAD = "#1c2530", "#66717e", "#d5d9de"
+INK, MUTED, ROAD, FOOTPATH = "#1c2530", "#66717e", "#d5d9de", "#6b4a1e"
 
 
 def leader_colours(bases: NDArray[np.float64]) -> Sequence[str]:

@@ -23,6 +23,7 @@ class Layout:
     placed: NDArray[np.bool_]
     projection: Projection | None
     network: Network | None
+    footpaths: list[Floats]
 
     @property
     def note(self) -> str:
@@ -71,13 +72,16 @@ def _lay_out(instance: Instance) -> Layout:
         known = _positions(instance.communities, "x", "y") if km else {}
     given = np.array([known.get(name, (np.nan, np.nan)) for name in instance.ids], float).reshape(-1, 2)
     points = embed(instance.distances, given)
-    lines = getattr(instance, "road_lines", None)
+    inhabited = dict(zip(instance.ids, points))
+    places = inhabited | known  # a footpath may pass through an uninhabited one
+    index, spots = {name: k for k, name in enumerate(places)}, np.array(list(places.values()))
+    paths = [(index[p.start], index[p.end], p.km) for p in instance.drawn_footpaths if {p.start, p.end} <= index.keys()]
     network = None
-    if lines and projection is not None:
-        network = from_lines([projection.to_km(line) for line in lines], points, instance.distances)
+    if instance.road_lines and projection is not None:
+        network = from_lines([projection.to_km(line) for line in instance.road_lines], spots, instance.distances, paths)
     elif instance.roads:
-        network = from_roads(instance.roads, dict(zip(instance.ids, points)), known, instance.distances)
-    return Layout(points, ~np.isnan(given[:, 0]), projection, network)
+        network = from_roads(instance.roads, inhabited, known, instance.distances)
+    return Layout(points, ~np.isnan(given[:, 0]), projection, network, [spots[[i, j]] for i, j, _ in paths])
 
 
 def _positions(communities: Sequence[Community], across: str, up: str) -> dict[str, Floats]:

@@ -4,7 +4,7 @@ import html
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from bnp.report.colours import INK, MUTED, ROAD, diameters, leader_colours
+from bnp.report.colours import FOOTPATH, INK, MUTED, ROAD, diameters, leader_colours
 from bnp.report.embedding import Floats
 from bnp.report.layout import Layout
 from bnp.report.names import full_name, label
@@ -41,9 +41,9 @@ def map_data(roster: Roster, layout: Layout) -> dict[str, Any]:
         }
         for week, colour in zip(roster.weeks, colours)
     ]
-    roads = _joined(layout.network.lines if layout.network else ())
-    colouring = {"ink": INK, "muted": MUTED, "road": ROAD}
-    return {"communities": communities, "leaders": leaders, "roads": roads, "colours": colouring}
+    ways = {"roads": _joined(layout.network.lines if layout.network else ()), "footpaths": _joined(layout.footpaths)}
+    colouring = {"ink": INK, "muted": MUTED, "road": ROAD, "footpath": FOOTPATH}
+    return {"communities": communities, "leaders": leaders, **ways, "colours": colouring}
 
 
 def _facts(roster: Roster, j: int) -> Iterable[str]:

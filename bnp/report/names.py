@@ -1,5 +1,8 @@
 """What a community is called on a page or in a picture."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 from bnp.domain.places import Community
 from bnp.text.escaping import printable
 
@@ -8,6 +11,12 @@ def label(community: Community) -> str:
     """A short name for a map."""
     name = printable(community.name or community.id)
     return name if len(name) <= 30 else name[:29] + "…"
+
+
+def distinct_names(communities: Sequence[Community]) -> list[str]:
+    """Whole names, with the id where two are alike."""
+    times = Counter(c.name or c.id for c in communities)
+    return [printable(c.name or c.id) if times[c.name or c.id] == 1 else full_name(c) for c in communities]
 
 
 def full_name(community: Community) -> str:

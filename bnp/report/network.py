@@ -58,8 +58,13 @@ def from_roads(
     return Network(lines, points, np.array([name in known for name in names]), graph, distances)
 
 
-def from_lines(lines: list[Floats], communities: Floats, distances: Floats) -> Network:
-    """Roads with their real shapes. Lines join where they come close, and each community joins the nearest."""
+def from_lines(
+    lines: list[Floats], communities: Floats, distances: Floats, footpaths: Sequence[tuple[int, int, float]] = ()
+) -> Network:
+    """Roads with their real shapes. Lines join where they come close, and each community joins the nearest.
+
+    A footpath is two communities and the km between them.
+    """
     total = sum(_lengths(line).sum() for line in lines)
     step = max(STEP, total / 2e5)
     parts = [_subdivided(line, step) for line in lines]
@@ -73,6 +78,8 @@ def from_lines(lines: list[Floats], communities: Floats, distances: Floats) -> N
     points = np.r_[communities, road]
     km = np.linalg.norm(points[ends[:, 0]] - points[ends[:, 1]], axis=1)
     km[len(km) - len(joins) :] *= 2  # Keep to a line where possible, and cut no corners.
+    paths = np.reshape(footpaths, (-1, 3))
+    ends, km = np.r_[ends, paths[:, :2].astype(int)], np.r_[km, paths[:, 2]]
     return Network(lines, points, np.ones(len(points), bool), _graph(len(points), ends, km), distances)
 
 

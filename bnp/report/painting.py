@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Wedge
 
 from bnp.report.canvas import PLAIN, Picture, new_map, place_labels
-from bnp.report.colours import INK, MUTED, PALETTE, ROAD, diameters, leader_colours
+from bnp.report.colours import FOOTPATH, INK, MUTED, PALETTE, ROAD, diameters, leader_colours
 from bnp.report.embedding import Floats
 from bnp.report.layout import Layout, lay_out
 from bnp.report.names import label
@@ -41,6 +41,9 @@ def paint(scene: Scene, title: str, names: bool) -> Picture:
 
     if layout.network is not None:
         axes.add_collection(LineCollection(layout.network.lines, colors=ROAD, linewidths=1, gid="roads", zorder=1))
+    if layout.footpaths:  # above the routes, to show where these leave the roads
+        dashed: dict[str, Any] = {"colors": FOOTPATH, "linewidths": 0.6 * fine, "linestyles": "--"}
+        axes.add_collection(LineCollection(layout.footpaths, gid="footpaths", zorder=3.5, **dashed))
     covers = [layout.points[list(pair)] for pair in scene.covers]
     widths = [0.15 + 0.65 * value for value in scene.covers.values()] or [1.0]
     axes.add_collection(LineCollection(covers, colors=MUTED, linewidths=widths, linestyles=":", gid="coverage"))
@@ -137,3 +140,5 @@ def _key(scene: Scene, layout: Layout) -> Iterator[Line2D]:
         yield Line2D([], [], label="Covered by", color=MUTED, linewidth=0.8, linestyle=":")
     if layout.network is not None:
         yield Line2D([], [], label="Road", color=ROAD, linewidth=1)
+    if layout.footpaths:
+        yield Line2D([], [], label="Footpath (assumed)", color=FOOTPATH, linewidth=0.6, linestyle="--")

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from bnp.domain.instance import Instance
 from bnp.domain.plan import Day, Plan
+from bnp.report.names import distinct_names
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Roster:
     def __init__(self, instance: Instance, plan: Plan | None) -> None:
         plan = plan or Plan({}, {}, ())
         self.instance = instance
+        self.names = distinct_names(instance.inhabited)
         self._at = at = {name: k for k, name in enumerate(instance.ids)}
         self.workers = {at[name]: count for name, count in plan.workers.items() if count > 0}
         self.host_of = {at[name]: at[host] for name, host in plan.covered_by.items()}
@@ -76,6 +78,20 @@ class Roster:
     def people(self, host: int) -> float:
         """The people whom a host's workers serve."""
         return float(self.instance.population[self.covered.get(host, [])].sum())
+
+    def costs(self) -> dict[str, float]:
+        """The weekly cost, by what it pays for."""
+        parameters = self.instance.parameters
+        return {
+            "Workers": parameters.worker_salary * sum(self.workers.values()),
+            "Leaders": parameters.leader_salary * len(self.weeks),
+            "Routes": parameters.cost_per_km * sum(week.km for week in self.weeks),
+        }
+
+    def visited_by(self, week: Week) -> dict[int, int]:
+        """The hosts that a leader visits, in the order of the week, and how often."""
+        stops = (stop for trip in week.trips for stop, visits in zip(trip.stops, trip.visits) if visits)
+        return {stop: self._visits[stop][week.number] for stop in stops}
 
     def supervisors(self, host: int) -> list[int]:
         """The numbers of the leaders who visit a host, the most frequent first."""

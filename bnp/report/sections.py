@@ -1,5 +1,6 @@
 """The page's lists and tables."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import fields
 
@@ -11,6 +12,10 @@ from bnp.report.roster import Roster, Trip, Week
 from bnp.text.figures import amount, counted
 from bnp.text.markup import Html, joined, table, tag
 
+_DAY = ("Day", "Route", "Visits", "km", "Hours")
+_HOST = ("Host", "Covers", "People", "Workers")
+_PRICES = ("worker_salary", "leader_salary", "cost_per_km")
+
 
 def leader_list(roster: Roster, colours: Sequence[str]) -> Html:
     """A button for each leader, and under it the week, which shows while that leader is picked."""
@@ -18,8 +23,7 @@ def leader_list(roster: Roster, colours: Sequence[str]) -> Html:
 
 
 def _leader(roster: Roster, week: Week, colour: str) -> Html:
-    load = f"{counted(len(week.trips), 'day')} · {counted(week.visits, 'visit')} · {week.km:.1f} km"
-    name = tag("span", tag("b", label(roster.instance.inhabited[week.base])), tag("small", load))
+    name = tag("span", tag("b", label(roster.instance.inhabited[week.base])), tag("small", _load(week)))
     button = tag("button", tag("i", str(week.number)), name, class_="leader", data_leader=week.number - 1)
     days = (
         tag(
@@ -34,41 +38,78 @@ def _leader(roster: Roster, week: Week, colour: str) -> Html:
     return tag("li", button, tag("div", *days, class_="week"), style=f"--colour:{colour}")
 
 
+def _load(week: Week) -> str:
+    return f"{counted(len(week.trips), 'day')} · {counted(week.visits, 'visit')} · {week.km:.1f} km"
+
+
 def _itinerary(roster: Roster, trip: Trip) -> str:
-    names = [label(roster.instance.inhabited[stop]) for stop in trip.stops]
+    names = [roster.names[stop] for stop in trip.stops]
     stops = [f"{name} ({counted(n, 'visit')})" if n else name for name, n in zip(names, trip.visits)]
     return f"At home in {stops[0]}" if trip.at_home else " → ".join(stops)
+
+
+def _days(roster: Roster, week: Week) -> list[list[str]]:
+    return [
+        [str(day), _itinerary(roster, trip), amount(sum(trip.visits)), f"{trip.km:.1f}", f"{trip.hours:.1f}"]
+        for day, trip in enumerate(week.trips, 1)
+    ]
 
 
 def week_table(roster: Roster) -> Html:
     rows = []
     for week in roster.weeks:
-        base = full_name(roster.instance.inhabited[week.base])
-        for day, trip in enumerate(week.trips, 1):
-            leader = [str(week.number), base] if day == 1 else ["", ""]
-            figures = [amount(sum(trip.visits)), f"{trip.km:.1f}", f"{trip.hours:.1f}"]
-            rows.append([*leader, str(day), _itinerary(roster, trip), *figures])
-    return table(["Leader", "Base", "Day", "Route", "Visits", "km", "Hours"], rows, text=(0, 1, 2, 3))
+        leader = [str(week.number), full_name(roster.instance.inhabited[week.base])]
+        rows += [[*(["", ""] if k else leader), *day] for k, day in enumerate(_days(roster, week))]
+    return table(["Leader", "Base", *_DAY], rows, text=(0, 1, 2, 3))
 
 
 def host_table(roster: Roster) -> Html:
-    places = roster.instance.inhabited
-    rows = (
-        [
-            full_name(places[host]),
-            ", ".join(full_name(places[j]) for j in roster.covered[host]),
-            amount(roster.people(host)),
-            amount(count),
-            ", ".join(map(str, roster.supervisors(host))),
-        ]
-        for host, count in sorted(roster.workers.items())
+    names = [full_name(place) for place in roster.instance.inhabited]
+    rows = ([*_host(roster, j, names), ", ".join(map(str, roster.supervisors(j)))] for j in sorted(roster.workers))
+    return table([*_HOST, "Leader"], rows, text=(0, 1))
+
+
+def _host(roster: Roster, host: int, names: Sequence[str]) -> list[str]:
+    covers = ", ".join(names[j] for j in roster.covered[host])
+    return [names[host], covers, amount(roster.people(host)), amount(roster.workers[host])]
+
+
+def handout(roster: Roster, week: Week, colour: str, title: str) -> Html:
+    """A leader's own page, which shows only in print. The page's script draws its map."""
+    hosts = ([*_host(roster, j, roster.names), amount(visits)] for j, visits in roster.visited_by(week).items())
+    return tag(
+        "section",
+        tag("h2", f"Leader {week.number}: {full_name(roster.instance.inhabited[week.base])}"),
+        note(f"{title} · {_load(week)} · {week.hours:.1f} hours"),
+        tag("h3", "The week"),
+        table(_DAY, _days(roster, week), text=(0, 1)),
+        tag("div", class_="paper-map"),
+        tag("h3", "The workers to visit"),
+        table([*_HOST, "Visits"], hosts, text=(0, 1)),
+        class_="handout",
+        style=f"--colour:{colour}",
     )
-    return table(["Host", "Covers", "People", "Workers", "Leader"], rows, text=(0, 1))
 
 
-def parameter_table(parameters: Parameters) -> Html:
-    rows = ([f.name, f.metadata["help"], f"{getattr(parameters, f.name):.12g}"] for f in fields(parameters))
+def notice(warnings: Sequence[str]) -> Html:
+    """The start of the first warnings, short enough to share a page with the map."""
+    if not warnings:
+        return Html()
+    link = tag("a", f"{counted(len(warnings), 'warning')} from the import", href="#warnings")
+    starts = [textwrap.shorten(warning, 110, placeholder=" …") for warning in warnings[:3]]
+    return tag("p", link, ", in full after the schedule: ", " · ".join(starts), id="notice", class_="open")
+
+
+def parameter_table(parameters: Parameters, currency: str) -> Html:
+    rows = (
+        [f.name, f.metadata["help"], priced(f"{getattr(parameters, f.name):.12g}", currency * (f.name in _PRICES))]
+        for f in fields(parameters)
+    )
     return table(["Parameter", "Meaning", "Value"], rows, text=(0, 1))
+
+
+def priced(figure: str, currency: str) -> str:
+    return f"{figure} {currency}" if currency and figure[-1].isdigit() else figure
 
 
 def plugins(result: Result) -> Html:

@@ -25,10 +25,14 @@ def tag(name: str, /, *children: str, **attributes: object) -> Html:
 
 
 def table(columns: Sequence[str], rows: Iterable[Sequence[str]], text: Collection[int] = (0,)) -> Html:
-    """A table. The columns in `text` align left, and the others, which hold figures, right."""
+    """A table. The columns in `text` align left, and the others, which hold figures, right.
+
+    Each cell knows its column's name, for a narrow screen to show.
+    """
 
     def row(kind: str, cells: Sequence[str]) -> Html:
         sides = ("left" if k in text else "right" for k in range(len(cells)))
-        return tag("tr", *(tag(kind, cell, style=f"text-align:{side}") for cell, side in zip(cells, sides)))
+        parts = zip(cells, sides, columns)
+        return tag("tr", *(tag(kind, cell, style=f"text-align:{side}", data_label=name) for cell, side, name in parts))
 
     return tag("table", tag("thead", row("th", columns)), tag("tbody", *(row("td", cells) for cells in rows)))

@@ -53,7 +53,7 @@ def import_instance(
     given = frame_sheet(communities) if hasattr(communities, "itertuples") else file_name(communities)
     distances, roads = (None if path is None else file_name(path) for path in (distances, roads))
     if name is None:
-        chosen = ", ".join(value for _, value in settings.where)
+        chosen = ", ".join(c.value for c in settings.where if c.sign == "=")
         name = f"{'' if isinstance(given, Sheet) else Path(given).stem} {f'({chosen})' if chosen else ''}".strip()
     notes: list[str] = []
     with recorded_warnings() as warnings:

@@ -73,7 +73,8 @@ def _roads(table: Table, options: Options, notes: list[str]) -> list[int]:
     """The numbers of the rows that are roads. OpenStreetMap's tags decide, unless the user chooses by one of them."""
     chosen = selected(table, options.roads_where, "--roads-where", notes)
     numbers = [row.number for row in chosen.rows]
-    if any(table.titles[table.named(column, "--roads-where")].lower() in _OSM for column, _ in options.roads_where):
+    asked = (table.named(c.column, "--roads-where") for c in options.roads_where if c.sign == "=")
+    if any(table.titles[k].lower() in _OSM for k in asked):
         return numbers
     columns = {title.lower(): k for k, title in enumerate(table.titles) if title.lower() in _OSM}
     # Elsewhere, a column called highway may hold the numbers of main roads.

@@ -1,12 +1,22 @@
 """What a user can say about the files when they do not speak for themselves."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 from bnp.errors import InputError, items, number, shown, unknown
 
 EITHER = "road layer or distance table"
+
+
+class Condition(NamedTuple):
+    column: str
+    sign: str
+    value: str
+
+    def __str__(self) -> str:
+        return "".join(self)
 
 
 def _option(group: str, metavar: str, meaning: str, default: Any = None) -> Any:
@@ -17,8 +27,8 @@ def _option(group: str, metavar: str, meaning: str, default: Any = None) -> Any:
 class Options:
     """Each field is a keyword of `import_instance` and, with dashes, a flag of `bnp import`."""
 
-    where: Sequence[tuple[str, str]] = _option(
-        "communities", "COLUMN=VALUE", "keep these rows; A,B is either; may be repeated", ()
+    where: Sequence[Condition] = _option(
+        "communities", "COLUMN=VALUE", "keep these rows (or COLUMN!=VALUE); A,B is either; repeatable", ()
     )
     id_column: str | None = _option("communities", "COLUMN", "ids (a COLUMN is a header, or a number from 1)")
     name_column: str | None = _option("communities", "COLUMN", "names")
@@ -42,7 +52,7 @@ class Options:
     no_road: str | None = _option("distance table", "VALUE", "what stands for no direct road, such as 0 or -1")
 
     layer: str | None = _option("road layer", "NAME", "the layer, in a file that has several")
-    roads_where: Sequence[tuple[str, str]] = _option(
+    roads_where: Sequence[Condition] = _option(
         "road layer", "COLUMN=VALUE", "keep these lines, as --where keeps rows", ()
     )
     roads_crs: str | None = _option("road layer", "CRS", "of the layer, if it states none or a wrong one")
@@ -83,16 +93,17 @@ class Options:
         return cls(**{name: value for name, value in keywords.items() if value is not None})
 
 
-def _conditions(name: str, given: Any) -> Sequence[tuple[str, str]]:
+def _conditions(name: str, given: Any) -> Sequence[Condition]:
     """From one text COLUMN=VALUE, a list of such, or a dictionary whose values may be lists."""
     if isinstance(given, Mapping):
         lists = {key: value if isinstance(value, list | tuple | set) else [value] for key, value in given.items()}
-        return tuple((str(column), ",".join(map(str, values))) for column, values in lists.items())
-    parts = [text.partition("=") for text in items(name, [given] if isinstance(given, str) else given, str)]
-    for column, sign, value in parts:
-        if not (column.strip() and sign):
-            raise InputError(f"{name} must be COLUMN=VALUE, not {shown(column + sign + value)}")
-    return tuple((column.strip(), value) for column, _, value in parts)
+        return tuple(Condition(str(column), "=", ",".join(map(str, values))) for column, values in lists.items())
+    conditions = []
+    for text in items(name, [given] if isinstance(given, str) else given, str):
+        if (form := re.fullmatch(r"\s*([^=]*?[^=\s])\s*(!=|=)(.*)", text, re.DOTALL)) is None:
+            raise InputError(f"{name} must be COLUMN=VALUE or COLUMN!=VALUE, not {shown(text)}")
+        conditions.append(Condition(*form.groups()))
+    return tuple(conditions)
 
 
 def flag(name: str) -> str:

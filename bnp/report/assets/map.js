@@ -72,7 +72,7 @@ function markerTrace(name, markers, colour, outline, shape, more) {
 
 // `frame` holds the ranges x and y, and the scale in km a pixel.
 function mapTraces(data, view, frame) {
-  const { ink, muted, road } = data.colours;
+  const { ink, muted, road, footpath } = data.colours;
   const { markers: ranked, roomy } = fitted(data, view, frame);
   const markers = [...ranked].sort((a, b) => a.lit - b.lit || b.size - a.size);
   const days = pickedDays(data, view);
@@ -93,6 +93,9 @@ function mapTraces(data, view, frame) {
       { visible: view.routes, opacity: days ? FADED : 0.9 },
     )),
     lineTrace("picked", days ?? [], { color: data.leaders[view.leader]?.colour, width: 4 }, { visible: view.routes }),
+    lineTrace("footpaths", [data.footpaths], { color: footpath, width: 1.4 * roomy, dash: "5px,2px" }, {
+      visible: view.roads, opacity: days ? 0.6 : 0.85,
+    }),
     markerTrace("communities", markers, fill, (m) => (m.workers ? "white" : muted), "circle"),
     markerTrace("bases", bases, colour, () => "white", "square", {
       mode: "markers+text", textfont: { color: "white", size: 8 + 3 * roomy },
@@ -126,17 +129,21 @@ function frameOf([x, y], width, height) {
   return { x: range(x, width), y: range(y, height), scale };
 }
 
-// A bar of a round length, about a sixth of the map's width.
-function scaleBar(span, colour) {
+// The km of a scale bar: a round length, about a sixth of the map's width.
+function roundLength(span) {
   const power = 10 ** Math.floor(Math.log10(span / 6));
-  const km = power * [5, 2, 1].find((step) => step * power <= span / 5.99);
+  return Number((power * [5, 2, 1].find((step) => step * power <= span / 5.99)).toPrecision(1));
+}
+
+function scaleBar(span, colour) {
+  const km = roundLength(span);
   const paper = { xref: "paper", yref: "paper" };
   const [left, right] = [0.01, 0.01 + km / span];
   return {
     shapes: [{ ...paper, type: "line", x0: left, x1: right, y0: 0.02, y1: 0.02, line: { color: colour, width: 2 } }],
     annotations: [{
       ...paper, x: (left + right) / 2, y: 0.02, xanchor: "center", yanchor: "bottom", showarrow: false,
-      text: `${Number(km.toPrecision(1))} km`,
+      text: `${km} km`,
     }],
   };
 }

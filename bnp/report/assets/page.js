@@ -90,7 +90,10 @@ function drawChart([id, chart]) {
 }
 
 byId("key-guessed").hidden = !data.communities.some((community) => community.guessed);
-byId("key-road").hidden = byId("show-roads").parentElement.hidden = data.roads.x.length === 0;
+byId("key-road").hidden = data.roads.x.length === 0;
+byId("key-footpath").hidden = data.footpaths.x.length === 0;
+byId("show-roads").parentElement.hidden = byId("key-road").hidden && byId("key-footpath").hidden;
+drawForPaper(data);
 Promise.all([pick(null), ...Object.entries(data.charts).map(drawChart)]).then(() => {
   wireControls();
   document.body.classList.add("ready");
