@@ -68,9 +68,13 @@ def _by_method(run: Run) -> None:
 
         method.solve(run, BUILT_IN)
     else:
+        from bnp.model.diagnosis import culprit
+        from bnp.model.problem import Problem
         from bnp.paper import exact, two_step
 
         (exact if run.options.method == "paper" else two_step).solve(run)
+        if run.reason in ("infeasible", "no_plan"):  # their statuses rest on their own models alone
+            run.message = culprit(Problem(run.instance)) or run.message
 
 
 def _start_plan(instance: Instance, start: Start) -> Plan | None:
