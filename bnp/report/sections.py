@@ -85,7 +85,7 @@ def handout(roster: Roster, week: Week, colour: str, title: str) -> Html:
         table(_DAY, _days(roster, week), text=(0, 1)),
         tag("div", class_="paper-map"),
         tag("h3", "The workers to visit"),
-        table([*_HOST, "Visits"], hosts, text=(0, 1)),
+        table([f"Leader {week.number} visits", *_HOST[1:], "Visits"], hosts, text=(0, 1)),  # repeats on a second page
         class_="handout",
         style=f"--colour:{colour}",
     )
@@ -97,7 +97,7 @@ def notice(warnings: Sequence[str]) -> Html:
         return Html()
     link = tag("a", f"{counted(len(warnings), 'warning')} from the import", href="#warnings")
     starts = [textwrap.shorten(warning, 110, placeholder=" …") for warning in warnings[:3]]
-    return tag("p", link, ", in full after the schedule: ", " · ".join(starts), id="notice", class_="open")
+    return tag("p", link, ", in full below: ", " · ".join(starts), id="notice", class_="open")
 
 
 def parameter_table(parameters: Parameters, currency: str) -> Html:
