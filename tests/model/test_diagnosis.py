@@ -1,6 +1,7 @@
 """An instance without a plan ends as infeasible, and the message names the cause."""
 
 import math
+import re
 
 import pytest
 
@@ -14,6 +15,31 @@ def test_a_remote_town_is_named():
     communities = [bnp.Community("v", 100), bnp.Community("t", 4001, name="Far Town")]
     message = proved(bnp.Instance(communities, [bnp.Road("v", "t", 40)]), None).message
     assert all(words in message for words in ("'t'", "Far Town", "17 workers", "16 visits")) and "'v'" not in message
+
+
+def test_each_flag_that_is_proposed_gives_a_plan():
+    instance = line([4300, 100], [20])
+    flags = dict(re.findall(r"--([a-z-]+) ([\d.]+)", proved(instance, None).message))
+    assert flags == {
+        "max-population": "269",
+        "work-days": "5",
+        "visit-hours": "1.5",
+        "day-hours": "10",
+        "max-distance": "40",
+    }
+    for flag, value in flags.items():
+        assert bnp.solve(instance, **{flag.replace("-", "_"): float(value)}).status == "optimal"
+
+
+def test_the_largest_town_comes_first_and_the_others_are_named():
+    message = proved(line([4100, 9000], [40]), None).message
+    assert message.startswith("community 'b'") and message.endswith("also too large: community 'a'")
+
+
+@pytest.mark.parametrize(("method", "status"), [("paper", "infeasible"), ("two-step", "no_plan")])
+def test_the_other_methods_name_the_town_too(method, status):
+    result = bnp.solve(line([50, 5000], [40]), method=method)
+    assert result.status == status and "community 'b'" in result.message and "--work-days 5" in result.message
 
 
 def test_a_town_that_just_gets_its_visits_is_not_blamed():

@@ -1,5 +1,6 @@
 """The page in a real browser. BNP_BROWSER names one that is not on the PATH."""
 
+import io
 import os
 import shutil
 from dataclasses import replace
@@ -7,10 +8,12 @@ from pathlib import Path
 
 import pytest
 
+from bnp import Road
 from bnp.domain.statistics import Statistics
 
 playwright = pytest.importorskip("playwright.sync_api", reason='the browser test needs pip install ".[test]"')
 expect = playwright.expect
+pypdf = pytest.importorskip("pypdf")
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 FLAGS = [
@@ -46,8 +49,8 @@ def visit(browser, report):
     page.on("pageerror", lambda error: faults.append(error))
     page.on("request", lambda request: request.url != address and faults.append(request.url))
 
-    def open_page(instance, result):
-        assert report(instance, result, "--output", "page.html") == (result.plan is None)
+    def open_page(instance, result, *flags):
+        assert report(instance, result, "--output", "page.html", *flags) == (result.plan is None)
         page.goto(address)
         page.wait_for_selector("body.ready")
         return page
@@ -141,3 +144,34 @@ def test_a_bare_matrix_and_a_result_with_nothing_in_it(visit, district, outcome,
         assert text in page.locator("body").inner_text()
     expect(page.locator("#map .point")).to_have_count(5)
     expect(page.locator("nav")).to_be_hidden()
+
+
+def test_a_plan_to_hand_out_on_paper_and_on_a_phone(visit, district, outcome):
+    instance = replace(district, drawn_footpaths=[Road("a", "b", 1)], import_warnings=["<b>row 4</b> is odd"])
+    page = visit(instance, outcome, "--currency", "<i>LD")
+    tops = [
+        page.locator(f"#{name}").bounding_box()["y"]
+        for name in ("notice", "map", "weeks", "warnings", "costs", "solver")
+    ]
+    assert tops == sorted(tops)
+    expect(page.locator("#warnings li")).to_have_text(instance.import_warnings)
+    expect(page.locator("dd").first).to_have_text("208.800 <i>LD")
+    expect(page.locator("#costs .xtitle")).to_have_text("weekly cost (<i>LD)")
+    drawn = traces(page)
+    assert len(drawn["footpaths"]["x"]) == 3 and "dash" in drawn["footpaths"]["line"].keys() - drawn["roads"]["line"]
+
+    sheets = pypdf.PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages
+    assert [round(side * 25.4 / 72) for side in sheets[0].mediabox[2:]] == [210, 297]
+    front, first, second, last = (" ".join(sheet.extract_text().split()) for sheet in sheets)
+    assert all(text in front for text in ("208.800", "=1+1", "a_b & c%", "Footpath", "1 warning", district.source))
+    assert first.startswith("Leader 1: <script> (a)") and "At home in <script> (2 visits)" in first and "[red]" in first
+    assert second.startswith("Leader 2: a_b & c% (d)") and "[red]" not in second
+    assert "is odd" in last and "max_distance" in last
+    assert page.locator(".handout .paper-map > svg").count() == 2
+
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.wait_for_function("() => document.documentElement.scrollWidth <= 360")
+    assert page.evaluate(
+        "[...document.querySelectorAll('.card:has(table)')].every(c => c.scrollWidth <= c.clientWidth)"
+    )
+    assert page.locator('#weeks td[data-label="Route"]').first.bounding_box()["width"] > 300

@@ -89,3 +89,11 @@ def test_an_instances_road_lines_shape_its_routes(district):
     layout = lay_out(instance)
     assert layout.projection.to_degrees(layout.network.lines[0]) == pytest.approx(np.array(line))
     assert cdist(layout.projection.to_degrees(layout.path([0, 2])), line).min(axis=0).max() < 1e-9
+
+
+def test_a_route_takes_a_footpath_in_place_of_the_road():
+    lines, ends = [np.array([[-5.0, 0], [5, 0]])], np.array([[0.0, 2], [1, 2], [4, 0]])
+    distances = np.array([[0, 1.2, 6], [1.2, 0, 5], [6, 5, 0]])
+    network = from_lines(lines, ends, distances, [(0, 1, 1.2)])
+    assert (network.between(0, 1)[:, 1] == 2).all()
+    assert network.between(0, 2)[:, 1].min() == 0

@@ -36,7 +36,7 @@ def test_the_page_rounds_down_each_bound_that_proves_no_optimum(outcome):
     for status, last in ("optimal", "208.800"), ("error", "208.799"):
         result = replace(outcome, status=status, lower_bound=208.79995, statistics=statistics)
         assert f"199.999 before cuts, {last} after cuts" in sections.plugins(result)
-        line = charts.bounds(result)["data"][1]
+        line = charts.bounds(result, "")["data"][1]
         assert line["text"] == ["199.999", last] and "%{y" not in line["hovertemplate"]
 
 

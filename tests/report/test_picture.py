@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from bnp import InputError
+from bnp import InputError, Road
 from bnp.report import draw
 
 patches = pytest.importorskip("matplotlib.patches")
@@ -46,6 +46,11 @@ def test_a_plan_shows_its_routes_and_its_names_as_they_are(district, outcome):
     assert "cost 208.800, 5 workers, 2 leaders" in texts(figure)[0]
     assert figure._repr_png_().startswith(b"\x89PNG")
     assert not any("script" in text for text in texts(draw(district, outcome, title="", names=False)))
+
+
+def test_footpaths_are_dashed(district, outcome):
+    paths = layer(draw(replace(district, drawn_footpaths=[Road("a", "b", 1)]), outcome), "footpaths")
+    assert len(paths.get_paths()) == 1 and paths.get_linestyle()[0][1]
 
 
 def test_a_node_shows_values_as_widths_and_partly_open_leaders(node):

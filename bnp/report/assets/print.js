@@ -18,7 +18,7 @@ function svgLines(trace, points, width, height) {
   const d = points.map((p, k) => (shows(k) ? `${shows(k - 1) ? "" : `M${points[k - 1]}`}L${p}` : "")).join("");
   const { color, width: weight, dash } = trace.line;
   return svgElement("path", {
-    d, class: trace.name, fill: "none", stroke: color, "stroke-width": weight, opacity: trace.opacity ?? 1,
+    d, fill: "none", stroke: color, "stroke-width": weight, opacity: trace.opacity ?? 1,
     "stroke-dasharray": dash ?? "none", "stroke-linejoin": "round",
   });
 }

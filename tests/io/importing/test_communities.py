@@ -150,3 +150,24 @@ def test_workbook(read, workbook):
 
 def test_a_stored_number_has_one_reading(read, workbook):
     assert read(workbook(Data=[["id", "pop"], ["a", 1.325], ["b", 2], ["c", 3]]))[0][2] == 1.325
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "VILLAGE_CO,SETTLEMENT,TOT_POPULA",
+        "Code village,Nom du village,Nombre d'habitants",
+        "Código,Nombre de la localidad,Población total",
+        "Código da aldeia,Nome,População",
+    ],
+)
+def test_headers_cut_short_or_in_other_languages(read, header):
+    assert read(PLAIN.replace("id,name,population", header)) == WANTED
+
+
+@pytest.mark.parametrize(
+    "top", ["Name,Code,Place,Total\n#contact +name,#loc +code,#loc +name,#population", "Chief name,id,site,pop"]
+)
+def test_a_contact_person_is_no_place(read, top):
+    rows = "".join(f"Person {key},{key},{name},{people}\n" for key, name, people in WANTED)
+    assert read(f"{top}\n{rows}") == WANTED

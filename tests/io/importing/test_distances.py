@@ -1,8 +1,10 @@
 import json
+import warnings
 
 import numpy as np
 import pytest
 
+import bnp
 from bnp import InputError, InputWarning
 from bnp.io.importing import import_instance
 
@@ -128,6 +130,10 @@ def test_a_number_for_no_road(read, mark):
         ("km,a,b,c,d\na,0,1.5,4,7.25\nb,0,2.5,5.75\nc,0,3.25\nd,0\n", {}, "row 3.*line up"),
         (pairs("from,to,road_km,path_km", "{a},{b},{km},1"), {}, "row 1.*--distance-column"),
         (pairs("from,to,minutes", "{a},{b},{km}"), {}, "row 1.*--distance-column"),
+        (pairs("origine,destination,durée (min)", "{a},{b},{km}"), {}, "row 1.*times"),
+        (pairs("from,to,cost", "{a},{b},{km} min"), {}, "row 2.*is a time"),
+        (pairs("from,to,cost", "{a},{b},0:1{i}"), {}, "row 2.*is a time"),
+        ("km,a,b,c,d\na,0,,,\nb,,0,,\nc,,,0,\nd,,,,0\n", {}, "no distance between any two"),
         ('{"code": "Ok", "durations": [[0]]}', {}, "annotations=distance"),
         ('{"code": "Ok", "distances": [[0, 1], [1, 0]]}', {}, "4 rows of 4"),
         ('{"code": "TooBig", "message": "Too many"}', {}, "TooBig"),
@@ -139,6 +145,40 @@ def test_a_number_for_no_road(read, mark):
 def test_a_doubt_names_file_row_and_cause(read, content, options, message):
     with pytest.raises(InputError, match=f"d.csv.*{message}"):
         read(content, **options)
+
+
+def test_a_file_named_for_times(read):
+    with pytest.raises(InputError, match="name speaks of times"):
+        read(SQUARE[2:], file="travel_time.csv")
+
+
+def test_distances_to_clinics(read):
+    with pytest.warns(InputWarning, match="passed through"), pytest.raises(InputError, match="such as clinics"):
+        read("from,to,km\n" + "".join(f"{a},{b},3\n" for a in "abcd" for b in "xy"))
+
+
+def test_a_star_of_roads_is_read_with_a_warning(read):
+    with pytest.warns(InputWarning) as heard:
+        assert read("from,to,km\na,j,1\nb,j,2\nc,j,3\nd,j,4\n")[0] == [0, 3, 4, 5]
+    assert any("no distance between two communities" in str(warning.message) for warning in heard)
+
+
+def test_warnings_stay_with_the_instance(saved, tmp_path):
+    files = {"communities": saved(PEOPLE), "distances": saved(SQUARE[2:], "d.csv")}
+    with warnings.catch_warnings(action="ignore"):
+        instance = import_instance(**files)
+    (kept,) = instance.import_warnings
+    assert kept.startswith("d.csv, row 1: the table names no unit")
+    bnp.write(instance, tmp_path / "i.json")
+    assert bnp.read(tmp_path / "i.json").with_parameters(max_distance=9).import_warnings == (kept,)
+    assert import_instance(**files, unit="km").import_warnings == ()
+
+
+@pytest.mark.parametrize("field", ["import_warnings", "drawn_footpaths"])
+def test_a_users_own_field_of_the_same_name_stops_nothing(saved, field):
+    document = {"format": "lrcp-instance/1", "communities": [{"id": "a", "population": 1}], "roads": [], field: [7]}
+    with pytest.warns(InputWarning, match=field):
+        assert getattr(bnp.read(saved(json.dumps(document), "i.json")), field) == ()
 
 
 def test_a_shared_name_is_no_id(read):

@@ -23,6 +23,59 @@ def test_spellings_of_degrees(saved, row):
     assert (place.lon, place.lat) == (-10.625, 6.41)
 
 
+@pytest.mark.filterwarnings("error::bnp.errors.InputWarning")
+@pytest.mark.parametrize(
+    ("header", "cell", "options"),
+    [
+        ("gps", "6.41 -10.625 112.0 4.5", {}),
+        ("geopoint", "6.41 -10.625", {}),
+        ("coordinates", "[-10.625,6.41]", {}),
+        ("geometry", '{"type": "Point", "coordinates": [-10.625, 6.41]}', {}),
+        ("WKT", "POINT Z (-10.625 6.41 112)", {}),
+        ("geom", "SRID=4326;MULTIPOINT((-10.625 6.41))", {}),
+        ("lon/lat", "-10.625, 6.41", {}),
+        ("where", "(-10.625, 6.41)", {"axis_order": "lon,lat"}),
+    ],
+)
+def test_a_position_in_one_column(saved, header, cell, options):
+    place = import_instance(saved(f"id\tpop\t{header}\na\t1\t{cell}\n"), straight_line=1, **options).communities[0]
+    assert (place.lon, place.lat, place.name) == (-10.625, 6.41, None)
+
+
+def test_two_bare_numbers_are_read_aloud(saved):
+    with pytest.warns(InputWarning, match="latitude, then longitude.*--axis-order"):
+        assert import_instance(saved("id;pop;at\na;1;6.41, -10.625\n"), straight_line=1).communities[0].lat == 6.41
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "+proj=utm +zone=29 +datum=WGS84\nid,pop,x,y\na,1,500000,0\n",
+        "# EPSG:32629\nid,pop,easting,northing\na,1,500000,0\n",
+        "id,pop,geom\na,1,SRID=32629;POINT(500000 0)\n",
+    ],
+)
+def test_a_table_that_states_its_system(saved, table):
+    pytest.importorskip("pyproj")
+    place = import_instance(saved(table), straight_line=1).communities[0]
+    assert (place.lon, place.lat) == pytest.approx((-9, 0))
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [("10.52,6.41", "longitude.*minus"), ("-10.52,-6.41", "latitude.*minus"), ("6.41,-10.52", ".*swapped")],
+)
+def test_one_slip_among_the_rows_is_named(saved, row, cause):
+    with pytest.raises(InputError, match=f"row 4: (the )?{cause}"):
+        import_instance(saved(f"id,pop,lon,lat\na,1,-10.5,6.4\nb,1,-10.6,6.45\nc,1,{row}\n"), straight_line=1)
+
+
+@pytest.mark.filterwarnings("error::bnp.errors.InputWarning")
+def test_a_district_may_straddle_the_meridian_and_the_equator(saved):
+    table = "id,pop,lon,lat\na,1,-0.05,0.02\nb,1,-0.04,0.03\nc,1,-0.06,0.01\nd,1,0.05,-0.02\n"
+    assert import_instance(saved(table), straight_line=1).communities[3].lon == 0.05
+
+
 def test_ground_distances_agree_with_geodesics():
     pyproj = pytest.importorskip("pyproj")
     rng = np.random.default_rng(0)

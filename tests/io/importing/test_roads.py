@@ -25,10 +25,13 @@ def placed(points, crs):
 
 @pytest.fixture
 def layer(tmp_path):
-    def save(lines, file="roads.gpkg", crs=UTM, name=None):
+    def save(lines, file="roads.gpkg", crs=UTM, name=None, **columns):
         shapes = [shapely.LineString(placed(line, crs)) for line in lines]
         shapes = [shapely.MultiLineString(shapes[:1]), *shapes[1:], None]
-        pyogrio.raw.write(tmp_path / file, shapely.to_wkb(shapes), [], [], layer=name, crs=crs, geometry_type="Unknown")
+        fields = [np.array([*cells, None], object) for cells in columns.values()], list(columns)
+        pyogrio.raw.write(
+            tmp_path / file, shapely.to_wkb(shapes), *fields, layer=name, crs=crs, geometry_type="Unknown"
+        )
         return tmp_path / file
 
     return save
@@ -88,6 +91,60 @@ def test_geojson_from_windows(layer, people):
 def test_joins(layer, people, lines, places, metres):
     km = import_instance(people(places), roads=layer(lines), footpaths=0).distances[0, 1]
     assert km == pytest.approx(metres / 999.6, abs=0.002)
+
+
+def test_footpaths_join_near_neighbours_and_chain(layer, people, tmp_path):
+    files = {"communities": people([(x, 1500) for x in (0, 800, 1600, 3000)]), "roads": layer(CROSS[:1])}
+    said = []
+    instance = import_instance(**files, log=said.append)
+    assert instance.distances[0] == pytest.approx(np.array([0, 0.96, 1.92, 6]) / 0.9996, abs=0.002)
+    assert [(path.start, path.end) for path in instance.drawn_footpaths] == [("c0", "c1"), ("c1", "c2")]
+    assert "added 2 footpaths" in said[-1] and "shorten 3 of the 6" in said[-1] and "times 1.2" in instance.source
+    bnp.write(instance, tmp_path / "i.json")
+    assert bnp.read(tmp_path / "i.json") == instance
+
+    by_road = import_instance(**files, footpaths=0)
+    assert by_road.distances[0] == pytest.approx(np.array([0, 3.8, 4.6, 6]) / 0.9996, abs=0.002)
+    assert (by_road.drawn_footpaths, by_road.source) == ((), "")
+    longer = import_instance(**files, footpaths=1.5, footpath_detour=2)
+    assert longer.distances[0] == pytest.approx(np.array([0, 1.6, 3.2, 6]) / 0.9996, abs=0.002)
+
+
+def test_a_footpath_never_lengthens_a_way(layer, people):
+    instance = import_instance(people([(0, 0), (500, 0)]), roads=layer(CROSS))
+    assert (instance.distances[0, 1], instance.drawn_footpaths) == (0.5, ())
+
+
+BEND = [[(0, 0), (0, 1000), (3000, 1000), (3000, 0)], [(0, 0), (3000, 0)]]
+"""A road of 5 km, and a short cut of 3."""
+
+
+@pytest.mark.parametrize(
+    ("columns", "where", "km"),
+    [
+        ({"highway": ["track", None], "waterway": [None, "river"]}, (), 5),
+        ({"highway": ["track", "proposed"]}, (), 5),
+        ({"fclass": ["track", "river"]}, (), 5),
+        ({"waterway": [None, "river"]}, (), 5),
+        ({"highway": ["track", "path"], "waterway": [None, "stream"]}, (), 3),
+        ({"highway": ["A1", None]}, (), 3),
+        ({"highway": ["track", "path"]}, "highway=track", 5),
+        ({"highway": ["track", "path"]}, "highway=track,path", 3),
+        ({"highway": ["track", None], "waterway": [None, "river"]}, "waterway=river", 3),
+        ({"highway": ["track", None], "state": ["open", "open"]}, "state=open", 5),
+        ({"state": ["open", "closed"]}, "state!=closed", 5),
+    ],
+)
+def test_which_lines_are_ridden(layer, people, columns, where, km):
+    instance = import_instance(people(BEND[1]), roads=layer(BEND, **columns), roads_where=where)
+    assert instance.distances[0, 1] == pytest.approx(km / 0.9996, abs=0.002)
+
+
+def test_a_choice_of_lines_that_leaves_none(layer, people):
+    with pytest.raises(InputError, match=r"--roads-where.*'trail'.*'track', 'path'"):
+        import_instance(people(), roads=layer(BEND, highway=["track", "path"]), roads_where="highway=trail")
+    with pytest.raises(InputError, match=r"no roads.*waterway=river"):
+        import_instance(people(), roads=layer(BEND, "rivers.gpkg", waterway=["river", "river"]))
 
 
 def test_cut_off_and_far_off_communities_are_named(layer, people):
