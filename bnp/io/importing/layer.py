@@ -1,18 +1,19 @@
 """The layers of a Shapefile, GeoPackage, GeoJSON or KML file, zipped or not, as GDAL reads them."""
 
+import json
 import re
 import tempfile
 import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from bnp.errors import InputError
+from bnp.errors import InputError, shown
 from bnp.io.importing.gis import pyogrio, shapely
 from bnp.io.importing.readers import identify
 from bnp.io.importing.text import decode, unfenced
@@ -142,6 +143,18 @@ def _readable(file: Path, scratch: Path, path: str, encoding: str | None) -> Pat
     text = decode(file.read_bytes(), path, encoding).lstrip()
     if re.search(r'"crs"\s*:\s*\{[^}]*"(href|url|link)"', text, re.IGNORECASE):
         raise InputError(f"{path} gives its coordinate system as a link; remove its 'crs' and name the system by flag")
+    if kind == "GeoJSON":
+        _check_features(unfenced(text), path)
     copy = Path(tempfile.mkdtemp(dir=scratch)) / f"{file.stem}.{kind.lower()}"  # GDAL reads UTF-8 only
     copy.write_text(re.sub(r"^<\?xml[^>]*>", "", text) if kind == "KML" else unfenced(text), encoding="utf-8")
     return copy
+
+
+def _check_features(text: str, path: str) -> None:
+    """GDAL drops a feature of a misspelt type without a word. Other faults are left for it to name."""
+    kinds = []
+    with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        kinds = [feature and feature.get("type") for feature in json.loads(text)["features"]]
+    for number, kind in enumerate(kinds, 1):
+        if kind != "Feature":
+            raise InputError(f"{path}: the type of feature {number} is {shown(kind)}, and must be 'Feature'")

@@ -124,3 +124,8 @@ def test_a_layer_is_known_by_its_content(frame, tmp_path, saved):
     frame.to_file(tmp_path / "p.shp.zip")
     assert read(shutil.copy(tmp_path / "p.shp.zip", tmp_path / "download")) == RIGHT
     assert read(saved(json.dumps(frame.to_geo_dict(drop_id=True)).encode("utf-16"), "points.txt")) == RIGHT
+
+
+def test_a_feature_of_a_misspelt_type_is_not_dropped(frame, saved):
+    with pytest.raises(InputError, match="feature 1 is 'feature'"):
+        read(saved(frame.to_json().replace('"Feature"', '"feature"', 1), "p.geojson"))
