@@ -14,6 +14,10 @@ class InputError(ValueError):
     """A file, flag or argument is wrong. The message names the cause."""
 
 
+class OptionError(InputError):
+    """A plug-in refuses the value of one of its options."""
+
+
 class InputWarning(UserWarning):
     """The input was accepted, but not quite as given."""
 

@@ -3,48 +3,21 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from bnp.domain.instance import Instance
 from bnp.domain.parameters import Parameters
 from bnp.domain.plan import Day, Plan
-from bnp.domain.result import OPTIMALITY, Result
+from bnp.domain.result import COST, OPTIMALITY, Result
+from bnp.domain.variants import judged
+from bnp.domain.verdict import TOLERANCE, Verdict, Violation, over
 from bnp.errors import InputError, shown
 
-TOLERANCE = 1e-9
-"""Limits are inclusive within this."""
-NOISE = 1e-13
-"""The relative error that adding the same numbers in another order may bring."""
 STATED_KM = 1e-3
 """How far the km that a day states may lie from its route's length."""
 
 
-@dataclass(frozen=True)
-class Violation:
-    rule: str
-    detail: str
-
-    def __str__(self) -> str:
-        return f"{self.rule}: {self.detail}"
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """`cost` is measured on the instance. It is infinite without a plan, or when a route cannot be measured."""
-
-    cost: float
-    violations: tuple[Violation, ...]
-
-    @property
-    def valid(self) -> bool:
-        return not self.violations
-
-    def __bool__(self) -> bool:
-        return self.valid
-
-
 def check(instance: Instance, subject: Plan | Result) -> Verdict:
-    """Check a plan under the instance's parameters, or a result under its own."""
+    """Check a plan under the instance's parameters, or a result under its own and its variants' rules."""
     if not isinstance(instance, Instance):
         raise InputError(f"check needs an Instance first, not {shown(instance)}")
     if isinstance(subject, Plan):
@@ -54,11 +27,8 @@ def check(instance: Instance, subject: Plan | Result) -> Verdict:
     if subject.plan is None:
         return Verdict(math.inf, (Violation("missing plan", f"the result has none (status {shown(subject.status)})"),))
     verdict = _Audit(instance, subject.parameters, subject.plan).verdict()
-    return Verdict(verdict.cost, (*verdict.violations, *_claims(subject, verdict.cost)))
-
-
-def _over(value: float, limit: float, tolerance: float = TOLERANCE) -> bool:
-    return not value <= limit + tolerance + NOISE * abs(limit)
+    verdict = judged(instance, subject, verdict)
+    return Verdict(verdict.cost, (*verdict.violations, *_claims(subject, verdict.cost)), verdict.figures)
 
 
 def _claims(result: Result, cost: float) -> Iterator[Violation]:
@@ -70,11 +40,14 @@ def _claims(result: Result, cost: float) -> Iterator[Violation]:
     if stated is None:
         yield Violation("objective", "the result holds a plan but states no objective")
         return
-    if math.isfinite(cost) and (_over(stated, cost, OPTIMALITY) or _over(cost, stated, OPTIMALITY)):
-        yield Violation("objective", f"the result states {stated:.12g}, but the plan costs {cost:.12g}")
-    if _over(bound, stated, 1e-6):
+    if result.cost is None:
+        yield Violation("cost", "the result holds a plan but states no cost")
+    elif math.isfinite(cost) and (over(result.cost, cost, OPTIMALITY) or over(cost, result.cost, OPTIMALITY)):
+        field = "objective" if result.objective_name == COST else "cost"
+        yield Violation(field, f"the result states {result.cost:.12g}, but the plan costs {cost:.12g}")
+    if over(bound, stated, 1e-6):
         yield Violation("lower bound", f"the bound {bound:.12g} is above the objective {stated:.12g}")
-    if status == "optimal" and _over(stated, bound, OPTIMALITY + TOLERANCE):
+    if status == "optimal" and over(stated, bound, OPTIMALITY + TOLERANCE):
         yield Violation("status", f"optimal is claimed with a gap between {bound:.12g} and {stated:.12g}")
 
 
@@ -123,7 +96,7 @@ class _Audit:
             i, j = self.index[host], self.index[name]
             own, other = people[i].population, people[j].population
             loads[host].append(other)
-            if _over(self.km(i, j), p.coverage_radius):
+            if over(self.km(i, j), p.coverage_radius):
                 detail = f"{name!r} is {self.km(i, j):.12g} km from its host {host!r}"
                 self.broken("coverage radius", f"{detail}; coverage_radius is {p.coverage_radius:.12g}")
             if other > own:
@@ -135,7 +108,7 @@ class _Audit:
             load, count = math.fsum(populations), plan.workers.get(host, 0)
             if count < 1:
                 self.broken("host without worker", f"{host!r} covers {load:.12g} people but has no worker")
-            elif _over(load / p.max_population, count):
+            elif over(load / p.max_population, count):
                 detail = f"{host!r} covers {load:.12g} people with {count} worker(s)"
                 self.broken("worker capacity", f"{detail}; max_population is {p.max_population:.12g}")
 
@@ -179,14 +152,14 @@ class _Audit:
         if km == math.inf:
             self.broken("route length", f"{where} has stops that no road joins")
             return km
-        if _over(km, p.max_distance):
+        if over(km, p.max_distance):
             self.broken("route length", f"{where} is {km:.12g} km; max_distance is {p.max_distance:.12g}")
         visits = sum(day.visits.values())
-        if _over(visits + km / p.speed / p.visit_hours, p.day_hours / p.visit_hours):
+        if over(visits + km / p.speed / p.visit_hours, p.day_hours / p.visit_hours):
             hours = km / p.speed + visits * p.visit_hours
             detail = f"{where} takes {hours:.12g} hours for {km:.6g} km and {visits} visit(s)"
             self.broken("day length", f"{detail}; day_hours is {p.day_hours:.12g}")
-        if day.km is not None and _over(abs(day.km - km), 0, STATED_KM):
+        if day.km is not None and over(abs(day.km - km), 0, STATED_KM):
             self.broken("stated km", f"{where} states {day.km:.12g} km, but its route is {km:.12g} km")
         return km
 

@@ -1,7 +1,9 @@
 """What a solve returns, and what it may claim in words."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from bnp.domain.parameters import Parameters, as_parameters
 from bnp.domain.plan import Plan
@@ -14,6 +16,8 @@ from bnp.text.markup import tag
 
 OPTIMALITY = 1e-4
 """`optimal` means that no plan is cheaper by more than this."""
+COST = "cost"
+"""The name of the usual objective."""
 _STATUSES = {
     "optimal": "Proved optimal",
     "infeasible": "Proved infeasible",
@@ -26,12 +30,12 @@ _STATUSES = {
 def relative_gap(objective: float | None, bound: float | None) -> float | None:
     if objective is None or bound is None:
         return None
-    return max(0.0, (objective - bound) / objective) if objective > 0 else 0.0
+    return (objective - bound) / abs(objective or bound) if objective > bound else 0.0
 
 
 @dataclass(frozen=True)
 class Result:
-    """`lower_bound` is proven whatever the status. Without a plan, `plan` and `objective` are None."""
+    """`lower_bound` is proven whatever the status. Without a plan, `plan`, `objective` and `cost` are None."""
 
     status: str
     objective: float | None
@@ -45,13 +49,27 @@ class Result:
     seed: int = 0
     side_constraints: tuple[str, ...] = ()
     """The plug-ins that changed the problem: status and bound then speak of the changed problem."""
+    objective_name: str = COST
+    """What `objective` and `lower_bound` speak of."""
+    cost: float | None = None
+    """The plan's weekly cost. Where that is minimised, it is always set to `objective`."""
+    variables: Mapping[str, float] = field(default_factory=dict)
+    """The plan's values of the plug-ins' own variables, less those whose names begin with `_`."""
+    extra_costs: Mapping[str, float] = field(default_factory=dict)
+    """What each plug-in adds to the plan's cost."""
+    variants: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """The options of each bundled variant in force. The checker knows their rules."""
 
     def __post_init__(self) -> None:
         if self.plan is not None and not isinstance(self.plan, Plan):
             raise InputError(f"plan must be a Plan or None, not {shown(self.plan)}")
+        least = -math.inf if self.side_constraints else 0
+        objective = None if self.objective is None else number("objective", self.objective, least)
+        cost = objective if self.objective_name == COST else self.cost
         self.__dict__.update(
             status=text("status", self.status),
-            objective=None if self.objective is None else number("objective", self.objective),
+            objective=objective,
+            cost=None if cost is None else number("cost", cost, least),
             lower_bound=number("lower_bound", self.lower_bound, -math.inf),
             parameters=as_parameters(self.parameters),
             side_constraints=tuple(self.side_constraints),
@@ -59,7 +77,7 @@ class Result:
 
     @property
     def gap(self) -> float | None:
-        """`(objective - lower_bound) / objective`; None without a plan."""
+        """`(objective - lower_bound) / |objective|`; None without a plan."""
         return relative_gap(self.objective, self.lower_bound)
 
     def _repr_html_(self) -> str:
@@ -82,7 +100,10 @@ def lower_bound(bound: float, result: Result | None = None) -> str:
 
 
 def headline(result: Result) -> dict[str, str]:
-    figures = {"Weekly cost": money(result.objective), "Lower bound": lower_bound(result.lower_bound, result)}
+    figures = {"Weekly cost": money(result.cost)}
+    if result.objective_name != COST:
+        figures[f"Objective: {printable(result.objective_name)}"] = money(result.objective)
+    figures["Lower bound"] = lower_bound(result.lower_bound, result)
     if result.plan is not None:
         figures["Gap"] = "0%" if result.status == "optimal" else gap_text(result.gap, 2)
         figures["Workers"] = amount(sum(result.plan.workers.values()))

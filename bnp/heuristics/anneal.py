@@ -24,6 +24,8 @@ class Anneal:
         self.asked = 0.0
 
     def find_plans(self, node: Node) -> Iterator[Plan]:
+        if not node.minimises_cost:
+            return
         pace, self.asked = node.work - self.asked, node.work
         if self.attempt is not None and self.attempt.ended:
             before, attempt, self.attempt = node.upper_bound, self.attempt, None

@@ -22,7 +22,7 @@ class Relaxation:
 
     def find_plans(self, node: Node) -> Iterator[Plan]:
         problem, p = node.problem, node.problem.parameters
-        if problem.size < self.communities and node.depth < 3:
+        if (problem.size < self.communities and node.depth < 3) or not node.minimises_cost:
             return
         self.hardness = np.resize(self.hardness, problem.size)
         while node.upper_bound - node.bound > 2 * a_salary(node) and self.allowance.lasts(node, 1.0):

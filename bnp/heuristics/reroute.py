@@ -12,7 +12,7 @@ def reroute(search: Search, communities: int = 65) -> Iterator[Plan]:
     """Keeps the workers of the first plan, and looks for shorter routes and fewer leaders by local search."""
     problem, salary = search.problem, search.problem.parameters.leader_salary
     fewer = 0
-    while problem.size >= communities and search.incumbent is not None:
+    while problem.size >= communities and search.minimises_cost and search.incumbent is not None:
         before, best = search.upper_bound, problem.numbered(search.incumbent)
         if len(bases := np.flatnonzero(best.w)) <= fewer:
             return

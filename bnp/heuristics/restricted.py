@@ -21,7 +21,7 @@ class Restricted:
             yield from self._collect(node, self.attempt)
         if self.attempt is not None or not node.has_whole_totals or node.bound >= node.upper_bound - 1e-4:
             return
-        below = node.bound * (1 + _WIDEST_GAP) + 1e-3
+        below = node.bound + _WIDEST_GAP * abs(node.bound) + 1e-3 if node.minimises_cost else node.upper_bound
         urgent = node.upper_bound > below  # the tree can list no routes yet, and waits
         if self.allowance.lasts(node, 2 * self.share if urgent else self.share):
             most = self.routes_per_community * max(node.problem.size, 40) * min(1 + self.tries / 8, 3)

@@ -10,13 +10,14 @@ from itertools import groupby
 from typing import Any
 
 from bnp.domain.statistics import PluginRecord
-from bnp.errors import InputError, PluginError, number, shown, unknown, whole
+from bnp.errors import InputError, OptionError, PluginError, number, shown, unknown, whole
 from bnp.hosting import loading
-from bnp.plugins.plugin import METHODS, SOME_OPTIMUM, Plugin
+from bnp.plugins.plugin import METHODS, SOME_OPTIMUM, THIS_NODE, Plugin
 from bnp.runtime.options import Options
 from pricing.function import FunctionError
 
 LAST_RULE = "route"
+MOST_RESULTS = 100_000
 DEFAULT_SCORER = "strong"
 TECHNIQUES = {
     "parts": "Solves the parts of an instance that no route or coverage links one by one.",
@@ -33,6 +34,8 @@ class Active:
         self.plugin, self.function, self.built_in = plugin, function, built_in
         self.name, self.priority = plugin.name, plugin.priority
         self.keeps_every_plan = plugin.keeps != SOME_OPTIMUM
+        """Of its node, at least."""
+        self.is_local = plugin.keeps == THIS_NODE
         self.calls, self.made, self.seconds, self.bound_gained = 0, 0, 0.0, 0.0
 
     @contextmanager
@@ -76,7 +79,7 @@ def blaming(name: str) -> Iterator[None]:
     """Turn an exception into a PluginError that names the plug-in and keeps the traceback."""
     try:
         yield
-    except (PluginError, FunctionError, MemoryError):
+    except (PluginError, OptionError, FunctionError, MemoryError):
         raise
     except (Exception, SystemExit) as error:
         raise PluginError(name, f"{type(error).__name__}: {error}") from error
@@ -93,7 +96,7 @@ class Host:
         if not options.heuristics:
             chosen = [(p, ours) for p, ours in chosen if not (ours and "heuristic" in p.kind)]
         scorer = _scorer([p for p, _ in chosen if p.kind == "scorer"], given, options.scorer)
-        settings = _settings(own + given, options)
+        self.settings = settings = _settings(own + given, options)
         made: dict[int, Any] = {}
         self.active = [
             Active(plugin, _bind(plugin, settings.get(plugin.name, {}), made), ours)
@@ -101,9 +104,9 @@ class Host:
             if plugin.kind != "scorer" or plugin is scorer
         ]
 
-    def of(self, kind: str) -> list[Active]:
+    def of(self, *kinds: str) -> list[Active]:
         """From the highest priority to the lowest."""
-        return [active for active in self.active if active.plugin.kind == kind]
+        return [active for active in self.active if active.plugin.kind in kinds]
 
     def of_user(self) -> list[Active]:
         return [active for active in self.active if not active.built_in]

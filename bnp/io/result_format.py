@@ -2,13 +2,13 @@
 
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import Any
 
 from bnp.domain.parameters import as_parameters
 from bnp.domain.plan import Day, Leader, Plan
-from bnp.domain.result import Result
+from bnp.domain.result import COST, Result
 from bnp.domain.statistics import Bounds, PluginRecord, Statistics
 from bnp.errors import items, number, text, whole
 from bnp.io.documents import check_format, optional, record, within
@@ -24,11 +24,14 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         "objective": result.objective,
         "lower_bound": result.lower_bound,
         "gap": result.gap,
+        "objective_name": result.objective_name,
+        "cost": result.cost,
         "message": result.message,
         "instance": result.instance,
         "method": result.method,
         "seed": result.seed,
         "side_constraints": result.side_constraints,
+        **{name: values for name in ("variants", "extra_costs", "variables") if (values := getattr(result, name))},
         "parameters": result.parameters.to_dict(),
         "plan": None if result.plan is None else _plan_to_dict(result.plan),
         "statistics": asdict(result.statistics),
@@ -76,7 +79,27 @@ def result_from_dict(document: Any) -> Result:
         method=_words(document, "method", "bnp"),
         seed=_count(document, "seed"),
         side_constraints=tuple(text("side_constraints", name) for name in constraints),
+        **(_changed_model(document) if "objective_name" in document else {}),
     )
+
+
+def _changed_model(document: Mapping[str, Any]) -> dict[str, Any]:
+    """In a file without `objective_name`, fields of these names are the user's own."""
+
+    def each(name: str, read: Callable[[str, Any], Any]) -> dict[str, Any]:
+        given = record(name, optional(document, name, {}))
+        return {text(name, key): read(f"{name}[{key!r:.60}]", value) for key, value in given.items()}
+
+    def figure(place: str, value: Any) -> float:
+        return number(place, value, -math.inf)
+
+    return {
+        "objective_name": _words(document, "objective_name", COST),
+        "cost": _figure(document, "cost"),
+        "variables": each("variables", figure),
+        "extra_costs": each("extra_costs", figure),
+        "variants": each("variants", record),
+    }
 
 
 def _plan(source: Any) -> Plan:

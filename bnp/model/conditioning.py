@@ -72,6 +72,8 @@ def _step(row: Row, master: Master, checkpoint: Callable[[], None]) -> float | N
 
     Only its value on every route tells that of a route function, so it is asked where a few routes hold out a gain.
     """
+    if row.continuous:
+        return None
     problem, network, known = master.problem, master.network, [row.coefficients]
     functions = [(term, factor) for (term, *_), factor in row.terms if isinstance(term, Function)]
     for (term, *_), factor in row.terms:

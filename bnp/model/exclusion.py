@@ -6,12 +6,12 @@ within it differs in one of these counts, by a whole 1. That also rules out the 
 ridden backwards, from another base, or with their visits shared out in another way.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from bnp.model.expression import Expr, Inequality, covers, leaders, workers
+from bnp.model.expression import Expr, Inequality, based, covers, leaders, total, uses, workers
 from bnp.model.master import Master
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
@@ -68,6 +68,23 @@ def without(solution: Solution, row: Row) -> list[tuple[Inequality, ...]]:
             children.append((*kept, differs))
             kept.append(same)
     return children
+
+
+def other_than(solution: Solution, rows: Sequence[Row]) -> list[tuple[Inequality, ...]]:
+    """Children that hold every plan that differs from this one in what the rows name, own variables aside."""
+    master = solution.master
+    named = np.unique(np.concatenate([np.zeros(0, int), *(row.variables for row in rows)]))
+    named = named[named < master.first_own]
+    counts = [(_sum(np.array([k]), master), float(solution.variables[k])) for k in named if solution.variables[k]]
+    everything = _sum(named, master)
+    if any(row.terms for row in rows):
+        counts += [
+            (uses(route, in_order=True), days) for route, days in zip(solution.routes, solution.amounts.tolist())
+        ]
+        everything += based()
+    kept = [things >= count for things, count in counts]
+    fewer = [(*kept[:k], things <= count - 1) for k, (things, count) in enumerate(counts)]
+    return [*fewer, (*kept, everything >= total(count for _, count in counts) + 1)]
 
 
 def _differences(

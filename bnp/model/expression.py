@@ -1,13 +1,14 @@
-"""The expression algebra: linear expressions over workers, leaders, assignments and route terms."""
+"""The expression algebra: linear expressions over workers, leaders, assignments, own variables and route terms."""
 
 import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from bnp.domain.parameters import Parameters
 from bnp.model.binding import term_of
 from pricing.arrays import Mask
 from pricing.function import Function
@@ -25,11 +26,29 @@ class Masked(frozenset[int]):
 
 
 class Placed(NamedTuple):
-    """A sum of the master's own variables: `workers`, `leaders`, or `covers` of `others`."""
+    """A sum of the master's own variables: `workers`, `leaders`, `covers` of `others`, or their `cost`."""
 
     kind: str
     places: frozenset[int] | None
     others: frozenset[int] | None = None
+
+
+class Own(NamedTuple):
+    """A plug-in's variable."""
+
+    name: str
+    low: float
+    high: float
+    whole: bool
+
+
+@dataclass(frozen=True)
+class Hours(Term):
+    """Stands for km and visits, until the parameters are known."""
+
+
+Atom = Placed | Own | Term
+_COST = Placed("cost", None)
 
 
 class Expr:
@@ -38,7 +57,7 @@ class Expr:
     __slots__ = ("_constant", "_parts")
     __array_ufunc__ = None  # so that `numpy number * expression` comes to __rmul__
 
-    def __init__(self, parts: Mapping[Placed | Term, float] | None = None, constant: float = 0.0) -> None:
+    def __init__(self, parts: Mapping[Atom, float] | None = None, constant: float = 0.0) -> None:
         self._parts, self._constant = parts or {}, constant
 
     def __add__(self, other: "Expr | float") -> "Expr":
@@ -53,7 +72,11 @@ class Expr:
         factor = _number(other)
         return Expr({atom: own * factor for atom, own in self._parts.items()}, self._constant * factor)
 
-    __radd__, __rmul__ = __add__, __mul__
+    def __radd__(self, other: "Expr | float") -> "Expr":
+        return self + other
+
+    def __rmul__(self, other: float) -> "Expr":
+        return self * other
 
     def __truediv__(self, other: float) -> "Expr":
         return self * (1 / _number(other))
@@ -90,18 +113,32 @@ class Expr:
         chosen = _members(bases)
         if self._constant:
             raise TypeError("at() applies to route terms, and this expression has a constant")
-        parts: dict[Placed | Term, float] = {}
+        parts: dict[Atom, float] = {}
         for term, factor in _route_terms(self, "at"):
             term = term if chosen is None else term.at(chosen)
             parts[term] = parts.get(term, 0.0) + factor
         return Expr(parts)
 
-    def summands(self) -> Iterable[tuple[Placed | Term, float]]:
+    def summands(self) -> Iterable[tuple[Atom, float]]:
         """Each sum of variables and each route term, with its factor."""
         return self._parts.items()
 
+    @property
+    def constant(self) -> float:
+        return self._constant
+
     def __repr__(self) -> str:
         return _sum(self._parts.items(), self._constant)
+
+
+class Variable(Expr):
+    """What `variable` gives."""
+
+    __slots__ = ("high", "low", "name", "whole")
+
+    def __init__(self, own: Own) -> None:
+        super().__init__({own: 1.0})
+        self.name, self.low, self.high, self.whole = own
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +174,39 @@ def covers(hosts: Communities, communities: Communities = None) -> Expr:
     return Expr({Placed("covers", _members(hosts), _members(communities)): 1.0})
 
 
+def variable(name: str, low: float, high: float, *, whole: bool = False) -> Variable:
+    """A variable of your own, between finite limits. The same arguments always give the same variable.
+
+    It joins the model where a side constraint, an extra cost or the objective names it.
+    """
+    if not isinstance(name, str) or not name.strip():
+        raise TypeError(f"variable() takes a name first, not {name!r}")
+    low, high = _number(low), _number(high)
+    if not (abs(low) <= 1e9 and abs(high) <= 1e9):
+        raise ValueError(f"the variable {name!r} needs limits within ±1e9, as bounds rest on them; not {low}, {high}")
+    if (math.ceil(low) > math.floor(high)) if whole else low > high:
+        raise ValueError(f"the variable {name!r} has no value from {low:g} to {high:g}")
+    limits = (float(math.ceil(low)), float(math.floor(high))) if whole else (low, high)
+    return Variable(Own(name, *limits, bool(whole)))
+
+
+def cost() -> Expr:
+    """The weekly cost: salaries, km, and whatever plug-ins add with `@extra_cost`."""
+    return Expr({_COST: 1.0})
+
+
+def total(terms: Iterable[Expr | float]) -> Expr:
+    """As `sum`, but an expression even if there are no terms, and quick for many."""
+    parts: dict[Atom, float] = {}
+    constant = 0.0
+    for term in terms:
+        term = term if isinstance(term, Expr) else Expr(None, _number(term))
+        constant += term.constant
+        for atom, factor in term.summands():
+            parts[atom] = parts.get(atom, 0.0) + factor
+    return Expr(parts, constant)
+
+
 def based(bases: Communities = None) -> Expr:
     """The routes that are based in a set."""
     return Expr({One(bases=_members(bases)): 1.0})
@@ -163,6 +233,11 @@ def edge(one: int, other: int) -> Expr:
 def km() -> Expr:
     """The km ridden."""
     return Expr({Km(): 1.0})
+
+
+def hours() -> Expr:
+    """The hours of riding and visits. `hours().at(i)` is the week of the leader at `i`."""
+    return Expr({Hours(): 1.0})
 
 
 def uses(route: Route, *, in_order: bool = False) -> Expr:
@@ -196,7 +271,7 @@ def each_route(function: Callable[[Route], float], *, between: tuple[float, floa
 def _rounded(expression: Expr, name: str) -> Expr:
     if not isinstance(expression, Expr):
         raise TypeError(f"{name}() rounds route terms; for the number {expression!r}, use math.{name}")
-    parts, constant = _route_terms(expression, name), 0.0 - (expression == 0).bound
+    parts, constant = _route_terms(expression, name), expression.constant
     if not all(map(math.isfinite, [constant, *(factor for _, factor in parts)])):
         raise ValueError(f"a coefficient is not finite in {name}({expression!r})")
     return Expr({Rounded(parts, constant, name == "ceil"): 1.0})
@@ -204,9 +279,32 @@ def _rounded(expression: Expr, name: str) -> Expr:
 
 def _route_terms(expression: Expr, use: str) -> tuple[tuple[Term, float], ...]:
     for atom, _ in expression.summands():
-        if isinstance(atom, Placed):
+        if not isinstance(atom, Term):
             raise TypeError(f"{use}() applies to route terms, and {_name(atom)} is none")
     return tuple((atom, factor) for atom, factor in expression.summands() if isinstance(atom, Term) and factor)
+
+
+def spelt_out(expression: Expr, parameters: Parameters, weekly: Expr) -> Expr:
+    """The same without `hours()` and `cost()`. `weekly` is what the cost stands for."""
+
+    def is_plain(atom: Atom) -> bool:
+        if isinstance(atom, Rounded):
+            return all(is_plain(part) for part, _ in atom.parts)
+        return not isinstance(atom, Hours) and atom != _COST
+
+    def meaning(atom: Atom) -> Expr:
+        if is_plain(atom):
+            return Expr({atom: 1.0})
+        if isinstance(atom, Rounded):
+            inner = total(factor * meaning(part) for part, factor in atom.parts)
+            return Expr({replace(atom, parts=_route_terms(inner, "floor")): 1.0})
+        if isinstance(atom, Hours):
+            return (parameters.visit_hours * visits() + km() / parameters.speed).at(atom.bases)
+        return weekly
+
+    if all(is_plain(atom) for atom, _ in expression.summands()):
+        return expression
+    return total(factor * meaning(atom) for atom, factor in expression.summands()) + expression.constant
 
 
 def _number(value: Any) -> float:
@@ -226,8 +324,8 @@ def _community(value: Any) -> int:
 
 
 def _members(communities: Any) -> frozenset[int] | None:
-    if communities is None:
-        return None
+    if communities is None or isinstance(communities, Masked):
+        return communities
     if isinstance(communities, np.ndarray) and communities.ndim == 1 and communities.dtype.kind in "biu":
         if communities.dtype != bool:
             return frozenset(communities.tolist())
@@ -257,8 +355,10 @@ def _set(members: frozenset[int] | None) -> str:
     return "" if members is None else str(min(members) if len(members) == 1 else sorted(members))
 
 
-def _name(atom: Placed | Term) -> str:
+def _name(atom: Atom) -> str:
     match atom:
+        case Own(name):
+            return name
         case Placed(kind, places, others):
             return f"{kind}({_set(places)})" if others is None else f"{kind}({_set(places) or None}, {_set(others)})"
         case One():
@@ -276,11 +376,11 @@ def _name(atom: Placed | Term) -> str:
         case Function(function):
             text = f"each_route({getattr(function, '__name__', function)})"
         case _:
-            text = "km()"
+            text = "hours()" if isinstance(atom, Hours) else "km()"
     return text if atom.bases is None else f"{text}.at({_set(atom.bases)})"
 
 
-def _sum(parts: Iterable[tuple[Placed | Term, float]], constant: float) -> str:
+def _sum(parts: Iterable[tuple[Atom, float]], constant: float) -> str:
     pieces = [
         (factor, _name(atom) if abs(factor) == 1 else f"{abs(factor):.6g} * {_name(atom)}") for atom, factor in parts
     ]

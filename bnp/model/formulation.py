@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bnp.model.conditioning import COARSE, guarded
-from bnp.model.expression import Expr, based, covers, km, visits, workers
+from bnp.model.expression import Expr, based, covers, visits, workers
 from bnp.model.expression import leaders as leaders_at
 from bnp.model.loads import capacity, overload, staff
 from bnp.model.master import Master
@@ -20,40 +20,33 @@ def placing_rows(master: Master) -> list[Row]:
     hosts, covered = master.hosts, master.covered
     x = 2 * size + np.arange(len(hosts))
     need, lower = staff(load), master.limits()[0]
-    rows = []
+    rows, ids = [], master.problem.ids
 
-    def add(variables: list[int], coefficients: list[float], low: float, high: float) -> None:
-        rows.append(Row(np.array(variables), np.array(coefficients, float), (), low, high))
+    def add(name: str, variables: list[int], coefficients: list[float], low: float, high: float) -> None:
+        rows.append(Row(np.array(variables), np.array(coefficients, float), (), low, high, name=name))
 
     for i in range(size):
         theirs, mine = x[covered == i].tolist(), hosts == i
         if len(theirs) > 1:
-            add(theirs, [1.0] * len(theirs), 1.0, 1.0)
+            add(f"covered_{ids[i]}", theirs, [1.0] * len(theirs), 1.0, 1.0)
         if lower[i] == 0:
-            add([i, size + i], [-1.0, 1.0], -math.inf, 0.0)
+            add(f"housed_{ids[i]}", [i, size + i], [-1.0, 1.0], -math.inf, 0.0)
         if load[covered[mine]].sum() > max(lower[i], need[covered[mine]].min()) and mine.sum() > 1:
             weights, spare = capacity(load[covered[mine]])
             enough = Row(np.append(i, x[mine]), np.append(-1.0, weights), (), -math.inf, spare, tolerance=0.0)
-            rows += guarded(enough, master, COARSE)
+            rows += guarded(replace(enough, name=f"capacity_{ids[i]}"), master, COARSE)
     for i, j, pair in zip(hosts.tolist(), covered.tolist(), x.tolist()):
         if need[j] > lower[i]:
-            add([i, pair], [-1.0, need[j]], -math.inf, 0.0)
+            add(f"staffed_{ids[i]}_{ids[j]}", [i, pair], [-1.0, need[j]], -math.inf, 0.0)
     return rows
 
 
 def routing_rows(master: Master) -> list[Row]:
     """First a visit for each worker, then the days of each base."""
-    days = master.problem.parameters.work_days
-    return [Row.of(visits(j) == workers(j), master) for j in range(master.size)] + [
-        Row.of(based(i) <= days * leaders_at(i), master) for i in range(master.size)
-    ]
-
-
-def cost_row(master: Master, most: float) -> Row:
-    """The plans that cost at most this."""
-    p = master.problem.parameters
-    cost = p.worker_salary * workers() + p.leader_salary * leaders_at() + p.cost_per_km * km()
-    return replace(Row.of(cost <= 0, master), high=most, tolerance=0.0)
+    days, places = master.problem.parameters.work_days, list(enumerate(master.problem.ids))
+    named = [(f"visited_{name}", visits(j) == workers(j)) for j, name in places]
+    named += [(f"days_{name}", based(i) <= days * leaders_at(i)) for i, name in places]
+    return [replace(Row.of(inequality, master), name=name) for name, inequality in named]
 
 
 def overload_rows(solution: Solution) -> list[Row]:

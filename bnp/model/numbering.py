@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from bnp.model.expression import Expr, Inequality, Placed
+from bnp.model.expression import Atom, Expr, Inequality, Placed
 from bnp.model.master import Master
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
@@ -69,12 +69,12 @@ class Numbering:
         """Raises ValueError for what no row of the whole could hold."""
         row = Row.of_expression(expression, self.whole)
         constant = float(Rows([row], self.whole).activity(self.rest)[0] - row.low)
-        return _renumbered(expression, self._inner, None, self._inner_function) + constant
+        return _renumbered(self.whole.spelt_out(expression), self._inner, None, self._inner_function) + constant
 
     def inner_inequality(self, inequality: Inequality) -> Inequality:
         row = Row.of(inequality, self.whole)
         bound = inequality.bound - float(Rows([row], self.whole).activity(self.rest)[0])
-        left = _renumbered(inequality.expression, self._inner, None, self._inner_function)
+        left = _renumbered(self.whole.spelt_out(inequality.expression), self._inner, None, self._inner_function)
         return Lowered(left, inequality.sense, bound, inequality)
 
     def outer_inequality(self, inequality: Inequality) -> Inequality:
@@ -116,13 +116,14 @@ def _renumbered(
                 term = function(term)
         return None if frozenset() in (bases, getattr(term, "places", None)) else replace(term, bases=bases)
 
-    parts: dict[Placed | Term, float] = {}
+    parts: dict[Atom, float] = {}
     for atom, factor in expression.summands():
-        own: Placed | Term | None
+        own: Atom | None
         if isinstance(atom, Placed):
             own = Placed(atom.kind, among(atom.places), atom.others and among(atom.others))
             own = None if frozenset() in own[1:] else own
         else:
+            assert isinstance(atom, Term), "a model with own variables is not split"
             own = term_of(atom)
         if own is not None:
             parts[own] = parts.get(own, 0.0) + factor

@@ -1,8 +1,8 @@
 """The cap on workers under side constraints, which may ask for more workers than the people need.
 
 A community's cap is enough if a plan with more workers there can always be *trimmed*: lose one of them, its visit, and
-the stop or the day if that leaves it empty. That never costs more. Where it might break a side constraint, the cap is
-all that leaders can visit there.
+the stop or the day if that leaves it empty. Own variables keep their values. Where that might break a side
+constraint or worsen the objective, the cap is all that leaders can visit there.
 """
 
 import math
@@ -16,24 +16,24 @@ from pricing.arrays import Floats, Ints, Mask
 from pricing.terms import Edge, Km, One, Rounded, Same, Term, Visits, least, marks
 
 
-def most_workers(master: Master, rows: Sequence[Row]) -> Ints:
-    """ȳ such that any plan that keeps the rows can be trimmed to it, and still keeps them."""
+def most_workers(master: Master, rows: Sequence[Row], objective: Row | None = None, asked: Ints | int = 0) -> Ints:
+    """ȳ such that any plan that keeps the rows can be trimmed to it, keeps them still, and is no worse."""
     problem = master.problem
     most, supply = problem.most_workers, problem.parameters.work_days * problem.day_visits.sum(axis=0)
-    for row in rows:
-        for sign, need in ((1, row.low), (-1, -row.high)):
-            if math.isfinite(need):
-                most = np.maximum(most, np.minimum(_enough(master, row, sign, need), supply).astype(int))
-    return most
+    sides = [(row, *side) for row in rows for side in ((1, row.low), (-1, -row.high)) if math.isfinite(side[1])]
+    limits, wanted = master.limits(), asked + np.zeros(master.size)
+    for row, sign, need in sides + ([(objective, -1, math.inf)] if objective else []):
+        wanted = np.maximum(wanted, _enough(master, limits, row, sign, need))
+    return np.maximum(most, np.minimum(wanted, supply).astype(int))
 
 
-def _enough(master: Master, row: Row, sign: int, need: float) -> Floats:
+def _enough(master: Master, limits: tuple[Floats, Floats], row: Row, sign: int, need: float) -> Floats:
     """For `sign * row >= need`, the workers of each community above which trimming is safe; perhaps infinity."""
     size, coefficients = master.size, sign * row.coefficients
     gain, own = np.zeros(size), row.variables < size
     """What each worker, with its visit, adds to the row for certain."""
     gain[row.variables[own]] = coefficients[own]
-    rest = np.minimum(coefficients[~own], 0).sum()  # leaders and assignments are at most 1
+    rest = np.minimum(*(coefficients * ends[row.variables] for ends in limits))[~own].sum()
     harmed = np.zeros(size, bool)
     for (term, *_), factor in row.terms:
         if type(term) is Visits and term.bases is None:

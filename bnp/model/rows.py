@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 
 from bnp.mip.program import Program
-from bnp.model.expression import Expr, Inequality, Placed, check_members
+from bnp.model.expression import Expr, Inequality, Own, Placed, check_members
+from bnp.model.linear import Linear
 from bnp.model.master import Master
 from bnp.model.solution import Solution
 from pricing.arrays import Floats, Ints, add_up
 from pricing.function import Function
 from pricing.routes import Routes
 from pricing.table import Prepared, Table
-from pricing.terms import Order, Rounded, Term, marks
+from pricing.terms import Km, Order, Rounded, Term, marks
 
 TOLERANCE = 1e-6
 """By how much a plan may break a cut or a branching."""
@@ -42,15 +43,27 @@ class Row:
     """How far the LP may go beyond the sides. Bounds are worked out without it."""
     scale: float = 1.0
     """The row is this many times its source."""
+    continuous: bool = False
+    """Whether one of its variables need not be whole."""
+    name: str = ""
+    """In a file, for a row that no plug-in owns."""
 
     @staticmethod
     def of(inequality: Inequality, master: Master, owner: str = "") -> "Row":
         """Raises ValueError for a community that does not exist or a coefficient that is not finite."""
         variables: dict[int, float] = {}
-        terms = []
-        for atom, factor in inequality.expression.summands():
+        terms, left = [], master.spelt_out(inequality.expression)
+        for atom, factor in left.summands():
             if not abs(factor) < _LARGEST:
                 raise ValueError(f"the coefficient {factor} is not a usable number in {inequality!r}")
+            if isinstance(atom, Own):
+                if atom not in master.own:
+                    raise ValueError(
+                        f"the variable {atom.name!r}, from {atom.low:g} to {atom.high:g}, is not in the model: "
+                        "no side constraint, extra cost or objective names it with these limits and this kind"
+                    )
+                variables[master.own[atom]] = factor
+                continue
             for named in atom.sets() if isinstance(atom, Term) else (atom.places, atom.others):
                 check_members(named, master.size, inequality)
             if isinstance(atom, Placed):
@@ -58,18 +71,29 @@ class Row:
                     variables[k] = variables.get(k, 0.0) + factor
             elif factor:
                 terms.append((Prepared.of(_owned(atom, owner), master.network), factor))
-        bound = inequality.bound
+        bound = inequality.bound - left.constant
         if not abs(bound) < _LARGEST:
             raise ValueError(f"the bound {bound} is not a usable number in {inequality!r}")
         used = sorted(k for k, factor in variables.items() if factor)
         low, high = -math.inf if inequality.sense == "<=" else bound, math.inf if inequality.sense == ">=" else bound
         coefficients = np.array([variables[k] for k in used], float)
-        return Row(np.array(used, int), coefficients, tuple(terms), low, high, owner, inequality)
+        continuous = bool(master.own) and not master.whole[used].all()
+        return Row(np.array(used, int), coefficients, tuple(terms), low, high, owner, inequality, continuous=continuous)
 
     @staticmethod
     def of_expression(expression: Expr, master: Master, owner: str = "") -> "Row":
         """The row `expression == 0`, whose activity less `low` is the expression's value."""
         return Row.of(expression == 0, master, owner)
+
+    def linear(self, master: Master) -> Linear:
+        """The expression of a row that `of_expression` made."""
+        terms = tuple((prepared, factor) for prepared, factor in self.terms if prepared.term != Km())
+        per_km = sum(factor for prepared, factor in self.terms if prepared.term == Km())
+        factors = add_up(self.variables, self.coefficients, len(master.whole))
+        return Linear(master.network, factors, per_km, terms, -self.low)
+
+    def names_own(self, master: Master) -> bool:
+        return bool((self.variables >= master.first_own).any())
 
     @cached_property
     def left(self) -> tuple[Any, ...]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bnp.domain.plan import Plan
+from bnp.model.linear import Linear
 from bnp.model.master import Master
 from pricing.arrays import Floats, Ints
 from pricing.routes import Route, Routes
@@ -26,13 +27,14 @@ class Solution:
 
     @staticmethod
     def of(master: Master, covered_by: Ints, routes: Sequence[Route], leaders: Ints | None = None) -> "Solution":
-        """A plan that has a worker for each visit and a leader at each base."""
+        """A plan that has a worker for each visit and a leader at each base. Own variables are yet to be set."""
         counts = Counter(routes)
         batch, amounts = Routes.of(list(counts), master.network), np.array(list(counts.values()), float)
         w = np.zeros(master.size)
         w[batch.base if leaders is None else leaders] = 1
         x = covered_by[master.covered] == master.hosts
-        return Solution(master, np.concatenate([amounts @ batch.visit_matrix(master.size), w, x]), batch, amounts)
+        y = amounts @ batch.visit_matrix(master.size)
+        return Solution(master, np.concatenate([y, w, x, np.zeros(len(master.own))]), batch, amounts)
 
     @staticmethod
     def of_plan(master: Master, plan: Plan) -> "Solution":
@@ -49,12 +51,22 @@ class Solution:
 
     @property
     def x(self) -> Floats:
-        return self.variables[2 * self.master.size :]
+        return self.variables[2 * self.master.size : self.master.first_own]
+
+    @property
+    def own(self) -> dict[str, float]:
+        return {own.name: float(self.variables[k]) for own, k in self.master.own.items()}
 
     @property
     def cost(self) -> float:
-        salaries = float(self.master.costs() @ self.variables)
-        return salaries + self.master.problem.parameters.cost_per_km * float(self.routes.km @ self.amounts)
+        return self.value(self.master.cost)
+
+    @property
+    def objective(self) -> float:
+        return self.value(self.master.objective)
+
+    def value(self, linear: Linear) -> float:
+        return float(linear.constant + linear.factors @ self.variables + linear.of_routes(self.routes) @ self.amounts)
 
     @property
     def covered_by(self) -> Ints:
@@ -65,12 +77,13 @@ class Solution:
         return hosts
 
     def is_whole(self) -> bool:
-        values = np.concatenate([self.variables, self.amounts])
+        values = np.concatenate([self.variables[self.master.whole], self.amounts])
         return bool(np.abs(values - np.round(values)).sum() <= NEARLY_WHOLE)
 
     def rounded(self) -> "Solution":
         used = np.flatnonzero(self.amounts > 0.5)
-        return Solution(self.master, np.round(self.variables) + 0.0, self.routes[used], np.round(self.amounts[used]))
+        variables = np.where(self.master.whole, np.round(self.variables), self.variables) + 0.0
+        return Solution(self.master, variables, self.routes[used], np.round(self.amounts[used]))
 
     def trimmed(self) -> "Solution":
         """A whole solution without its surplus visits."""
@@ -88,6 +101,9 @@ class Solution:
         away = ", ".join(f"{j} by {i}" for j, i in enumerate(self.covered_by) if i != j)
         lines = [f"cost {self.cost:.4f}; workers {{{staff}}}; leaders at {np.flatnonzero(self.w).tolist()}"]
         lines += [f"covered from elsewhere: {away}"] if away else []
+        own = ", ".join(f"{name} = {value:.10g}" for name, value in self.own.items() if value)
+        lines += [f"own variables: {own or 'all 0'}"] if self.master.own else []
+        lines += [] if self.master.minimises_cost else [f"objective {self.objective:.4f}"]
         lines += [
             f"{amount:g} x {route._replace(km=round(route.km, 3))}" for route, amount in zip(self.routes, self.amounts)
         ]

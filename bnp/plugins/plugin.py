@@ -1,9 +1,15 @@
 """The extension points, and the decorators that make a function or a class a plug-in."""
 
 import inspect
+import math
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import reduce
+from importlib import import_module
 from typing import Any
+
+from bnp.errors import InputError, OptionError, number
 
 METHODS = {
     "inequalities": "inequalities",
@@ -14,9 +20,16 @@ METHODS = {
     "start_heuristic": "first_plans",
     "heuristic": "find_plans",
     "observer": "observe",
+    "objective": "minimises",
+    "extra_cost": "adds_to_cost",
+    "worker_caps": "raise_worker_caps",
+    "node_selector": "select_open_node",
+    "pricing_heuristic": "propose_routes",
 }
 """For each kind of plug-in, the one method that an object of that kind has."""
-EVERY_PLAN, SOME_OPTIMUM = "every plan", "some optimum"
+CHANGING = ("side_constraints", "extra_cost", "objective")
+"""The kinds that change the problem."""
+EVERY_PLAN, THIS_NODE, SOME_OPTIMUM = KEEPS = "every plan", "this node", "some optimum"
 DEFAULT_PRIORITY = 50
 
 
@@ -31,13 +44,20 @@ class Plugin:
     keeps: str = EVERY_PLAN
 
     def __post_init__(self) -> None:
-        if self.keeps not in (EVERY_PLAN, SOME_OPTIMUM):
-            raise ValueError(f"keeps must be {EVERY_PLAN!r} or {SOME_OPTIMUM!r}, not {self.keeps!r}")
+        if self.keeps not in KEEPS:
+            raise ValueError(f"keeps must be {EVERY_PLAN!r}, {THIS_NODE!r} or {SOME_OPTIMUM!r}, not {self.keeps!r}")
         if not isinstance(self.name, str) or not isinstance(self.priority, int | float):
             raise TypeError(f"a plug-in's name is text and its priority a number, not {self.name!r}, {self.priority!r}")
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         return self.target(*arguments, **options)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A decorator takes the name of its target, which pickle then cannot find. So the plug-in goes by that name."""
+        module, name = getattr(self.target, "__module__", ""), getattr(self.target, "__qualname__", "")
+        if module in sys.modules and _named(module, name) is self:
+            return _named, (module, name)
+        return Plugin, (self.kind, self.name, self.target, self.priority, self.keeps)
 
     @property
     def summary(self) -> str:
@@ -51,6 +71,20 @@ class Plugin:
             getattr(self.target, METHODS[self.kind]) if is_object else self.target
         ).parameters
         return {name: p.default for name, p in parameters.items() if p.default is not p.empty}
+
+
+def _named(module: str, name: str) -> Any:
+    return reduce(lambda holder, part: getattr(holder, part, None), name.split("."), import_module(module))  # type: ignore[arg-type, return-value]
+
+
+def option(name: str, value: object, low: float = 0, high: float = math.inf) -> float:
+    """The value of a plug-in's option, if it is a number within these limits. Else the solve ends as for bad input."""
+    if value is None:
+        raise OptionError(f"the plug-in option {name} has no default; give it, as in --set {name}=VALUE")
+    try:
+        return number(f"the plug-in option {name}", value, low, high)
+    except InputError as error:
+        raise OptionError(str(error)) from None
 
 
 def default_name(target: Any) -> str:
@@ -94,3 +128,14 @@ scorer = _decorator("scorer", "`f(node, candidates)` returns a score for each ca
 start_heuristic = _decorator("start_heuristic", "`f(search)` yields plans, before the first LP.")
 heuristic = _decorator("heuristic", "`f(node)` yields plans, at each node once its cuts are in.")
 observer = _decorator("observer", "`f(event)` hears of each new phase, plan, bound, round of cuts, node and branching.")
+objective = _decorator("objective", "`f(problem)` returns the expression to minimise, in place of `cost()`.")
+extra_cost = _decorator("extra_cost", "`f(problem)` yields expressions that are added to the weekly `cost()`.")
+worker_caps = _decorator(
+    "worker_caps", "`f(problem)` returns the least cap on workers: one number, or one for each community."
+)
+node_selector = _decorator(
+    "node_selector", "`f(search, nodes)` returns the open node to solve next, or None for the usual one."
+)
+pricing_heuristic = _decorator(
+    "pricing_heuristic", "`f(node)` yields routes; if some pay, they spare a round of exact pricing."
+)

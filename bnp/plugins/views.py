@@ -1,6 +1,7 @@
 """What plug-ins see of a search, and what they may ask of it. Arrays are read-only, and indexed by community."""
 
 import math
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol, runtime_checkable
 
@@ -9,7 +10,7 @@ import numpy as np
 from bnp.domain.instance import Instance
 from bnp.domain.plan import Plan
 from bnp.mip import Program
-from bnp.model.expression import Communities, Expr, Inequality
+from bnp.model.expression import Communities, Expr, Inequality, Variable
 from bnp.model.problem import Problem
 from bnp.plugins.candidate import Candidate
 from pricing.arrays import Floats, Ints, Mask
@@ -61,6 +62,18 @@ class NodeDuals(NamedTuple):
     """Every other inequality in the LP, with its dual."""
 
 
+class OpenNode(NamedTuple):
+    """A node that waits to be solved, as a node selector gets it."""
+
+    number: int
+    parent: int
+    """Its parent's number."""
+    depth: int
+    bound: float
+    branchings: tuple[Inequality, ...]
+    """What sets it apart from the root, the latest branching first."""
+
+
 class Attempt(Protocol):
     """A search for a plan that runs beside the tree."""
 
@@ -88,12 +101,20 @@ class Search(Protocol):
         """Draw from this, and the same seed gives the same run."""
 
     @property
+    def minimises_cost(self) -> bool:
+        """False under a plug-in's own objective. All bounds then speak of that objective."""
+
+    @property
+    def variables(self) -> Mapping[str, Variable]:
+        """The plug-ins' own variables, by name."""
+
+    @property
     def incumbent(self) -> Plan | None:
         """The best plan so far. `problem.numbered` gives it as arrays."""
 
     @property
     def upper_bound(self) -> float:
-        """The cost of the best plan; infinite without one."""
+        """The objective of the best plan; infinite without one."""
 
     @property
     def lower_bound(self) -> float:
@@ -144,7 +165,7 @@ class Node(Search, Protocol):
     round: int
     """The rounds of cuts added at this node so far."""
     bound: float
-    """No plan in this node costs less, unless it is no cheaper than the best plan."""
+    """No plan in this node has a lower objective, unless it is no better than the best plan."""
     y: Floats
     """The workers of each community."""
     w: Floats
@@ -161,6 +182,10 @@ class Node(Search, Protocol):
     @property
     def x(self) -> Floats:
         """`[i, j]` is the share of `j` that is covered from `i`."""
+
+    @property
+    def values(self) -> Mapping[str, float]:
+        """The LP values of the plug-ins' own variables, by name."""
 
     @property
     def has_whole_totals(self) -> bool:
@@ -194,6 +219,9 @@ class Node(Search, Protocol):
 
     def reduced_cost(self, route: Route) -> float:
         """The reduced cost of any route under `duals`."""
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write the LP, with the routes priced so far, as a `.lp` or `.mps` file."""
 
     def promising_routes(
         self, most: int, *, below: float = math.inf, most_workers: Floats | None = None, bases: Communities = None

@@ -11,7 +11,7 @@ from typing import Any
 from bnp.domain.checker import check
 from bnp.domain.instance import Instance
 from bnp.domain.plan import Plan
-from bnp.domain.result import OPTIMALITY, Result, relative_gap
+from bnp.domain.result import COST, OPTIMALITY, Result, relative_gap
 from bnp.domain.statistics import Bounds, PluginRecord, Statistics
 from bnp.runtime.limits import Limits
 from bnp.runtime.options import Options
@@ -33,6 +33,7 @@ class Event:
     instance: Instance = field(repr=False)
     node: Any = field(default=None, repr=False)
     """The `Node` that a `cuts`, `node` or `branch` event is about, if its LP was solved."""
+    objective_name: str = COST
 
     @property
     def gap(self) -> float | None:
@@ -58,6 +59,10 @@ class Run(Limits):
         self.root_bound_before_cuts: float | None = None
         self.root_bound: float | None = None
         self.side_constraints: tuple[str, ...] = ()
+        self.variants: dict[str, dict[str, Any]] = {}
+        self.objective_name, self.floor = COST, 0.0
+        """`floor` is a lower bound that rests on no plug-in's cuts."""
+        self._valued: dict[str, Any] = {}
         self.records: Callable[[], Sequence[PluginRecord]] = tuple
         self.listeners: list[Callable[[Event], None]] = []
         self.phase = "starting"
@@ -68,13 +73,18 @@ class Run(Limits):
     def spend(self, work: float) -> None:
         self.work += work
 
+    def minimise(self, name: str, floor: float) -> None:
+        """Set the objective, before any plan or bound."""
+        with self._lock:
+            self.objective_name, self.floor, self.lower = name, floor, floor
+
     def fail(self, message: str) -> None:
         """End the run after a plug-in's fault. A wrong cut may have raised the bound, so that is withdrawn."""
         with self._lock:
             self.stop("error")
             self.message = message
-            self.lower, self.root_bound, self.root_bound_before_cuts = 0.0, None, None
-            self._history = [replace(point, lower_bound=0.0) for point in self._history]
+            self.lower, self.root_bound, self.root_bound_before_cuts = self.floor, None, None
+            self._history = [replace(point, lower_bound=self.floor) for point in self._history]
 
     def restart_clock(self) -> None:
         """Count the time since the last change of phase towards no phase."""
@@ -107,20 +117,28 @@ class Run(Limits):
             self.phase_seconds[self.phase] += now - self._phase_since
             self.phase, self._phase_since = phase, now
 
-    def offer(self, plan: Plan) -> bool:
-        """Keep a plan if it is the cheapest so far. A plan that fails the checker is a fault of the method."""
-        verdict = check(self.instance, plan)
+    def offer(self, plan: Plan, objective: float | None = None, **valued: Any) -> bool:
+        """Keep a plan if it is the best so far. A plan that fails the checker is a fault of the method.
+
+        In a changed model, the method gives the plan's objective, and those fields of a `Result` that go with it.
+        """
+        if objective is None:
+            verdict = check(self.instance, plan)
+            objective = verdict.cost
+        else:
+            stated = Result("feasible", objective, objective, self.instance.parameters, plan, **self._model(), **valued)
+            verdict = check(self.instance, stated)
         if not verdict.valid:
             raise RuntimeError(f"the solver built a plan that breaks a rule: {verdict.violations[0]}")
-        if verdict.cost >= self.upper - 1e-9:
+        if objective >= self.upper - 1e-9:
             return False
         with self._lock:
-            self.plan, self.upper = plan, verdict.cost
+            self.plan, self.upper, self._valued = plan, objective, valued
         self._moved("plan")
         return True
 
     def prove(self, bound: float) -> None:
-        """Record that no plan costs less than `bound`, unless it is no cheaper than the best plan."""
+        """Record that no plan lies below `bound`, unless it is no better than the best plan."""
         bound = min(bound, self.upper)
         if bound == math.inf:
             self.stop("infeasible", "no plan satisfies all the rules")
@@ -146,7 +164,18 @@ class Run(Limits):
             objective = None if self.plan is None else self.upper
             lower = min(self.lower, self.upper)
             counts = self.nodes, self.columns, self.cuts
-            return Event(kind, self.phase, self.seconds, lower, objective, *counts, self.plan, self.instance, node)
+            return Event(
+                kind,
+                self.phase,
+                self.seconds,
+                lower,
+                objective,
+                *counts,
+                self.plan,
+                self.instance,
+                node,
+                self.objective_name,
+            )
 
     def emit(self, kind: str, node: Any = None) -> None:
         if self.listeners:
@@ -183,5 +212,9 @@ class Run(Limits):
                 instance=self.instance.name,
                 method=self.options.method,
                 seed=self.options.seed,
-                side_constraints=self.side_constraints,
+                **self._model(),
+                **self._valued,
             )
+
+    def _model(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("side_constraints", "objective_name", "variants")}

@@ -8,13 +8,13 @@ import numpy as np
 
 from bnp.errors import PluginError, shown
 from bnp.hosting.host import LAST_RULE, Active, blaming
-from bnp.model.exclusion import as_whole, without
+from bnp.model.exclusion import as_whole, other_than, without
 from bnp.model.expression import Expr, Inequality, leaders, workers
-from bnp.model.formulation import cost_row
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import NEARLY_WHOLE, WHOLE, Solution
 from bnp.plugins.candidate import Children
 from bnp.plugins.views import Node
+from bnp.search.completion import Unclear
 from bnp.search.context import Context
 from bnp.search.split import Split
 from bnp.search.tree import Record, Solved
@@ -40,17 +40,30 @@ class Brancher:
 
     def _near_miss(self, solution: Solution) -> Split | None:
         """Rule out what is whole, or nearly so, and yet breaks a side constraint or is no better than the best plan."""
-        context, master = self.context, self.master
+        master = self.master
         if solution.is_whole():
-            whole = solution.rounded()
-            broken = Rows(context.side_rows, master).first_broken(whole) or cost_row(master, context.cutoff)
-            return self._explicit(LAST_RULE, tuple(without(whole, broken)), solution)
-        for row in context.side_rows:
+            children = self._children_without(solution.rounded())
+            return None if children is None else self._explicit(LAST_RULE, tuple(children), solution)
+        for row in self.context.completion.plain.rows:
             if (mix := as_whole(solution, row)) is not None and Rows([row], master).first_broken(mix):
                 candidate = self._explicit(LAST_RULE, tuple(without(mix, row)), solution)
                 if min(candidate.distances, default=1) > 0.5:
                     return candidate
         return None
+
+    def _children_without(self, plan: Solution) -> list[tuple[Inequality, ...]] | None:
+        """The plan has been offered with the best values of the own variables, so no other values need be kept."""
+        completion, objective = self.context.completion, self.context.changes.objective_row
+        if broken := completion.plain.first_broken(plan):
+            return without(plan, broken)
+        try:
+            if completion.of(plan) is None:
+                return other_than(plan, completion.own.rows)
+        except Unclear:
+            return None
+        if objective.names_own(self.master):
+            return other_than(plan, [*completion.own.rows, objective])
+        return without(plan, replace(objective, low=-math.inf, high=self.context.cutoff + objective.low, tolerance=0.0))
 
     def _off_trace(self, solved: Solved) -> Split | None:
         """The LP meets a side constraint with a trace of another plan. Where that shows in the staff, split it off."""
@@ -99,8 +112,8 @@ class Brancher:
             below = math.floor(value)
             down, up = expression <= below, expression >= below + 1
             split = (
-                (replace(row, low=-math.inf, high=down.bound, source=down),),
-                (replace(row, low=up.bound, high=math.inf, source=up),),
+                (replace(row, low=-math.inf, high=row.low + below, source=down),),
+                (replace(row, low=row.low + below + 1, high=math.inf, source=up),),
             )
             found.append(Split(plugin.name, ((down,), (up,)), (value - below, below + 1 - value), split, True))
         usable = [candidate for candidate in found if min(candidate.distances) > least]

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import chain
 
@@ -13,35 +12,35 @@ from bnp.domain.checker import check
 from bnp.domain.parameters import EPS
 from bnp.domain.plan import Plan
 from bnp.errors import InputError, PluginError, warn
-from bnp.hosting.host import Active, Host, blaming
+from bnp.hosting.host import MOST_RESULTS, Active, Host, blaming
 from bnp.model.binding import Watch
 from bnp.model.conditioning import guarded
 from bnp.model.expression import Inequality
 from bnp.model.formulation import placing_rows, routing_rows
 from bnp.model.master import Master
 from bnp.model.numbering import Lowered
-from bnp.model.problem import Problem, raise_caps
-from bnp.model.room import most_workers
+from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from bnp.plugins.views import Search
 from bnp.runtime.run import Run
 from bnp.runtime.tasks import Tasks
+from bnp.search.changes import Changes
+from bnp.search.completion import Completion, Unclear
 from bnp.search.covers import Covers
+from bnp.search.first_bound import by_load
 from bnp.search.split import Split, narrowed
 from bnp.search.tree import Record
 from pricing import search
 from pricing.arrays import Floats
 from pricing.routes import Routes
 
-MOST_RESULTS = 100_000
-
 
 class Audit:
     """Hears of everything that plug-ins claim. `bnp plugins verify` tests the claims."""
 
-    def cuts(self, plugin: Active, rows: list[Row]) -> None:
-        pass
+    def cuts(self, plugin: Active, rows: list[Row], node: tuple[Row, ...]) -> None:
+        """They are to hold in the plans that keep the rows `node`."""
 
     def branching(self, plugin: Active, split: Split, record: Record) -> None:
         pass
@@ -66,17 +65,25 @@ class Context:
         self.start: Solution | None = None
         self.as_shown: Callable[[Solution], Solution] = lambda solution: solution
         """A solution in the numbers that a user's plug-ins see."""
-        self.side_rows: list[Row] = []
+        self.changes = Changes(run, host, self.master, self.watch)
         self.static_rows: list[Row] = []
-        self._claims: dict[object, Row] = {}
+        self._claims: dict[tuple[Row, ...], dict[object, Row]] = {}
         self._warned: set[str] = set()
         self._columns: set[tuple[int, ...]] = set()
 
     @property
+    def side_rows(self) -> list[Row]:
+        return self.changes.side_rows
+
+    @cached_property
+    def completion(self) -> Completion:
+        return Completion(self.master, self.side_rows)
+
+    @property
     def cutoff(self) -> float:
-        """Plans that cost this much or more are not looked for."""
-        upper = self.run.upper
-        return upper - self._share * min(max(1e-9 * upper, 1e-6), 2e-5)
+        """Plans at or above this are not looked for. Solvers shave a continuous objective by their tolerance."""
+        upper, least = self.run.upper, 5e-5 if self.changes.objective_row.continuous else 1e-6
+        return upper - self._share * max(min(1e-9 * abs(upper), 2e-5), least)
 
     @cached_property
     def rng(self) -> "np.random.Generator":
@@ -103,10 +110,13 @@ class Context:
     def placing_rows(self) -> list[Row]:
         return placing_rows(self.master)
 
+    def bound_without_search(self) -> float:
+        return by_load(self.problem) if self.changes.keep_the_objective else self.run.floor
+
     def most_leaders(self) -> int | None:
         """In a plan below the cutoff."""
         p = self.problem.parameters
-        if self.cutoff == math.inf or not p.leader_salary:
+        if self.cutoff == math.inf or not p.leader_salary or not self.changes.keep_the_objective:
             return None
         left = self.cutoff - p.worker_salary * self.problem.area_workers.sum()
         return int(min(left / p.leader_salary + 1e-6, self.problem.size))
@@ -139,18 +149,20 @@ class Context:
                     raise PluginError(plugin.name, f"it gave {len(rows)} inequalities in one call, which is the limit")
         return rows
 
-    def add_side_constraints(self) -> None:
-        for plugin in self.host.of("side_constraints"):
-            rows = self.rows_from(plugin, self.problem)
-            plugin.made += len(rows)
-            self.side_rows += [replace(row, tolerance=EPS) for row in rows]
-        raise_caps(self.problem, most_workers(self.master, self.side_rows))
+    def completed(self, plan: Solution) -> Solution | None:
+        """With the best values of the own variables; None unless it is seen to keep the side constraints."""
+        with suppress(Unclear):
+            return self.completion.of(plan)
+        return None
 
     def add_start(self) -> None:
         if self.run.start is not None:
-            self.start = Solution.of_plan(self.master, self.run.start)
-            if row := Rows(self.side_rows, self.master).first_broken(self.start):
-                raise InputError(f"the start plan breaks the side constraint {row.owner!r}: {row.source!r}")
+            self.start = self.completed(plan := Solution.of_plan(self.master, self.run.start))
+            if self.start is None:
+                if row := self.completion.plain.first_broken(plan):
+                    raise InputError(f"the start plan breaks the side constraint {row.owner!r}: {row.source!r}")
+                owners = ", ".join(dict.fromkeys(repr(row.owner) for row in self.completion.own.rows))
+                raise InputError(f"the start plan breaks the side constraints {owners}, whatever their variables are")
             self.offer(self.start)
 
     def add_inequalities(self) -> None:
@@ -160,18 +172,20 @@ class Context:
             plugin.made += len(rows)
             self.static_rows += rows
 
-    def claim(self, plugin: Active, batch: Rows) -> None:
+    def claim(self, plugin: Active, batch: Rows, record: Record | None = None) -> None:
         """Hold a plug-in's inequalities against the known plans, and a user's against later plans too."""
-        rows = list(batch.rows)
-        self.audit.cuts(plugin, rows)
+        rows, node = list(batch.rows), record.path() if record and plugin.is_local else ()
+        self.audit.cuts(plugin, rows, node)
         if plugin.keeps_every_plan and rows:
-            self._hold(batch, self.start, "the start plan")
-            self._hold(batch, self.best, "the best plan")
+            self._hold(batch, node, self.start, "the start plan")
+            self._hold(batch, node, self.best, "the best plan")
             if not plugin.built_in:
-                self._claims.update((row.key, row) for row in rows)
+                self._claims.setdefault(node, {}).update((row.key, row) for row in rows)
 
-    def _hold(self, rows: Rows, solution: Solution | None, which: str) -> None:
+    def _hold(self, rows: Rows, node: tuple[Row, ...], solution: Solution | None, which: str) -> None:
         if solution is not None and (row := rows.first_broken(solution)):
+            if Rows(node, self.master).violation(solution).max(initial=0) > EPS:
+                return
             if isinstance(row.source, Lowered):
                 solution = self.as_shown(solution)
                 row = Row.of(row.source.original, solution.master, row.owner)
@@ -181,18 +195,22 @@ class Context:
                 f"its inequality {row.source!r} cuts off {which}, which passes the checker: there the left side is "
                 f"{value:.10g}.\n{solution.describe()}\n"
                 "If it is meant to keep only some optimal plan, declare keeps='some optimum'; "
+                "if it holds only under a node's branchings, keeps='this node'; "
                 "if it changes the problem, declare it with @side_constraints",
             )
 
     def offer(self, solution: Solution) -> bool:
         """Keep a whole solution if it is the best so far and keeps the side constraints."""
-        if solution.cost >= self.run.upper - 1e-9 or Rows(self.side_rows, self.master).first_broken(solution):
+        if not self.changes.objective_row.names_own(self.master) and solution.objective >= self.run.upper - 1e-9:
             return False
-        plan = solution.plan(keep_idle=bool(self.side_rows))
-        if not self.run.offer(plan):
+        if (best := self.completed(solution)) is None or best.objective >= self.run.upper - 1e-9:
             return False
-        self.best = solution if len(plan.leaders) == solution.w.sum() else Solution.of_plan(self.master, plan)
-        self._hold(Rows(list(self._claims.values()), self.master), self.best, "the best plan")
+        plan = best.plan(keep_idle=bool(self.side_rows) or not self.changes.keep_the_objective)
+        if not self.run.offer(plan, **self.changes.valued(best)):
+            return False
+        self.best = best if len(plan.leaders) == best.w.sum() else Solution.of_plan(self.master, plan)
+        for node, claims in self._claims.items():
+            self._hold(Rows(list(claims.values()), self.master), node, self.best, "the best plan")
         return True
 
     def run_heuristics(self, plugins: list[Active], view: Search, settled: Callable[[], bool]) -> None:
@@ -209,11 +227,13 @@ class Context:
 
     def is_valid(self, plugin: Active, plan: Plan) -> bool:
         verdict = check(self.problem.instance, plan)
-        if verdict.valid:
-            return True
-        reason = str(verdict.violations[0])
-        self.audit.rejected(plugin, reason)
+        if not verdict.valid:
+            self.reject(plugin, "plan", str(verdict.violations[0]))
+        return verdict.valid
+
+    def reject(self, plugin: Active, thing: str, reason: str) -> None:
+        self.audit.rejected(plugin, f"it gave a {thing} that breaks a rule: {reason}")
         if plugin.name not in self._warned:
             self._warned.add(plugin.name)
-            warn(f"the heuristic {plugin.name!r} gave a plan that breaks a rule, and such plans are dropped: {reason}")
-        return False
+            cause = f"gave a {thing} that breaks a rule, and such {thing}s are dropped"
+            warn(f"the heuristic {plugin.name!r} {cause}: {reason}")

@@ -19,7 +19,7 @@ class Duals:
     """With `farkas`, costs count as zero, so that a positive bound proves the node infeasible."""
 
     def __init__(self, rows: Rows, values: Floats, lower: Floats, upper: Floats, farkas: bool = False) -> None:
-        master = rows.master
+        master, objective = rows.master, rows.master.objective
         size, self.days = master.size, master.problem.parameters.work_days
         if farkas:
             values = _RAY * values / max(np.abs(values).max(initial=0), 1e-300)
@@ -28,11 +28,11 @@ class Duals:
         side = np.where(values > 0, rows.low, rows.high)
         self.values = values = np.where(np.isfinite(side) & (np.abs(values) > 1e-12), values, 0.0)
         self.rows, self.lower, self.upper, self.farkas = rows, lower, upper, farkas
-        self.constant = float(values[values != 0] @ side[values != 0])
+        self.constant = float(values[values != 0] @ side[values != 0]) + (0 if farkas else objective.constant)
         paid = add_up(rows.variable, rows.coefficient * values[rows.row], len(lower))
-        self.reduced: Floats = (0 if farkas else master.costs()) - paid
-        per_km = 0.0 if farkas else master.problem.parameters.cost_per_km
-        self.costs = Costs(rows.table, -values[rows.term_row] * rows.term_factor, per_km)
+        self.reduced: Floats = (0 if farkas else objective.factors) - paid
+        factors = -values[rows.term_row] * rows.term_factor
+        self.costs = Costs(rows.table, factors, 0.0) if farkas else objective.with_terms(rows.table, factors)
         self.leaders = slice(size, 2 * size)
         self.caps: Ints = np.minimum(upper[:size], master.network.most_visits).astype(int)
 
@@ -70,16 +70,14 @@ class Duals:
         return self.bound() > -_NEGATIVE * (10 + self.days * int(self.open.sum()))
 
     def dearest(self) -> float:
-        """A cost above that of every plan, for where a cutoff must be finite."""
-        master = self.rows.master
-        p = master.problem.parameters
-        riding = p.cost_per_km * master.problem.longest.max() * p.work_days * master.size
-        return float(master.costs() @ self.upper + riding + 1)
+        """An objective above that of every plan, for where a cutoff must be finite."""
+        return 1 - self.rows.master.objective.least(self.lower, self.upper, self.days, -1)
 
     def tightened(self, cutoff: float) -> tuple[Floats, Floats]:
         """The limits of the variables in plans that cost less than the cutoff."""
         slopes, gap = self.slopes(), max(cutoff - self.bound(), 0.0)
-        steps = np.floor(gap / np.maximum(np.abs(slopes), 1e-12) + 1e-6)
+        steps = gap / np.maximum(np.abs(slopes), 1e-12) + 1e-6
+        steps = np.where(self.rows.master.whole, np.floor(steps), steps)
         lower = np.where(slopes < 0, np.maximum(self.lower, self.upper - steps), self.lower)
         return lower, np.where(slopes > 0, np.minimum(self.upper, self.lower + steps), self.upper)
 

@@ -17,10 +17,10 @@ from bnp.search.callbacks import Answer
 from bnp.search.context import Context
 from bnp.search.duals import Duals
 from bnp.search.finish import Finish
-from bnp.search.first_bound import by_load
 from bnp.search.lp import Handle, Lp
 from bnp.search.pricer import Pricer
 from bnp.search.probing import Prober
+from bnp.search.selection import Selection
 from bnp.search.separation import Separation
 from bnp.search.split import Split, narrowed
 from bnp.search.tree import Record, Solved, Tree
@@ -31,8 +31,6 @@ _FINISH_AGAIN = 4
 """How much deeper the finish is next tried below a node that it left unsettled."""
 _HURRY = 5
 """With more visits a day and a choice of bases, the LP without cuts is not worth pricing to its end."""
-_LARGE = 100
-"""From this size a plunge takes too long to be worth it, until the gap is small."""
 
 
 class Engine:
@@ -42,7 +40,7 @@ class Engine:
         self.model = new_model(self.run)
         self.guard = Guard(self.model)
         # Not from the run's bound, which may be above the LP's and would hide what its cuts gain.
-        self.record = Record(1, None, by_load(context.problem), *context.limits())
+        self.record = Record(1, None, context.bound_without_search(), *context.limits())
         self.lp = Lp(self.model, context.master, self.record.lower, self.record.upper)
         self.separation, self.brancher, self.finish = (
             Separation(context),
@@ -50,12 +48,11 @@ class Engine:
             Finish(context),
         )
         self.prober, self.accounts = Prober(self.run, self.lp, self.guard), Accounts(self.run, self.lp)
-        self.pricer = Pricer(context, self.lp)
+        self.pricer, self.selection = Pricer(context, self.lp), Selection(context, tree)
         self.duals: Duals | None = None
         self.unpriced: list[Routes] = [] if context.best is None else [context.best.routes]
         self._loaded = 0
         self._node: Node | None = None
-        self._plunge: Record | None = None
         self._queued: list[Row] = []
         self._done: list[Handle] = []
 
@@ -78,20 +75,11 @@ class Engine:
         return self.tree.bound() == self.run.upper == math.inf
 
     def select(self) -> Answer:
-        """Go on with a child of the last node while that promises a much better plan; else with the best bound."""
-        child, self._plunge = self._plunge, None
         while self.finish.pending and not self.tree.waiting:
             self._collect(wait=True)
         if not self.tree.waiting:  # SCIP may still hold children that stood in
             self.model.interruptSolve()
-        best = self.tree.best()
-        if child is None or best is None:
-            child = best
-        else:
-            gap = self.context.cutoff - best.bound
-            large = self.context.problem.size >= _LARGE and 1e-3 * best.bound < gap < math.inf
-            if large or child.bound - best.bound > 0.3 * gap:
-                child = best
+        child = self.selection.next()
         return {} if child is None or child.scip is None else {"selnode": child.scip}
 
     def load(self) -> Answer:
@@ -122,7 +110,7 @@ class Engine:
             self.run.stop("node_limit")
         self.run.checkpoint()
         self.run.nodes += 1
-        self.separation.begin()
+        self.separation.begin(record)
         self.lp.catch_up()
         self.lp.release(self._done)
         self._done = []
@@ -147,12 +135,13 @@ class Engine:
             duals = Duals(self.lp.rows, self.lp.duals(farkas), record.lower, record.upper, farkas)
             hurry = self.lp.master.network.most_visits > _HURRY and duals.open.sum() > 1
             eager = not farkas and probed is None and self.separation.is_eager(bool(hurry))
-            solution = self.lp.solution() if eager else None
-            added = self.pricer.price(duals, record.listed, self._bound_by)
-            if solution is not None and added:
+            asks = not farkas and probed is None and self.pricer.takes_proposals(record.listed)
+            solved = Solved(record, self.lp.solution(), duals) if eager or asks else None
+            added = self.pricer.add_proposed(self._view(solved)) if solved and asks else 0
+            added = added or self.pricer.price(duals, record.listed, self._bound_by)
+            if solved and eager and added:
                 with self.run.during("cuts"):
-                    node = NodeView(self.context, Solved(record, solution, duals), self.prober)
-                    self._queued = self.separation.eager_cuts(node, solution)
+                    self._queued = self.separation.eager_cuts(self._view(solved), solved.solution)
         if probed is not None or duals.least is None:
             return done
         if farkas:
@@ -175,7 +164,7 @@ class Engine:
         self._book(record)
         solution = self.lp.solution()
         solved = Solved(record, solution, duals)
-        node = self._node = NodeView(self.context, solved, self.prober)
+        node = self._node = self._view(solved)
         if solution.is_whole():
             whole = solution.rounded()
             if rows := overload_rows(whole):
@@ -205,6 +194,9 @@ class Engine:
         self.run.checkpoint()
         return self._close("failed") if self.record.is_leaf else {"result": SCIP_RESULT.CUTOFF}
 
+    def _view(self, solved: Solved) -> NodeView:
+        return NodeView(self.context, solved, self.prober)
+
     def _cut(self, rows: list[Row], removable: bool, node: Node | None = None) -> Answer:
         with self.run.during("cuts"):
             self.lp.refresh()
@@ -230,7 +222,7 @@ class Engine:
             return self._close("infeasible")
         self.brancher.rules[chosen.rule].made += 1
         self.tree.branched(self.record, children)
-        self._plunge = children[0 if chosen.rule == "totals" and chosen.distances[0] < 0.3 else -1]
+        self.selection.plunge = children[0 if chosen.rule == "totals" and chosen.distances[0] < 0.3 else -1]
         self.run.emit("node", node)
         self.run.emit("branch", node)
         return {"result": SCIP_RESULT.BRANCHED}

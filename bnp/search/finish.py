@@ -61,7 +61,7 @@ class Finish:
             gap = cutoff - record.bound
             share = self._memory / (open_nodes + 4) / (12 + 4 * master.network.most_visits)
             most = int(min(_MOST_IN_MIP if "listing" in off else _MOST_LISTED, share))
-            narrow = gap < min(self._too_wide, _WIDEST_GAP * cutoff) or master.size < _SMALL
+            narrow = gap < min(self._too_wide, _WIDEST_GAP * abs(cutoff)) or master.size < _SMALL
             if record.listed is not None or narrow:
                 record.listed = list_routes(solved, record.upper, cutoff, most, context.routes, order=self._order)
                 if record.listed is None:
@@ -72,7 +72,7 @@ class Finish:
     def is_within_reach(self, solved: Solved) -> bool:
         record, cutoff = solved.record, min(self.context.cutoff, solved.duals.dearest())
         most = min(_MOST_IN_MIP, self._memory / _BYTES_IN_MIP)
-        wanted = self.run.options.finish and record.depth >= record.finish_from and cutoff <= _DEAREST
+        wanted = self.run.options.finish and record.depth >= record.finish_from and abs(cutoff) <= _DEAREST
         return wanted and record.listed is not None and len(record.listed) <= most and most >= 1
 
     def start(self, solved: Solved, stand_in: Record | None) -> None:

@@ -7,13 +7,13 @@ from itertools import islice
 from typing import Any
 
 from bnp.domain.plan import Plan
-from bnp.hosting.host import TECHNIQUES, Active
+from bnp.hosting.host import MOST_RESULTS, TECHNIQUES, Active
 from bnp.model.expression import Expr, Inequality
 from bnp.model.numbering import Numbering
 from bnp.model.solution import Solution
 from bnp.plugins.candidate import Candidate, Children
 from bnp.runtime.nested import restricted
-from bnp.search.context import MOST_RESULTS, Context
+from bnp.search.context import Context
 from bnp.search.parts import Part
 from bnp.search.views import NodeView, SearchView
 from bnp.search.whole_view import Rest, WholeView

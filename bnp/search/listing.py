@@ -30,7 +30,10 @@ def list_routes(
     below[(upper[size : 2 * size] == 0) | (upper[:size] == 0)] = -np.inf
     if record.listed is None:
         caps = np.minimum(duals.caps, upper[:size].astype(int))
-        order, patience = max(order, duals.rows.order), _PATIENCE / (4 if shrink else 1)
+        order, patience = (
+            max(order, duals.rows.order, duals.rows.master.objective.order),
+            _PATIENCE / (4 if shrink else 1),
+        )
         # On long days a search from the whole gap would spend itself on routes that are shrunk away.
         for share in (1 / 64, 1 / 16, 1 / 4, 1) if shrink and duals.costs.network.has_long_days else (1,):
             lowered = below - (1 - share) * max(cutoff - duals.bound(), 0)

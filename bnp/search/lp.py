@@ -33,7 +33,7 @@ class Handle:
 class Lp:
     def __init__(self, model: Model, master: Master, lower: Floats, upper: Floats) -> None:
         self.model, self.master = model, master
-        given = zip(*(values.tolist() for values in (lower, upper, master.costs())))
+        given = zip(*(values.tolist() for values in (lower, upper, master.objective.factors)))
         self.variables = [model.addVar("v", "C", *numbers) for numbers in given]
         # Stopped at an infeasible LP, SCIP prints an error and gives up, unless some whole variable is still free.
         model.addVar("unused", "B")
@@ -75,7 +75,8 @@ class Lp:
         amounts = np.array([column.getLPSol() for column in self.columns])
         used = np.flatnonzero(amounts > 1e-9)
         values = np.array([variable.getLPSol() for variable in self.variables])
-        return Solution(self.master, np.where(values > 1e-9, values, 0.0), self.routes[used], amounts[used])
+        values[: self.master.first_own] = np.maximum(values[: self.master.first_own], 0)
+        return Solution(self.master, np.where(np.abs(values) > 1e-9, values, 0.0), self.routes[used], amounts[used])
 
     def add_rows(self, rows: Sequence[Row], removable: bool) -> list[Handle]:
         """Add rows to the current node and its subtree. Release each when that subtree is done."""
@@ -119,7 +120,7 @@ class Lp:
             first, routes = len(self.columns), routes[list(fresh.values())]
             self._keys.update(fresh)
             self.routes = Routes.join([self.routes, routes])
-            for cost in (self.master.problem.parameters.cost_per_km * routes.km).tolist():
+            for cost in self.master.objective.of_routes(routes).tolist():
                 self.columns.append(self.model.addVar("r", "C", 0.0, None, cost, pricedVar=True))
             self._fill(self._active, self.rows, first)
         return len(fresh)

@@ -13,7 +13,7 @@ from bnp.plugins.plugin import Plugin
 from bnp.runtime.run import Run
 from bnp.search.context import Audit, Context
 from bnp.search.engine import Engine
-from bnp.search.first_bound import by_load, by_reach
+from bnp.search.first_bound import by_reach
 from bnp.search.guests import Guests, welcome
 from bnp.search.parts import Parts, split
 from bnp.search.tree import Tree, render
@@ -30,13 +30,12 @@ def solve(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None) -> N
         check_output(options.tree)
     with _failures_named(run):
         context = context_of(run, built_in, audit)
-        run.side_constraints = tuple(plugin.name for plugin in context.host.of("side_constraints"))
         if cause := culprit(context.problem):
             run.stop("infeasible", cause)
             return
         run.records = context.host.records
         with context.observed():
-            context.add_side_constraints()
+            context.changes.make()
             if not (_may_split(context) and audit is None and _solve_apart(context, built_in)):
                 _solve_whole(context)
 
@@ -46,10 +45,12 @@ def context_of(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None,
 
 
 def _may_split(context: Context) -> bool:
-    """Side constraints may tie the parts together, and so may a plug-in's choice among the optimal plans."""
+    """A changed model may tie the parts together, and so may a plug-in's choice among the optimal plans."""
     options, host = context.run.options, context.host
     one_tree = options.tree is not None or options.root_only or options.node_limit is not None
-    tied = context.side_rows or not all(plugin.keeps_every_plan for plugin in host.active)
+    changed = context.side_rows or host.of("objective", "extra_cost", "worker_caps")
+    one_tree |= bool(host.of("node_selector", "pricing_heuristic"))
+    tied = changed or not all(plugin.keeps_every_plan for plugin in host.active)
     return not (one_tree or tied or "parts" in host.disabled)
 
 
@@ -91,10 +92,12 @@ def _begin(context: Context) -> None:
     run, problem, network = context.run, context.problem, context.master.network
     run.records = context.host.records
     context.add_start()
-    run.prove(by_load(problem))
+    run.prove(context.bound_without_search())
     heuristics, view = context.host.of("start_heuristic"), SearchView(context)
     context.run_heuristics(heuristics[:1], view, lambda: False)
-    if problem.size >= (_SLOW_ON_LONG_DAYS if network.has_long_days else _SLOW_ROOT):
+    if context.changes.keep_the_objective and problem.size >= (
+        _SLOW_ON_LONG_DAYS if network.has_long_days else _SLOW_ROOT
+    ):
         with run.during("areas"):
             run.prove(by_reach(problem, network, view.may_lead, run))
     context.run_heuristics(heuristics[1:], view, lambda: False)
@@ -112,7 +115,7 @@ def _search(context: Context, tree: Tree, even_if_solved: bool = False) -> None:
             if Engine(context, tree, overlooked).search():
                 names = ", ".join(map(repr, run.side_constraints))
                 cause = f"no plan keeps both the rules and the side constraints {names}"
-                run.stop("infeasible", cause if names else suspect(context.problem))
+                run.stop("infeasible", cause if context.side_rows else suspect(context.problem))
             if run.stopped() or run.lower >= run.upper:
                 return
     finally:

@@ -1,22 +1,26 @@
 """Pricing at a node: cheaply first, exactly last."""
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 import numpy as np
 
+from bnp.hosting.host import MOST_RESULTS, Active, blaming
+from bnp.model.expression import marked
 from bnp.search.context import Context
 from bnp.search.duals import Duals
 from bnp.search.lp import Lp
+from bnp.search.views import NodeView
 from pricing.arrays import Floats
 from pricing.labeler import Effort, Found
-from pricing.routes import Routes
+from pricing.routes import Route, Routes
 from pricing.search import cheapest_listed
 
 _PER_BASE = 4
 _PER_COMMUNITY = 3
 """The most columns of a round, for each base and over the whole problem."""
 _UNBOUNDED_ROUNDS = 15
-"""On long days, a node gets a bound after at most so many rounds."""
+"""On long days and with pricing heuristics, a node gets a bound after at most so many rounds."""
 
 
 class Pricer:
@@ -25,6 +29,32 @@ class Pricer:
         self._lively = np.zeros(0, int)
         """The bases that gave columns in the last round."""
         self._unbounded = 0
+        self._proposers = context.host.of("pricing_heuristic")
+
+    def takes_proposals(self, listed: Routes | None) -> bool:
+        return bool(self._proposers) and listed is None and self._unbounded < _UNBOUNDED_ROUNDS
+
+    def add_proposed(self, node: NodeView) -> int:
+        """Add the new routes that pay, of the first pricing heuristic that has any, and say how many."""
+        duals = node.solved.duals
+        for plugin in self._proposers:
+            measured = (self._measured(plugin, route) for route in islice(plugin.results(node, Route), MOST_RESULTS))
+            routes = Routes.of([route for route in measured if route], self.lp.master.network)
+            if added := self.add(routes[duals.costs.of(routes) < np.minimum(duals.threshold(), -1e-8)[routes.base]]):
+                plugin.made, self._unbounded = plugin.made + added, self._unbounded + 1
+                return added
+        return 0
+
+    def _measured(self, plugin: Active, given: Route) -> Route | None:
+        """Only its stops and visits are believed."""
+        problem = self.context.problem
+        self.context.run.checkpoint()
+        with blaming(plugin.name):
+            marked(given.stops, problem.size)
+            visits = [stop for stop, count in zip(given.stops, given.visits, strict=True) for _ in range(count)]
+            if (route := problem.route(given.base, visits)) is None:
+                self.context.reject(plugin, "route", f"{given} makes no visit, or does not fit in a day")
+        return route
 
     def price(self, duals: Duals, listed: Routes | None, bounded: Callable[[Duals], None]) -> int:
         """Add columns and say how many. If none, the search was exact.

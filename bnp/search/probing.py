@@ -51,7 +51,7 @@ class Prober:
         if self._scored is not solved:
             raise RuntimeError("node.probe() works only while a scorer is being asked about that node")
         self.run.checkpoint()
-        here = solution.cost
+        here, constant = solution.objective, solution.master.objective.constant
         room = max(cutoff - here, 1e-6) if self.run.plan else 1 + abs(here)
         if not model.inProbing():
             model.startProbing()
@@ -72,7 +72,7 @@ class Prober:
                         else model.solveProbingLP(_ITERATIONS)
                     )
                     if failed or model.getLPSolstat() != SCIP_LPSOLSTAT.INFEASIBLE:
-                        gain = 0.0 if failed else min(max(model.getLPObjVal() - here, 0.0), room)
+                        gain = 0.0 if failed else min(max(model.getLPObjVal() + constant - here, 0.0), room)
                     model.backtrackProbing(0)
                 self.child = None
                 if self.guard.failure is not None:

@@ -36,8 +36,10 @@ class RestrictedMaster:
         self.master, self.routes = master, routes
         self.program = program = Program()
         p, size = master.problem.parameters, master.size
-        self.variables = program.columns(master.costs(), lower, upper)
-        self.columns = program.columns(p.cost_per_km * routes.km, 0, repeats(routes, upper[:size], p.work_days))
+        self.variables = program.columns(master.objective.factors, lower, upper)
+        program.whole[:] = master.whole
+        most = repeats(routes, upper[:size], p.work_days)
+        self.columns = program.columns(master.objective.of_routes(routes), 0, most)
         program.priority[self.variables[size : 2 * size]] = 10  # leaders first
         self.add(rows)
 
@@ -46,16 +48,17 @@ class RestrictedMaster:
 
     def solve(self, effort: Effort, limits: Limits) -> tuple[Solution | None, float]:
         """A solution and a bound. The solution overloads no host, but may break another row that had to be rounded."""
-        effort = replace(effort, tuning=_TUNING | scip.no_heuristics())
+        constant = self.master.objective.constant
+        effort = replace(effort, cutoff=effort.cutoff - constant, tuning=_TUNING | scip.no_heuristics())
         for _ in range(_ROUNDS):
             outcome = scip.solve(self.program, effort, limits)
             if (values := outcome.values) is None:
                 break
             solution = Solution(self.master, values[self.variables], self.routes, values[self.columns]).rounded()
             if not (missing := overload_rows(solution)):
-                return solution, outcome.bound
+                return solution, outcome.bound + constant
             self.add(missing)
-        return None, outcome.bound
+        return None, outcome.bound + constant
 
 
 def repeats(routes: Routes, most_workers: Floats, days: int) -> Ints:

@@ -8,6 +8,7 @@ from bnp.model.solution import Solution
 from bnp.plugins.plugin import DEFAULT_PRIORITY
 from bnp.plugins.views import Node
 from bnp.search.context import Context
+from bnp.search.tree import Record
 
 _VIOLATED = 1e-5
 _MOST_ROUNDS = 300
@@ -31,9 +32,9 @@ class Separation:
         self._always = [plugin for plugin in separators if plugin.priority >= DEFAULT_PRIORITY]
         self._later = [level for level in context.host.levels("separator") if level[0].priority < DEFAULT_PRIORITY]
         self._seen_whole = False
-        self.begin()
 
-    def begin(self) -> None:
+    def begin(self, record: Record) -> None:
+        self._record = record
         self._bounds: list[float] = []
         self._makers: dict[Active, int] = {}
         self._patience = 3 if self._seen_whole else 8
@@ -60,7 +61,8 @@ class Separation:
         gap = min(self.context.cutoff - node.bound, _WIDEST_GAP * abs(node.bound))
         hurry = not node.has_whole_totals and not self.context.run.options.root_only
         if hurry:  # branching on a total will gain a good part of a salary
-            stalled = self._stalled(1, 0.1 * node.problem.parameters.leader_salary)
+            salary = node.problem.parameters.leader_salary if node.minimises_cost else 0.05 * abs(node.bound)
+            stalled = self._stalled(1, 0.1 * salary)
         else:
             stalled = self._stalled(self._patience, _STALL * gap)
             self._seen_whole = True
@@ -92,6 +94,6 @@ class Separation:
         if not rows:
             return []
         batch = Rows(rows, solution.master)
-        self.context.claim(plugin, batch)
+        self.context.claim(plugin, batch, self._record)
         scale = np.maximum(1.0, np.minimum(np.abs(batch.low), np.abs(batch.high)))
         return [rows[k] for k in np.flatnonzero(batch.violation(solution) > _VIOLATED * scale)]

@@ -30,8 +30,8 @@ def narrowed(lower: Floats, upper: Floats, rows: Sequence[Row]) -> tuple[Floats,
         k, factor = row.variables, row.coefficients
         if not row.terms and len(k) == 1:
             low, high = sorted((row.low / factor[0], row.high / factor[0]))
-            lower[k] = np.maximum(lower[k], np.ceil(low - TOLERANCE))
-            upper[k] = np.minimum(upper[k], np.floor(high + TOLERANCE))
+            lower[k] = np.maximum(lower[k], low if row.continuous else np.ceil(low - TOLERANCE))
+            upper[k] = np.minimum(upper[k], high if row.continuous else np.floor(high + TOLERANCE))
         elif not row.terms and len(k) and (factor > 0).all() and row.low <= row.high == factor @ lower[k]:
             upper[k] = np.minimum(upper[k], lower[k])
         else:

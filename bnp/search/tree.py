@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from bnp.model.expression import Inequality
 from bnp.model.rows import Row
 from bnp.model.solution import Solution
 from bnp.search.duals import Duals
@@ -23,7 +24,7 @@ class Record:
     bound: float
     lower: Floats
     upper: Floats
-    """The limits of y, w and x."""
+    """The limits of the variables."""
     added: tuple[Row, ...] = ()
     """What this node adds to its parent."""
     listed: Routes | None = None
@@ -46,6 +47,9 @@ class Record:
             rows += record.added
             record = record.parent
         return tuple(rows)
+
+    def branchings(self) -> tuple[Inequality, ...]:
+        return tuple(row.source for row in self.path() if row.source is not None)
 
 
 class Solved(NamedTuple):

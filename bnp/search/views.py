@@ -1,6 +1,7 @@
 """The search as plug-ins get it. `bnp.plugins.views` says what each member means."""
 
 import math
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -29,11 +30,13 @@ from bnp.plugins import (
     Route,
     Search,
     StaffMip,
+    Variable,
 )
 from bnp.runtime.limits import Stop
 from bnp.runtime.nested import Nested, is_cut_by, joined, restricted
 from bnp.runtime.tasks import Task
 from bnp.search.context import Context
+from bnp.search.export import write_master
 from bnp.search.listing import list_routes
 from bnp.search.probing import Prober
 from bnp.search.restricted import RestrictedMaster
@@ -53,6 +56,14 @@ class SearchView(ReadOnly, Search):
     @property
     def rng(self) -> "np.random.Generator":
         return self._context.rng
+
+    @property
+    def minimises_cost(self) -> bool:
+        return self._master.minimises_cost
+
+    @cached_property
+    def variables(self) -> Mapping[str, Variable]:
+        return MappingProxyType({own.name: Variable(own) for own in self._master.own})
 
     @property
     def incumbent(self) -> Plan | None:
@@ -89,7 +100,8 @@ class SearchView(ReadOnly, Search):
         context, master = self._context, self._master
         rows = [row for row in (*context.placing_rows, *context.side_rows, *context.static_rows) if not row.terms]
         mip = RestrictedMaster(master, rows, *master.limits(), Routes.of([], master.network))
-        return StaffMip(mip.program, *np.split(mip.variables, [master.size, 2 * master.size]))
+        mip.program.cost[:] = master.cost.factors
+        return StaffMip(mip.program, *np.split(mip.variables[: master.first_own], [master.size, 2 * master.size]))
 
     def solve_part(
         self,
@@ -140,7 +152,7 @@ class Started(Attempt, Generic[T]):
 class NodeView(SearchView, Node):
     def __init__(self, context: Context, solved: Solved, prober: Prober) -> None:
         super().__init__(context)
-        self.solved, self.prober = solved, prober
+        self.solved, self.prober, self._columns = solved, prober, prober.lp.routes
         self._record, self._solution, self._duals = record, solution, _ = solved
         self.number, self.depth, self.round, self.bound = record.number, record.depth, record.rounds, record.bound
         self.y, self.w = frozen(solution.y), frozen(solution.w)
@@ -148,7 +160,11 @@ class NodeView(SearchView, Node):
 
     @cached_property
     def branchings(self) -> tuple[Inequality, ...]:
-        return tuple(row.source for row in self._record.path() if row.source is not None)
+        return self._record.branchings()
+
+    @cached_property
+    def values(self) -> Mapping[str, float]:
+        return MappingProxyType(self._solution.own)
 
     @cached_property
     def has_whole_totals(self) -> bool:
@@ -199,6 +215,10 @@ class NodeView(SearchView, Node):
 
     def reduced_cost(self, route: Route) -> float:
         return float(self._duals.costs.of(Routes.of([route], self._master.network))[0])
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        duals = self._duals
+        write_master(path, duals.rows.master, duals.rows.rows, duals.lower, duals.upper, self._columns, whole=False)
 
     def promising_routes(
         self, most: int, *, below: float = math.inf, most_workers: Floats | None = None, bases: Communities = None

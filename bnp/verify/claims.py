@@ -15,7 +15,9 @@ from bnp.search.tree import Record
 class Cut(NamedTuple):
     row: Row
     upper_bound: float
-    """The cost of the best plan when the cut was made."""
+    """The objective of the best plan when the cut was made."""
+    node: tuple[Row, ...]
+    """For a local cut, the branchings on the way to its node."""
 
 
 class Branching(NamedTuple):
@@ -32,9 +34,9 @@ class Claims(Audit):
         self.made: dict[tuple[str, str], dict[Hashable, Cut | Branching]] = defaultdict(dict)
         self.invalid: dict[tuple[str, str], str] = {}
 
-    def cuts(self, plugin: Active, rows: list[Row]) -> None:
+    def cuts(self, plugin: Active, rows: list[Row], node: tuple[Row, ...]) -> None:
         for row in rows:
-            self.made[plugin.name, plugin.plugin.kind].setdefault(row.key, Cut(row, self.run.upper))
+            self.made[plugin.name, plugin.plugin.kind].setdefault((row.key, node), Cut(row, self.run.upper, node))
 
     def branching(self, plugin: Active, split: Split, record: Record) -> None:
         key = record.number, tuple(tuple(row.key for row in child) for child in split.rows)

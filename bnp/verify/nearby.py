@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from random import Random
 
 import numpy as np
@@ -13,6 +14,7 @@ from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from bnp.runtime.run import Event
+from bnp.search.completion import Completion, Unclear
 from bnp.verify.claims import Branching, Cut
 from bnp.verify.plans import MARGIN, TUNING, Plans
 from pricing.routes import Route
@@ -34,7 +36,10 @@ class NearbyPlans(Plans):
 
     def __init__(self, master: Master, side_rows: Sequence[Row], seen: Sequence[Event], seed: int) -> None:
         """`seen` are the events of solves, with their plans and their nodes."""
-        self.known = [Solution.of_plan(master, e.plan) for e in seen if e.kind == "plan" and e.plan is not None]
+        self.known, completion = list[Solution](), Completion(master, side_rows)
+        for found in (event.plan for event in seen if event.kind == "plan" and event.plan is not None):
+            with suppress(Unclear):
+                self.known += filter(None, [completion.of(Solution.of_plan(master, found))])
         self.rng = Random(seed)
         planned = {route for plan in self.known for route in plan.routes}
         used = {route for event in seen if event.node is not None for route in event.node.routes}
@@ -46,7 +51,7 @@ class NearbyPlans(Plans):
 
     def cheapest(self, rows: Sequence[Row] = ()) -> Solution | None:
         """The best of the known plans."""
-        return min(self._keeping(rows), key=lambda plan: plan.cost, default=None)
+        return min(self._keeping(rows), key=lambda plan: plan.objective, default=None)
 
     def in_turn(self, claims: Sequence[Cut | Branching], share: float) -> Iterator[Cut | Branching]:
         """Any that a known plan breaks; then claims of each form by turns, while this share of the work lasts."""
@@ -63,10 +68,10 @@ class NearbyPlans(Plans):
                 yield claims[k]
 
     def _is_broken(self, claim: Cut | Branching) -> bool:
-        within, children = ((), [(claim.row,)]) if isinstance(claim, Cut) else (claim.node, claim.split.rows)
+        children = [(claim.row,)] if isinstance(claim, Cut) else claim.split.rows
         each = [Rows(child, self.master) for child in children]
         return any(
-            all(rows.violation(plan).max(initial=0) >= MARGIN for rows in each) for plan in self._keeping(within)
+            all(rows.violation(plan).max(initial=0) >= MARGIN for rows in each) for plan in self._keeping(claim.node)
         )
 
     def _keeping(self, rows: Sequence[Row]) -> list[Solution]:

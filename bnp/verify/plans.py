@@ -20,6 +20,8 @@ MARGIN = 1e-5
 TUNING = {"mip_heuristic_effort": 0.0} | {
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")
 }
+_FINE = {"primal_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-9}
+"""Else a continuous variable could break a valid cut by `MARGIN`."""
 _EFFORT = Effort(nodes=20_000, seconds=10, tuning=TUNING)
 
 
@@ -64,6 +66,8 @@ class Plans:
 
     def is_whole(self, row: Row) -> bool:
         """Whether every coefficient is whole, and so the left side in every plan."""
+        if row.continuous:
+            return False
         values = np.concatenate([row.coefficients, self.coefficients([row]).ravel()])
         return bool((np.abs(values - values.round()) < 1e-9).all())
 
@@ -86,7 +90,10 @@ class Plans:
         """The plan that lies deepest inside the one-sided row `deepest`, or else the cheapest."""
         rows = [*self.side_rows, *rows, *([deepest] if deepest else [])]
         coefficients = self.coefficients(rows)
-        return self._among(self._distinct(coefficients), rows, deepest, coefficients, _EFFORT)
+        told_apart = [coefficients, self.master.objective.of_routes(self.routes)][
+            : 1 + (self.master.objective.order > 0)
+        ]
+        return self._among(self._distinct(np.column_stack(told_apart)), rows, deepest, coefficients, _EFFORT)
 
     def _among(
         self, chosen: Ints, rows: list[Row], deepest: Row | None, coefficients: Floats, effort: Effort
@@ -95,15 +102,18 @@ class Plans:
         program, variables, days = self._program(chosen, rows, deepest, coefficients)
         program.total(variables[: master.size])
         program.total(variables[master.size : 2 * master.size])
-        outcome = solve(program, effort)
+        outcome = solve(program, effort if master.whole.all() else replace(effort, tuning=effort.tuning | _FINE))
         self.work += outcome.work
         if not outcome.finished and (outcome.values is None or deepest is None):
             raise Undecided
         if outcome.values is None:
             return None
         solution = Solution(master, outcome.values[variables], self.routes[chosen], outcome.values[days]).rounded()
-        broken = Rows(rows, master).first_broken(solution)
-        if broken is not None and broken is deepest and outcome.finished:  # the solver's rounded row let it in
+        judged = [replace(row, tolerance=2 * row.tolerance + 1e-8) if row.continuous else row for row in rows]
+        broken = Rows(judged, master).first_broken(solution)
+        if (
+            broken is not None and deepest is not None and broken is judged[-1] and outcome.finished
+        ):  # the solver's rounded row let it in
             return None
         if broken is not None or not check(master.problem.instance, solution.plan()).valid:
             raise Undecided

@@ -10,16 +10,18 @@ from pricing.routes import Routes
 
 
 def program_of(master: Master, routes: Routes) -> tuple[Program, Ints, Ints]:
-    """The program, its columns for y, w and x in the order that rows name them, and those for the routes."""
+    """The program, its columns for the variables in the order that rows name them, and those for the routes."""
     p, size, host, covered = master.problem.parameters, master.size, master.hosts, master.covered
     load, made = master.problem.load, routes.visit_matrix(size)
     most = master.problem.most_workers
     repeats = np.where(made > 0, most // np.maximum(made, 1), p.work_days).min(axis=1)
     program = Program()
-    y = program.columns(p.worker_salary, 0, most)
-    w = program.columns(np.full(size, p.leader_salary), 0, 1)
+    y = program.columns(0.0, 0, most)
+    w = program.columns(np.zeros(size), 0, 1)
     x = program.columns(np.zeros(len(host)), 0, 1)
-    days = program.columns(p.cost_per_km * routes.km, 0, np.minimum(repeats, p.work_days))
+    own = [program.columns(0.0, low, high, whole) for _, low, high, whole in master.own]
+    program.cost[:] = master.objective.factors
+    days = program.columns(master.objective.of_routes(routes), 0, np.minimum(repeats, p.work_days))
 
     def at_most(count: int, limit: Ints, factor: float = 1.0, spare: float = 0.0) -> Ints:
         rows = program.rows(-np.inf, spare, count)
@@ -34,4 +36,4 @@ def program_of(master: Master, routes: Routes) -> tuple[Program, Ints, Ints]:
     visited, (route, stop) = program.rows(0, 0, size), np.nonzero(made)
     program.put(visited, y, -1.0)
     program.put(visited[stop], days[route], made[route, stop])
-    return program, np.concatenate([y, w, x]), days
+    return program, np.concatenate([y, w, x, *own]), days

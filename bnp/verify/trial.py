@@ -9,7 +9,7 @@ from typing import Any
 from bnp.domain.instance import Instance
 from bnp.domain.result import OPTIMALITY, Result
 from bnp.errors import InputWarning, PluginError
-from bnp.model.rows import Rows
+from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from bnp.plugins.plugin import SOME_OPTIMUM, Plugin
 from bnp.runtime.run import Event
@@ -67,7 +67,7 @@ class Trial:
         settings = self.subjects.settings(self.focus, self.setup)
         run = prepare(self.instance, seed=self.seed, **settings)
         context = method.context_of(run, BUILT_IN)
-        context.add_side_constraints()
+        context.changes.make()
         problem, self.measures = context.problem, measures(context.problem)
         if problem.size <= self._most_listed and (routes := all_routes(problem)) is not None:
             self.plans = Plans(context.master, context.side_rows, routes)
@@ -84,9 +84,11 @@ class Trial:
             if record := records.get(key := (plugin.name, plugin.kind)):
                 tally.calls = record.calls
                 if key in claims.invalid:
-                    return self._fail(plugin, "plan", f"it gave a plan that breaks a rule: {claims.invalid[key]}")
+                    return self._fail(plugin, "plan", claims.invalid[key])
                 if plugin.kind not in CLAIMING:
-                    tally.tested = record.calls if plugin.kind in ("observer", "scorer") else record.made
+                    tally.tested = (
+                        record.calls if plugin.kind in ("observer", "scorer", "node_selector") else record.made
+                    )
                 elif failure := self._test(plugin, list(claims.made[key].values()), tally):
                     return failure
         if error is not None:
@@ -137,19 +139,19 @@ class Trial:
         return abs(down.high - round(down.high)) < 1e-9 and self.plans.is_whole(down)
 
     def _cut(self, plugin: Plugin, cut: Cut) -> Failure | None:
-        if (plan := self.plans.breaking(cut.row)) is None:
+        if (plan := self.plans.outside(cut.node, [(cut.row,)])) is None:
             return None
         value = Rows([cut.row], plan.master).activity(plan)[0]
-        message = f"its inequality\n  {cut.row.source!r}\ncuts off this plan, where the left side is {value:.10g}:"
-        return self._fail(plugin, "cut", message, plan)
+        lines = [f"its inequality\n  {cut.row.source!r}", *_at_node(cut.node)]
+        lines.append(f"cuts off this plan, where the left side is {value:.10g}:")
+        return self._fail(plugin, "cut", "\n".join(lines), plan)
 
     def _branching(self, plugin: Plugin, branching: Branching) -> Failure | None:
         split = branching.split
         if (plan := self.plans.outside(branching.node, split.rows)) is None:
             return None
         lines = ["its branching into", *("  " + " and ".join(map(repr, child)) for child in split.children)]
-        if branching.node:
-            lines += ["at the node with", *(f"  {row.source!r}" for row in branching.node)]
+        lines += _at_node(branching.node)
         lines.append("loses this plan, which is in none of the children:")
         if split.of_expression:
             value = Rows(split.rows[0], plan.master).activity(plan)[0]
@@ -161,15 +163,15 @@ class Trial:
         try:
             if not claims or (best := self.plans.cheapest()) is None:
                 return None
-            rows = [c.row for c in claims if isinstance(c, Cut) and c.upper_bound > best.cost + OPTIMALITY]
+            rows = [c.row for c in claims if isinstance(c, Cut) and c.upper_bound > best.objective + OPTIMALITY]
             kept = self.plans.cheapest(rows) if rows else best
         except Undecided:
             tally.skipped = len(claims)
             return None
         tally.tested = len(rows) + sum(isinstance(claim, Branching) for claim in claims)
-        if kept is not None and kept.cost <= best.cost + OPTIMALITY:
+        if kept is not None and kept.objective <= best.objective + OPTIMALITY:
             return None
-        left = "no plan" if kept is None else f"none below {kept.cost:.4f}"
+        left = "no plan" if kept is None else f"none below {kept.objective:.4f}"
         row = Rows(rows, best.master).first_broken(best)
         message = f"its inequalities keep no optimal plan, and leave {left}. One of them,\n  {row and row.source!r}"
         return self._fail(plugin, "optimum", f"{message}\ncuts off this optimum:", best)
@@ -197,12 +199,16 @@ class Trial:
         return Failure(plugin.name, kind, "\n".join(lines), self.instance, plan.plan())
 
 
+def _at_node(branchings: tuple[Row, ...]) -> list[str]:
+    return ["at the node with", *(f"  {row.source!r}" for row in branchings)] if branchings else []
+
+
 def _agrees(result: Result, best: Solution | None, complete: bool) -> bool:
     """`best` is the optimum if the search for it was `complete`, and else the best plan known."""
     if best is None:
         return result.plan is None or not complete
-    too_cheap = complete and result.objective is not None and result.objective < best.cost - OPTIMALITY
-    return result.status != "infeasible" and result.lower_bound <= best.cost + OPTIMALITY and not too_cheap
+    too_cheap = complete and result.objective is not None and result.objective < best.objective - OPTIMALITY
+    return result.status != "infeasible" and result.lower_bound <= best.objective + OPTIMALITY and not too_cheap
 
 
 def _outcome(result: Result) -> str:

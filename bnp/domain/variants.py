@@ -1,0 +1,106 @@
+"""The checker's rules for the bundled variants. They share no logic with the plug-ins of `bnp.variants`."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from bnp.domain.instance import Instance
+from bnp.domain.result import OPTIMALITY, Result
+from bnp.domain.verdict import TOLERANCE, Verdict, Violation, over
+from bnp.errors import number, whole
+
+VARIANTS = ("junior", "uncertain", "fair")
+"""In the order in which they are checked, as juniors change the cost that `fair` limits."""
+_SIDE = 2 * TOLERANCE
+"""The solver holds a side constraint within 1e-9, in a sum of its own."""
+
+
+def judged(instance: Instance, result: Result, verdict: Verdict) -> Verdict:
+    """The verdict on the plan alone, with the plug-ins' extra costs and, if it is valid, the variants' rules."""
+    if not verdict.valid:
+        return Verdict(verdict.cost + math.fsum(result.extra_costs.values()), verdict.violations)
+    audit = _Audit(instance, result, verdict.cost)
+    violations = [found for name in VARIANTS if name in result.variants for found in getattr(audit, name)()]
+    return Verdict(audit.cost, tuple(violations), audit.figures)
+
+
+def unchecked(result: Result) -> list[str]:
+    """The plug-ins that changed the problem by rules that the checker does not know."""
+    named = dict.fromkeys([*result.side_constraints, *result.extra_costs, *result.variants])
+    return [name for name in named if name not in VARIANTS or name not in result.variants]
+
+
+def juniors(result: Result) -> dict[str, float]:
+    """Those of each host, in a result of that variant."""
+    workers = result.plan.workers if result.plan is not None and "junior" in result.variants else {}
+    return {host: count - result.variables.get(f"seniors[{host}]", 0) for host, count in workers.items()}
+
+
+class _Audit:
+    def __init__(self, instance: Instance, result: Result, cost: float) -> None:
+        assert result.plan is not None
+        self.result, self.plan, self.parameters = result, result.plan, result.parameters
+        self.cost = cost + math.fsum(result.extra_costs.values())
+        self.figures: dict[str, float] = {}
+        self.people = {community.id: community.population for community in instance.inhabited}
+        index = {name: k for k, name in enumerate(self.people)}
+        self.km = lambda one, other: instance.distances.item(index[one], index[other])
+        self.covered = defaultdict(list)
+        for name, host in self.plan.covered_by.items():
+            self.covered[host].append(name)
+
+    def option(self, variant: str, name: str, default: float | None = None) -> float:
+        value = self.result.variants[variant].get(name)
+        return number(f"the result's option {variant}.{name}", default if value is None else value)
+
+    def beyond(self, people: float, capacity: float) -> bool:
+        return over(people / self.parameters.max_population, capacity / self.parameters.max_population, _SIDE)
+
+    def junior(self) -> Iterator[Violation]:
+        p, counts = self.parameters, juniors(self.result)
+        most = self.option("junior", "max_population", p.max_population)
+        radius = self.option("junior", "coverage_radius", p.coverage_radius)
+        for host, count in counts.items():
+            seniors = self.plan.workers[host] - count
+            people = math.fsum(self.people[name] for name in self.covered[host])
+            far = math.fsum(self.people[name] for name in self.covered[host] if over(self.km(host, name), radius))
+            staff = f"with {seniors:g} senior(s) and {count:g} junior(s)"
+            if min(count, seniors) < 0 or count % 1:
+                yield Violation("whole numbers", f"{host!r} cannot work {staff}")
+            elif self.beyond(people, p.max_population * seniors + most * count):
+                yield Violation("junior capacity", f"{host!r} covers {people:.12g} people {staff}")
+            elif (far and not seniors) or self.beyond(far, p.max_population * seniors):
+                yield Violation("junior radius", f"{host!r} covers {far:.12g} people beyond {radius:g} km {staff}")
+        self.figures["Juniors"] = sum(counts.values())
+        extra = (self.option("junior", "salary", p.worker_salary) - p.worker_salary) * self.figures["Juniors"]
+        stated = self.result.extra_costs.get("junior", 0.0)
+        self.cost += extra - stated
+        if abs(extra - stated) > OPTIMALITY:
+            yield Violation("junior cost", f"the result states {stated:.12g}, but its juniors add {extra:.12g}")
+
+    def uncertain(self) -> Iterator[Violation]:
+        growth = self.option("uncertain", "growth")
+        at_once = whole("the result's option uncertain.at_once", self.option("uncertain", "at_once"))
+        fullest = 0.0
+        for host, names in self.covered.items():
+            people, count = sorted((self.people[name] for name in names), reverse=True), self.plan.workers[host]
+            worst = math.fsum(people) + growth * math.fsum(people[:at_once])
+            fullest = max(fullest, worst / count)
+            if self.beyond(worst, self.parameters.max_population * count):
+                yield Violation("uncertain capacity", f"{host!r} may have {worst:.12g} people for {count} worker(s)")
+        self.figures["Most people a worker, with growth"] = fullest
+
+    def fair(self) -> Iterator[Violation]:
+        p, most, stated = self.parameters, self.option("fair", "most_cost"), self.result.objective
+        weeks = [
+            math.fsum(
+                p.visit_hours * sum(day.visits.values()) + math.fsum(map(self.km, day.route, day.route[1:])) / p.speed
+                for day in leader.days
+            )
+            for leader in self.plan.leaders
+        ]
+        self.figures |= {"Longest week, hours": max(weeks), "Shortest week, hours": min(weeks)}
+        if over(self.cost, most, _SIDE):
+            yield Violation("most cost", f"the plan costs {self.cost:.12g}; fair.most_cost is {most:.12g}")
+        if stated is not None and abs(stated - max(weeks)) > OPTIMALITY:
+            yield Violation("objective", f"the result states {stated:.12g}, but the longest week is {max(weeks):.12g}")

@@ -1,0 +1,125 @@
+"""What plug-ins change in the model: its variables, costs, rules, objective and cap on workers."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from bnp.domain.parameters import EPS
+from bnp.domain.result import COST
+from bnp.errors import InputError, PluginError, shown
+from bnp.hosting.host import MOST_RESULTS, Active, Host, blaming
+from bnp.model.binding import Watch
+from bnp.model.expression import Expr, Inequality, Own, cost
+from bnp.model.linear import Linear
+from bnp.model.master import Master
+from bnp.model.problem import raise_caps
+from bnp.model.room import most_workers
+from bnp.model.rows import Row
+from bnp.model.solution import Solution
+from bnp.plugins.plugin import CHANGING
+from bnp.runtime.run import Run
+from pricing.arrays import Ints
+
+_LARGEST = 1e11
+"""Of an objective. Beyond it, rounding errors exceed what `optimal` allows."""
+
+
+class Changes:
+    def __init__(self, run: Run, host: Host, master: Master, watch: Watch) -> None:
+        self.run, self.host, self.master, self.watch = run, host, master, watch
+        self.side_rows: list[Row] = []
+        self.objective_row = Row.of_expression(cost(), master)
+        self._extra_costs: dict[str, Linear] = {}
+        changing = host.of(*CHANGING)
+        run.side_constraints = tuple(dict.fromkeys(plugin.name for plugin in changing))
+        run.variants = {
+            plugin.name: plugin.plugin.options | host.settings.get(plugin.name, {})
+            for plugin in changing
+            if getattr(plugin.plugin.target, "__module__", "") == f"bnp.variants.{plugin.name}"
+        }
+        if len(names := [repr(plugin.name) for plugin in host.of("objective")]) > 1:
+            raise InputError(f"the plug-ins {' and '.join(names)} each set the objective, and only one can")
+
+    @property
+    def keep_the_objective(self) -> bool:
+        """Whether salaries and km alone are minimised, so that bounds on them hold."""
+        return not self.host.of("objective", "extra_cost")
+
+    def make(self) -> None:
+        """Ask the plug-ins, and change the master."""
+        master, extras = self.master, {}
+        for plugin in self.host.of("extra_cost"):
+            extra = sum(self._given(plugin, Expr), Expr())
+            extras[plugin] = self._row(plugin, extra == 0)
+            master.weekly += master.spelt_out(extra)
+        for plugin in self.host.of("side_constraints"):
+            self.side_rows += [replace(self._row(plugin, i), tolerance=EPS) for i in self._given(plugin, Inequality)]
+        self.objective_row = weekly = Row.of_expression(cost(), master, next((p.name for p in extras), ""))
+        name = next(map(self._set_objective, self.host.of("objective")), COST)
+
+        master.cost = weekly.linear(master)
+        master.objective = master.cost if name == COST else self.objective_row.linear(master)
+        self._extra_costs = {plugin.name: row.linear(master) for plugin, row in extras.items()}
+        raise_caps(master.problem, most_workers(master, self.side_rows, self.objective_row, self._asked_caps()))
+        if not self.keep_the_objective:
+            self.run.minimise(name, self._floor())
+
+    def valued(self, plan: Solution) -> dict[str, Any]:
+        """What `Run.offer` needs to know of a plan beside the plan itself."""
+        if self.keep_the_objective and not self.master.own and not self.run.variants:
+            return {}
+        return {
+            "objective": plan.objective,
+            "cost": plan.cost,
+            "variables": {name: value for name, value in plan.own.items() if not name.startswith("_")},
+            "extra_costs": {name: plan.value(extra) for name, extra in self._extra_costs.items()},
+        }
+
+    def _given(self, plugin: Active, kind: type) -> Iterator[Any]:
+        with self.watch.over(plugin.name):
+            for count, item in enumerate(plugin.results(self.master.problem, kind), 1):
+                if count == MOST_RESULTS:
+                    raise PluginError(plugin.name, f"it gave {count} results in one call, which is the limit")
+                plugin.made += 1
+                self.run.checkpoint()
+                yield item
+
+    def _row(self, plugin: Active, inequality: Inequality) -> Row:
+        with blaming(plugin.name):
+            self.master.declare(inequality.expression)
+            return Row.of(inequality, self.master, plugin.name)
+
+    def _set_objective(self, plugin: Active) -> str:
+        """Returns its name: that of a variable if it is just that, and else the plug-in's."""
+        if len(given := list(islice(self._given(plugin, Expr), 2))) != 1:
+            raise PluginError(plugin.name, "an objective must be exactly one expression")
+        self.objective_row = self._row(plugin, given[0] == 0)
+        if repr(given[0]) == repr(cost()):
+            return COST
+        alone = any(isinstance(atom, Own) and atom.name == repr(given[0]) for atom, _ in given[0].summands())
+        name = repr(given[0]) if alone else plugin.name
+        return f"own {name}" if name == COST else name
+
+    def _asked_caps(self) -> Ints:
+        caps = np.zeros(self.master.size, int)
+        for plugin in self.host.of("worker_caps"):
+            given = plugin.call(self.master.problem)
+            with blaming(plugin.name):
+                asked = np.asarray(given, float)
+            if asked.shape not in ((), caps.shape) or not (asked >= 0).all():
+                raise PluginError(plugin.name, f"it gave {shown(given)}, not a cap for all or for each community")
+            caps = np.maximum(caps, np.ceil(np.minimum(asked, 1e9)).astype(int))
+            plugin.made += 1
+        return caps
+
+    def _floor(self) -> float:
+        master = self.master
+        ends = [master.objective.least(*master.limits(), master.problem.parameters.work_days, s) for s in (1, -1)]
+        if not all(abs(end) < _LARGEST for end in ends):
+            cause = "state `between` for its route functions" if -math.inf in ends else "scale it down"
+            raise PluginError(self.objective_row.owner, f"the objective must stay within ±{_LARGEST:g}: {cause}")
+        return ends[0]

@@ -1,0 +1,26 @@
+from collections.abc import Iterator
+
+import numpy as np
+
+from bnp.plugins import Inequality, Problem, covers, option, total, variable, workers
+
+
+class Uncertain:
+    """Each host has enough workers even if any `at_once` of its communities have `1 + growth` times their people."""
+
+    def __init__(self, growth: float = 0.2, at_once: int = 1) -> None:
+        self.growth = option("uncertain.growth", growth, 0, 100)
+        self.at_once = int(option("uncertain.at_once", at_once))
+
+    def side_constraints(self, problem: Problem) -> Iterator[Inequality]:
+        """The k largest of some rises add up to the least, over all levels, of k times the level and what tops it."""
+        rise = self.growth * problem.load
+        for i, theirs in enumerate(map(np.flatnonzero, problem.can_cover)):
+            load = total(problem.load[j] * covers(i, j) for j in theirs)
+            if len(theirs) <= self.at_once:
+                yield (1 + self.growth) * load <= workers(i)
+                continue
+            level = variable(f"_level[{i}]", 0, np.sort(rise[theirs])[::-1][max(self.at_once - 1, 0)])
+            tops = {j: variable(f"_top[{i},{j}]", 0, rise[j]) for j in theirs}
+            yield from (rise[j] * covers(i, j) <= level + top for j, top in tops.items())
+            yield load + self.at_once * level + total(tops.values()) <= workers(i)
