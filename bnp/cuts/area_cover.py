@@ -7,5 +7,5 @@ from bnp.plugins import Inequality, Problem, inequalities, workers
 def area_cover(problem: Problem) -> Iterator[Inequality]:
     """Each area has at least the fewest workers that can cover it."""
     for area, fewest in zip(problem.areas, problem.area_workers):
-        if len(area) > 1:
+        if len(area) > 1 or fewest > problem.fewest_workers(area):
             yield workers(area) >= fewest

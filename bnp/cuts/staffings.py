@@ -18,11 +18,14 @@ _Arcs = tuple[Ints, Ints, Ints]
 
 
 def staffings(problem: Problem) -> dict[int, Ints]:
-    """By area, a row for each staffing and a column for each community. Areas with too many are left out."""
+    """By area, a row for each staffing and a column for each community. Areas with too many are left out.
+
+    So are those for which a changed model asks more workers than their people do.
+    """
     if problem not in _known:
         found = {}
         for a, (area, fewest) in enumerate(zip(problem.areas, problem.area_workers.tolist())):
-            if 1 < len(area) <= _MOST_MEMBERS and fewest <= _MOST_WORKERS:
+            if 1 < len(area) <= _MOST_MEMBERS and fewest <= min(_MOST_WORKERS, problem.fewest_workers(area)):
                 order = np.argsort(-problem.load[area], kind="stable")
                 layers = _layers(problem.can_cover[np.ix_(area[order], area[order])], problem.load[area[order]], fewest)
                 if layers is not None and (rows := _paths(layers)) is not None:

@@ -23,6 +23,7 @@ TECHNIQUES = {
     "parts": "Solves the parts of an instance that no route or coverage links one by one.",
     "fixing": "Closes bases, hosts and assignments by their reduced costs.",
     "listing": "Lists the routes within a node's gap, and prices its children from that list.",
+    "area-models": "With own variables, bounds each area's workers and cost by a MIP over the rules within it.",
 }
 """Steps of the search itself that `disable` also turns off."""
 

@@ -75,7 +75,7 @@ def other_than(solution: Solution, rows: Sequence[Row]) -> list[tuple[Inequality
     master = solution.master
     named = np.unique(np.concatenate([np.zeros(0, int), *(row.variables for row in rows)]))
     named = named[named < master.first_own]
-    counts = [(_sum(np.array([k]), master), float(solution.variables[k])) for k in named if solution.variables[k]]
+    counts = [(master.expression_of(k), float(solution.variables[k])) for k in named if solution.variables[k]]
     everything = _sum(named, master)
     if any(row.terms for row in rows):
         counts += [

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bnp.model.expression import Expr, Own, km, leaders, spelt_out, workers
+from bnp.model.expression import Expr, Own, Variable, covers, km, leaders, spelt_out, workers
 from bnp.model.linear import Linear
 from bnp.model.loads import staff
 from bnp.model.problem import Problem
@@ -48,6 +48,14 @@ class Master:
 
     def spelt_out(self, expression: Expr) -> Expr:
         return spelt_out(expression, self.problem.parameters, self.weekly)
+
+    def expression_of(self, k: int) -> Expr:
+        """The variable at this place of the vector."""
+        if k >= self.first_own:
+            return Variable(list(self.own)[k - self.first_own])
+        if k >= 2 * self.size:
+            return covers(self.hosts[k - 2 * self.size], self.covered[k - 2 * self.size])
+        return workers(k) if k < self.size else leaders(k - self.size)
 
     def declare(self, expression: Expr) -> None:
         """Take in the own variables that it names."""

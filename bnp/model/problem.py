@@ -163,6 +163,6 @@ class Problem(ReadOnly):
         return NumberedPlan(y, w, np.array([at(plan.covered_by[name]) for name in self.ids]), tuple(routes))
 
 
-def raise_caps(problem: Problem, most_workers: Ints) -> None:
-    """Side constraints may ask for more workers. Whoever already holds the problem must see that too."""
-    vars(problem)["most_workers"] = frozen(most_workers)
+def replace_field(problem: Problem, name: str, values: Ints) -> None:
+    """A changed model may ask for more workers. Whoever already holds the problem must see that too."""
+    vars(problem)[name] = frozen(values)

@@ -16,7 +16,7 @@ from bnp.model.binding import Watch
 from bnp.model.expression import Expr, Inequality, Own, cost
 from bnp.model.linear import Linear
 from bnp.model.master import Master
-from bnp.model.problem import raise_caps
+from bnp.model.problem import replace_field
 from bnp.model.room import most_workers
 from bnp.model.rows import Row
 from bnp.model.solution import Solution
@@ -64,7 +64,8 @@ class Changes:
         master.cost = weekly.linear(master)
         master.objective = master.cost if name == COST else self.objective_row.linear(master)
         self._extra_costs = {plugin.name: row.linear(master) for plugin, row in extras.items()}
-        raise_caps(master.problem, most_workers(master, self.side_rows, self.objective_row, self._asked_caps()))
+        caps = most_workers(master, self.side_rows, self.objective_row, self._asked_caps())
+        replace_field(master.problem, "most_workers", caps)
         if not self.keep_the_objective:
             self.run.minimise(name, self._floor())
 

@@ -25,6 +25,7 @@ from bnp.model.solution import Solution
 from bnp.plugins.views import Search
 from bnp.runtime.run import Run
 from bnp.runtime.tasks import Tasks
+from bnp.search import area_models
 from bnp.search.changes import Changes
 from bnp.search.completion import Completion, Unclear
 from bnp.search.covers import Covers
@@ -166,6 +167,9 @@ class Context:
             self.offer(self.start)
 
     def add_inequalities(self) -> None:
+        if self.master.own and area_models.NAME not in self.host.disabled:
+            with self.run.during("areas"):
+                self.static_rows += area_models.area_rows(self.master, self.placing_rows, self.side_rows, self.run)
         for plugin in self.host.of("inequalities"):
             rows = self.rows_from(plugin, self.problem)
             self.claim(plugin, Rows(rows, self.master))

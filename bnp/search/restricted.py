@@ -16,6 +16,7 @@ from pricing.arrays import Floats, Ints
 from pricing.routes import Routes
 
 _ROUNDS = 10
+_EASE = 3.7e-5
 _TUNING = {
     "propagating/probing/maxprerounds": 0,
     "presolving/maxrounds": 0,
@@ -44,6 +45,8 @@ class RestrictedMaster:
         self.add(rows)
 
     def add(self, rows: Sequence[Row]) -> None:
+        if self.master.whole[self.master.objective.factors != 0].all():  # else the objective would gain by it
+            rows = eased(rows)
         Rows(rows, self.master).add_to(self.program, self.variables, self.routes, self.columns)
 
     def solve(self, effort: Effort, limits: Limits) -> tuple[Solution | None, float]:
@@ -59,6 +62,11 @@ class RestrictedMaster:
                 return solution, outcome.bound + constant
             self.add(missing)
         return None, outcome.bound + constant
+
+
+def eased(rows: Sequence[Row]) -> list[Row]:
+    """A row with a continuous variable cannot be put in whole numbers. Its sides move away from the likely ties."""
+    return [replace(row, tolerance=_EASE) if row.continuous else row for row in rows]
 
 
 def repeats(routes: Routes, most_workers: Floats, days: int) -> Ints:

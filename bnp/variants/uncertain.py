@@ -17,10 +17,7 @@ class Uncertain:
         rise = self.growth * problem.load
         for i, theirs in enumerate(map(np.flatnonzero, problem.can_cover)):
             load = total(problem.load[j] * covers(i, j) for j in theirs)
-            if len(theirs) <= self.at_once:
-                yield (1 + self.growth) * load <= workers(i)
-                continue
-            level = variable(f"_level[{i}]", 0, np.sort(rise[theirs])[::-1][max(self.at_once - 1, 0)])
+            level = variable(f"_level[{i}]", 0, rise[theirs].max())
             tops = {j: variable(f"_top[{i},{j}]", 0, rise[j]) for j in theirs}
             yield from (rise[j] * covers(i, j) <= level + top for j, top in tops.items())
-            yield load + self.at_once * level + total(tops.values()) <= workers(i)
+            yield load + min(self.at_once, len(theirs)) * level + total(tops.values()) <= workers(i)

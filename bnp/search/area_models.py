@@ -1,0 +1,90 @@
+"""What each area needs in a model with own variables, by small MIPs over the rules that lie within the area.
+
+Any choice of rows is a relaxation, so each bound holds whatever the other rows say.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from bnp.mip import Effort, Program, highs
+from bnp.model.expression import total
+from bnp.model.master import Master
+from bnp.model.problem import replace_field
+from bnp.model.rows import Row, Rows
+from bnp.runtime.run import Run
+from bnp.search.restricted import eased
+from pricing.arrays import Floats, Ints
+from pricing.routes import Routes
+
+NAME = "area-models"
+_NODES, _MOST_VARIABLES = 400, 1000
+_SETTING_UP = 0.02
+
+
+def area_rows(master: Master, placing_rows: Sequence[Row], side_rows: Sequence[Row], run: Run) -> list[Row]:
+    """Raises `area_workers`, and gives the least that each area costs."""
+    problem, found = master.problem, list[Row]()
+    area_of = np.concatenate([problem.area_of, problem.area_of, problem.area_of[master.hosts]])
+    placing, theirs = (_by_area(rows, area_of) for rows in (placing_rows, side_rows))
+    fewest = problem.area_workers.copy()
+    for area, rows in theirs.items():
+        model = _Model(master, [*placing.get(area, ()), *rows], problem.areas[area], run)
+        if model.workers is not None:
+            fewest[area] = max(fewest[area], math.ceil(model.workers[0] - 1e-4))
+            for linear in dict.fromkeys([master.cost, master.objective]):
+                found += model.least(linear.factors)
+    replace_field(problem, "area_workers", fewest)
+    return found
+
+
+def _by_area(rows: Sequence[Row], area_of: Ints) -> dict[int, list[Row]]:
+    """The rows without route terms whose workers, leaders and assignments are those of one area."""
+    grouped: dict[int, list[Row]] = {}
+    for row in rows:
+        if not row.terms and len(areas := set(area_of[row.variables[row.variables < len(area_of)]].tolist())) == 1:
+            grouped.setdefault(areas.pop(), []).append(row)
+    return grouped
+
+
+class _Model:
+    def __init__(self, master: Master, rows: list[Row], members: Ints, run: Run) -> None:
+        self.master, self.run, self.program = master, run, Program()
+        self.named = named = np.unique(np.concatenate([members, *(row.variables for row in rows)]))
+        self.program.columns(0.0, *(ends[named] for ends in master.limits()))
+        self.program.whole[:] = master.whole[named]
+        columns, none = np.searchsorted(named, np.arange(len(master.whole))), Routes.of([], master.network)
+        Rows(eased(rows), master).add_to(self.program, columns, none, columns[:0])
+        self.is_worker = (named < master.size).astype(float)
+        self.workers = self._solve(self.is_worker)
+
+    def least(self, factors: Floats) -> Iterator[Row]:
+        """Its least share of a sum, and how far that must rise where the area has fewer workers."""
+        share = factors[self.named] * ((self.named < self.master.size) | (self.named >= 2 * self.master.size))
+        if np.ptp(share[self.is_worker > 0]) == 0 and not share[self.is_worker == 0].any():
+            return  # it only counts workers
+        if (cheapest := self._solve(share)) is None:
+            return
+        yield self._row(share, cheapest[0])
+        if self.workers is None or (few := self.workers[1]) is None or (cheap := cheapest[1]) is None:
+            return
+        if (more := round(self.is_worker @ (cheap - few))) > 0:
+            fewest = self._solve(share + (np.abs(share).sum() + 1) * self.is_worker)
+            if fewest and fewest[1] is not None and (saved := share @ (fewest[1] - cheap)) > 1e-6:
+                weights = share + saved / more * self.is_worker
+                if between := self._solve(weights):
+                    yield self._row(weights, between[0])
+
+    def _solve(self, cost: Floats) -> tuple[float, Floats | None] | None:
+        """A finite bound, with the best solution."""
+        self.program.cost = cost
+        nodes = math.ceil(_NODES * min(1, _MOST_VARIABLES / len(cost)) ** 3)
+        outcome = highs.solve(self.program, Effort(nodes=nodes), self.run)
+        self.run.mip_work += _SETTING_UP + outcome.work
+        self.run.checkpoint()
+        return (outcome.bound, outcome.values) if math.isfinite(outcome.bound) else None
+
+    def _row(self, weights: Floats, least: float) -> Row:
+        left = total(w * self.master.expression_of(k) for k, w in zip(self.named.tolist(), weights.tolist()) if w)
+        return Row.of(left >= least, self.master, NAME)
