@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from bnp.desk import root, write_mip
     from bnp.domain.checker import check
     from bnp.domain.instance import Instance
     from bnp.domain.parameters import Parameters
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from bnp.solver import solve
 
 _HOMES = {
+    "bnp.desk": ("root", "write_mip"),
     "bnp.errors": ("InputError", "InputWarning", "PluginError"),
     "bnp.io.formats": ("read", "read_result", "write"),
     "bnp.domain.checker": ("check",),
@@ -49,8 +51,10 @@ __all__ = [
     "draw",
     "read",
     "read_result",
+    "root",
     "solve",
     "write",
+    "write_mip",
 ]
 
 

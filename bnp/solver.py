@@ -3,7 +3,7 @@
 import os
 from contextlib import nullcontext
 from dataclasses import fields
-from typing import Any
+from typing import Any, Unpack
 
 from bnp import branching, cuts, heuristics
 from bnp.domain.checker import check
@@ -14,7 +14,7 @@ from bnp.domain.result import Result
 from bnp.errors import InputError, PluginError, shown, unknown
 from bnp.io.formats import read_result
 from bnp.plugins.plugin import Plugin
-from bnp.runtime.options import Options
+from bnp.runtime.options import Options, Settings
 from bnp.runtime.progress import watching
 from bnp.runtime.run import Run
 from bnp.runtime.supervisor import supervise
@@ -23,13 +23,13 @@ Start = Plan | Result | str | os.PathLike[str] | None
 BUILT_IN: tuple[Plugin, ...] = (*cuts.PLUGINS, *branching.PLUGINS, *heuristics.PLUGINS)
 
 
-def solve(instance: Instance, *, start: Start = None, progress: bool = False, **settings: Any) -> Result:
+def solve(instance: Instance, *, start: Start = None, progress: bool = False, **settings: Unpack[Settings]) -> Result:
     """Solve an instance.
 
     Keywords are any of the ten parameters, which override the instance's, and the options `method`, `time_limit`,
     `gap`, `node_limit`, `memory_limit`, `root_only`, `seed`, `threads`, `heuristics`, `finish`, `scorer`,
-    `plugins`, `disable`, `plugin_options` and `tree`. `start` is a plan, a result or a result file to begin from.
-    `progress` shows the display of the command line.
+    `plugins`, `disable`, `plugin_options`, `tree` and `inline`. `start` is a plan, a result or a result file to begin
+    from. `progress` shows the display of the command line.
     """
     run = prepare(instance, start=start, **settings)
     with watching(run) if progress else nullcontext():
@@ -54,8 +54,8 @@ def prepare(instance: Instance, *, start: Start = None, started: float | None = 
 def execute(run: Run) -> Result:
     try:
         supervise(run, _by_method)
-    except PluginError as error:
-        error.result = run.result()
+    except (PluginError, KeyboardInterrupt) as error:
+        vars(error)["result"] = run.result()
         raise
     run.emit("end")
     return run.result()

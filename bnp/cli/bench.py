@@ -1,6 +1,7 @@
 """`bnp bench`: instances × parameters × configurations × seeds."""
 
 import argparse
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 
@@ -8,17 +9,19 @@ from bnp.cli.experiments import arguments
 from bnp.cli.experiments.comparison import add_comparison_flags, configurations
 from bnp.cli.experiments.conduct import check_outputs, conduct, verdict
 from bnp.errors import InputError, number, whole
-from bnp.experiments.analysis.bench_tables import phases_table, root_gaps, runs_table, summary_table
+from bnp.experiments.analysis.bench_tables import NODE_SHIFT, phases_table, root_gaps, runs_table, summary_table
 from bnp.experiments.analysis.contradictions import contradictions
 from bnp.experiments.analysis.known import Known, improvements, known_values, update_known
-from bnp.experiments.analysis.profile import check_profile, draw_profile
+from bnp.experiments.analysis.pictures import check_picture
+from bnp.experiments.analysis.profile import draw_profile
 from bnp.experiments.analysis.provenance import provenance
+from bnp.experiments.analysis.remarks import differences, idle_plugins
 from bnp.experiments.design.cases import Case, expand, read_cases
 from bnp.experiments.design.job import Job, Runs
 from bnp.experiments.design.suites import SUITES, suite
 from bnp.io.formats import locate
 from bnp.io.tables import export
-from bnp.text.console import out, say
+from bnp.text.console import out, plain, say
 from bnp.text.figures import rounded_down
 from bnp.text.tables import Table
 
@@ -59,18 +62,23 @@ def run(args: argparse.Namespace) -> int:
     if args.update_known:
         check_outputs(args, inputs, [*more, args.update_known])
     if args.profile:
-        check_profile(args.profile)
+        check_picture(args.profile, "--profile")
 
     runs = conduct(jobs, args)
     faults = contradictions(runs, known)
+    remarks = [*idle_plugins(runs), *differences(runs, args.shift, NODE_SHIFT)]
     tables = _tables(runs, known, args.shift, faults)
+    shown = [tables[name] for name in dict.fromkeys(args.tables)]
+    tables["summary"] = replace(tables["summary"], note=" ".join([tables["summary"].note, *remarks]))
     for targets in exports:
         for path, names in targets.items():
             export([tables[name] for name in names], path)
     if args.profile:
         draw_profile(runs, args.profile)
-    for name in dict.fromkeys(args.tables):
-        tables[name].show(out())
+    for table in shown:
+        table.show(out())
+    for remark in remarks:
+        out().print(plain(remark), soft_wrap=True)
     if not faults:
         _announce(runs, known, args.update_known)
     if not args.quiet:

@@ -12,6 +12,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from bnp.domain.checker import check
+    from bnp.domain.result import COST
+    from bnp.domain.variants import VARIANTS, described, unchecked
     from bnp.io.formats import read, read_result
 
     instance, result = read(args.instance), read_result(args.result)
@@ -22,6 +24,12 @@ def run(args: argparse.Namespace) -> int:
             print(f"  {plain(violation)}")
         return 1
     print(f"valid: the plan keeps every rule and costs {verdict.cost:.4f}")
-    if result.side_constraints:
-        print(f"not checked: the side constraints {plain(', '.join(result.side_constraints))}")
+    for name in (name for name in result.variants if name in VARIANTS):
+        print(plain(f"checked: the rules of {described(result, name)}"))
+    for name, value in verdict.figures.items():
+        print(f"  {name}: {value:.10g}")
+    if others := unchecked(result):
+        print(f"not checked: the side constraints {plain(', '.join(others))}")
+    if result.objective_name != COST and "fair" not in result.variants:
+        print(plain(f"not checked: the objective {result.objective_name}"))
     return 0

@@ -10,7 +10,7 @@ from bnp.errors import InputError, shown
 
 _OPTIONS = (
     *("method", "time_limit", "gap", "node_limit", "memory_limit", "root_only", "seed", "threads"),
-    *("heuristics", "finish", "scorer", "plugins", "disable"),
+    *("heuristics", "finish", "scorer", "plugins", "disable", "inline"),
 )
 
 
@@ -45,8 +45,13 @@ def add_solver_flags(parser: argparse.ArgumentParser) -> None:
     add("--threads", type=int, metavar="N", help="the most threads to solve with (default 2)")
     add("--no-heuristics", dest="heuristics", action="store_false", default=None, help="run no primal heuristics")
     add("--no-finish", dest="finish", action="store_false", default=None, help="never finish a node as a MIP")
+    add("--inline", action="store_true", default=None, help="stay on one thread, for a profiler or a debugger")
     add("--scorer", metavar="NAME", help="how to choose among branching candidates")
 
+    add_plugin_flags(parser)
+
+
+def add_plugin_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("plug-ins", "Each may be repeated.").add_argument
     add("--plugin", dest="plugins", action="append", metavar="FILE.py|MODULE", help="load plug-ins")
     add("--disable", action="append", metavar="NAME", help="turn a plug-in off; `bnp plugins` lists them")

@@ -25,6 +25,7 @@ COMMANDS = {
     "check": ("check", "check a result against every rule"),
     "import": ("importing", "build an instance from tables or GIS layers"),
     "report": ("report", "show a result as a web page with a map"),
+    "export": ("export", "write the MIP or the root's LP as .lp or .mps"),
     "stats": ("stats", "describe instances"),
     "generate": ("generate", "make a synthetic district"),
     "sweep": ("sweep", "solve over ranges of parameters"),
@@ -87,7 +88,7 @@ def _dispatch(argv: list[str], facts: dict[str, Any]) -> int:
 
 
 def _overview() -> Parser:
-    commands = "\n".join(f"  {name:<10}{purpose}" for name, (_, purpose) in COMMANDS.items())
+    commands = "\n".join(f"  {name:<15}{purpose}" for name, (_, purpose) in COMMANDS.items())
     parser = Parser(
         prog="bnp",
         usage="bnp COMMAND ...",

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from bnp.domain.instance import Instance
 from bnp.domain.plan import Plan
 from bnp.domain.result import Result
+from bnp.domain.variants import juniors
 from bnp.runtime.options import Options
 from bnp.solver import BUILT_IN
 from bnp.text.console import out, plain, split
-from bnp.text.figures import bound_text, cost_text, standing
-from bnp.text.tables import Table
+from bnp.text.figures import bound_text, cost_text, counted, standing
+from bnp.text.tables import Table, figure
 
 
 def outcome(result: Result) -> Iterator[str]:
@@ -17,7 +18,9 @@ def outcome(result: Result) -> Iterator[str]:
     if result.status == "infeasible":
         yield "infeasible: no plan exists"
     else:
-        figures = standing(result.objective, result.lower_bound, result.gap, result.status == "optimal")
+        name = plain(result.objective_name)
+        figures = standing(result.objective, result.lower_bound, result.gap, result.status == "optimal", name)
+        figures.setdefault("cost", cost_text(result.cost))
         if result.plan is None:
             yield f"{plain(result.status)}: no plan found, lower bound {figures['lower bound']}"
         else:
@@ -53,9 +56,13 @@ def _plan_tables(plan: Plan, result: Result, instance: Instance | None) -> Itera
     costs = plan.costs(result.parameters)
     km = sum(leader.km for leader in plan.leaders)
     amounts = {"workers": sum(plan.workers.values()), "leaders": len(plan.leaders), "routes": f"{km:.2f} km"}
+    costs |= {f"by {name}": extra for name, extra in result.extra_costs.items()}
+    amounts |= {"by junior": counted(sum(juniors(result).values()), "junior")} if "junior" in result.variants else {}
     total = sum(costs.values())
-    rows = [(name, amounts[name], cost_text(cost), f"{cost / (total or 1):.1%}") for name, cost in costs.items()]
+    rows = [(name, amounts.get(name), cost_text(cost), f"{cost / (total or 1):.1%}") for name, cost in costs.items()]
     yield Table("Weekly cost", ("", "amount", "cost", "share"), [*rows, ("total", None, cost_text(total), None)])
+    if values := [(name, figure(round(value, 6))) for name, value in result.variables.items() if round(value, 6)]:
+        yield Table("Own variables that are not 0", ("name", "value"), values)
 
 
 def _plugin_table(result: Result, options: Options) -> Table:

@@ -30,6 +30,12 @@ def unchecked(result: Result) -> list[str]:
     return [name for name in named if name not in VARIANTS or name not in result.variants]
 
 
+def described(result: Result, name: str) -> str:
+    """A variant with its options, less those that were left at the instance's values."""
+    given = [f"{option} {value}" for option, value in result.variants[name].items() if value is not None]
+    return f"{name} ({', '.join(given)})" if given else name
+
+
 def juniors(result: Result) -> dict[str, float]:
     """Those of each host, in a result of that variant."""
     workers = result.plan.workers if result.plan is not None and "junior" in result.variants else {}

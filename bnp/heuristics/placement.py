@@ -15,15 +15,18 @@ def salaries(problem: Problem, plan: NumberedPlan) -> float:
     return float(problem.parameters.worker_salary * plan.y.sum() + problem.parameters.leader_salary * plan.w.sum())
 
 
-def place(node: Node, last: NumberedPlan | None, hardness: Floats, vary: bool) -> tuple[NumberedPlan | None, float]:
-    """Whole workers and leaders, at the bases that the LP uses, with no routes; and the work that it took.
+def place(
+    node: Node, last: NumberedPlan | None, hardness: Floats, vary: bool
+) -> tuple[NumberedPlan | None, float, float]:
+    """Whole workers and leaders, at the bases that the LP uses, with no routes; what plug-ins add to their
+    salaries; and the work that it took.
 
     With `vary`, costs are shaken and other bases let in, so that each try gives another answer. Of the large
     areas only a disc is placed afresh; the rest keeps the assignments of `last`.
     """
     problem, p, size = node.problem, node.problem.parameters, node.problem.size
     (program, y, w, x), (host, covered) = node.staff_mip(), np.nonzero(problem.can_cover)
-    bases = node.w > 1e-6
+    bases, prices = node.w > 1e-6, program.cost.copy()
     far_penalty = 0.0
     if vary:
         program.cost[np.append(y, w)] *= 1 + 0.04 * node.rng.random(2 * size)
@@ -48,15 +51,16 @@ def place(node: Node, last: NumberedPlan | None, hardness: Floats, vary: bool) -
     _add_visits(program, node, y, w, far_penalty, hardness)
     program.put(program.rows(np.ceil(node.w.sum() - 0.05), np.inf), w, 1.0)
     if node.incumbent is not None:
-        most = program.rows(-np.inf, salaries(problem, problem.numbered(node.incumbent)) + 1e-6)
-        program.put(most, [y, w], [[p.worker_salary], [p.leader_salary]])
+        paid = node.upper_bound - node.incumbent.costs(p)["routes"]
+        program.put(program.rows(-np.inf, paid + 1e-6), np.arange(len(prices)), prices)
 
     outcome = solve(program, Effort(nodes=_NODES, gap=0.5 * min(p.worker_salary, p.leader_salary), inward=True))
     if outcome.values is None:
-        return None, outcome.work
+        return None, 0.0, outcome.work
     values = outcome.values.astype(int)
     covered_by = add_up(covered, host * values[x], size).astype(int)
-    return NumberedPlan(values[y], values[w], covered_by, ()), outcome.work
+    placed = NumberedPlan(values[y], values[w], covered_by, ())
+    return placed, float(prices @ outcome.values[: len(prices)]) - salaries(problem, placed), outcome.work
 
 
 def _add_visits(program: Program, node: Node, y: Ints, w: Ints, far_penalty: float, hardness: Floats) -> None:

@@ -29,11 +29,11 @@ class Relaxation:
             before, best = node.upper_bound, node.incumbent and problem.numbered(node.incumbent)
             if best and (self.placed is None or salaries(problem, best) < salaries(problem, self.placed)):
                 self.placed = best
-            placed, work = place(node, self.placed, self.hardness, vary=self.tries > 0)
+            placed, extra, work = place(node, self.placed, self.hardness, vary=self.tries > 0)
             self.tries += 1
             if placed is not None:
                 self.placed = placed
-                most_salaries = before - 1.15 * p.cost_per_km * node.value(km()) - a_salary(node)
+                most_salaries = before - extra - 1.15 * p.cost_per_km * node.value(km()) - a_salary(node)
                 routed = route_placement(node, placed.covered_by, placed.y, np.flatnonzero(placed.w), most_salaries)
                 work += routed.work
                 self.hardness[routed.stuck] += 1

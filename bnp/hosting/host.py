@@ -66,7 +66,8 @@ class Active:
                 return
             if item is not None and not isinstance(item, kinds):
                 wanted = " or ".join(kind.__name__ for kind in kinds)
-                raise PluginError(self.name, f"it gave {shown(item)}, which is no {wanted}")
+                hint = "; for a sum that may be empty, write total(terms)" * isinstance(item, bool)
+                raise PluginError(self.name, f"it gave {shown(item)}, which is no {wanted}{hint}")
             if item is not None:
                 yield item
 

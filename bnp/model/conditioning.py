@@ -90,6 +90,16 @@ def _step(row: Row, master: Master, checkpoint: Callable[[], None]) -> float | N
         return None
     if all(abs(math.remainder(side, step)) <= row.tolerance for side in (row.low, row.high) if math.isfinite(side)):
         return None
-    free, caps = Costs(Table([], network), np.zeros(0), 0.0), np.minimum(problem.most_workers, network.most_visits)
-    every = Search(network, checkpoint).within(free, caps, np.ones(master.size), _MOST_ROUTES, Order.DIRECTION)
-    return None if every is None else on(every[0])
+    every = every_route(master, Order.DIRECTION, _MOST_ROUTES, checkpoint)
+    return None if every is None else on(every)
+
+
+def every_route(master: Master, order: Order, most: int, checkpoint: Callable[[], None]) -> Routes | None:
+    """Of the orders that are not told apart, the shortest; None if there are more than `most`."""
+    network = master.network
+    free, caps = (
+        Costs(Table([], network), np.zeros(0), 0.0),
+        np.minimum(master.problem.most_workers, network.most_visits),
+    )
+    found = Search(network, checkpoint).within(free, caps, np.ones(master.size), most, order)
+    return None if found is None else found[0]

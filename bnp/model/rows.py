@@ -60,7 +60,8 @@ class Row:
                 if atom not in master.own:
                     raise ValueError(
                         f"the variable {atom.name!r}, from {atom.low:g} to {atom.high:g}, is not in the model: "
-                        "no side constraint, extra cost or objective names it with these limits and this kind"
+                        "no side constraint, extra cost or objective names it with these limits and this kind. "
+                        "`node.variables` has those that are"
                     )
                 variables[master.own[atom]] = factor
                 continue

@@ -1,9 +1,10 @@
 """Everything that a plug-in needs: the decorators, the expression algebra, and the types that it is handed."""
 
+from typing import TYPE_CHECKING, TypeAlias
+
 from bnp.domain.plan import Plan
 from bnp.model.expression import (
     Expr,
-    Inequality,
     Variable,
     based,
     ceil,
@@ -43,6 +44,14 @@ from bnp.plugins.plugin import (
 from bnp.plugins.views import Attempt, Cover, Node, NodeDuals, OpenNode, Part, Search, StaffMip
 from bnp.runtime.run import Event
 from pricing.routes import Route
+
+if TYPE_CHECKING:
+    from bnp.model import expression
+
+    Inequality: TypeAlias = expression.Inequality | bool
+    """What comparing expressions gives. A type checker also sees `bool` in `sum(terms) >= 2`, as a sum may be empty."""
+else:
+    from bnp.model.expression import Inequality
 
 __all__ = [
     "Attempt",

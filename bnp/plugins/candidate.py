@@ -13,7 +13,7 @@ class Children:
     inequalities: tuple[tuple[Inequality, ...], ...]
 
 
-def children(*each: Inequality | Iterable[Inequality]) -> Children:
+def children(*each: Inequality | bool | Iterable[Inequality | bool]) -> Children:
     """A branching with explicit children, each an inequality or a list of them. Every plan must be in one child."""
     given = tuple((child,) if isinstance(child, Inequality | Expr | bool) else tuple(child) for child in each)
     if not given or not all(isinstance(inequality, Inequality) for child in given for inequality in child):

@@ -79,7 +79,7 @@ def _named(module: str, name: str) -> Any:
 
 def option(name: str, value: object, low: float = 0, high: float = math.inf) -> float:
     """The value of a plug-in's option, if it is a number within these limits. Else the solve ends as for bad input."""
-    if value is None:
+    if value is None or value == math.inf:
         raise OptionError(f"the plug-in option {name} has no default; give it, as in --set {name}=VALUE")
     try:
         return number(f"the plug-in option {name}", value, low, high)

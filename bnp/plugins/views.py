@@ -214,7 +214,7 @@ class Node(Search, Protocol):
     def value(self, expression: Expr) -> float:
         """The value of an expression in the LP solution."""
 
-    def violation(self, inequality: Inequality) -> float:
+    def violation(self, inequality: Inequality | bool) -> float:
         """By how much the LP solution breaks an inequality; 0 or less if it holds."""
 
     def reduced_cost(self, route: Route) -> float:

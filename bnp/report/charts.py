@@ -1,9 +1,9 @@
-"""The page's charts, as Plotly figures. The only text of a user's in them is the currency."""
+"""The page's charts, as Plotly figures. A user's text in them is escaped."""
 
 import html
 from typing import Any
 
-from bnp.domain.result import Result, lower_bound
+from bnp.domain.result import COST, Result, lower_bound
 from bnp.domain.statistics import Bounds
 from bnp.report.colours import MUTED, PALETTE
 from bnp.report.roster import Roster
@@ -13,10 +13,15 @@ Chart = dict[str, Any]
 BLUE, ORANGE = PALETTE[:2]
 
 
-def costs(roster: Roster, currency: str) -> Chart:
-    split = roster.costs()
+def costs(split: dict[str, float], currency: str) -> Chart:
     total = sum(split.values()) or 1.0
-    bars: Chart = {"type": "bar", "orientation": "h", "y": list(split), "x": list(split.values()), "hoverinfo": "skip"}
+    bars: Chart = {
+        "type": "bar",
+        "orientation": "h",
+        "y": list(map(html.escape, split)),
+        "x": list(split.values()),
+        "hoverinfo": "skip",
+    }
     bars |= {"text": [f"{cost:,.2f} ({cost / total:.1%})" for cost in split.values()], "marker": {"color": BLUE}}
     return {
         "data": [bars],
@@ -65,11 +70,12 @@ def bounds(result: Result, currency: str) -> Chart:
         for name, values, texts, colour in (("Best plan", upper, costs, ORANGE), ("Lower bound", lower, proven, BLUE))
     ]
     top = result.lower_bound if result.objective is None else result.objective
-    near = [
-        value for value in (*upper, *lower) if value is not None and 0.8 * result.lower_bound <= value <= 1.25 * top
-    ]
-    margin = 0.08 * (max(near) - min(near)) or 0.01 * top or 1.0
-    yaxis = _cost_axis(currency, range=[min(near) - margin, max(near) + margin])
+    low, high = result.lower_bound - 0.2 * abs(result.lower_bound), top + 0.25 * abs(top)
+    near = [value for value in (*upper, *lower) if value is not None and low <= value <= high]
+    margin = 0.08 * (max(near) - min(near)) or 0.01 * abs(top) or 1.0
+    own = result.objective_name != COST
+    yaxis = _axis(html.escape(result.objective_name)) if own else _cost_axis(currency)
+    yaxis["range"] = [min(near) - margin, max(near) + margin]
     return {
         "data": lines,
         "layout": {"xaxis": _axis("seconds", rangemode="tozero"), "yaxis": yaxis, "showlegend": True},

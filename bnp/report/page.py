@@ -4,7 +4,7 @@ import json
 from importlib.resources import files
 from string import Template
 
-from bnp.domain.result import Result, headline, status_text
+from bnp.domain.result import COST, Result, headline, status_text
 from bnp.domain.summary import effort, message
 from bnp.report import charts, sections
 from bnp.report.layout import lay_out
@@ -31,7 +31,7 @@ def page(roster: Roster, result: Result, currency: str = "") -> str:
         "summary": _summary(roster, result, currency),
         "message": message(result.status, result.message),
         "source": sections.note(instance.source),
-        "figures": joined(_figure(name, value, currency) for name, value in headline(result).items()),
+        "figures": joined(_figures(result, currency)),
         "notice": sections.notice(instance.import_warnings),
         "map_note": sections.note(layout.note),
         "leaders": sections.leader_list(roster, colours),
@@ -55,20 +55,24 @@ def _summary(roster: Roster, result: Result, currency: str) -> str:
     size += f", {counted(instance.population.sum(), 'person', 'people')}."
     if result.plan is None:
         return f"{size} There is no plan."
-    costs = (f"{name.lower()} {sections.priced(f'{cost:,.2f}', currency)}" for name, cost in roster.costs().items())
+    split = sections.cost_split(roster, result)
+    costs = (f"{name.lower()} {sections.priced(f'{cost:,.2f}', currency)}" for name, cost in split.items())
     return f"{size} Each week: {', '.join(costs)}. The plan passed the checker."
 
 
-def _figure(name: str, value: str, currency: str) -> Html:
-    shown = sections.priced(value, currency) if name in ("Weekly cost", "Lower bound") else value
-    return tag("div", tag("dt", name), tag("dd", shown))
+def _figures(result: Result, currency: str) -> list[Html]:
+    prices = ("Weekly cost", "Lower bound") if result.objective_name == COST else ("Weekly cost",)
+    return [
+        tag("div", tag("dt", name), tag("dd", sections.priced(value, currency) if name in prices else value))
+        for name, value in headline(result).items()
+    ]
 
 
 def _charts(roster: Roster, result: Result, currency: str) -> tuple[dict[str, charts.Chart], list[Html]]:
     """The figures by the id of their element, and the cards that hold those elements."""
-    titled = {}
+    titled, instance = {}, roster.instance
     if result.plan is not None:
-        titled["costs"] = "Cost split", charts.costs(roster, currency)
+        titled["costs"] = "Cost split", charts.costs(sections.cost_split(roster, result), currency)
         titled["leader-loads"] = "Leaders' workload", charts.leader_loads(roster)
         titled["worker-loads"] = "Workers' workload", charts.worker_loads(roster)
     if result.statistics.history:
@@ -78,6 +82,8 @@ def _charts(roster: Roster, result: Result, currency: str) -> tuple[dict[str, ch
         cards.append(
             _card("bounds-card", "Bounds over time", sections.note("The result records no history of its bounds."))
         )
+    if changed := sections.changed_model(instance, result):
+        cards.insert(0, _card("model", "The changed model", changed))
     cards.append(
         _card("solver", "Solver", sections.note(effort(result.method, result.statistics)), sections.plugins(result))
     )
@@ -90,7 +96,7 @@ def _schedule(roster: Roster, result: Result) -> list[Html]:
         return []
     return [
         _card("weeks", "Each leader's week", tag("div", sections.week_table(roster), class_="long")),
-        _card("hosts", "Who covers whom", tag("div", sections.host_table(roster), class_="long")),
+        _card("hosts", "Who covers whom", tag("div", sections.host_table(roster, result), class_="long")),
     ]
 
 

@@ -4,9 +4,12 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import fields
 
+from bnp.domain.checker import check
+from bnp.domain.instance import Instance
 from bnp.domain.parameters import Parameters
 from bnp.domain.result import Result, lower_bound
 from bnp.domain.summary import plugin_table
+from bnp.domain.variants import VARIANTS, described, juniors, unchecked
 from bnp.report.names import full_name, label
 from bnp.report.roster import Roster, Trip, Week
 from bnp.text.figures import amount, counted
@@ -63,10 +66,17 @@ def week_table(roster: Roster) -> Html:
     return table(["Leader", "Base", *_DAY], rows, text=(0, 1, 2, 3))
 
 
-def host_table(roster: Roster) -> Html:
-    names = [full_name(place) for place in roster.instance.inhabited]
-    rows = ([*_host(roster, j, names), ", ".join(map(str, roster.supervisors(j)))] for j in sorted(roster.workers))
-    return table([*_HOST, "Leader"], rows, text=(0, 1))
+def host_table(roster: Roster, result: Result) -> Html:
+    names, counts = [full_name(place) for place in roster.instance.inhabited], juniors(result)
+    rows = (
+        [
+            *_host(roster, j, names),
+            *([amount(counts[roster.instance.ids[j]])] if counts else ()),
+            ", ".join(map(str, roster.supervisors(j))),
+        ]
+        for j in sorted(roster.workers)
+    )
+    return table([*_HOST, *["Of them juniors"] * bool(counts), "Leader"], rows, text=(0, 1))
 
 
 def _host(roster: Roster, host: int, names: Sequence[str]) -> list[str]:
@@ -98,6 +108,27 @@ def notice(warnings: Sequence[str]) -> Html:
     link = tag("a", f"{counted(len(warnings), 'warning')} from the import", href="#warnings")
     starts = [textwrap.shorten(warning, 110, placeholder=" …") for warning in warnings[:3]]
     return tag("p", link, ", in full below: ", " · ".join(starts), id="notice", class_="open")
+
+
+def cost_split(roster: Roster, result: Result) -> dict[str, float]:
+    return roster.costs() | {f"By {name}": extra for name, extra in result.extra_costs.items()}
+
+
+def changed_model(instance: Instance, result: Result) -> Html:
+    """The variants with what the checker measured of them, and the values of own variables."""
+    if result.plan is None:
+        return Html()
+    figures = [[name, amount(value)] for name, value in check(instance, result).figures.items()]
+    values = [[name, f"{value:.6g}"] for name, value in result.variables.items() if round(value, 6)]
+    known = "; ".join(described(result, name) for name in result.variants if name in VARIANTS)
+    return joined(
+        [
+            note(known and f"Checked under the rules of {known}."),
+            note(f"Not checked: {', '.join(others)}.") if (others := unchecked(result)) else "",
+            table(["Measure", "Value"], figures, text=(0,)) if figures else "",
+            tag("div", table(["Variable", "Value"], values, text=(0,)), class_="long") if values else "",
+        ]
+    )
 
 
 def parameter_table(parameters: Parameters, currency: str) -> Html:

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import replace
 
 from bnp.runtime.options import Options
 
@@ -40,6 +41,10 @@ class Limits:
                 self.reason, self.message = reason, message
             for interrupt in self._interrupts:
                 interrupt()
+
+    def reopen(self) -> None:
+        """Lift the stop and the time limit of a search that has ended, so that its nodes still answer questions."""
+        self.reason, self.options = None, replace(self.options, time_limit=None, gap=0.0)
 
     def stopped(self) -> bool:
         if self.reason is None and self.remaining == 0:

@@ -1,13 +1,45 @@
 """How to solve, as opposed to what."""
 
 import math
-from collections.abc import Mapping, Sequence
+import os
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypedDict
 
 from bnp.errors import InputError, number, shown, unknown, whole
 
 METHODS = ("bnp", "paper", "two-step")
+
+
+class Settings(TypedDict, total=False):
+    """The keywords of a solve: the parameters, and the fields of `Options`."""
+
+    max_distance: float
+    coverage_radius: float
+    max_population: float
+    visit_hours: float
+    day_hours: float
+    work_days: float
+    speed: float
+    worker_salary: float
+    leader_salary: float
+    cost_per_km: float
+    method: str
+    time_limit: float | None
+    gap: float
+    node_limit: int | None
+    memory_limit: float | None
+    root_only: bool
+    seed: int
+    threads: int
+    heuristics: bool
+    finish: bool
+    scorer: str | None
+    plugins: Any
+    disable: str | Collection[str]
+    plugin_options: Mapping[str, Any]
+    tree: str | os.PathLike[str] | None
+    inline: bool
 
 
 @dataclass(frozen=True)
@@ -28,6 +60,8 @@ class Options:
     disable: Sequence[str] = ()
     plugin_options: Mapping[str, Any] = field(default_factory=dict)
     tree: str | None = None
+    inline: bool = False
+    """Everything runs on the caller's thread, for a profiler or a debugger."""
 
     @property
     def memory_bytes(self) -> float:
@@ -45,6 +79,8 @@ class Options:
         number("gap", self.gap, 0, 1)
         object.__setattr__(self, "seed", whole("seed", self.seed, 0, 2**31 - 2))
         object.__setattr__(self, "threads", whole("threads", self.threads, 1, 1024))
+        if self.inline:
+            object.__setattr__(self, "threads", 1)
         for name in ("plugins", "disable"):
             value = getattr(self, name)
             object.__setattr__(self, name, tuple(value) if isinstance(value, list | tuple | set) else (value,))

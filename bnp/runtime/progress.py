@@ -27,6 +27,8 @@ TICK = 0.2
 
 def watching(run: Run) -> AbstractContextManager[None]:
     """Show the progress of a run while inside."""
+    if run.options.inline:
+        return _inline(run)
     terminal = sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") not in ("dumb", "unknown")
     return _live(run) if terminal else _logged(run)
 
@@ -36,7 +38,7 @@ def readings(event: Event) -> dict[str, str]:
     return {
         "time": f"{event.seconds:.1f}s",
         "phase": "compiling" if is_compiling() else plain(event.phase),
-        **standing(event.objective, event.lower_bound, event.gap, closed),
+        **standing(event.objective, event.lower_bound, event.gap, closed, plain(event.objective_name)),
         **{name: str(getattr(event, name)) for name in ("nodes", "columns", "cuts")},
     }
 
@@ -46,6 +48,7 @@ class Log:
 
     def __init__(self) -> None:
         self.seconds = 0.0
+        self.objective: float | None = None
         self.shown: dict[str, str] = {}
 
     def __call__(self, event: Event) -> None:
@@ -53,16 +56,23 @@ class Log:
         time = now.pop("time")
         if event.kind == "end":
             now["phase"], pause = "finished", 0.0
-        elif now["cost"] != self.shown.get("cost"):
+        elif event.objective != self.objective or not self.shown:
             pause = 0.0
         elif now != self.shown:
             pause = min(60, max(1, event.seconds / 10))
         else:
             pause = min(300, max(10, event.seconds / 4))
         if event.seconds - self.seconds >= pause:
-            self.seconds, self.shown = event.seconds, now
+            self.seconds, self.objective, self.shown = event.seconds, event.objective, now
             figures = "  ".join(f"{name} {value}" for name, value in now.items() if name != "phase")
             say(f"{time:>8}  {now['phase']:<14}  {figures}")
+
+
+@contextmanager
+def _inline(run: Run) -> Iterator[None]:
+    """Only the search itself prints, so that nothing writes over a debugger's prompt."""
+    run.listeners.append(Log())
+    yield
 
 
 @contextmanager

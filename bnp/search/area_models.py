@@ -5,6 +5,7 @@ Any choice of rows is a relaxation, so each bound holds whatever the other rows 
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from pricing.arrays import Floats, Ints
 from pricing.routes import Routes
 
 NAME = "area-models"
-_NODES, _MOST_VARIABLES = 400, 1000
+_NODES, _MOST_VARIABLES, _MOST_EDGES = 400, 1000, 8
 _SETTING_UP = 0.02
 
 
@@ -60,20 +61,20 @@ class _Model:
         self.workers = self._solve(self.is_worker)
 
     def least(self, factors: Floats) -> Iterator[Row]:
-        """Its least share of a sum, and how far that must rise where the area has fewer workers."""
+        """The lower hull of its share of a sum over its workers, from the fewest workers to the least share."""
         share = factors[self.named] * ((self.named < self.master.size) | (self.named >= 2 * self.master.size))
         if np.ptp(share[self.is_worker > 0]) == 0 and not share[self.is_worker == 0].any():
             return  # it only counts workers
         if (cheapest := self._solve(share)) is None:
             return
         yield self._row(share, cheapest[0])
-        if self.workers is None or (few := self.workers[1]) is None or (cheap := cheapest[1]) is None:
-            return
-        if (more := round(self.is_worker @ (cheap - few))) > 0:
-            fewest = self._solve(share + (np.abs(share).sum() + 1) * self.is_worker)
-            if fewest and fewest[1] is not None and (saved := share @ (fewest[1] - cheap)) > 1e-6:
-                weights = share + saved / more * self.is_worker
+        edges = [(self.workers and self.workers[1], cheapest[1])]
+        for few, cheap in islice(edges, _MOST_EDGES):  # the list grows meanwhile
+            if few is not None and cheap is not None and (more := round(self.is_worker @ (cheap - few))) > 0:
+                weights = share + max(share @ (few - cheap), 0) / more * self.is_worker
                 if between := self._solve(weights):
+                    if between[1] is not None and weights @ (few - between[1]) > 1e-6:
+                        edges += [(few, between[1]), (between[1], cheap)]
                     yield self._row(weights, between[0])
 
     def _solve(self, cost: Floats) -> tuple[float, Floats | None] | None:

@@ -37,7 +37,10 @@ class Changes:
         changing = host.of(*CHANGING)
         run.side_constraints = tuple(dict.fromkeys(plugin.name for plugin in changing))
         run.variants = {
-            plugin.name: plugin.plugin.options | host.settings.get(plugin.name, {})
+            plugin.name: {
+                option: None if value == math.inf else value
+                for option, value in (plugin.plugin.options | host.settings.get(plugin.name, {})).items()
+            }
             for plugin in changing
             if getattr(plugin.plugin.target, "__module__", "") == f"bnp.variants.{plugin.name}"
         }

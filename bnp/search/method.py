@@ -1,18 +1,21 @@
 """Branch-and-price, from the instance to the proof."""
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 
-from bnp.errors import PluginError
+from bnp.errors import InputError, PluginError
 from bnp.hosting.host import Host
 from bnp.io.files import check_output, write_atomically
-from bnp.model.conditioning import COARSE, FINE
+from bnp.model.conditioning import COARSE, FINE, every_route
 from bnp.model.diagnosis import culprit, suspect
+from bnp.model.formulation import routing_rows
 from bnp.plugins.plugin import Plugin
 from bnp.runtime.run import Run
 from bnp.search.context import Audit, Context
 from bnp.search.engine import Engine
+from bnp.search.export import write_master
 from bnp.search.first_bound import by_reach
 from bnp.search.guests import Guests, welcome
 from bnp.search.parts import Parts, split
@@ -20,6 +23,7 @@ from bnp.search.tree import Tree, render
 from bnp.search.views import SearchView
 from pricing.function import FunctionError
 
+_MOST_WRITTEN = 1_000_000
 _SLOW_ROOT, _SLOW_ON_LONG_DAYS = 65, 10
 """From these sizes, the root takes a while to give a bound."""
 
@@ -38,6 +42,23 @@ def solve(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None) -> N
             context.changes.make()
             if not (_may_split(context) and audit is None and _solve_apart(context, built_in)):
                 _solve_whole(context)
+
+
+def write_mip(run: Run, built_in: Sequence[Plugin], path: str | os.PathLike[str]) -> None:
+    with _failures_named(run):
+        context = context_of(run, built_in)
+        if context.problem.parameters.visits(0) == 0:
+            raise InputError(f"there is no route to write, as {culprit(context.problem)}")
+        context.changes.make()
+        context.add_inequalities()
+        master = context.master
+        rows = [*routing_rows(master), *context.placing_rows, *context.side_rows, *context.static_rows]
+        order = max(master.objective.order, *(row.order for row in rows))
+        if (routes := every_route(master, order, _MOST_WRITTEN, run.checkpoint)) is None:
+            raise InputError(
+                f"the MIP has more than {_MOST_WRITTEN:,} routes; lower max_distance, or write the root's LP instead"
+            )
+        write_master(path, master, rows, *master.limits(), routes, whole=True)
 
 
 def context_of(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None, share: float = 1.0) -> Context:
@@ -81,7 +102,7 @@ def _solve_apart(whole: Context, built_in: Sequence[Plugin]) -> bool:
             if run.plan is None:
                 return False
             welcome(whole, guests, contexts)
-        parts.each([partial(_search, c, Tree(keep_drawing=False)) for c in contexts], together=True)
+        parts.each([partial(_search, c, Tree(keep_drawing=False)) for c in contexts], together=not run.options.inline)
     finally:
         parts.finish()
     return True

@@ -42,17 +42,20 @@ class RestrictedMaster:
         most = repeats(routes, upper[:size], p.work_days)
         self.columns = program.columns(master.objective.of_routes(routes), 0, most)
         program.priority[self.variables[size : 2 * size]] = 10  # leaders first
+        self._glides = not master.whole[master.objective.factors != 0].all()
+        """Whether the objective has a continuous variable. Its LP then guides little, so SCIP's heuristics pay."""
         self.add(rows)
 
     def add(self, rows: Sequence[Row]) -> None:
-        if self.master.whole[self.master.objective.factors != 0].all():  # else the objective would gain by it
+        if not self._glides:  # else the objective would gain by it
             rows = eased(rows)
         Rows(rows, self.master).add_to(self.program, self.variables, self.routes, self.columns)
 
     def solve(self, effort: Effort, limits: Limits) -> tuple[Solution | None, float]:
         """A solution and a bound. The solution overloads no host, but may break another row that had to be rounded."""
         constant = self.master.objective.constant
-        effort = replace(effort, cutoff=effort.cutoff - constant, tuning=_TUNING | scip.no_heuristics())
+        tuning = _TUNING if self._glides else _TUNING | scip.no_heuristics()
+        effort = replace(effort, cutoff=effort.cutoff - constant, tuning=tuning)
         for _ in range(_ROUNDS):
             outcome = scip.solve(self.program, effort, limits)
             if (values := outcome.values) is None:

@@ -13,7 +13,7 @@ import numpy as np
 
 from bnp.errors import items, whole
 from bnp.mip import Effort
-from bnp.model.expression import Communities, marked
+from bnp.model.expression import Communities, Inequality, marked
 from bnp.model.problem import ReadOnly, frozen
 from bnp.model.regions import regions
 from bnp.model.rows import Row, Rows
@@ -22,7 +22,6 @@ from bnp.plugins import (
     Candidate,
     Cover,
     Expr,
-    Inequality,
     Node,
     NodeDuals,
     Part,
@@ -208,7 +207,7 @@ class NodeView(SearchView, Node):
         row = Row.of_expression(expression, self._master)
         return float(Rows([row], self._master).activity(self._solution)[0] - row.low)
 
-    def violation(self, inequality: Inequality) -> float:
+    def violation(self, inequality: Inequality | bool) -> float:
         if not isinstance(inequality, Inequality):
             raise TypeError(f"node.violation() takes an inequality, not {inequality!r}")
         return float(Rows([Row.of(inequality, self._master)], self._master).violation(self._solution)[0])

@@ -9,10 +9,10 @@ from typing import Any, cast
 import numpy as np
 
 from bnp.errors import items
-from bnp.model.expression import Communities, marked
+from bnp.model.expression import Communities, Inequality, marked
 from bnp.model.numbering import Numbering
 from bnp.model.problem import frozen
-from bnp.plugins import Attempt, Candidate, Inequality, NodeDuals, Plan, Route
+from bnp.plugins import Attempt, Candidate, NodeDuals, Plan, Route
 from bnp.runtime.nested import joined
 from bnp.search.context import Context
 from bnp.search.views import NodeView, Started

@@ -32,10 +32,12 @@ def gap_text(gap: float | None, places: int = 3) -> str:
     return "none" if gap is None else f"{percent_up(gap, places):.{places}f}%"
 
 
-def standing(objective: float | None, bound: float, gap: float | None, optimal: bool) -> dict[str, str]:
-    """The plan's cost, the lower bound and the gap, by name. At a proved optimum, the bound reads as the cost."""
+def standing(
+    objective: float | None, bound: float, gap: float | None, optimal: bool, name: str = "cost"
+) -> dict[str, str]:
+    """The objective, the lower bound and the gap, by name. At a proved optimum, the bound reads as the objective."""
     return {
-        "cost": cost_text(objective),
+        name if name == "cost" else f"objective {name}": cost_text(objective),
         "lower bound": cost_text(objective) if optimal else bound_text(bound),
         "gap": "0%" if optimal else gap_text(gap),
     }

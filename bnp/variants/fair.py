@@ -1,17 +1,50 @@
+import math
 from collections.abc import Iterator
 
-from bnp.plugins import Expr, Inequality, Problem, cost, hours, option, variable
+import numpy as np
+
+from bnp import plugins
+from bnp.plugins import Expr, Inequality, Node, Problem, cost, hours, leaders, option, total, variable, visits
 
 
 class Fair:
     """Of the plans that cost at most `most_cost`, one whose longest week of a leader is the shortest."""
 
-    def __init__(self, most_cost: float | None = None) -> None:
+    keeps, priority = "this node", 110
+
+    def __init__(self, most_cost: float = math.inf) -> None:
         self.most_cost = option("fair.most_cost", most_cost, 0, 1e11)
 
-    def minimises(self, problem: Problem) -> Expr:
-        return variable("longest_week", 0, problem.parameters.work_days * problem.parameters.day_hours + 1e-3)
-
     def side_constraints(self, problem: Problem) -> Iterator[Inequality]:
+        """A base's `room` is the longest week if it has a leader, and else 0."""
+        full = problem.parameters.work_days * problem.parameters.day_hours + 1e-3
+        self.longest = variable("longest_week", 0, full)
+        self.room = [variable(f"_room[{name}]", 0, full) for name in problem.ids]
         yield cost() <= self.most_cost
-        yield from (hours().at(i) <= self.minimises(problem) for i in range(problem.size))
+        for i, room in enumerate(self.room):
+            yield from (hours().at(i) <= room, room <= self.longest, room <= full * leaders(i))
+            yield room >= self.longest - full * (1 - leaders(i))
+
+    def minimises(self, problem: Problem) -> Expr:
+        return self.longest
+
+    def separate(self, node: Node) -> Iterator[Inequality]:
+        """No plan of this node has a longest week below its bound, so half a leader takes half of that."""
+        least, values = node.bound, node.values
+        for i, room in enumerate(self.room):
+            if values[room.name] < 0.998 * least * node.w[i] - 1e-3:
+                yield room >= least * leaders(i)
+            if values[room.name] > values["longest_week"] - least * (1 - node.w[i]) + 0.01:
+                yield room <= self.longest - least * (1 - leaders(i))
+
+    def branch(self, node: Node) -> Iterator[plugins.Children]:
+        """So many leaders share so many longest weeks."""
+        most, rooms = math.floor(node.w.sum() + 1e-3), total(self.room)
+        if node.value(rooms - most * self.longest) > 0.01:
+            yield plugins.children([leaders() <= most, rooms <= most * self.longest], leaders() >= most + 1)
+
+
+@plugins.branching_rule(priority=40)
+def weekly_visits(node: Node) -> Iterator[Expr]:
+    """The visits of a leader's week, which are most of its hours."""
+    return (visits().at(i) for i in np.flatnonzero(node.w > 0.9))

@@ -1,44 +1,49 @@
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from bnp.plugins import Expr, Inequality, Problem, covers, option, total, variable, workers
+from bnp.plugins import Expr, Inequality, Node, Problem, covers, leaders, option, total, variable, workers
 
 
 class Junior:
     """Any worker may be a junior, who costs less, and covers fewer people or less far."""
 
-    def __init__(
-        self, salary: float | None = None, max_population: float | None = None, coverage_radius: float | None = None
-    ) -> None:
+    priority = 110
+
+    def __init__(self, salary: float = math.inf, max_population: float = math.inf, coverage_radius: float = math.inf):
         """Each is the instance's own unless it is given."""
         self.given = {"salary": salary, "max_population": max_population, "coverage_radius": coverage_radius}
 
     def adds_to_cost(self, problem: Problem) -> Expr:
-        salary = problem.parameters.worker_salary
-        juniors = workers() - total(_seniors(problem, i) for i in range(problem.size))
-        return (self._option("salary", salary) - salary) * juniors
+        """The variables count the seniors, who need never be more than `most_workers`. Juniors may be."""
+        most, salary = problem.most_workers, problem.parameters.worker_salary
+        self.seniors = [variable(f"seniors[{name}]", 0, most[i], whole=True) for i, name in enumerate(problem.ids)]
+        return (self._option("salary", salary) - salary) * (workers() - total(self.seniors))
 
     def side_constraints(self, problem: Problem) -> Iterator[Inequality]:
         p = problem.parameters
         share = self._option("max_population", p.max_population) / p.max_population
         beyond = problem.distance > self._option("coverage_radius", p.coverage_radius) * (1 + 1e-13) + 1e-9
-        for i, theirs in enumerate(problem.can_cover):
-            seniors, far = _seniors(problem, i), np.flatnonzero(theirs & beyond[i])
+        for i, seniors in enumerate(self.seniors):
+            loads = {j: problem.load[j] * covers(i, j) for j in np.flatnonzero(problem.can_cover[i]).tolist()}
             yield seniors <= workers(i)
-            yield _load(problem, i, np.flatnonzero(theirs)) <= seniors + share * (workers(i) - seniors)
-            if len(far):
-                yield _load(problem, i, far) <= seniors
-            yield from (covers(i, j) <= seniors for j in far)
+            yield total(loads.values()) <= seniors + share * (workers(i) - seniors)
+            if far := [j for j in loads if beyond[i, j]]:
+                yield total(loads[j] for j in far) <= seniors
+                yield from (covers(i, j) <= seniors for j in far)
+
+    def branch(self, node: Node) -> Iterable[Expr]:
+        """The leaders, then the workers and seniors of the district, then those of each area."""
+
+        def staff(places: Iterable[int]) -> list[Expr]:
+            return [workers(places), total(self.seniors[i] for i in places)]
+
+        areas = (count for area in node.problem.areas if len(area) > 1 for count in staff(area))
+        for counts in [leaders()], staff(range(node.problem.size)), areas:
+            if split := [count for count in counts if 1e-3 < node.value(count) % 1 < 1 - 1e-3]:
+                return split
+        return []
 
     def _option(self, name: str, usual: float) -> float:
-        return option(f"junior.{name}", usual if self.given[name] is None else self.given[name], 0, usual)
-
-
-def _seniors(problem: Problem, i: int) -> Expr:
-    """Counting these, not the juniors, needs no limit on the workers."""
-    return variable(f"seniors[{problem.ids[i]}]", 0, problem.most_workers[i], whole=True)
-
-
-def _load(problem: Problem, host: int, communities: np.ndarray) -> Expr:
-    return total(problem.load[j] * covers(host, j) for j in communities.tolist())
+        return option(f"junior.{name}", usual if self.given[name] == math.inf else self.given[name], 0, usual)

@@ -14,6 +14,10 @@ _UNITS = {
     "side_constraints": "side constraints",
     "start_heuristic": "better plans",
     "heuristic": "better plans",
+    "extra_cost": "costs",
+    "objective": "objectives",
+    "worker_caps": "caps",
+    "pricing_heuristic": "routes",
 }
 
 

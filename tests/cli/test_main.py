@@ -55,7 +55,7 @@ def test_every_option_has_a_flag():
     solve.configure(parser)
     line = "i --method paper --time-limit 9 --gap .1 --node-limit 4 --memory-limit 99 --root-only --seed 0 --threads 1"
     more = " --no-heuristics --no-finish --scorer s --plugin a --plugin b --disable c --set p.n=3 --set p.s=a=b -D 0"
-    args = parser.parse((line + more).split())
+    args = parser.parse((line + more + " --inline").split())
     settings = flags.solver_settings(args)
     assert {*settings, "tree"} == {f.name for f in fields(Options)}
     assert settings["plugin_options"] == {"p.n": 3, "p.s": "a=b"} and settings["plugins"] == ["a", "b"]

@@ -8,7 +8,7 @@ import pytest
 from bnp.cli import bench as command
 from bnp.cli.experiments.comparison import configurations
 from bnp.cli.main import main
-from bnp.experiments.analysis import profile
+from bnp.experiments.analysis import pictures
 from bnp.experiments.analysis.bench_tables import root_gaps, summary_table
 from bnp.experiments.analysis.measures import by_configuration, performance_ratios
 
@@ -123,7 +123,7 @@ def test_a_refused_plug_in_flag_stops_at_the_first_run(pair, bench, journal, cap
     ],
 )
 def test_bad_input_is_refused_before_any_run(words, cause, pair, solver, bench, calls, capsys, monkeypatch):
-    monkeypatch.setattr(profile, "find_spec", lambda name: None)
+    monkeypatch.setattr(pictures, "find_spec", lambda name: None)
     assert bench(pair, solver("a"), *words) == 2
     assert cause in capsys.readouterr().err
     assert not calls() and not Path("bench.jsonl").exists()

@@ -35,7 +35,7 @@ class Display:
         self.progress.update(self.task, completed=self.done)
         line = f"[{self.done}/{self.total}] {job.label}: {record.status}"
         if record.objective is not None:
-            line += f", cost {record.objective:.3f}"
+            line += f", {record.objective_name} {record.objective:.3f}"
         if record.gap:
             line += f", gap {gap_text(record.gap, 2)}"
         line += f", {record.seconds:.1f} s"

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from bnp.domain.result import OPTIMALITY, relative_gap
+from bnp.domain.result import COST, OPTIMALITY, relative_gap
 from bnp.experiments.analysis.contradictions import problem_of
 from bnp.experiments.analysis.known import Known
 from bnp.experiments.analysis.measures import by_configuration, geometric_mean, mean
@@ -30,7 +30,8 @@ def runs_table(runs: Runs, root_gap: Mapping[str, float | None]) -> Table:
     parameters = shown_parameters(job.case for job, _ in runs)
     seeded = any(record.seed for _, record in runs)
     keys = ["instance", *map(heading, parameters), "configuration", *["seed"] * seeded]
-    columns = ["status", "cost", "bound", "gap %", "root gap %", "nodes", "first plan s", "time s", "MB"]
+    minimised = COST if all(record.objective_name == COST for _, record in runs) else "objective"
+    columns = ["status", minimised, "bound", "gap %", "root gap %", "nodes", "first plan s", "time s", "MB"]
     rows = [
         [
             *(r.instance, *(figure(r.parameters[name]) for name in parameters), r.configuration, *[r.seed] * seeded),

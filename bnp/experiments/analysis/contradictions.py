@@ -41,7 +41,7 @@ def contradictions(runs: Runs, known: Mapping[Case, Sequence[Known]]) -> list[st
 
 def _claim(job: Job, record: Record) -> _Claim:
     upper = math.inf if record.objective is None else record.objective
-    lower = max(record.lower_bound or 0.0, upper if record.proved else 0.0)
+    lower = max(-math.inf if record.lower_bound is None else record.lower_bound, upper if record.proved else -math.inf)
     slack = ROUNDING if job.configuration.template else 1.01 * OPTIMALITY
     return _Claim(record.configuration + (f" (seed {record.seed})" if record.seed else ""), upper, lower, slack)
 

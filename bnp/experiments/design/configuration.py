@@ -17,6 +17,8 @@ class Configuration:
     method: str | None = None
     seed: int | None = None
     """A seed among the flags, which then holds for every run."""
+    varied: tuple[tuple[str, float], ...] = ()
+    """The plug-in options that a sweep varies, with their values here."""
 
     @property
     def words(self) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from bnp.domain.result import relative_gap
+from bnp.domain.result import COST, relative_gap
 
 PROVED = ("optimal", "infeasible")
 FAILED = ("crashed", "killed", "refused", "error", "interrupted")
@@ -52,6 +52,18 @@ class Record:
     machine: dict[str, Any] = field(default_factory=dict)
     result: dict[str, Any] | None = field(default=None, repr=False)
     """The result file, or the line that another solver printed."""
+
+    @property
+    def objective_name(self) -> str:
+        return str(self._own("objective_name") or COST)
+
+    @property
+    def cost(self) -> float | None:
+        return self.objective if self.objective_name == COST else self._own("cost")
+
+    def _own(self, name: str) -> Any:
+        """A field of the result that only a changed model sets."""
+        return self.result.get(name) if self.result and self.side_constraints else None
 
     @property
     def proved(self) -> bool:

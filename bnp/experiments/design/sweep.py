@@ -12,7 +12,10 @@ _TIGHTER_WHEN_LARGER = ("visit_hours",)
 
 @dataclass(frozen=True)
 class Sweep:
-    """`instances` carry the parameters that have one value; `axes` are those that have several."""
+    """`instances` carry the parameters that have one value; `axes` are those that have several.
+
+    `methods` has each method at each combination of the plug-ins' options that are swept.
+    """
 
     instances: Sequence[Case]
     axes: Axes
@@ -27,6 +30,10 @@ class Sweep:
         axes = {k: v for k, v in values.items() if len(v) > 1 or (one_at_a_time and k != "max_distance")}
         fixed = {name: listed[0] for name, listed in values.items() if name not in axes}
         return cls([case.changed(**fixed) for case in instances], axes, methods, one_at_a_time)
+
+    @property
+    def compares_methods(self) -> bool:
+        return len({configuration.method for configuration in self.methods}) > 1
 
     @property
     def compared(self) -> list[str]:

@@ -5,6 +5,7 @@ import pytest
 
 from bnp.cli.experiments.arguments import numbers
 from bnp.cli.experiments.configuring import of_flags
+from bnp.cli.experiments.varying import swept_configurations
 from bnp.cli.main import main
 from bnp.experiments.analysis.sweep_tables import sweep_tables
 from bnp.experiments.design.cases import Case
@@ -79,3 +80,22 @@ def test_a_change_is_marked_when_its_base_is_not_proved(pair, made_up):
 
 def test_lists_and_ranges():
     assert numbers("-x", ["1,", "2,3", "0.1:0.3:0.1", "3:4"]) == [1, 2, 3, 0.1, 0.2, 0.3, 4]
+
+
+def test_a_sweep_over_a_plug_ins_option(pair):
+    flags = "-D 40 --plugin bnp.variants.fair --set fair.most_cost=120,180 -j 2 --export t.csv --plot t.svg"
+    assert main(["sweep", pair, *flags.split()]) == 0
+    rows = csv.DictReader(Path("t.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert [(row["fair.most_cost"], row["total cost"], row["longest_week"]) for row in rows] == [
+        ("120", "114.3", "7.2"),
+        ("180", "172.5", "4"),
+    ]
+    assert "longest_week" in Path("t.svg").read_text()
+
+
+def test_only_a_numeric_option_has_several_values():
+    Path("p.py").write_text("from bnp.plugins import *\n@separator\ndef p(node, ids='', most=1): pass")
+    swept = swept_configurations(["bnp"], ["--plugin=p.py", "--set=p.ids=1,2", "--set=p.most=1:3"], 9)
+    assert [configuration.flags for configuration in swept] == [
+        ("--set=p.ids=1,2", f"--set=p.most={k}") for k in (1, 2, 3)
+    ]

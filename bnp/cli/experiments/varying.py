@@ -1,0 +1,46 @@
+"""Several values for a plug-in's option, as in `--set fair.most_cost=860:900:10`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
+
+from bnp.cli.experiments.arguments import MOST_RUNS, numbers
+from bnp.cli.experiments.comparison import method_configurations
+from bnp.errors import InputError
+from bnp.experiments.design.configuration import Configuration
+
+
+def swept_configurations(methods: list[str], flags: Sequence[str], time_limit: float) -> list[Configuration]:
+    """Each method at each combination of the values. The first is the base."""
+    axes, size = _axes(flags), 1
+    rest = [flag for flag in flags if _assignment(flag)[0] not in axes]
+    for values in axes.values():
+        size *= len(values)
+    if size > MOST_RUNS:
+        raise InputError(f"the options have {size:,} combinations, more than the limit of {MOST_RUNS:,}")
+    found = []
+    for combination in product(*axes.values()):
+        varied = tuple(zip(axes, combination))
+        words = [f"{key}={value:.15g}" for key, value in varied]
+        for plain in method_configurations(methods, (*rest, *(f"--set={word}" for word in words)), time_limit):
+            found.append(replace(plain, name=" ".join([plain.name, *words]), varied=varied))
+    return found
+
+
+def _assignment(flag: str) -> tuple[str, str]:
+    key, _, value = flag.removeprefix("--set=").partition("=") if flag.startswith("--set=") else ("", "", "")
+    return key.strip(), value
+
+
+def _axes(flags: Sequence[str]) -> dict[str, list[float]]:
+    """Only an option whose default is a number can have several. Any other takes the text as it is."""
+    listed = {key: value for key, value in dict(map(_assignment, flags)).items() if {*",:"} & {*value}}
+    if not listed:
+        return {}
+    from bnp.hosting.loading import load
+    from bnp.solver import BUILT_IN
+
+    given = load([flag.partition("=")[2] for flag in flags if flag.startswith("--plugin=")], BUILT_IN)
+    defaults = {f"{p.name}.{option}": value for p in (*BUILT_IN, *given) for option, value in p.options.items()}
+    numeric = [key for key in listed if isinstance(defaults.get(key), int | float)]
+    return {key: numbers(f"--set {key}", [listed[key]]) for key in numeric}
