@@ -58,8 +58,9 @@ def solve(program: Program, effort: Effort, limits: Limits) -> Outcome:
 
     status, info = None if failed else solver.getModelStatus(), solver.getInfo()
     best = np.array(solver.getSolution().col_value) if info.primal_solution_status == _FEASIBLE else None
-    # HiGHS also says "infeasible" when it has ended on a solution that fails its own last check.
-    none_exists = status == _Status.kInfeasible and info.primal_solution_status == _NO_SOLUTION
+    # HiGHS also says "infeasible" when a MIP has ended on a solution that fails its own last check.
+    in_doubt = program.whole.any() and info.primal_solution_status != _NO_SOLUTION
+    none_exists = status == _Status.kInfeasible and not in_doubt
     proved = info.mip_dual_bound if program.whole.any() else info.objective_function_value
     bound = math.inf if none_exists else proved if status in _BOUNDED else -math.inf
     work = 1e-7 * max(info.simplex_iteration_count, 0) * max(len(matrix.low), _LEAST_ROWS)

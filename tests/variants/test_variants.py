@@ -101,12 +101,10 @@ def test_a_start_plan_gets_its_values_or_is_refused():
         bnp.solve(instance, start=start, **settings(uncertain={}))
 
 
-@pytest.mark.parametrize("case", CASES[2::4], ids=lambda case: case["name"])
-def test_the_cuts_hold_in_each_variant(case):
-    given = settings(**case["options"])
-    instances = [instance_from_dict(case["instance"])]
-    subjects = [*given["plugins"], "area-cover"] if "fair" not in case["options"] else given["plugins"]
-    report = verify(*subjects, instances=instances, plugin_options=given["plugin_options"])
+@pytest.mark.parametrize("variants", [{"fair": {"most_cost": 250}}, {"uncertain": {}}, {"junior": JUNIOR}], ids=str)
+def test_the_cuts_hold_in_each_variant(variants):
+    given, instance = settings(**variants), line([240, 90, 120], [2, 9], work_days=2)
+    report = verify(*given["plugins"], "area-cover", instances=[instance], plugin_options=given["plugin_options"])
     assert report.passed and report.optima, str(report)
 
 
