@@ -10,5 +10,5 @@ from bnp.plugins import Expr, Node, branching_rule
 def early_flow(node: Node) -> Iterator[Expr]:
     """The candidates of `flow`, beside those on the staff: among hosts that are alike, routes decide more."""
     staff = np.append(node.y, node.w)
-    if np.abs(staff - staff.round()).max() > 1e-3:
+    if node.minimises_cost and np.abs(staff - staff.round()).max() > 1e-3:
         yield from flow(node)
