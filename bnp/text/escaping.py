@@ -13,12 +13,16 @@ _LATEX = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
+    "`": r"\textasciigrave{}",
+    '"': r"\texttt{\char34}",
     "†": r"\dag{}",
     **{
         char: f"$\\{name}$"
         for char, name in zip("ΔΩαβδρστ≤≥×", "Delta Omega alpha beta delta rho sigma tau leq geq times".split())  # noqa: SIM905
     },
 }
+_ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_KNOWN = "ßæœøłÆŒØŁı–—‘’“”°±·…"
 
 
 def is_number(text: str) -> bool:
@@ -50,4 +54,14 @@ def markdown_text(text: str) -> str:
 def latex_text(text: str) -> str:
     if text.startswith("-") and is_number(text.rstrip("*")):
         return "$-$" + latex_text(text[1:])
-    return re.sub(r"-(?=-)", "-{}", "".join(_LATEX.get(char, char) for char in printable(text)))
+    return re.sub(r"-(?=-)", "-{}", "".join(map(_latex_char, unicodedata.normalize("NFC", printable(text)))))
+
+
+def _latex_char(char: str) -> str:
+    """pdfLaTeX stops at a character that its fonts lack, and gets a stand-in. XeLaTeX and LuaLaTeX do not."""
+    letter, accents = (parts := unicodedata.normalize("NFKD", char))[0], parts[1:]
+    accented = char < "\u0180" and letter.isascii() and letter.isalpha() and len(accents) == 1 and accents in _ACCENTS
+    if char in _LATEX or char.isascii() or accented or char in _KNOWN:
+        return _LATEX.get(char, char)
+    stand_in = letter if letter.isascii() and letter.isalpha() and not accents.isascii() else "?"
+    return rf"\ifdefined\Umathchar {char}\else {stand_in}\fi{{}}"

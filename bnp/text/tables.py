@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from bnp.text.escaping import is_number, latex_text, markdown_text, printable, spreadsheet_text
+from bnp.text.escaping import is_number, markdown_text, printable, spreadsheet_text
 from bnp.text.figures import percent_up, rounded_down
+from bnp.text.fitting import blocks, latex_tables
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -75,7 +76,7 @@ class Table:
         widths = [max(cell_len(line[k]) for line in lines) for k in range(len(self.columns))]
         right = self._numeric()
         console.print(Text(printable(self.title), "bold"))
-        for block in _blocks(widths, self.keys, console.width if console.is_terminal else None):
+        for block in blocks(widths, self.keys, console.width if console.is_terminal else None):
             for n, line in enumerate(lines):
                 pads = {k: " " * (widths[k] - cell_len(line[k])) for k in block}
                 text = "  ".join(pads[k] + line[k] if right[k] else line[k] + pads[k] for k in block)
@@ -103,15 +104,8 @@ class Table:
         return "\n\n".join(filter(None, parts)) + "\n"
 
     def latex(self) -> str:
-        """A `table` environment. It needs the package booktabs."""
-        header, *rows = (" & ".join(map(latex_text, row)) + r" \\" for row in (self.columns, *self._texts()))
-        align = "".join("r" if right else "l" for right in self._numeric())
-        lines = [r"\begin{table}", r"\centering", rf"\caption{{{latex_text(self.title)}}}"]
-        lines += [rf"\begin{{tabular}}{{{align}}}", r"\toprule", header, r"\midrule", *rows]
-        lines += [r"\bottomrule", r"\end{tabular}"]
-        if self.note:
-            lines.append(rf"\par\smallskip{{\footnotesize {latex_text(self.note)}}}")
-        return "\n".join([*lines, r"\end{table}", ""])
+        """`table` environments. They need the package booktabs."""
+        return latex_tables(self.title, self.columns, self._texts(), self._numeric(), self.keys, self.note)
 
     def _texts(self) -> list[list[str]]:
         return [[_text(cell) for cell in row] for row in self.rows]
@@ -131,16 +125,3 @@ def _spreadsheet(cell: object) -> str:
     value = cell.value if isinstance(cell, Figure) else cell
     text = f"{value:z.{_CSV_DIGITS}g}" if isinstance(value, float) else "" if value is None else str(value)
     return text if is_number(text) else spreadsheet_text(text)
-
-
-def _blocks(widths: list[int], leading: int, room: int | None) -> list[list[int]]:
-    """Groups of columns that fit the room. Each repeats the leading columns, which name the rows."""
-    if room is None:
-        return [list(range(len(widths)))]
-    keys = list(range(min(leading, len(widths))))
-    blocks = [list(keys)]
-    for k in range(len(keys), len(widths)):
-        if len(blocks[-1]) > len(keys) and sum(widths[j] + 2 for j in blocks[-1]) + widths[k] > room:
-            blocks.append(list(keys))
-        blocks[-1].append(k)
-    return blocks

@@ -1,5 +1,7 @@
 import csv
 import io
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -58,3 +60,18 @@ def test_export_goes_by_suffix(tmp_path, monkeypatch):
     assert Path("t.csv").read_text(encoding="utf-8-sig") == TABLE.csv()
     with pytest.raises(InputError, match=r"\.csv, \.md or \.tex"):
         export(TABLE, "t.doc")
+
+
+@pytest.mark.skipif(shutil.which("pdflatex") is None, reason="needs pdflatex")
+def test_latex_compiles_and_fits_the_page(tmp_path):
+    names = ['São_Tomé & "x" 100% [a]!`', "Kpɛlɛ ŋ ą 村 Ελλάδα ✅ e\u0301", "a long route " * 9]
+    rows = [[names[k % 3], *(1234.5 * k for _ in range(12))] for k in range(70)]
+    (tmp_path / "t.tex").write_text(Table("Δ #1", ["name", *["max_population %"] * 12], rows, "~^").latex(), "utf-8")
+    document = r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{t}\end{document}"
+    done = subprocess.run(["pdflatex", "-interaction=nonstopmode", document], cwd=tmp_path, capture_output=True)
+    assert done.returncode == 0 and b"Overfull" not in done.stdout and b"too large" not in done.stdout
+
+
+def test_latex_goes_on_where_a_page_is_full():
+    text = Table("T", ["name", *["figure"] * 12], [[f"row{k}", *[1234.5] * 12] for k in range(50)]).latex()
+    assert (text.count("T (continued)"), text.count("row49"), text.count("1234.50")) == (3, 2, 600)

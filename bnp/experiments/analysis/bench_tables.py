@@ -71,6 +71,7 @@ def summary_table(runs: Runs, root_gap: Mapping[str, float | None], shift: float
     )
     if not all(record.solved for _, record in runs):
         note += "* Rests on unsolved runs; one that failed or ran out of time or memory counts at its time limit. "
+    note += _root_note(runs)
     if any(record.status == "gap_limit" for _, record in runs):
         note += "Solved includes runs that stopped at the gap asked for. "
     return Table("Summary", [*columns, "nodes", "root gap %", "final gap %", "max MB"], rows, note + setup)
@@ -88,6 +89,15 @@ def phases_table(runs: Runs) -> Table:
         for phase in sorted(spent, key=spent.__getitem__, reverse=True):
             rows.append([name, phase, spent[phase], percent(spent[phase] / sum(spent.values()), 1)])
     return Table("Where the time goes", ["configuration", "phase", "total s", "share %"], rows, keys=2)
+
+
+def _root_note(runs: Runs) -> str:
+    """A root's bound means more where it was cut to the end."""
+    alone = dict.fromkeys(job.configuration.name for job, _ in runs if "--root-only" in job.configuration.flags)
+    note = "The root gap is between the bound at the first branching and the best plan of any run or known. "
+    if alone:
+        return note + f"With --root-only ({', '.join(alone)}), every separator has its turn before that. "
+    return note + "A solve branches early on fractional totals; --root-only gives every separator its turn first. "
 
 
 def _bound(record: Record) -> Figure | None:
