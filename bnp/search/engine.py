@@ -139,7 +139,7 @@ class Engine:
             solved = Solved(record, self.lp.solution(), duals) if eager or asks else None
             added = self.pricer.add_proposed(self._view(solved)) if solved and asks else 0
             added = added or self.pricer.price(duals, record.listed, self._bound_by)
-            if solved and eager and added:
+            if solved and eager and added and not self._settled():
                 with self.run.during("cuts"):
                     self._queued = self.separation.eager_cuts(self._view(solved), solved.solution)
         if probed is not None or duals.least is None:

@@ -47,7 +47,9 @@ class Finish:
         self._too_wide = math.inf
         self._memory = min(self.run.options.memory_bytes / 2, 1e9)
         # A later cut that keeps only some optimum may remove the one order of a route's stops that was listed.
-        self._order = Order.NONE if all(plugin.keeps_every_plan for plugin in context.host.active) else Order.DIRECTION
+        # And a local cut may rest on a node's bound, which must then hold for the other orders too.
+        picky = any(plugin.is_local or not plugin.keeps_every_plan for plugin in context.host.active)
+        self._order = Order.DIRECTION if picky else Order.NONE
 
     def narrow(self, solved: Solved, open_nodes: int) -> None:
         """Fix variables by their reduced costs, and list the routes that are left."""

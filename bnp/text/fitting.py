@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from bnp.text.escaping import latex_text
 
-_NORMAL, _SMALL, _CELL, _LINES = 62, 88, 22, 40
+_NORMAL, _SMALL, _CELL, _LINES = 62, 86, 22, 40
 """The characters in a line of normal and of small type, those in a line of one cell, and the lines on a page."""
 
 
@@ -42,7 +42,7 @@ def latex_tables(
     for number, (block, page) in enumerate(parts):
         head, *cells = (" & ".join(_cell(row[k], right[k]) for k in block) + r" \\" for row in (header, *page))
         text += [r"\begin{table}", r"\centering", rf"\caption{{{latex_text(title)}{' (continued)' * bool(number)}}}"]
-        text += [r"\footnotesize\setlength{\tabcolsep}{3.5pt}"] * small
+        text += [r"\footnotesize\setlength{\tabcolsep}{3pt}"] * small
         text += [rf"\begin{{tabular}}{{{''.join('lr'[right[k]] for k in block)}}}", r"\toprule", head, r"\midrule"]
         text += [*cells, r"\bottomrule", r"\end{tabular}"]
         if note and number == len(parts) - 1:

@@ -54,10 +54,10 @@ def test_the_watching_example_draws_a_node(tmp_path, capsys):
     assert record(result, "draw-root").calls > 0
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "plugins.md"])
+@pytest.mark.parametrize("page", ["tutorial.md", "plugins.md", "model.md"])
 def test_the_code_in_the_docs_runs(page, tmp_path):
     blocks = re.findall(r"```python\n(.*?)```", (EXAMPLES.parent / page).read_text(), re.DOTALL)
-    blocks = [block for block in blocks if block.startswith(("from bnp.plugins", "import math"))]
+    blocks = [block for block in blocks if block.startswith(("from bnp.plugins", "import math", "import numpy"))]
     assert blocks
     for number, block in enumerate(blocks):
         (path := tmp_path / f"block{number}.py").write_text(block)
@@ -68,5 +68,5 @@ def test_the_code_in_the_docs_runs(page, tmp_path):
 
 
 def test_the_tutorial_shows_the_example_as_it_is():
-    code = (EXAMPLES / "enough_leaders.py").read_text().partition("\n\n")[2]
+    code = (EXAMPLES / "enough_days.py").read_text().partition("\n\n")[2]
     assert code in (EXAMPLES.parent / "tutorial.md").read_text()
