@@ -23,10 +23,11 @@ def costs(split: dict[str, float], currency: str) -> Chart:
         "hoverinfo": "skip",
     }
     bars |= {"text": [f"{cost:,.2f} ({cost / total:.1%})" for cost in split.values()], "marker": {"color": BLUE}}
-    return {
-        "data": [bars],
-        "layout": {"xaxis": _cost_axis(currency), "yaxis": {"autorange": "reversed", "ticksuffix": " "}},
-    }
+    low, high = min(split.values()), max(split.values())
+    xaxis = _cost_axis(
+        currency, **({"range": [low - 0.4 * (high - low), high]} if low < 0 else {})
+    )  # room for its text
+    return {"data": [bars], "layout": {"xaxis": xaxis, "yaxis": {"autorange": "reversed", "ticksuffix": " "}}}
 
 
 def leader_loads(roster: Roster) -> Chart:
