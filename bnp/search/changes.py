@@ -1,9 +1,7 @@
 """What plug-ins change in the model: its variables, costs, rules, objective and cap on workers."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -60,7 +58,9 @@ class Changes:
             extras[plugin] = self._row(plugin, extra == 0)
             master.weekly += master.spelt_out(extra)
         for plugin in self.host.of("side_constraints"):
-            self.side_rows += [replace(self._row(plugin, i), tolerance=EPS) for i in self._given(plugin, Inequality)]
+            for inequality in self._given(plugin, Inequality):
+                self.side_rows.append(replace(self._row(plugin, inequality), tolerance=EPS))
+                self.run.checkpoint()
         self.objective_row = weekly = Row.of_expression(cost(), master, next((p.name for p in extras), ""))
         name = next(map(self._set_objective, self.host.of("objective")), COST)
 
@@ -83,14 +83,16 @@ class Changes:
             "extra_costs": {name: plan.value(extra) for name, extra in self._extra_costs.items()},
         }
 
-    def _given(self, plugin: Active, kind: type) -> Iterator[Any]:
+    def _given(self, plugin: Active, kind: type) -> list[Any]:
+        given = []
         with self.watch.over(plugin.name):
-            for count, item in enumerate(plugin.results(self.master.problem, kind), 1):
-                if count == MOST_RESULTS:
-                    raise PluginError(plugin.name, f"it gave {count} results in one call, which is the limit")
-                plugin.made += 1
+            for item in plugin.results(self.master.problem, kind):
+                given.append(item)
                 self.run.checkpoint()
-                yield item
+                if len(given) == MOST_RESULTS:
+                    raise PluginError(plugin.name, f"it gave {len(given)} results in one call, which is the limit")
+        plugin.made += len(given)
+        return given
 
     def _row(self, plugin: Active, inequality: Inequality) -> Row:
         with blaming(plugin.name):
@@ -99,7 +101,7 @@ class Changes:
 
     def _set_objective(self, plugin: Active) -> str:
         """Returns its name: that of a variable if it is just that, and else the plug-in's."""
-        if len(given := list(islice(self._given(plugin, Expr), 2))) != 1:
+        if len(given := self._given(plugin, Expr)) != 1:
             raise PluginError(plugin.name, "an objective must be exactly one expression")
         self.objective_row = self._row(plugin, given[0] == 0)
         if repr(given[0]) == repr(cost()):

@@ -82,14 +82,15 @@ def test_lists_and_ranges():
     assert numbers("-x", ["1,", "2,3", "0.1:0.3:0.1", "3:4"]) == [1, 2, 3, 0.1, 0.2, 0.3, 4]
 
 
-def test_a_sweep_over_a_plug_ins_option(pair):
-    flags = "-D 40 --plugin bnp.variants.fair --set fair.most_cost=120,180 -j 2 --export t.csv --plot t.svg"
+def test_a_sweep_over_a_plug_ins_option(pair, journal):
+    flags = "-D 40 --plugin bnp.variants.fair --set fair.most_cost=120,180 --export t.csv --plot t.svg"
     assert main(["sweep", pair, *flags.split()]) == 0
     rows = csv.DictReader(Path("t.csv").read_text(encoding="utf-8-sig").splitlines())
     assert [(row["fair.most_cost"], row["total cost"], row["longest_week"]) for row in rows] == [
         ("120", "114.3", "7.2"),
         ("180", "172.5", "4"),
     ]
+    assert journal("sweep.jsonl")[1]["started_from"] == journal("sweep.jsonl")[0]["key"]
     assert "longest_week" in Path("t.svg").read_text()
 
 
