@@ -17,7 +17,7 @@ _SIDE = 2 * TOLERANCE
 
 def judged(instance: Instance, result: Result, verdict: Verdict) -> Verdict:
     """The verdict on the plan alone, with the plug-ins' extra costs and, if it is valid, the variants' rules."""
-    if not verdict.valid:
+    if not verdict.valid or not result.variants:
         return Verdict(verdict.cost + math.fsum(result.extra_costs.values()), verdict.violations)
     audit = _Audit(instance, result, verdict.cost)
     violations = [found for name in VARIANTS if name in result.variants for found in getattr(audit, name)()]

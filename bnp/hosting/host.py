@@ -71,6 +71,14 @@ class Active:
             if item is not None:
                 yield item
 
+    def limited_results(self, argument: Any, kind: type, checkpoint: Callable[[], object], noun: str) -> Iterator[Any]:
+        """As `results`, for a caller that needs them all: it can be stopped between two, and too many are a fault."""
+        for count, item in enumerate(self.results(argument, kind), 1):
+            yield item
+            checkpoint()
+            if count == MOST_RESULTS:
+                raise PluginError(self.name, f"it gave {count} {noun} in one call, which is the limit")
+
     def record(self) -> PluginRecord:
         seconds, gained = round(self.seconds, 4), round(self.bound_gained, 6)
         return PluginRecord(self.name, self.plugin.kind, self.calls, seconds, self.made, gained)

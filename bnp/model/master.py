@@ -29,6 +29,7 @@ class Master:
         self.first_own = 2 * self.size + len(self.hosts)
         self.own: dict[Own, int] = {}
         """The place of each in the vector."""
+        self._own_names: set[str] = set()
         self.whole: Mask = np.ones(self.first_own, bool)
         p = problem.parameters
         self.weekly = p.worker_salary * workers() + p.leader_salary * leaders() + p.cost_per_km * km()
@@ -61,8 +62,9 @@ class Master:
         """Take in the own variables that it names."""
         for atom, _ in expression.summands():
             if isinstance(atom, Own) and atom not in self.own:
-                if any(atom.name == other.name for other in self.own):
+                if atom.name in self._own_names:
                     raise ValueError(f"two variables are named {atom.name!r}, and differ in their limits or their kind")
+                self._own_names.add(atom.name)
                 self.own[atom], self.whole = len(self.whole), np.append(self.whole, atom.whole)
 
     def limits(self) -> tuple[Floats, Floats]:

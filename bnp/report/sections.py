@@ -118,7 +118,8 @@ def changed_model(instance: Instance, result: Result) -> Html:
     """The variants with what the checker measured of them, and the values of own variables."""
     if result.plan is None:
         return Html()
-    figures = [[name, amount(value)] for name, value in check(instance, result).figures.items()]
+    measured = check(instance, result).figures if result.variants else {}
+    figures = [[name, amount(value)] for name, value in measured.items()]
     values = [[name, f"{value:.6g}"] for name, value in result.variables.items() if round(value, 6)]
     known = "; ".join(described(result, name) for name in result.variants if name in VARIANTS)
     return joined(

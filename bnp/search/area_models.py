@@ -9,19 +9,19 @@ from itertools import islice
 
 import numpy as np
 
-from bnp.mip import Effort, Program, highs
+from bnp.mip import Effort, Program
 from bnp.model.expression import total
 from bnp.model.master import Master
 from bnp.model.problem import replace_field
 from bnp.model.rows import Row, Rows
 from bnp.runtime.run import Run
+from bnp.search.covering import solve_for_bound
 from bnp.search.restricted import eased
 from pricing.arrays import Floats, Ints
 from pricing.routes import Routes
 
 NAME = "area-models"
-_NODES, _MOST_VARIABLES, _MOST_EDGES = 400, 1000, 8
-_SETTING_UP = 0.02
+_NODES, _MOST_EDGES = 400, 8
 
 
 def area_rows(master: Master, placing_rows: Sequence[Row], side_rows: Sequence[Row], run: Run) -> list[Row]:
@@ -29,9 +29,9 @@ def area_rows(master: Master, placing_rows: Sequence[Row], side_rows: Sequence[R
     problem, found = master.problem, list[Row]()
     area_of = np.concatenate([problem.area_of, problem.area_of, problem.area_of[master.hosts]])
     placing, theirs = (_by_area(rows, area_of) for rows in (placing_rows, side_rows))
-    fewest = problem.area_workers.copy()
+    fewest, limits = problem.area_workers.copy(), master.limits()
     for area, rows in theirs.items():
-        model = _Model(master, [*placing.get(area, ()), *rows], problem.areas[area], run)
+        model = _Model(master, [*placing.get(area, ()), *rows], problem.areas[area], limits, run)
         if model.workers is not None:
             fewest[area] = max(fewest[area], math.ceil(model.workers[0] - 1e-4))
             for linear in dict.fromkeys([master.cost, master.objective]):
@@ -50,10 +50,10 @@ def _by_area(rows: Sequence[Row], area_of: Ints) -> dict[int, list[Row]]:
 
 
 class _Model:
-    def __init__(self, master: Master, rows: list[Row], members: Ints, run: Run) -> None:
+    def __init__(self, master: Master, rows: list[Row], members: Ints, limits: tuple[Floats, Floats], run: Run) -> None:
         self.master, self.run, self.program = master, run, Program()
         self.named = named = np.unique(np.concatenate([members, *(row.variables for row in rows)]))
-        self.program.columns(0.0, *(ends[named] for ends in master.limits()))
+        self.program.columns(0.0, *(ends[named] for ends in limits))
         self.program.whole[:] = master.whole[named]
         columns, none = np.searchsorted(named, np.arange(len(master.whole))), Routes.of([], master.network)
         Rows(eased(rows), master).add_to(self.program, columns, none, columns[:0])
@@ -80,10 +80,7 @@ class _Model:
     def _solve(self, cost: Floats) -> tuple[float, Floats | None] | None:
         """A finite bound, with the best solution."""
         self.program.cost = cost
-        nodes = math.ceil(_NODES * min(1, _MOST_VARIABLES / len(cost)) ** 3)
-        outcome = highs.solve(self.program, Effort(nodes=nodes), self.run)
-        self.run.mip_work += _SETTING_UP + outcome.work
-        self.run.checkpoint()
+        outcome = solve_for_bound(self.program, Effort(nodes=_NODES), len(cost), self.run)
         return (outcome.bound, outcome.values) if math.isfinite(outcome.bound) else None
 
     def _row(self, weights: Floats, least: float) -> Row:

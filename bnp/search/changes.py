@@ -9,9 +9,9 @@ import numpy as np
 from bnp.domain.parameters import EPS
 from bnp.domain.result import COST
 from bnp.errors import InputError, PluginError, shown
-from bnp.hosting.host import MOST_RESULTS, Active, Host, blaming
+from bnp.hosting.host import Active, Host, blaming
 from bnp.model.binding import Watch
-from bnp.model.expression import Expr, Inequality, Own, cost
+from bnp.model.expression import Expr, Inequality, Own, cost, total
 from bnp.model.linear import Linear
 from bnp.model.master import Master
 from bnp.model.problem import replace_field
@@ -54,7 +54,7 @@ class Changes:
         """Ask the plug-ins, and change the master."""
         master, extras = self.master, {}
         for plugin in self.host.of("extra_cost"):
-            extra = sum(self._given(plugin, Expr), Expr())
+            extra = total(self._given(plugin, Expr))
             extras[plugin] = self._row(plugin, extra == 0)
             master.weekly += master.spelt_out(extra)
         for plugin in self.host.of("side_constraints"):
@@ -84,13 +84,8 @@ class Changes:
         }
 
     def _given(self, plugin: Active, kind: type) -> list[Any]:
-        given = []
         with self.watch.over(plugin.name):
-            for item in plugin.results(self.master.problem, kind):
-                given.append(item)
-                self.run.checkpoint()
-                if len(given) == MOST_RESULTS:
-                    raise PluginError(plugin.name, f"it gave {len(given)} results in one call, which is the limit")
+            given = list(plugin.limited_results(self.master.problem, kind, self.run.checkpoint, "results"))
         plugin.made += len(given)
         return given
 

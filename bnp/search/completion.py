@@ -12,8 +12,8 @@ from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from pricing.arrays import Floats
 
-FINEST = {"primal_feasibility_tolerance": 1e-10, "mip_feasibility_tolerance": 1e-10}
-_EFFORT = Effort(nodes=20_000, tuning=FINEST)
+_FINEST = {"primal_feasibility_tolerance": 1e-10, "mip_feasibility_tolerance": 1e-10}
+_EFFORT = Effort(nodes=20_000, tuning=_FINEST)
 
 
 class Unclear(Exception):

@@ -12,7 +12,7 @@ from bnp.domain.checker import check
 from bnp.domain.parameters import EPS
 from bnp.domain.plan import Plan
 from bnp.errors import InputError, PluginError, warn
-from bnp.hosting.host import MOST_RESULTS, Active, Host, blaming
+from bnp.hosting.host import Active, Host, blaming
 from bnp.model.binding import Watch
 from bnp.model.conditioning import guarded
 from bnp.model.expression import Inequality
@@ -142,12 +142,9 @@ class Context:
     def rows_from(self, plugin: Active, argument: object) -> list[Row]:
         rows = []
         with self.watch.over(plugin.name):
-            for inequality in plugin.results(argument, Inequality):
+            for inequality in plugin.limited_results(argument, Inequality, self.run.checkpoint, "inequalities"):
                 with blaming(plugin.name):
                     rows.append(Row.of(inequality, self.master, plugin.name))
-                self.run.checkpoint()
-                if len(rows) == MOST_RESULTS:
-                    raise PluginError(plugin.name, f"it gave {len(rows)} inequalities in one call, which is the limit")
         return rows
 
     def completed(self, plan: Solution) -> Solution | None:

@@ -6,16 +6,26 @@ from dataclasses import replace
 import numpy as np
 
 from bnp.mip import highs
-from bnp.mip.program import Effort, Program
+from bnp.mip.program import Effort, Outcome, Program
 from bnp.model.loads import capacity, overload, staff
 from bnp.runtime.run import Run
 from pricing.arrays import Floats, Ints, Mask, add_up
 
-_MOST_PAIRS = 1000
-"""Beyond this many possible assignments, nodes are dear and add little to the bound of the root."""
+_LARGE = 1000
+"""Beyond this many assignments or variables, nodes are dear and add little to the bound of the root."""
 _SETTING_UP = 0.02
 _ROUNDS = 40
 """How often a MIP is solved again because its solution overloads a host."""
+
+
+def solve_for_bound(program: Program, effort: Effort, size: int, run: Run) -> Outcome:
+    """With fewer nodes the larger it is. The run is charged for the work."""
+    assert effort.nodes is not None
+    nodes = math.ceil(effort.nodes * min(1, _LARGE / size) ** 3)
+    outcome = highs.solve(program, replace(effort, nodes=nodes), run)
+    run.mip_work += _SETTING_UP + outcome.work
+    run.checkpoint()
+    return outcome
 
 
 class CoveringMip:
@@ -42,12 +52,8 @@ class CoveringMip:
         The solver sees loads that are rounded down. Each overload that this lets through gets a row against it.
         """
         bound, met = -math.inf, list[Ints]()
-        assert effort.nodes is not None
-        effort = replace(effort, nodes=math.ceil(effort.nodes * min(1, _MOST_PAIRS / len(self.x)) ** 3))
         for _ in range(_ROUNDS):
-            outcome = highs.solve(self.program, effort, run)
-            run.mip_work += _SETTING_UP + outcome.work
-            run.checkpoint()
+            outcome = solve_for_bound(self.program, effort, len(self.x), run)
             bound = max(bound, outcome.bound)
             if outcome.values is None:
                 break

@@ -33,7 +33,9 @@ class Selection:
 
     def _asked(self) -> Record | None:
         """The choice of the first selector that makes one, among the nodes that may hold a better plan."""
-        waiting, cutoff = self.tree.waiting if self._selectors else {}, self.context.cutoff
+        if not self._selectors:
+            return None
+        waiting, cutoff = self.tree.waiting, self.context.cutoff
         self._shown = {k: self._shown.get(k) or _shown(node) for k, node in waiting.items() if node.bound < cutoff}
         for plugin in self._selectors if len(self._shown) > 1 else ():
             if (given := plugin.call(SearchView(self.context), tuple(self._shown.values()))) is not None:

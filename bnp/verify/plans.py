@@ -45,9 +45,9 @@ class Plans:
         """The optimum among the plans that keep these rows."""
         return self._solve(rows, None)
 
-    def breaking(self, row: Row) -> Solution | None:
-        """The plan that breaks a row by the most."""
-        return self.outside((), [(row,)])
+    def breaking(self, row: Row, within: Sequence[Row] = ()) -> Solution | None:
+        """The plan that breaks a row by the most, among those that keep the rows `within`."""
+        return self.outside(within, [(row,)])
 
     def outside(self, within: Sequence[Row], children: Sequence[Sequence[Row]]) -> Solution | None:
         """A plan that keeps the rows `within` and breaks a row of each child."""
@@ -90,9 +90,9 @@ class Plans:
         """The plan that lies deepest inside the one-sided row `deepest`, or else the cheapest."""
         rows = [*self.side_rows, *rows, *([deepest] if deepest else [])]
         coefficients = self.coefficients(rows)
-        told_apart = [coefficients, self.master.objective.of_routes(self.routes)][
-            : 1 + (self.master.objective.order > 0)
-        ]
+        told_apart = [coefficients]
+        if self.master.objective.order > 0:
+            told_apart.append(self.master.objective.of_routes(self.routes))
         return self._among(self._distinct(np.column_stack(told_apart)), rows, deepest, coefficients, _EFFORT)
 
     def _among(

@@ -139,7 +139,7 @@ class Trial:
         return abs(down.high - round(down.high)) < 1e-9 and self.plans.is_whole(down)
 
     def _cut(self, plugin: Plugin, cut: Cut) -> Failure | None:
-        if (plan := self.plans.outside(cut.node, [(cut.row,)])) is None:
+        if (plan := self.plans.breaking(cut.row, cut.node)) is None:
             return None
         value = Rows([cut.row], plan.master).activity(plan)[0]
         lines = [f"its inequality\n  {cut.row.source!r}", *_at_node(cut.node)]

@@ -1,5 +1,6 @@
 """Several values for a plug-in's option, as in `--set fair.most_cost=860:900:10`."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
@@ -12,11 +13,9 @@ from bnp.experiments.design.configuration import Configuration
 
 def swept_configurations(methods: list[str], flags: Sequence[str], time_limit: float) -> list[Configuration]:
     """Each method at each combination of the values. The first is the base."""
-    axes, size = _axes(flags), 1
+    axes = _axes(flags)
     rest = [flag for flag in flags if _assignment(flag)[0] not in axes]
-    for values in axes.values():
-        size *= len(values)
-    if size > MOST_RUNS:
+    if (size := math.prod(map(len, axes.values()))) > MOST_RUNS:
         raise InputError(f"the options have {size:,} combinations, more than the limit of {MOST_RUNS:,}")
     found = []
     for combination in product(*axes.values()):
