@@ -2,14 +2,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bnp.plugins import Expr, Node, branching_rule, workers
+from bnp.plugins import Expr, Node, branching_rule, floor, visits, workers
 
 
 @branching_rule(priority=40)
 def host(node: Node) -> Iterator[Expr]:
-    """The workers in a community, and any whole variable of a plug-in's own."""
+    """The workers in a community. With own variables, also those that are whole, and the full days at home."""
     yield from map(workers, np.flatnonzero(np.abs(node.y - np.round(node.y)) > 1e-3))
-    yield from own_variables(node, 1e-3)
+    if node.variables:  # without them, `area-hull` settles the days at home as well as branching does
+        yield from own_variables(node, 1e-3)
+        if (full := node.problem.parameters.visits(0)) > node.problem.riding_visits:
+            days = node.route_values @ (node.route_visits == full)
+            yield from (floor(visits(j) / full) for j in np.flatnonzero(np.abs(days % 1 - 0.5) < 0.45))
 
 
 def own_variables(node: Node, least: float) -> list[Expr]:

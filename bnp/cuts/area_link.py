@@ -2,6 +2,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bnp.cuts.rounding import varies
 from bnp.plugins import Inequality, Node, leaders, separator, visits, workers
 
 
@@ -11,6 +12,7 @@ def area_link(node: Node, violation: float = 0.02) -> Iterator[Inequality]:
     problem = node.problem
     fewest = problem.area_workers
     spare = node.y @ problem.in_area - fewest
-    for i, a in np.argwhere(node.flow @ problem.in_area - np.outer(node.w, fewest) - spare > violation):
-        if len(area := problem.areas[a]) > 1:
-            yield visits(area).at(i) <= workers(area) - fewest[a] * (1 - leaders(i))
+    excess = node.flow @ problem.in_area - np.outer(node.w, fewest) - spare
+    for i, a in np.argwhere((excess > violation) & varies(problem)):  # elsewhere `leader-link` says as much
+        area = problem.areas[a]
+        yield visits(area).at(i) <= workers(area) - fewest[a] * (1 - leaders(i))

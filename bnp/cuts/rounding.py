@@ -13,10 +13,15 @@ PARTS = 12
 _MULTIPLIERS = np.array([3, 4, 5, 6, 8, 9, 2, 7, 10], np.int32)
 
 
+def varies(problem: Problem) -> Mask:
+    """The areas that can be staffed in several ways: all but single communities whose cap is their fewest workers."""
+    return (np.bincount(problem.area_of) > 1) | (problem.most_workers @ problem.in_area > problem.area_workers)
+
+
 def worker_limits(problem: Problem) -> tuple[Mask, Ints, Mask]:
     """Sets of hosts, a row each, and their fewest workers; or their most, in the rows that the last mask marks."""
     hosts, need = pockets(problem)
-    shared = np.flatnonzero(np.bincount(problem.area_of)[problem.area_of] > 1)
+    shared = np.flatnonzero(varies(problem)[problem.area_of])
     inside = np.vstack([problem.in_area.T > 0, hosts, shared[:, None] == np.arange(problem.size)])
     limits = np.concatenate([problem.area_workers, need, problem.most_workers[shared]])
     return inside, limits, np.arange(len(limits)) >= len(limits) - len(shared)

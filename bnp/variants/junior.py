@@ -34,13 +34,8 @@ class Junior:
                 yield from (covers(i, j) <= seniors for j in far)
 
     def branch(self, node: Node) -> Iterable[Expr]:
-        """The leaders, then the workers and seniors of the district, then those of each area."""
-
-        def staff(places: Iterable[int]) -> list[Expr]:
-            return [workers(places), total(self.seniors[i] for i in places)]
-
-        areas = (count for area in node.problem.areas if len(area) > 1 for count in staff(area))
-        for counts in [leaders()], staff(range(node.problem.size)), areas:
+        """The leaders, then the workers and seniors of the district."""
+        for counts in [leaders()], [workers(), total(self.seniors)]:
             if split := [count for count in counts if 1e-3 < node.value(count) % 1 < 1 - 1e-3]:
                 return split
         return []

@@ -9,6 +9,7 @@ import pytest
 import bnp
 from bnp.cli.main import main
 from bnp.io.formats import instance_from_dict
+from bnp.solver import BUILT_IN
 from bnp.verify import verify
 from tests.samples import line
 
@@ -56,6 +57,17 @@ def test_all_three_together():
 def test_growth_that_just_fills_a_worker(hair, workers):
     result = solve(line([125, 100 + hair], [1]), uncertain={"growth": 0.2, "at_once": 1})
     assert (result.status, sum(result.plan.workers.values())) == ("optimal", workers)
+
+
+def test_half_a_leader_cannot_serve_a_village_that_has_room_for_juniors():
+    """The cap is two workers, so `leader-link` alone lets half a leader visit one senior."""
+    given = settings(junior=JUNIOR) | {"root_only": True, "finish": False, "heuristics": False}
+    others = [plugin.name for plugin in BUILT_IN if plugin.kind == "separator" and not plugin.name.endswith("-link")]
+    bounds = [
+        bnp.solve(line([190], []), disable=[*others, *off], **given).statistics.root_bound
+        for off in ([], ["area-link"])
+    ]
+    assert bounds == pytest.approx([17.5 + 60, 17.5 + 30])
 
 
 def test_the_checker_knows_each_rule():
