@@ -1,6 +1,7 @@
 import argparse
 import csv
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,7 @@ from bnp.cli import bench as command
 from bnp.cli.experiments.comparison import configurations
 from bnp.cli.main import main
 from bnp.experiments.analysis import pictures
-from bnp.experiments.analysis.bench_tables import root_gaps, summary_table
+from bnp.experiments.analysis.bench_tables import root_gaps, runs_table, summary_table
 from bnp.experiments.analysis.measures import by_configuration, performance_ratios
 
 
@@ -57,6 +58,22 @@ def test_the_summary_by_hand(made_up):
         ["b", "2", "1", "21.47*", "2.39*", "20.00*", "2.86*", "103", "None", "20.000", "10.000"],
     ]
     assert performance_ratios(by_configuration(runs)) == {"a": [1, 1], "b": [4, math.inf]}
+
+
+def test_the_two_kinds_of_root_never_share_a_column(made_up):
+    solve = made_up("a", objective=100, lower_bound=100, root_bound=90)
+    job, record = made_up("b", "node_limit", lower_bound=99, root_bound=99)
+    root = job, replace(record, flags=["--root-only"])
+
+    def gaps(*runs):
+        found = root_gaps([solve, root], {})
+        for table in runs_table(runs, found), summary_table(runs, found, 1, ""):
+            named = zip(table.columns, zip(*table.rows))
+            yield {name: list(map(str, cells)) for name, cells in named if name.startswith(("root", "all-cuts"))}
+
+    assert list(gaps(solve)) == [{"root gap %": ["10.000"]}] * 2
+    assert list(gaps(root)) == [{"all-cuts gap %": ["1.000"]}] * 2
+    assert list(gaps(solve, root)) == [{"root gap %": ["10.000", "None"], "all-cuts gap %": ["None", "1.000"]}] * 2
 
 
 def test_short_flags_make_configurations():

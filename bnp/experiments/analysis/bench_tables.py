@@ -14,6 +14,11 @@ from bnp.experiments.design.record import Record
 from bnp.text.tables import Figure, Table, bound_figure, figure, gap_figure, percent
 
 NODE_SHIFT = 10
+_ROOT, _ALL_CUTS = "root gap %", "all-cuts gap %"
+_MEANINGS = {
+    _ROOT: "The root gap is at a solve's first branching, which may come before most separators have had a turn. ",
+    _ALL_CUTS: "The all-cuts gap is that of --root-only, where every separator has had its turn. ",
+}
 
 
 def root_gaps(runs: Runs, known: Mapping[Case, Sequence[Known]]) -> dict[str, float | None]:
@@ -31,12 +36,14 @@ def runs_table(runs: Runs, root_gap: Mapping[str, float | None]) -> Table:
     seeded = any(record.seed for _, record in runs)
     keys = ["instance", *map(heading, parameters), "configuration", *["seed"] * seeded]
     minimised = COST if all(record.objective_name == COST for _, record in runs) else "objective"
-    columns = ["status", minimised, "bound", "gap %", "root gap %", "nodes", "first plan s", "time s", "MB"]
+    headings = _root_headings(runs)
+    columns = ["status", minimised, "bound", "gap %", *headings, "nodes", "first plan s", "time s", "MB"]
     rows = [
         [
             *(r.instance, *(figure(r.parameters[name]) for name in parameters), r.configuration, *[r.seed] * seeded),
             *(r.status, figure(r.objective, 3, marked=not r.proved), _bound(r), gap_figure(r.gap, 3)),
-            *(gap_figure(root_gap[r.key], 3), r.nodes, r.first_plan_seconds, r.seconds, figure(r.peak_mb, 0)),
+            *_root_cells([r], root_gap, headings),
+            *(r.nodes, r.first_plan_seconds, r.seconds, figure(r.peak_mb, 0)),
         ]
         for _, r in runs
     ]
@@ -45,7 +52,7 @@ def runs_table(runs: Runs, root_gap: Mapping[str, float | None]) -> Table:
 
 
 def summary_table(runs: Runs, root_gap: Mapping[str, float | None], shift: float, setup: str) -> Table:
-    groups = by_configuration(runs)
+    groups, headings = by_configuration(runs), _root_headings(runs)
     first_name, first = next(iter(groups.items()))
     rows = []
     for name, records in groups.items():
@@ -59,7 +66,7 @@ def summary_table(runs: Runs, root_gap: Mapping[str, float | None], shift: float
         row += [
             max(record.seconds for record in records),
             figure(geometric_mean(nodes, NODE_SHIFT) if nodes else None, 1),
-            gap_figure(mean(root_gap[record.key] for record in records), 3),
+            *_root_cells(records, root_gap, headings),
             gap_figure(mean(map(_final_gap, records)), 3),
             figure(max((record.peak_mb for record in records if record.peak_mb), default=None), 0),
         ]
@@ -71,10 +78,11 @@ def summary_table(runs: Runs, root_gap: Mapping[str, float | None], shift: float
     )
     if not all(record.solved for _, record in runs):
         note += "* Rests on unsolved runs; one that failed or ran out of time or memory counts at its time limit. "
-    note += _root_note(runs)
+    note += "Root bounds are held against the best plan of any run or known. "
+    note += "".join(_MEANINGS[name] for name in headings)
     if any(record.status == "gap_limit" for _, record in runs):
         note += "Solved includes runs that stopped at the gap asked for. "
-    return Table("Summary", [*columns, "nodes", "root gap %", "final gap %", "max MB"], rows, note + setup)
+    return Table("Summary", [*columns, "nodes", *headings, "final gap %", "max MB"], rows, note + setup)
 
 
 def phases_table(runs: Runs) -> Table:
@@ -91,13 +99,17 @@ def phases_table(runs: Runs) -> Table:
     return Table("Where the time goes", ["configuration", "phase", "total s", "share %"], rows, keys=2)
 
 
-def _root_note(runs: Runs) -> str:
-    """A root's bound means more where it was cut to the end."""
-    alone = dict.fromkeys(job.configuration.name for job, _ in runs if "--root-only" in job.configuration.flags)
-    note = "The root gap is between the bound at the first branching and the best plan of any run or known. "
-    if alone:
-        return note + f"With --root-only ({', '.join(alone)}), every separator has its turn before that. "
-    return note + "A solve branches early on fractional totals; --root-only gives every separator its turn first. "
+def _root_heading(record: Record) -> str:
+    """A root that was cut to the end has another measure than that of a solve, so they never share a column."""
+    return _ALL_CUTS if "--root-only" in record.flags else _ROOT
+
+
+def _root_headings(runs: Runs) -> list[str]:
+    return [name for name in _MEANINGS if any(_root_heading(record) == name for _, record in runs)]
+
+
+def _root_cells(records: list[Record], gaps: Mapping[str, float | None], headings: list[str]) -> list[Figure | None]:
+    return [gap_figure(mean(gaps[r.key] for r in records if _root_heading(r) == name), 3) for name in headings]
 
 
 def _bound(record: Record) -> Figure | None:
