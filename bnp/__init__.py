@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from bnp.certificate.checking import check_certificate
     from bnp.desk import root, write_mip
     from bnp.domain.checker import check
     from bnp.domain.instance import Instance
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from bnp.solver import solve
 
 _HOMES = {
+    "bnp.certificate.checking": ("check_certificate",),
     "bnp.desk": ("root", "write_mip"),
     "bnp.errors": ("InputError", "InputWarning", "PluginError"),
     "bnp.io.formats": ("read", "read_result", "write"),
@@ -48,6 +50,7 @@ __all__ = [
     "Result",
     "Road",
     "check",
+    "check_certificate",
     "draw",
     "read",
     "read_result",

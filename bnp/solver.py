@@ -3,7 +3,8 @@
 import os
 from contextlib import nullcontext
 from dataclasses import fields
-from typing import Any, Unpack
+from functools import partial
+from typing import TYPE_CHECKING, Any, Unpack
 
 from bnp import branching, cuts, heuristics
 from bnp.domain.checker import check
@@ -12,12 +13,16 @@ from bnp.domain.parameters import NAMES
 from bnp.domain.plan import Day, Leader, Plan
 from bnp.domain.result import Result
 from bnp.errors import InputError, PluginError, shown, unknown
+from bnp.io.files import check_output, write_atomically
 from bnp.io.formats import read_result
 from bnp.plugins.plugin import Plugin
 from bnp.runtime.options import Options, Settings
 from bnp.runtime.progress import watching
 from bnp.runtime.run import Run
 from bnp.runtime.supervisor import supervise
+
+if TYPE_CHECKING:
+    from bnp.search.witness import Witness
 
 Start = Plan | Result | str | os.PathLike[str] | None
 BUILT_IN: tuple[Plugin, ...] = (*cuts.PLUGINS, *branching.PLUGINS, *heuristics.PLUGINS)
@@ -28,8 +33,8 @@ def solve(instance: Instance, *, start: Start = None, progress: bool = False, **
 
     Keywords are any of the ten parameters, which override the instance's, and the options `method`, `time_limit`,
     `gap`, `node_limit`, `memory_limit`, `root_only`, `seed`, `threads`, `heuristics`, `finish`, `scorer`,
-    `plugins`, `disable`, `plugin_options`, `tree` and `inline`. `start` is a plan, a result or a result file to begin
-    from. `progress` shows the display of the command line.
+    `plugins`, `disable`, `plugin_options`, `tree`, `certificate` and `inline`. `start` is a plan, a result or a result
+    file to begin from. `progress` shows the display of the command line.
     """
     run = prepare(instance, start=start, **settings)
     with watching(run) if progress else nullcontext():
@@ -52,21 +57,30 @@ def prepare(instance: Instance, *, start: Start = None, started: float | None = 
 
 
 def execute(run: Run) -> Result:
+    path, recorder = run.options.certificate, None
+    if path is not None:
+        from bnp.certificate.recorder import Recorder
+
+        check_output(path)
+        recorder = Recorder(run)
     try:
-        supervise(run, _by_method)
+        supervise(run, partial(_by_method, witness=recorder))
     except (PluginError, KeyboardInterrupt) as error:
         vars(error)["result"] = run.result()
         raise
     run.emit("end")
-    return run.result()
+    result = run.result()
+    if path is not None and recorder is not None:
+        write_atomically(path, recorder.proof(result))
+    return result
 
 
-def _by_method(run: Run) -> None:
+def _by_method(run: Run, witness: "Witness | None") -> None:
     """Only the method that is asked for loads, on the thread that the limits watch."""
     if run.options.method == "bnp":
         from bnp.search import method
 
-        method.solve(run, BUILT_IN)
+        method.solve(run, BUILT_IN, witness=witness)
     else:
         from bnp.model.diagnosis import culprit
         from bnp.model.problem import Problem

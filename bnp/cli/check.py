@@ -1,4 +1,4 @@
-"""`bnp check`: work out every rule and the cost of a result afresh."""
+"""`bnp check`: work out every rule and the cost of a result afresh, and test the proof of its bound."""
 
 import argparse
 
@@ -8,23 +8,31 @@ from bnp.text.console import plain
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance", metavar="INSTANCE", help="an instance file, or the name of a bundled one")
     parser.add_argument("result", metavar="RESULT", help="a result file; it is checked under its own parameters")
+    parser.add_argument("--certificate", metavar="PROOF", help="also check this proof of the result's lower bound")
 
 
 def run(args: argparse.Namespace) -> int:
+    from bnp.certificate.checking import check_certificate
     from bnp.domain.checker import check
     from bnp.domain.result import COST
     from bnp.domain.variants import VARIANTS, described, unchecked
     from bnp.io.formats import read, read_result
 
     instance, result = read(args.instance), read_result(args.result)
-    verdict = check(instance, result)
+    verdict = (
+        check(instance, result) if args.certificate is None else check_certificate(instance, result, args.certificate)
+    )
     if not verdict.valid:
         print(f"invalid: {len(verdict.violations)} violation(s)")
         for violation in verdict.violations:
             print(f"  {plain(violation)}")
         return 1
-    print(f"valid: the plan keeps every rule and costs {verdict.cost:.4f}")
-    for name in (name for name in result.variants if name in VARIANTS):
+    print(
+        "the result holds no plan"
+        if result.plan is None
+        else f"valid: the plan keeps every rule and costs {verdict.cost:.4f}"
+    )
+    for name in (name for name in result.variants if name in VARIANTS and result.plan):
         print(plain(f"checked: the rules of {described(result, name)}"))
     for name, value in verdict.figures.items():
         print(f"  {name}: {value:.10g}")
@@ -32,4 +40,6 @@ def run(args: argparse.Namespace) -> int:
         print(f"not checked: the side constraints {plain(', '.join(others))}")
     if result.objective_name != COST and "fair" not in result.variants:
         print(plain(f"not checked: the objective {result.objective_name}"))
+    for line in verdict.proved:
+        print(plain(line))
     return 0

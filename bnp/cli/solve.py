@@ -15,6 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--start", metavar="RESULT", help="begin from the plan in a result file")
     add("-o", "--output", metavar="RESULT", help="write the result file, anew at each better plan")
     add("--tree", metavar="FILE", help="write the search tree")
+    add("--certificate", metavar="PROOF", help="write a proof of the lower bound, for `bnp check --certificate`")
     add("--json", action="store_true", help="print the result file, and nothing else, on standard output")
     add("--statistics", action="store_true", help="also show what each plug-in did, and the bounds at the root")
     add("-q", "--quiet", action="store_true", help="show no progress and no tables")

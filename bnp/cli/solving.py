@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
+from itertools import combinations
 from typing import TextIO
 
 from bnp.cli.failures import show_failure
@@ -33,7 +34,7 @@ class Command:
     def __init__(self, args: argparse.Namespace, stdout: TextIO) -> None:
         self.args, self.stdout = args, stdout
         self.changes = parameter_changes(args)
-        self.settings = solver_settings(args) | ({} if args.tree is None else {"tree": args.tree})
+        self.settings = solver_settings(args) | {"tree": args.tree, "certificate": args.certificate}
         self.options = Options(**self.settings)
         self.output = None if args.output is None else Output(args.output)
         self.solving: Run | None = None
@@ -52,7 +53,9 @@ class Command:
         except PluginError as error:
             show_failure(error)
             result = error.result or self.failed(error)
-        except InputError:
+        except InputError:  # such as a full disk under the proof
+            if self.output is not None and self.solving is not None and self.solving.plan is not None:
+                self.output.finish(self.solving.result())
             raise
         except Exception as error:  # a fault of ours: keep the plan, and let the traceback through
             if self.output is not None and self.solving is not None and self.solving.plan is not None:
@@ -67,11 +70,14 @@ class Command:
 
     def check_outputs(self) -> None:
         args = self.args
-        outputs = [path for path in (args.output, args.tree) if path is not None]
-        for path in outputs:
+        outputs = {
+            name: path for name in ("output", "tree", "certificate") if (path := getattr(args, name)) is not None
+        }
+        for path in outputs.values():
             check_output(path, [locate(args.instance), args.start, *_plugin_files(self.options.plugins)])
-        if len(outputs) == 2 and same_file(*outputs):
-            raise InputError(f"--output and --tree both name {args.output}")
+        for one, other in combinations(outputs, 2):
+            if same_file(outputs[one], outputs[other]):
+                raise InputError(f"--{one} and --{other} both name {outputs[one]}")
 
     def read(self) -> Run | None:
         """The run, ready to start; None if the time limit or a signal came while a huge file was being read."""

@@ -47,6 +47,8 @@ class Row:
     """Whether one of its variables need not be whole."""
     name: str = ""
     """In a file, for a row that no plug-in owns."""
+    facts: dict[int, Any] = field(default_factory=dict, repr=False)
+    """What a certificate knows of its sides, by the sign of their duals."""
 
     @staticmethod
     def of(inequality: Inequality, master: Master, owner: str = "") -> "Row":

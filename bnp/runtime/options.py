@@ -9,6 +9,8 @@ from typing import Any, TypedDict
 from bnp.errors import InputError, number, shown, unknown, whole
 
 METHODS = ("bnp", "paper", "two-step")
+_UNCERTIFIED = ("parts", "fixing", "listing", "area-models")
+"""The techniques that a certificate has no step for, beside the finish."""
 
 
 class Settings(TypedDict, total=False):
@@ -39,6 +41,7 @@ class Settings(TypedDict, total=False):
     disable: str | Collection[str]
     plugin_options: Mapping[str, Any]
     tree: str | os.PathLike[str] | None
+    certificate: str | os.PathLike[str] | None
     inline: bool
 
 
@@ -62,6 +65,7 @@ class Options:
     tree: str | None = None
     inline: bool = False
     """Everything runs on the caller's thread, for a profiler or a debugger."""
+    certificate: str | None = None
 
     @property
     def memory_bytes(self) -> float:
@@ -84,5 +88,10 @@ class Options:
         for name in ("plugins", "disable"):
             value = getattr(self, name)
             object.__setattr__(self, name, tuple(value) if isinstance(value, list | tuple | set) else (value,))
+        if self.certificate is not None:
+            if self.method != "bnp":
+                raise InputError(f"only the method bnp writes a certificate, not {self.method}")
+            object.__setattr__(self, "finish", False)
+            object.__setattr__(self, "disable", tuple(dict.fromkeys([*self.disable, *_UNCERTIFIED])))
         if not isinstance(self.plugin_options, Mapping):
             raise InputError(f"plugin_options must be a mapping, not {shown(self.plugin_options)}")

@@ -32,7 +32,9 @@ class Brancher:
     def candidates(self, node: Node, solved: Solved) -> list[Split]:
         """Those of the highest priority that has any."""
         if (missed := self._near_miss(solved.solution)) is not None:
-            return [self._off_trace(solved) or missed]
+            missed = self._off_trace(solved) or missed
+            if self.context.witness.allows(self.rules[LAST_RULE], missed, solved.record):
+                return [missed]
         for level in self.context.host.levels("branching_rule"):
             if found := {c.key: c for plugin in level for c in self._proposed(plugin, node, solved)}:
                 return list(found.values())
@@ -119,7 +121,7 @@ class Brancher:
         usable = [candidate for candidate in found if min(candidate.distances) > least]
         for candidate in usable:
             self.context.audit.branching(plugin, candidate, solved.record)
-        return usable
+        return [candidate for candidate in usable if self.context.witness.allows(plugin, candidate, solved.record)]
 
     def _explicit(self, rule: str, children: tuple[tuple[Inequality, ...], ...], solution: Solution) -> Split:
         rows = tuple(tuple(Row.of(inequality, self.master, rule) for inequality in child) for child in children)

@@ -32,6 +32,7 @@ from bnp.search.covers import Covers
 from bnp.search.first_bound import by_load
 from bnp.search.split import Split, narrowed
 from bnp.search.tree import Record
+from bnp.search.witness import Witness
 from pricing import search
 from pricing.arrays import Floats
 from pricing.routes import Routes
@@ -52,10 +53,12 @@ class Audit:
 
 class Context:
     def __init__(
-        self, run: Run, host: Host, solve: Callable[[Run], None], audit: Audit | None = None, share: float = 1.0
-    ) -> None:
+        self, run: Run, host: Host, solve: Callable[[Run], None], audit: Audit | None = None, share: float = 1.0,
+        witness: Witness | None = None,
+    ) -> None:  # fmt: skip
         """`solve` searches a run within this one. `share` is how much of the optimality tolerance this one may use."""
         self.run, self.host, self.solve, self.audit, self._share = run, host, solve, audit or Audit(), share
+        self.witness = witness or Witness()
         self.problem = Problem(run.instance, lambda communities: self.covers.best(communities).bound)
         self.covers: Covers = Covers(self.problem, run)
         self.master = Master(self.problem, run.options.memory_bytes / 2)
@@ -112,12 +115,17 @@ class Context:
         return placing_rows(self.master)
 
     def bound_without_search(self) -> float:
-        return by_load(self.problem) if self.changes.keep_the_objective else self.run.floor
+        return self.witness.first_bound(by_load(self.problem) if self.changes.keep_the_objective else self.run.floor)
 
     def most_leaders(self) -> int | None:
         """In a plan below the cutoff."""
         p = self.problem.parameters
-        if self.cutoff == math.inf or not p.leader_salary or not self.changes.keep_the_objective:
+        if (
+            self.cutoff == math.inf
+            or not p.leader_salary
+            or not self.changes.keep_the_objective
+            or self.witness.certifies
+        ):
             return None
         left = self.cutoff - p.worker_salary * self.problem.area_workers.sum()
         return int(min(left / p.leader_salary + 1e-6, self.problem.size))
@@ -131,7 +139,8 @@ class Context:
     def root_rows(self, overlooked: float) -> list[Row]:
         """For an LP solver with this tolerance on rows."""
         side_rows = (guarded(row, self.master, overlooked, self.run.checkpoint) for row in self.side_rows)
-        return [*routing_rows(self.master), *self.placing_rows, *chain(*side_rows), *self.static_rows]
+        model = self.witness.model([*routing_rows(self.master), *self.placing_rows])
+        return [*model, *self.witness.rules(chain.from_iterable(side_rows)), *self.static_rows]
 
     def count_columns(self, routes: Routes) -> None:
         """Note routes that enter an LP or a MIP."""
@@ -170,6 +179,7 @@ class Context:
         for plugin in self.host.of("inequalities"):
             rows = self.rows_from(plugin, self.problem)
             self.claim(plugin, Rows(rows, self.master))
+            rows = self.witness.cuts(plugin, rows)
             plugin.made += len(rows)
             self.static_rows += rows
 

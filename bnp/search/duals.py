@@ -37,7 +37,7 @@ class Duals:
         self.caps: Ints = np.minimum(upper[:size], master.network.most_visits).astype(int)
 
         # A visit takes a worker, so what an absent worker would cost can be charged to the visit.
-        moved = np.where(lower[:size] == 0, np.maximum(self.reduced[:size], 0), 0)
+        self.moved = moved = np.where(lower[:size] == 0, np.maximum(self.reduced[:size], 0), 0)
         self.costs.visit[:, :-1] += moved
         self.reduced[:size] -= moved
         self.open = (upper[self.leaders] > 0) & (upper[:size] > 0)

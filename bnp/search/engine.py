@@ -146,6 +146,7 @@ class Engine:
             return done
         if farkas:
             if not added and duals.is_infeasible():
+                self.context.witness.bounded(record, duals, math.inf)
                 self._raise_bound(self.context.cutoff)
                 self._close("infeasible")
             return done
@@ -167,7 +168,7 @@ class Engine:
         node = self._node = self._view(solved)
         if solution.is_whole():
             whole = solution.rounded()
-            if rows := overload_rows(whole):
+            if rows := self.context.witness.overloads(overload_rows(whole)):
                 return self._cut(rows, removable=False)
             self.context.offer(whole)
             if self._settled():
@@ -217,6 +218,7 @@ class Engine:
             self.brancher.hold(chosen, self.record)
             made = (self._child(rows, solved.duals, (chosen, k)) for k, rows in enumerate(chosen.rows))
             children = [child for child in made if child is not None]
+        self.context.witness.branched(self.record, chosen, children)
         if not children:
             self._raise_bound(self.context.cutoff)
             return self._close("infeasible")
@@ -263,7 +265,9 @@ class Engine:
     def _bound_by(self, duals: Duals) -> None:
         if not duals.farkas and self.prober.child is None:
             long_days = self.lp.master.network.has_long_days
-            self._raise_bound(duals.bound(self.context.most_leaders() if long_days else None))
+            if (bound := duals.bound(self.context.most_leaders() if long_days else None)) > self.record.bound:
+                self.context.witness.bounded(self.record, duals, bound)
+                self._raise_bound(bound)
 
     def _raise_bound(self, bound: float) -> None:
         if bound > self.record.bound:

@@ -21,6 +21,7 @@ from bnp.search.guests import Guests, welcome
 from bnp.search.parts import Parts, split
 from bnp.search.tree import Tree, render
 from bnp.search.views import SearchView
+from bnp.search.witness import Witness
 from pricing.function import FunctionError
 
 _MOST_WRITTEN = 1_000_000
@@ -28,19 +29,21 @@ _SLOW_ROOT, _SLOW_ON_LONG_DAYS = 65, 10
 """From these sizes, the root takes a while to give a bound."""
 
 
-def solve(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None) -> None:
+def solve(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None, witness: Witness | None = None) -> None:
     options = run.options
     if options.tree is not None:
         check_output(options.tree)
     with _failures_named(run):
-        context = context_of(run, built_in, audit)
-        if cause := culprit(context.problem):
+        context = context_of(run, built_in, audit, witness=witness)
+        if (cause := culprit(context.problem)) and not context.witness.certifies:
             run.stop("infeasible", cause)
             return
         run.records = context.host.records
         with context.observed():
             context.changes.make()
-            if not (_may_split(context) and audit is None and _solve_apart(context, built_in)):
+            if context.witness.begin(context.changes) and cause:
+                run.stop("infeasible", cause)
+            elif not (_may_split(context) and audit is None and _solve_apart(context, built_in)):
                 _solve_whole(context)
 
 
@@ -61,8 +64,10 @@ def write_mip(run: Run, built_in: Sequence[Plugin], path: str | os.PathLike[str]
         write_master(path, master, rows, *master.limits(), routes, whole=True)
 
 
-def context_of(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None, share: float = 1.0) -> Context:
-    return Context(run, Host(run.options, built_in), partial(solve, built_in=built_in), audit, share)
+def context_of(
+    run: Run, built_in: Sequence[Plugin], audit: Audit | None = None, share: float = 1.0, witness: Witness | None = None
+) -> Context:
+    return Context(run, Host(run.options, built_in), partial(solve, built_in=built_in), audit, share, witness)
 
 
 def _may_split(context: Context) -> bool:
@@ -116,7 +121,9 @@ def _begin(context: Context) -> None:
     run.prove(context.bound_without_search())
     heuristics, view = context.host.of("start_heuristic"), SearchView(context)
     context.run_heuristics(heuristics[:1], view, lambda: False)
-    if context.changes.keep_the_objective and problem.size >= (
+    if context.witness.certifies:
+        context.witness.prepare()
+    elif context.changes.keep_the_objective and problem.size >= (
         _SLOW_ON_LONG_DAYS if network.has_long_days else _SLOW_ROOT
     ):
         with run.during("areas"):
@@ -125,7 +132,7 @@ def _begin(context: Context) -> None:
 
 
 def _search(context: Context, tree: Tree, even_if_solved: bool = False) -> None:
-    run = context.run
+    run, problem = context.run, context.problem
     if run.lower >= context.cutoff and not even_if_solved:
         run.prove(run.upper)
         return
@@ -136,7 +143,7 @@ def _search(context: Context, tree: Tree, even_if_solved: bool = False) -> None:
             if Engine(context, tree, overlooked).search():
                 names = ", ".join(map(repr, run.side_constraints))
                 cause = f"no plan keeps both the rules and the side constraints {names}"
-                run.stop("infeasible", cause if context.side_rows else suspect(context.problem))
+                run.stop("infeasible", cause if context.side_rows else culprit(problem) or suspect(problem))
             if run.stopped() or run.lower >= run.upper:
                 return
     finally:

@@ -96,4 +96,5 @@ class Separation:
         batch = Rows(rows, solution.master)
         self.context.claim(plugin, batch, self._record)
         scale = np.maximum(1.0, np.minimum(np.abs(batch.low), np.abs(batch.high)))
-        return [rows[k] for k in np.flatnonzero(batch.violation(solution) > _VIOLATED * scale)]
+        violated = [rows[k] for k in np.flatnonzero(batch.violation(solution) > _VIOLATED * scale)]
+        return self.context.witness.cuts(plugin, violated, self._record)

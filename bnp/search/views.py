@@ -120,6 +120,7 @@ class SearchView(ReadOnly, Search):
         options = replace(
             outer.options, node_limit=nodes, root_only=False, gap=gap, threads=1, scorer=None, tree=None,
             finish=finish and outer.options.finish, plugins=(), plugin_options={}, disable=off,
+            certificate=None,
         )  # fmt: skip
         inner = Nested(outer, members, options, best)
         with suppress(Stop), inner.linked():

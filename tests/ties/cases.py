@@ -5,7 +5,9 @@ import warnings
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice, pairwise
+from pathlib import Path
 from random import Random
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -37,16 +39,26 @@ class Case:
         found = plans(self.instance, [side for _, side, *_ in self.rows], below, noise)
         return next((cost for cost, values in found if all(a <= v <= b for v, (a, b) in zip(values, limits))), None)
 
-    def solve(self, seconds=120):
+    def solve(self, seconds=120, **more):
         plugins = [side_constraints(lambda problem: [row[0] for row in self.rows], name="side")] if self.rows else []
         with warnings.catch_warnings():
             warnings.simplefilter("error", bnp.InputWarning)
-            return bnp.solve(self.instance, plugins=plugins, time_limit=seconds, **self.settings)
+            return bnp.solve(self.instance, plugins=plugins, time_limit=seconds, **self.settings | more)
 
-    def fault(self, result):
+    def certify(self, seconds=120):
+        """How a solve with a certificate ends, and what is wrong with it, if anything."""
+        with TemporaryDirectory() as folder:
+            try:
+                result = self.solve(seconds, method="bnp", certificate=(path := Path(folder, "proof")))
+            except bnp.InputError as error:
+                return "refused", None if "a certificate cannot hold" in str(error) and self.rows else str(error)
+            verdict = bnp.check_certificate(self.instance, result, path)
+        return result.status, self.fault(result, "numerical_trouble") or next(map(str, verdict.violations), None)
+
+    def fault(self, result, *ends):
         """What is wrong with the solver's answer, if anything."""
         claimed = _or_inf(result.objective)
-        ends = ("feasible", "no_plan") if result.method == "two-step" else ()
+        ends += ("feasible", "no_plan") * (result.method == "two-step")
         if result.status not in ("optimal", "infeasible", "time_limit", *ends):
             return f"it ends in {result.status}"
         if result.plan is not None and not bnp.check(self.instance, result):

@@ -49,7 +49,7 @@ def model_of(rng, a, b, known):
     return [rules, objective(lambda problem: goal, name="goal")], value
 
 
-def fault(seed):
+def fault(seed, certificate=None):
     """What is false or missing in the result of one case, if anything."""
     rng = Random(seed)
     instance = instance_of(rng)
@@ -62,10 +62,13 @@ def fault(seed):
         return None
     plugins, value = model_of(rng, a, b, known)
     best = min(found for c, values in known if (found := value(c, *values)) is not None)
-    result = bnp.solve(instance, plugins=plugins, time_limit=20, threads=1, **rng.choice(SETTINGS))
+    result = bnp.solve(
+        instance, plugins=plugins, time_limit=20, threads=1, certificate=certificate, **rng.choice(SETTINGS)
+    )
     bounds = [result.lower_bound, *(point.lower_bound for point in result.statistics.history)]
     if result.status == "optimal" and abs(result.objective - best) <= 1e-4 and max(bounds) <= best + 1e-4:
-        return None if bnp.check(instance, result).valid else "the result fails the checker"
+        verdict = bnp.check_certificate(instance, result, certificate) if certificate else bnp.check(instance, result)
+        return next(map(str, verdict.violations), None)
     return f"{result.status} with {result.objective} and the bound {max(bounds)}, but the optimum is {float(best)}"
 
 

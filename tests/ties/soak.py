@@ -1,8 +1,9 @@
-"""Judge many cases, and count how they end: python -m tests.ties.soak CASES [FIRST SEED] [PROCESSES]"""
+"""Judge many cases, each also with a certificate: python -m tests.ties.soak CASES [FIRST SEED] [PROCESSES]"""
 
 import sys
 import traceback
 from collections import Counter
+from itertools import product
 from multiprocessing import Pool
 
 from tests.ties.cases import KINDS, case
@@ -10,8 +11,12 @@ from tests.ties.cases import KINDS, case
 SECONDS = 20
 
 
-def judged(seed):
+def judged(task):
+    seed, certified = task
     try:
+        if certified:
+            status, fault = case(seed).certify(SECONDS)
+            return seed, f"certified {status}", fault
         result = (drawn := case(seed)).solve(SECONDS)
         return seed, f"{result.method} {result.status}", drawn.fault(result)
     except Exception:
@@ -21,15 +26,15 @@ def judged(seed):
 def main(count, first=0, processes=2):
     ends, faults = Counter(), 0
     with Pool(processes) as pool:
-        for seed, end, fault in pool.imap_unordered(judged, range(first, first + count), 5):
+        for seed, end, fault in pool.imap_unordered(judged, product(range(first, first + count), (False, True)), 5):
             ends[KINDS[seed % len(KINDS)].__name__, end] += 1
             faults += fault is not None
             if fault or "time_limit" in end:
                 print(f"case {seed}, {end}: {fault or 'all that it says is true'}", flush=True)
-            if ends.total() % 1000 == 0:
-                print(f"{ends.total()} cases, {faults} faults", flush=True)
+            if ends.total() % 2000 == 0:
+                print(f"{ends.total() // 2} cases, {faults} faults", flush=True)
     for (kind, end), times in sorted(ends.items()):
-        print(f"{kind:12} {end:22} {times:6}")
+        print(f"{kind:12} {end:28} {times:6}")
     print(f"{count} cases, {faults} faults")
     return faults > 0
 

@@ -1,0 +1,33 @@
+"""A result and its proof, before both checkers."""
+
+from dataclasses import replace
+
+from bnp.certificate import checker
+from bnp.domain.checker import check
+from bnp.domain.instance import Instance
+from bnp.domain.result import Result
+from bnp.domain.verdict import Verdict, Violation
+from bnp.errors import InputError, shown
+from bnp.io.files import FilePath, file_name
+from bnp.io.instance_format import instance_to_dict
+from bnp.io.result_format import result_to_dict
+
+
+def check_certificate(instance: Instance, result: Result, path: FilePath) -> Verdict:
+    """As `check`, and valid only if the proof in this file shows the result's lower bound, or that no plan exists.
+
+    The verdict's `proved` says what was shown, and under which assumptions. A result without a plan can be valid.
+    """
+    if not isinstance(result, Result):
+        raise InputError(f"check_certificate needs a Result, not {shown(result)}")
+    verdict = check(instance, result)
+    verdict = replace(verdict, violations=()) if result.plan is None else verdict
+    try:
+        proof = checker.load(file_name(path), packed=True)
+        if verdict.valid:
+            return replace(verdict, proved=checker.certify(instance_to_dict(instance), result_to_dict(result), proof))
+    except checker.Unproved as fault:
+        return replace(verdict, violations=(Violation("not certified", str(fault)),))
+    except checker.Unreadable as fault:
+        raise InputError(str(fault)) from None
+    return verdict

@@ -1,0 +1,262 @@
+"""Watches a search, lets it use only what a proof can hold, and writes that proof."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from bnp.certificate import checker
+from bnp.certificate.checker import EPS, District, Model, Routes, Unproved
+from bnp.certificate.prover import Prover
+from bnp.certificate.steps import Fact, Preamble, Step, packed, summed
+from bnp.certificate.translation import Inexpressible, Translation, exact
+from bnp.certificate.tree import Cover, Node, Shown, cover, last_step
+from bnp.cuts.pockets import pockets
+from bnp.domain.parameters import fewest_for
+from bnp.domain.result import Result
+from bnp.errors import InputError, warn
+from bnp.hosting.host import Active
+from bnp.io.instance_format import instance_to_dict
+from bnp.model.problem import replace_field
+from bnp.model.rows import Row
+from bnp.runtime.run import Run
+from bnp.search.changes import Changes
+from bnp.search.duals import Duals
+from bnp.search.split import Split
+from bnp.search.tree import Record
+from bnp.search.witness import Witness
+from pricing.arrays import Ints
+
+_AREA_NODES, _POCKET_NODES, _CUT_NODES = 20_000, 500, 60
+"""The most LPs for the proof of one inequality."""
+_PATIENCE = 10
+_SPARE = 4e-5
+"""Of the 1e-4 by which a proof may fall short of the bound, so much is kept for its rounding."""
+
+
+class Recorder(Witness):
+    """A row of the LP carries its sides as facts, in `Row.facts`."""
+
+    certifies = True
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.preamble = run, Preamble()
+        self._first = Node((), Shown())
+        """What is known without a search."""
+        self._roots = [self._first]
+        self._nodes = WeakKeyDictionary[Record, Node]()
+        self._covers = WeakKeyDictionary[Split, Cover]()
+        self._failures = Counter[tuple[str, int]]()
+        self._rules: list[Row] = []
+        self._warned: set[str] = set()
+
+    def proof(self, result: Result) -> bytes:
+        bound = result.objective if result.status == "optimal" else result.lower_bound
+        wanted = math.inf if result.status == "infeasible" else (bound or 0) - checker.OPTIMAL + _SPARE
+        return packed(self.preamble, last_step(list(self._roots), wanted))
+
+    def begin(self, changes: Changes) -> bool:
+        self.master, self.translation, preamble = changes.master, Translation(changes.master), self.preamble
+        problem, preamble.own = self.master.problem, self.translation.own
+        for row in changes.side_rows:
+            with self._refusing(row.owner):
+                sides = self.translation.sides(row, EPS)
+            preamble.rules += [(row.owner, side) for side in sides.values()]
+            self._rules += _stating(row, {sign: Fact(side) for sign, side in sides.items()})
+        with _too_large():
+            self.district = District(instance_to_dict(problem.instance), problem.parameters.to_dict())
+        costs = checker.plain_costs(self.district)
+        if names := [plugin.name for plugin in changes.host.of("objective", "extra_cost")]:
+            with self._refusing(changes.objective_row.owner):
+                preamble.objective = self.translation.left(changes.objective_row)
+            preamble.objective_by, preamble.constant = list(dict.fromkeys(names)), -exact(changes.objective_row.low)
+            costs = checker.Row.of(preamble.objective, 0).opposite()
+        self._model = model = Model(self.district, [row for _, row in preamble.rules], costs, preamble.own, False)
+        replace_field(problem, "most_workers", np.maximum(problem.most_workers, model.caps))
+        with self.run.during("proof"), _too_large():
+            _ = model.routes
+            self._admit([costs, *(row for _, row in preamble.rules)])
+        self.prover = Prover(model, problem.area_of, self.run.checkpoint)
+        self._first.shown, self._is_plain = Shown(self.run.floor), not names
+        return model.is_empty
+
+    def first_bound(self, usual: float) -> float:
+        return self._first.shown.bound
+
+    def prepare(self) -> None:
+        """Prove the fewest workers of the pockets and the areas, or as many as can be proved."""
+        problem = self.master.problem
+        with self.run.during("proof"):
+            self._count_salaries(
+                [self._fewest(area, fewest_for(problem.load[area].sum()), 1) for area in problem.areas]
+            )
+            for hosts, need in zip(*pockets(problem)):
+                self._fewest(np.flatnonzero(hosts), need, _POCKET_NODES)
+            areas = [self._fewest(*pair, _AREA_NODES) for pair in zip(problem.areas, problem.area_workers)]
+            replace_field(problem, "area_workers", np.array([int(fact.row.least) for fact in areas]))
+            self._count_salaries(areas)
+
+    def _count_salaries(self, areas: list[Fact]) -> None:
+        """A first bound: these workers, and the leaders whose weeks could hold their visits."""
+        p, workers = self.master.problem.parameters, int(sum(fact.row.least for fact in areas))
+        weeks = -(-workers // (p.work_days * max(p.visits(0), 1)))
+        row = checker.Row.of([(("leaders", i), 1) for i in range(self.master.size)], weeks)
+        if self._is_plain and (step := self.prover.refute([row.opposite()], 1, everywhere=True)):
+            duals = [*((fact, p.worker_salary) for fact in areas), (Fact(row, step), p.leader_salary)]
+            self._first.shown = Shown(p.worker_salary * workers + p.leader_salary * weeks, duals)
+            self.run.prove(self._first.shown.bound)
+
+    def _fewest(self, hosts: Ints, need: int, nodes: int) -> Fact:
+        for step in (2**k - 1 for k in range(64)):
+            row = checker.Row.of([(("workers", i), 1) for i in hosts.tolist()], max(int(need) - step, 0))
+            if fact := self.prover.prove(row, nodes, keep=True):
+                return fact
+        raise AssertionError("no count is negative")
+
+    def model(self, rows: list[Row]) -> list[Row]:
+        return [stated for row in rows for stated in (self._capacity(row) or self._proved(row))]
+
+    def _capacity(self, row: Row) -> list[Row]:
+        """In people, as the checker has it: the search's row is in rounded shares of a worker."""
+        if not row.name.startswith("capacity_"):
+            return []
+        side = self._model.rows["capacity", int(row.variables[0])]
+        factors = dict(side.left)
+        weights = np.array([factors.get(self.translation.variables[k], 0) for k in row.variables.tolist()], float)
+        return _stating(replace(row, coefficients=weights, margin=0.0), {1: Fact(side)})
+
+    def rules(self, rows: Iterable[Row]) -> Iterable[Row]:
+        return self._rules
+
+    def cuts(self, plugin: Active, rows: list[Row], record: Record | None = None) -> list[Row]:
+        with self.run.during("proof"):
+            if plugin.built_in:
+                return [stated for row in rows for stated in self._proved(row)]
+            path = self._node(record).rows if record and plugin.is_local else ()
+            return [stated for row in rows for stated in self._assumed(plugin, row, path, record is None)]
+
+    def _proved(self, row: Row) -> list[Row]:
+        """Where a plug-in's cuts on an area have mostly failed, its next ones there get few LPs."""
+        facts = {}
+        for sign, side in self.translation.sides(row).items():
+            key = row.owner, min(self.prover.areas([side]), default=0)
+            if fact := self.prover.prove(side, _CUT_NODES if self._failures[key] < _PATIENCE else 3):
+                facts[sign] = fact
+            self._failures[key] += -1 if fact else 1
+        return _stating(row, facts)
+
+    def _assumed(self, plugin: Active, row: Row, path: tuple[checker.Row, ...], is_first: bool) -> list[Row]:
+        with self._refusing(plugin.name) if is_first else self._passing_over(plugin.name):
+            sides = self.translation.sides(row, EPS)
+            self._admit(list(sides.values()))
+            self.preamble.cuts_by.add(plugin.name)
+            said = plugin.name, "cut"
+            steps = {sign: Step("assume", [*path, side.opposite()], said=said) for sign, side in sides.items()}
+            return _stating(row, {sign: Fact(sides[sign], steps[sign], bool(path)) for sign in sides})
+        return []
+
+    def overloads(self, rows: list[Row]) -> list[Row]:
+        """An LP cannot see these, but the host's capacity alone refutes the opposite."""
+        stated = []
+        for row in rows:
+            side, capacity = self.translation.sides(row)[1], self._model.rows["capacity", int(row.variables[0])]
+            weighted = [(side.opposite(), self.district.capacity), (capacity, 1)]
+            if self._model.refutes([(side.opposite(), 0), *weighted]):
+                step = summed([side.opposite()], [(Fact(part), weight) for part, weight in weighted])
+                stated += _stating(row, {1: Fact(side, step)})
+        return stated
+
+    def allows(self, plugin: Active, split: Split, record: Record) -> bool:
+        path = self._node(record).rows
+
+        def refute(held: list[checker.Row], must: bool) -> Step | None:
+            rows = [*held, *path] or [checker.Row.of([], 0)]
+            step = self.prover.refute(rows, _CUT_NODES if must else 0, everywhere=True)
+            if step is None and must and not plugin.keeps_every_plan:
+                return Step("assume", rows, said=(plugin.name, "branching"))
+            return step
+
+        with self.run.during("proof"), self._passing_over(plugin.name):
+            children = [self._sides(rows) for rows in split.rows]
+            self._admit([row for rows in children for row in rows])
+            if (how := cover(children, refute)) is None:
+                raise Inexpressible("a branching whose children are not seen to hold every plan of their node")
+            self._covers[split] = how
+            return True
+        return False
+
+    def _sides(self, rows: Sequence[Row]) -> tuple[checker.Row, ...]:
+        for row in rows:
+            row.facts = row.facts or {sign: Fact(side) for sign, side in self.translation.sides(row).items()}
+        return tuple(fact.row for row in rows for fact in row.facts.values())
+
+    def bounded(self, record: Record, duals: Duals, bound: float) -> None:
+        values, rows = duals.values.copy(), duals.rows.rows
+        for k, row in enumerate(rows):
+            if row.name.startswith("visited_"):
+                values[k] -= duals.moved[row.variables[0]]
+        used = ((rows[k], float(values[k])) for k in np.flatnonzero(values).tolist())
+        facts = [(row.facts[1 if dual > 0 else -1], abs(dual) * row.scale) for row, dual in used]
+        self._node(record).shown = Shown(bound, facts)
+
+    def branched(self, record: Record, split: Split, children: Sequence[Record]) -> None:
+        node, made = self._node(record), {child.origin[1]: child for child in children if child.origin}
+        nodes = [
+            Node(node.rows + self._sides(rows), Shown() if k in made else Shown(math.inf))
+            for k, rows in enumerate(split.rows)
+        ]
+        self._nodes.update((child, nodes[k]) for k, child in made.items())
+        node.branching = self._covers[split], nodes
+
+    def _node(self, record: Record) -> Node:
+        if record not in self._nodes:
+            self._roots.append(Node((), self._first.shown))
+            self._nodes[record] = self._roots[-1]
+        return self._nodes[record]
+
+    def _admit(self, rows: Sequence[checker.Row]) -> None:
+        """A row that tells the orders of stops apart, or may reward km, makes the checker walk all orders."""
+        terms = (pair for row in rows for pair in row.left)
+        if not self.preamble.orders and any(t[0] in ("edge", "tour") or (t[0] == "km" and f > 0) for t, f in terms):
+            self._model.routes, self._model.orders = Routes(self.district, self._model.caps, True), True
+            self.preamble.orders = True
+
+    @contextmanager
+    def _refusing(self, name: str) -> Iterator[None]:
+        try:
+            with _too_large():
+                yield
+        except Inexpressible as what:
+            raise InputError(f"a certificate cannot hold {what}, which the plug-in {name!r} uses") from None
+
+    @contextmanager
+    def _passing_over(self, name: str) -> Iterator[None]:
+        """What shows only during the search is left out of it."""
+        try:
+            yield
+        except (Inexpressible, Unproved) as what:
+            if name not in self._warned:
+                self._warned.add(name)
+                cause = what if isinstance(what, Inexpressible) else f"the order of stops, as {what}"
+                warn(f"a certificate cannot hold {cause}, so the search leaves out such proposals of {name!r}")
+
+
+@contextmanager
+def _too_large() -> Iterator[None]:
+    try:
+        yield
+    except Unproved as fault:
+        advice = "lower max_distance, raise visit_hours, or solve without it"
+        raise InputError(f"a certificate's checker must walk every route, and {fault}; {advice}") from None
+
+
+def _stating(row: Row, facts: dict[int, Fact]) -> list[Row]:
+    """The row with exactly these sides. Sides that cross become two rows."""
+    low = float(facts[1].row.least) if 1 in facts else -math.inf
+    high = -float(facts[-1].row.least) if -1 in facts else math.inf
+    ends = [(low, high)] if low <= high else [(low, math.inf), (-math.inf, high)]
+    return [replace(row, low=low, high=high, facts=facts) for low, high in ends if facts]

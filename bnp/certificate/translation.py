@@ -1,0 +1,88 @@
+"""The search's rows in the checker's exact terms."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+
+from bnp.certificate import checker
+from bnp.certificate.checker import Number, Term, tally
+from bnp.model.master import Master
+from bnp.model.rows import Row
+from pricing import terms
+from pricing.function import Function
+
+_LARGEST = 10**6
+
+
+class Inexpressible(Exception):
+    """Its text names what the format has no term for."""
+
+
+def exact(value: float) -> Number:
+    return int(value) if value % 1 == 0 else Fraction(value)
+
+
+class Translation:
+    def __init__(self, master: Master) -> None:
+        self.master, places = master, range(master.size)
+        self.own: list[Term] = [("own", own.name, exact(own.low), exact(own.high), own.whole) for own in master.own]
+        self.variables: list[Term] = [(kind, i) for kind in ("workers", "leaders") for i in places]
+        self.variables += [("covers", i, j) for i, j in zip(master.hosts.tolist(), master.covered.tolist())]
+        self.variables += self.own
+
+    def left(self, row: Row) -> list[tuple[Term, Number]]:
+        left = [(self.variables[k], exact(f)) for k, f in zip(row.variables.tolist(), row.coefficients.tolist())]
+        return left + [(term, exact(factor)) for prepared, factor in row.terms for term in self._terms(prepared.term)]
+
+    def sides(self, row: Row, widened: Number = 0) -> dict[int, checker.Row]:
+        """Its finite sides, by the sign of their duals."""
+        left, ends = self.left(row), {1: row.low, -1: row.high}
+        return {
+            sign: checker.Row.of([(term, sign * factor) for term, factor in left], sign * exact(end) - widened)
+            for sign, end in ends.items()
+            if math.isfinite(end)
+        }
+
+    def _terms(self, term: terms.Term) -> Iterator[Term]:
+        """They add up to it."""
+        bases = term.bases and frozenset(term.bases)
+        match term:
+            case terms.Km():
+                yield "km", bases
+            case terms.Edge(one, other):
+                yield "edge", bases, one, other
+            case terms.Same(route, in_order):
+                path = tuple(int(stop) for stop, count in zip(route.stops, route.visits) for _ in range(count))
+                if bases and 0 < len(path) <= self.master.network.most_visits:
+                    yield "tour" if in_order else "day", frozenset([int(route.base)]), path
+            case terms.One() | terms.Visits():
+                weight, shift, divisor = term.tally(self.master.network)
+                yield tally(dict(enumerate(weight[:-1].tolist())), shift, divisor, bases)
+            case terms.Rounded() if type(term) is terms.Rounded:
+                yield from self._rounded(term)
+            case _:
+                raise Inexpressible("a route function" if isinstance(term, Function) else "a condition on routes")
+
+    def _rounded(self, term: terms.Rounded) -> Iterator[Term]:
+        """A tally for each set of bases at which the same parts count."""
+        if any(type(part) not in (terms.Visits, terms.One) for part, _ in term.parts):
+            raise Inexpressible("a rounding of other terms than visits() and based()")
+        given = [term.constant, *(factor for _, factor in term.parts)]
+        simple = [Fraction(value).limit_denominator(1000) for value in given]
+        divisor, every = math.lcm(*(value.denominator for value in simple)), range(self.master.size)
+        if any(abs(a - b) > 1e-12 for a, b in zip(given, simple)) or divisor * (1 + sum(map(abs, simple))) > _LARGEST:
+            raise Inexpressible("a rounding whose factors are no simple fractions")
+        groups = defaultdict(list)
+        for base in every if term.bases is None else term.bases:
+            groups[tuple(part.bases is None or base in part.bases for part, _ in term.parts)].append(base)
+        for counts, bases in groups.items():
+            weights, shift = defaultdict[int, int](int), int(simple[0] * divisor) + (divisor - 1) * term.up
+            for (part, _), factor, counted in zip(term.parts, simple[1:], counts):
+                weight = int(factor * divisor) * counted
+                if isinstance(part, terms.Visits):
+                    for j in every if part.places is None else part.places:
+                        weights[j] += weight
+                else:
+                    shift += weight
+            yield tally(weights, shift, divisor, None if len(bases) == len(every) else frozenset(bases))

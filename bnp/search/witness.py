@@ -1,0 +1,50 @@
+"""What a search may rest on, and who hears what it proves."""
+
+from collections.abc import Iterable, Sequence
+
+from bnp.hosting.host import Active
+from bnp.model.rows import Row
+from bnp.search.changes import Changes
+from bnp.search.duals import Duals
+from bnp.search.split import Split
+from bnp.search.tree import Record
+
+
+class Witness:
+    """This one allows everything and keeps nothing. That of `--certificate` allows what it can put in a proof."""
+
+    certifies = False
+    """If so, the search takes no shortcut that the witness would not hear of."""
+
+    def begin(self, changes: Changes) -> bool:
+        """The model is final. Returns whether it is proved at once to have no plan."""
+        return False
+
+    def first_bound(self, usual: float) -> float:
+        return usual
+
+    def prepare(self) -> None:
+        """The first plan is in, and no inequality yet."""
+
+    def model(self, rows: list[Row]) -> list[Row]:
+        """The rows for the LP, in place of those that define the problem."""
+        return rows
+
+    def rules(self, rows: Iterable[Row]) -> Iterable[Row]:
+        """The same for the side constraints."""
+        return rows
+
+    def cuts(self, plugin: Active, rows: list[Row], record: Record | None = None) -> list[Row]:
+        return rows
+
+    def overloads(self, rows: list[Row]) -> list[Row]:
+        return rows
+
+    def allows(self, plugin: Active, split: Split, record: Record) -> bool:
+        return True
+
+    def bounded(self, record: Record, duals: Duals, bound: float) -> None:
+        """The duals prove this bound for the node."""
+
+    def branched(self, record: Record, split: Split, children: Sequence[Record]) -> None:
+        """A child whose limits cross is missing."""
