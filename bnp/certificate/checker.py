@@ -217,7 +217,7 @@ def _roads(instance: Any, ids: list[str]) -> list[tuple[str, str, Any]]:
         return [(str(road["from"]), str(road["to"]), road["km"]) for road in instance["roads"]]
     rows = [[math.inf if km is None else km for km in row] for row in instance["distances"]]
     require([len(row) for row in rows] == [len(ids)] * len(ids), "distances is not a square matrix of the communities")
-    pairs = [(ids[i], ids[j], rows[i][j], rows[j][i]) for i in range(len(ids)) for j in range(i)]
+    pairs: list[Any] = [(ids[i], ids[j], rows[i][j], rows[j][i]) for i in range(len(ids)) for j in range(i)]
     below, above = (any(pair[side] < math.inf for pair in pairs) for side in (2, 3))
     pick = min if len(ids) > 2 and below != above else max
     return [(a, b, pick(there, back)) for a, b, there, back in pairs]

@@ -7,6 +7,7 @@ from itertools import count
 
 import numpy as np
 
+from bnp.certificate.capacity import capacity
 from bnp.certificate.checker import Model, Row, Term, tally
 from bnp.certificate.steps import Fact, Step, ordered, split, summed
 from bnp.certificate.trial import Trial
@@ -23,9 +24,10 @@ class Prover:
         self._proved: dict[Row, Fact | None] = {row: Fact(row) for row in model.known}
         self._facts: dict[int, list[Fact]] = defaultdict(list)
         """By area: the rows of the model, and what was proved of its workers."""
+        self.capacities = [capacity(model, host) for host in range(len(area_of))]
         for (name, place, *_), row in model.rows.items():
             if name != "days":
-                self._facts[int(area_of[place])].append(Fact(row))
+                self._facts[int(area_of[place])].append(self.capacities[place] if name == "capacity" else Fact(row))
         self._made: Callable[[frozenset[int]], Ints] = lru_cache(256)(self._made_by)
 
     def prove(self, row: Row, nodes: int, keep: bool = False) -> Fact | None:

@@ -10,9 +10,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from bnp.certificate import checker
+from bnp.certificate.capacity import overload
 from bnp.certificate.checker import EPS, District, Model, Routes, Unproved
 from bnp.certificate.prover import Prover
-from bnp.certificate.steps import Fact, Preamble, Step, packed, summed
+from bnp.certificate.steps import Fact, Preamble, Step, packed
 from bnp.certificate.translation import Inexpressible, Translation, exact
 from bnp.certificate.tree import Cover, Node, Shown, cover, last_step
 from bnp.cuts.pockets import pockets
@@ -121,13 +122,13 @@ class Recorder(Witness):
         return [stated for row in rows for stated in (self._capacity(row) or self._proved(row))]
 
     def _capacity(self, row: Row) -> list[Row]:
-        """In people, as the checker has it: the search's row is in rounded shares of a worker."""
+        """The search's own row is in rounded shares of a worker."""
         if not row.name.startswith("capacity_"):
             return []
-        side = self._model.rows["capacity", int(row.variables[0])]
-        factors = dict(side.left)
+        fact = self.prover.capacities[row.variables[0]]
+        factors = dict(fact.row.left)
         weights = np.array([factors.get(self.translation.variables[k], 0) for k in row.variables.tolist()], float)
-        return _stating(replace(row, coefficients=weights, margin=0.0), {1: Fact(side)})
+        return _stating(replace(row, coefficients=weights, margin=0.0), {1: fact})
 
     def rules(self, rows: Iterable[Row]) -> Iterable[Row]:
         return self._rules
@@ -150,7 +151,7 @@ class Recorder(Witness):
         return _stating(row, facts)
 
     def _assumed(self, plugin: Active, row: Row, path: tuple[checker.Row, ...], is_first: bool) -> list[Row]:
-        with self._refusing(plugin.name) if is_first else self._passing_over(plugin.name):
+        with self._refusing(plugin.name) if is_first else self._passing_over(plugin):
             sides = self.translation.sides(row, EPS)
             self._admit(list(sides.values()))
             self.preamble.cuts_by.add(plugin.name)
@@ -160,15 +161,8 @@ class Recorder(Witness):
         return []
 
     def overloads(self, rows: list[Row]) -> list[Row]:
-        """An LP cannot see these, but the host's capacity alone refutes the opposite."""
-        stated = []
-        for row in rows:
-            side, capacity = self.translation.sides(row)[1], self._model.rows["capacity", int(row.variables[0])]
-            weighted = [(side.opposite(), self.district.capacity), (capacity, 1)]
-            if self._model.refutes([(side.opposite(), 0), *weighted]):
-                step = summed([side.opposite()], [(Fact(part), weight) for part, weight in weighted])
-                stated += _stating(row, {1: Fact(side, step)})
-        return stated
+        facts = [overload(self._model, int(row.variables[0]), self.translation.sides(row)[1]) for row in rows]
+        return [stated for row, fact in zip(rows, facts) if fact for stated in _stating(row, {1: fact})]
 
     def allows(self, plugin: Active, split: Split, record: Record) -> bool:
         path = self._node(record).rows
@@ -180,7 +174,7 @@ class Recorder(Witness):
                 return Step("assume", rows, said=(plugin.name, "branching"))
             return step
 
-        with self.run.during("proof"), self._passing_over(plugin.name):
+        with self.run.during("proof"), self._passing_over(plugin):
             children = [self._sides(rows) for rows in split.rows]
             self._admit([row for rows in children for row in rows])
             if (how := cover(children, refute)) is None:
@@ -234,12 +228,12 @@ class Recorder(Witness):
             raise InputError(f"a certificate cannot hold {what}, which the plug-in {name!r} uses") from None
 
     @contextmanager
-    def _passing_over(self, name: str) -> Iterator[None]:
+    def _passing_over(self, plugin: Active) -> Iterator[None]:
         """What shows only during the search is left out of it."""
         try:
             yield
         except (Inexpressible, Unproved) as what:
-            if name not in self._warned:
+            if not plugin.built_in and (name := plugin.name) not in self._warned:
                 self._warned.add(name)
                 cause = what if isinstance(what, Inexpressible) else f"the order of stops, as {what}"
                 warn(f"a certificate cannot hold {cause}, so the search leaves out such proposals of {name!r}")

@@ -22,14 +22,19 @@ def capacity(load: Floats) -> tuple[Floats, float]:
     the hairs alike shows on which side each set lies, and changes no answer while they add up to less than a fraction.
     """
     spare = EPS + NOISE * (load.sum() + 1)
+    parts, off = simple_parts(load, spare)
+    simple = (parts * load).round() / parts
+    if off > 0.1 or np.abs(load - simple).sum() < NOISE:
+        return load, spare
+    enlarged = 0.5 / off
+    return simple + enlarged * (load - simple), enlarged * spare
+
+
+def simple_parts(load: Floats, spare: float) -> tuple[int, float]:
+    """The parts of a worker in which the loads are most nearly whole, and how many parts they and `spare` are off."""
     counts = np.outer(_PARTS, load)
     off = np.abs(counts - counts.round()).sum(axis=1) + _PARTS * spare
-    best = int(off.argmin())
-    simple = counts[best].round() / _PARTS[best]
-    if off[best] > 0.1 or np.abs(load - simple).sum() < NOISE:
-        return load, spare
-    enlarged = 0.5 / off[best]
-    return simple + enlarged * (load - simple), enlarged * spare
+    return int(_PARTS[off.argmin()]), float(off.min())
 
 
 def overload(load: Floats) -> tuple[Ints, int]:
