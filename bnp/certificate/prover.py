@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 
 from bnp.certificate.capacity import capacity
-from bnp.certificate.checker import Model, Row, Term, tally
+from bnp.certificate.checker import VARIABLES, Model, Row, Term, is_whole, tally
 from bnp.certificate.steps import Fact, Step, ordered, split, summed
 from bnp.certificate.trial import Trial
 from bnp.mip.growing import Growing
@@ -19,25 +19,32 @@ _DEEPEST = 200
 
 
 class Prover:
-    def __init__(self, model: Model, area_of: Ints, checkpoint: Callable[[], None]) -> None:
+    def __init__(self, model: Model, rules: Sequence[Row], area_of: Ints, checkpoint: Callable[[], None]) -> None:
         self.model, self.area_of, self.checkpoint, self._lp = model, area_of, checkpoint, Growing()
-        self._proved: dict[Row, Fact | None] = {row: Fact(row) for row in model.known}
+        self._proved = {row: Fact(row) for row in model.known}
+        self._tried: dict[Row, int] = {}
+        """The LPs that were not enough."""
         self._facts: dict[int, list[Fact]] = defaultdict(list)
-        """By area: the rows of the model, and what was proved of its workers."""
+        """By area: the rows of the model, the rules that lie within it, and what was proved of its workers."""
         self.capacities = [capacity(model, host) for host in range(len(area_of))]
         for (name, place, *_), row in model.rows.items():
             if name != "days":
                 self._facts[int(area_of[place])].append(self.capacities[place] if name == "capacity" else Fact(row))
+        for row in rules:
+            if all(term[0] in VARIABLES for term, _ in row.left) and len(areas := self.areas([row])) == 1:
+                self._facts[areas.pop()].append(Fact(row))
         self._made: Callable[[frozenset[int]], Ints] = lru_cache(256)(self._made_by)
 
     def prove(self, row: Row, nodes: int, keep: bool = False) -> Fact | None:
-        """With `keep`, later proofs within the row's area may use it."""
-        if row not in self._proved:
-            step = self.refute([row.opposite()], nodes)
-            self._proved[row] = fact = None if step is None else Fact(row, step)
-            if fact and keep:
-                self._facts[min(self.areas([row]))].append(fact)
-        return self._proved[row]
+        """With at most so many LPs. With `keep`, later proofs within the row's area may use it."""
+        if row not in self._proved and self._tried.get(row, 0) < nodes:
+            if (step := self.refute([row.opposite()], nodes)) is None:
+                self._tried[row] = nodes
+                return None
+            self._proved[row] = Fact(row, step)
+            for area in self.areas([row]) if keep else ():
+                self._facts[area].append(self._proved[row])
+        return self._proved.get(row)
 
     def refute(self, rows: Sequence[Row], nodes: int, everywhere: bool = False) -> Step | None:
         """A step whose conflict lies among these rows. Unless `everywhere`, it uses the areas that they name."""
@@ -45,9 +52,10 @@ class Prover:
             return summed(rows, [])
         areas = sorted(self._facts if everywhere else self.areas(rows))
         inside, (goal, *others) = np.append(np.isin(self.area_of, areas), True), rows
-        tiers = list(self._tiers(goal, np.flatnonzero(inside[:-1]).tolist()))
-        named = [Row.of([(term, 1) for tier in tiers for terms in tier for term in terms if term[0] == "tally"], 0)]
         facts = [fact for area in areas for fact in self._facts[area]]
+        own = [term for fact in facts for term, _ in ordered(fact.row.left) if term[0] == "own" and is_whole(term)]
+        tiers = list(self._tiers(goal, np.flatnonzero(inside[:-1]).tolist(), list(dict.fromkeys(own))))
+        named = [Row.of([(term, 1) for tier in tiers for terms in tier for term in terms if term[0] == "tally"], 0)]
         if not any(term[0] == "tally" for row in rows for term, _ in row.left) and not everywhere:
             facts = [fact for fact in facts if all(term[0] != "tally" for term, _ in fact.row.left)]
         trial = Trial(self._lp, self.model, goal, [*others, *named], facts, partial(self._kinds, inside))
@@ -72,14 +80,14 @@ class Prover:
         places = [term[1] for term in terms if term[0] in ("workers", "covers")]
         return set(self.area_of[places + [j for term in terms if term[0] == "tally" for j, _ in term[2]]].tolist())
 
-    def _tiers(self, goal: Row, places: list[int]) -> Iterator[list[list[Term]]]:
+    def _tiers(self, goal: Row, places: list[int], own: list[Term]) -> Iterator[list[list[Term]]]:
         """The sums to split on, from the first to be tried."""
         district, named = self.model.district, defaultdict(list)
         for term, _ in ordered(goal.left):
             named[term[0]].append(term)
         yield [named["leaders"]]
-        yield [named["workers"]]
-        yield [[term] for term in named["leaders"]] + [[("workers", j)] for j in places]
+        yield [named["workers"], own]
+        yield [[term] for term in named["leaders"]] + [[("workers", j)] for j in places] + [[term] for term in own]
         full = len(district.longest) - 1
         if not named["leaders"] and any(term[3:] == (0, full) for term in named["tally"]):
             yield [[tally({j: 1}, 0, full)] for j in places]

@@ -76,30 +76,37 @@ class Recorder(Witness):
                 preamble.objective = self.translation.left(changes.objective_row)
             preamble.objective_by, preamble.constant = list(dict.fromkeys(names)), -exact(changes.objective_row.low)
             costs = checker.Row.of(preamble.objective, 0).opposite()
-        self._model = model = Model(self.district, [row for _, row in preamble.rules], costs, preamble.own, False)
+        rules = [row for _, row in preamble.rules]
+        self._model = model = Model(self.district, rules, costs, preamble.own, False)
         replace_field(problem, "most_workers", np.maximum(problem.most_workers, model.caps))
         with self.run.during("proof"), _too_large():
             _ = model.routes
-            self._admit([costs, *(row for _, row in preamble.rules)])
-        self.prover = Prover(model, problem.area_of, self.run.checkpoint)
+            self._admit([costs, *rules])
+        self.prover = Prover(model, rules, problem.area_of, self.run.checkpoint)
         self._first.shown, self._is_plain = Shown(self.run.floor), not names
         return model.is_empty
 
     def first_bound(self, usual: float) -> float:
         return self._first.shown.bound
 
-    def prepare(self) -> None:
-        """Prove the fewest workers of the pockets and the areas, or as many as can be proved."""
+    def bound_at_once(self) -> None:
         problem = self.master.problem
         with self.run.during("proof"):
-            self._count_salaries(
-                [self._fewest(area, fewest_for(problem.load[area].sum()), 1) for area in problem.areas]
-            )
+            loads = problem.load @ problem.in_area
+            self._count_salaries([self._fewest(area, fewest_for(load), 1) for area, load in zip(problem.areas, loads)])
+
+    def areas(self, rows: list[Row]) -> list[Row]:
+        problem = self.master.problem
+        with self.run.during("proof"):
             for hosts, need in zip(*pockets(problem)):
                 self._fewest(np.flatnonzero(hosts), need, _POCKET_NODES)
             areas = [self._fewest(*pair, _AREA_NODES) for pair in zip(problem.areas, problem.area_workers)]
             replace_field(problem, "area_workers", np.array([int(fact.row.least) for fact in areas]))
             self._count_salaries(areas)
+            # An LP must see a gap to refute, so these give up a little.
+            sides = [self.translation.sides(row, exact(1e-5 * np.abs(row.coefficients).max()))[1] for row in rows]
+            facts = [self.prover.prove(side, _POCKET_NODES, keep=True) for side in sides]
+        return [stated for row, fact in zip(rows, facts) if fact for stated in _stating(row, {1: fact})]
 
     def _count_salaries(self, areas: list[Fact]) -> None:
         """A first bound: these workers, and the leaders whose weeks could hold their visits."""

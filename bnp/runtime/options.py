@@ -9,7 +9,7 @@ from typing import Any, TypedDict
 from bnp.errors import InputError, number, shown, unknown, whole
 
 METHODS = ("bnp", "paper", "two-step")
-_UNCERTIFIED = ("parts", "fixing", "listing", "area-models")
+_UNCERTIFIED = ("parts", "fixing", "listing")
 """The techniques that a certificate has no step for, beside the finish."""
 
 

@@ -173,10 +173,16 @@ class Context:
             self.offer(self.start)
 
     def add_inequalities(self) -> None:
+        rows = []
         if self.master.own and area_models.NAME not in self.host.disabled:
             with self.run.during("areas"):
-                self.static_rows += area_models.area_rows(self.master, self.placing_rows, self.side_rows, self.run)
-        for plugin in self.host.of("inequalities"):
+                rows = area_models.area_rows(self.master, self.placing_rows, self.side_rows, self.run)
+        self.static_rows += self.witness.areas(rows)
+        self.ask_inequalities(self.host.of("inequalities"))
+
+    def ask_inequalities(self, plugins: list[Active]) -> None:
+        """Each is asked once."""
+        for plugin in (plugin for plugin in plugins if not plugin.calls):
             rows = self.rows_from(plugin, self.problem)
             self.claim(plugin, Rows(rows, self.master))
             rows = self.witness.cuts(plugin, rows)

@@ -117,12 +117,14 @@ def _begin(context: Context) -> None:
     """A first plan and a first bound, both at once."""
     run, problem, network = context.run, context.problem, context.master.network
     run.records = context.host.records
+    if context.witness.certifies:  # so that what it cannot hold is refused before any search
+        context.ask_inequalities([plugin for plugin in context.host.of("inequalities") if not plugin.built_in])
     context.add_start()
     run.prove(context.bound_without_search())
     heuristics, view = context.host.of("start_heuristic"), SearchView(context)
     context.run_heuristics(heuristics[:1], view, lambda: False)
     if context.witness.certifies:
-        context.witness.prepare()
+        context.witness.bound_at_once()
     elif context.changes.keep_the_objective and problem.size >= (
         _SLOW_ON_LONG_DAYS if network.has_long_days else _SLOW_ROOT
     ):

@@ -23,8 +23,12 @@ class Witness:
     def first_bound(self, usual: float) -> float:
         return usual
 
-    def prepare(self) -> None:
-        """The first plan is in, and no inequality yet."""
+    def bound_at_once(self) -> None:
+        """Give the run a first bound of your own."""
+
+    def areas(self, rows: list[Row]) -> list[Row]:
+        """For the rows of the area models. This may lower `area_workers`, which no built-in cut has used yet."""
+        return rows
 
     def model(self, rows: list[Row]) -> list[Row]:
         """The rows for the LP, in place of those that define the problem."""
