@@ -87,8 +87,10 @@ def load(path: str, packed: bool = False) -> Any:
             if len(data := file.read(MOST_BYTES + 1)) > MOST_BYTES:
                 raise ValueError(f"it holds more than {MOST_BYTES:,} bytes")
         return json.loads(data)
+    except gzip.BadGzipFile as fault:
+        raise Unreadable(f"cannot read {path}: it is no proof, or a damaged one ({fault})") from None
     except (OSError, EOFError, zlib.error, ValueError, RecursionError) as fault:
-        cause = "it is no proof, as it is not compressed with gzip" if str(fault).startswith("Not a gzip") else fault
+        cause = f"it is not valid JSON ({fault})" if isinstance(fault, json.JSONDecodeError) else fault
         raise Unreadable(f"cannot read {path}: {getattr(fault, 'strerror', None) or cause}") from None
 
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import bnp
 from bnp.solver import execute, prepare
+from tests.certificate.proofs import solved
 from tests.search.judging import TREE_ALONE, assert_true, optimum
 
 PARAMETERS = {
@@ -56,6 +57,14 @@ def test_relabelling_and_reordering_keep_the_optimum(instance, data):
 def test_a_wider_limit_never_raises_the_optimum(instance, name, share):
     wider = getattr(instance.parameters, name) * (1 + share) + 5 * share
     assert cost(instance, **{name: wider}) <= cost(instance) + 1e-4
+
+
+@given(instances(), st.sampled_from([{}, TREE_ALONE]), st.sampled_from([None, 1, 2]))
+def test_a_certificate_shows_the_bound_and_none_above_the_optimum(instance, settings, nodes):
+    files, best = solved(instance, node_limit=nodes, **settings), optimum(instance)
+    assert files.verdict().startswith("certified: ")
+    assert nodes or files.result["status"] == ("infeasible" if best is None else "optimal")
+    assert best is None or files.claiming(best + 2e-4).verdict().startswith("Unproved: step ")
 
 
 @given(instances(), st.sampled_from([{}, TREE_ALONE, {"finish": False}]), st.integers(0, 120))

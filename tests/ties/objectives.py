@@ -2,8 +2,11 @@
 
 import math
 import sys
+from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 from random import Random
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -73,6 +76,8 @@ def fault(seed, certificate=None):
 
 
 if __name__ == "__main__":
-    for seed in range(*map(int, sys.argv[1:])):
-        if found := fault(seed):
-            print(seed, found, flush=True)
+    with TemporaryDirectory() as folder:
+        for seed, proof in product(range(*map(int, sys.argv[1:])), (None, f"{folder}/proof")):
+            with suppress(*[bnp.InputError] * bool(proof)):  # a proof cannot hold every term
+                if found := fault(seed, proof):
+                    print(seed, "with a certificate" * bool(proof), found, flush=True)
