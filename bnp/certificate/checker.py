@@ -485,11 +485,8 @@ class Proof:
                 self.conflicts.append(conflict := self._conflict(step) - self.model.known)
             if len(conflict) == 1:
                 self.model.known.add(self.opposite(*conflict))
-        require(self.conflicts, "the proof has no step")
-        open_rows = self.conflicts[-1] - {self.claim}
-        require(
-            not open_rows, f"step {len(self.conflicts) - 1}: it is the last, and leaves {len(open_rows)} case(s) open"
-        )
+        if not any(conflict <= {self.claim} for conflict in self.conflicts):
+            raise Unproved(f"step {len(self.conflicts)}: it is missing, as the steps before it leave a case open")
 
     def _factors(self, left: Any) -> list[tuple[Term, Number]]:
         return [(self.terms[whole(k, 0, len(self.terms) - 1)], fraction(factor)) for k, factor in left]

@@ -50,6 +50,8 @@ class Prover:
         """A step whose conflict lies among these rows. Unless `everywhere`, it uses the areas that they name."""
         if self.model.refutes([(row, 0) for row in rows]):
             return summed(rows, [])
+        if not nodes:
+            return None
         areas = sorted(self._facts if everywhere else self.areas(rows))
         inside, (goal, *others) = np.append(np.isin(self.area_of, areas), True), rows
         facts = [fact for area in areas for fact in self._facts[area]]

@@ -13,7 +13,7 @@ from bnp.certificate import checker
 from bnp.certificate.capacity import overload
 from bnp.certificate.checker import EPS, District, Model, Routes, Unproved
 from bnp.certificate.prover import Prover
-from bnp.certificate.steps import Fact, Preamble, Step, packed
+from bnp.certificate.steps import Fact, Preamble, Step, packed, summed
 from bnp.certificate.translation import Inexpressible, Translation, exact
 from bnp.certificate.tree import Cover, Node, Shown, cover, last_step
 from bnp.cuts.pockets import pockets
@@ -32,7 +32,7 @@ from bnp.search.tree import Record
 from bnp.search.witness import Witness
 from pricing.arrays import Ints
 
-_AREA_NODES, _POCKET_NODES, _CUT_NODES = 20_000, 500, 60
+_AREA_NODES, _HULL_NODES, _POCKET_NODES, _CUT_NODES = 20_000, 4000, 500, 60
 """The most LPs for the proof of one inequality."""
 _PATIENCE = 10
 _SPARE = 4e-5
@@ -105,17 +105,19 @@ class Recorder(Witness):
             self._count_salaries(areas)
             # An LP must see a gap to refute, so these give up a little.
             sides = [self.translation.sides(row, exact(1e-5 * np.abs(row.coefficients).max()))[1] for row in rows]
-            facts = [self.prover.prove(side, _POCKET_NODES, keep=True) for side in sides]
+            facts = [self.prover.prove(side, _HULL_NODES, keep=True) for side in sides]
         return [stated for row, fact in zip(rows, facts) if fact for stated in _stating(row, {1: fact})]
 
     def _count_salaries(self, areas: list[Fact]) -> None:
         """A first bound: these workers, and the leaders whose weeks could hold their visits."""
         p, workers = self.master.problem.parameters, int(sum(fact.row.least for fact in areas))
-        weeks = -(-workers // (p.work_days * max(p.visits(0), 1)))
-        row = checker.Row.of([(("leaders", i), 1) for i in range(self.master.size)], weeks)
-        if self._is_plain and (step := self.prover.refute([row.opposite()], 1, everywhere=True)):
-            duals = [*((fact, p.worker_salary) for fact in areas), (Fact(row, step), p.leader_salary)]
-            self._first.shown = Shown(p.worker_salary * workers + p.leader_salary * weeks, duals)
+        week = p.work_days * (len(self.district.longest) - 1)
+        if self._is_plain and week:
+            row = checker.Row.of([(("leaders", i), week) for i in range(self.master.size)], workers)
+            visited = [Fact(self._model.rows["visited", j, 1]) for j in range(self.master.size)]
+            leaders = Fact(row, summed([], [(fact, 1) for fact in (Fact(row.opposite()), *areas, *visited)]))
+            duals = [*((fact, p.worker_salary) for fact in areas), (leaders, p.leader_salary / week)]
+            self._first.shown = Shown(sum(float(fact.row.least) * dual for fact, dual in duals), duals)
             self.run.prove(self._first.shown.bound)
 
     def _fewest(self, hosts: Ints, need: int, nodes: int) -> Fact:

@@ -100,14 +100,9 @@ class Trial:
         self._active = active
         while (best := self.lp.solve()) and -best.cost < self.goal.least - 1e-4 * (self.goal.step or 1):
             if not self._price(best.duals):
-                weighted = [
-                    *zip(self.facts, best.duals.tolist()),
-                    *((Fact(r), best.duals[k]) for k, r in active.items()),
-                ]
-                return best, [
-                    (Fact(self.goal), 1.0),
-                    *((f, dual / _size(f.row)) for f, dual in weighted if dual > 1e-9),
-                ]
+                duals = [*zip(self.facts, best.duals), *((Fact(row), best.duals[k]) for k, row in active.items())]
+                weighted = [(fact, float(dual) / _size(fact.row)) for fact, dual in duals if dual > 1e-9]
+                return best, [(Fact(self.goal), 1.0), *weighted]
         return best, None
 
 
