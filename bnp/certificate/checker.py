@@ -3,7 +3,7 @@
     python checker.py INSTANCE RESULT PROOF
 
 The exit status is 0 if the result is certified, 1 if it is not, and 2 if a file cannot be read. This file needs only
-NumPy 2, which it uses on whole numbers alone. bnp's docs/certificates.md has the format, and the lemmas named here.
+NumPy 2, which it uses on whole numbers alone. bnp's docs/proof-format.md has the format, and the lemmas named here.
 """
 
 import gzip

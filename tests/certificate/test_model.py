@@ -1,8 +1,10 @@
 """What the checker builds from an instance, against code that shares nothing with it."""
 
+import json
 import math
 from fractions import Fraction
 from itertools import pairwise
+from pathlib import Path
 from random import Random
 
 import numpy as np
@@ -14,6 +16,7 @@ from bnp.certificate import checker
 from bnp.certificate.checker import District, Model, Routes, Row, tally
 from bnp.io.formats import instance_to_dict
 from tests.brute_force import Rules
+from tests.certificate.proofs import solved
 from tests.samples import line, random_instance
 from tests.ties.uncapped import days
 
@@ -126,3 +129,10 @@ def test_too_many_routes_are_refused_before_the_solve(monkeypatch, tmp_path):
     with pytest.raises(bnp.InputError, match="more than 2,000 routes; lower max_distance"):
         bnp.solve(bnp.read("district2a"), certificate=tmp_path / "proof")
     assert not list(tmp_path.iterdir())
+
+
+def test_the_example_of_the_specification():
+    page = (Path(__file__).parents[2] / "docs/proof-format.md").read_text(encoding="utf-8")
+    files = solved(line([100], []))._replace(proof=json.loads(page.split("```json")[1].split("```")[0]))
+    assert files.verdict() == "certified: no plan is below 77.5 by 0.0001 or more"
+    assert files.claiming(77.5002).verdict().startswith("Unproved: step 1: ")
