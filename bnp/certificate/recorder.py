@@ -9,15 +9,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from bnp.certificate import checker
+from bnp.certificate import checker, counts
 from bnp.certificate.capacity import overload
 from bnp.certificate.checker import EPS, District, Model, Routes, Unproved
 from bnp.certificate.prover import Prover
-from bnp.certificate.steps import Fact, Preamble, Step, packed, summed
+from bnp.certificate.steps import Fact, Preamble, Step, packed
 from bnp.certificate.translation import Inexpressible, Translation, exact
 from bnp.certificate.tree import Cover, Node, Shown, cover, last_step
-from bnp.cuts.pockets import pockets
-from bnp.domain.parameters import fewest_for
 from bnp.domain.result import Result
 from bnp.errors import InputError, warn
 from bnp.hosting.host import Active
@@ -30,9 +28,8 @@ from bnp.search.duals import Duals
 from bnp.search.split import Split
 from bnp.search.tree import Record
 from bnp.search.witness import Witness
-from pricing.arrays import Ints
 
-_AREA_NODES, _HULL_NODES, _POCKET_NODES, _CUT_NODES = 20_000, 4000, 500, 60
+_HULL_NODES, _CUT_NODES = 4000, 60
 """The most LPs for the proof of one inequality."""
 _PATIENCE = 10
 _SPARE = 4e-5
@@ -54,6 +51,7 @@ class Recorder(Witness):
         self._failures = Counter[tuple[str, int]]()
         self._rules: list[Row] = []
         self._warned: set[str] = set()
+        self._too_many_orders: Unproved | None = None
 
     def proof(self, result: Result) -> bytes:
         bound = result.objective if result.status == "optimal" else result.lower_bound
@@ -83,49 +81,29 @@ class Recorder(Witness):
             _ = model.routes
             self._admit([costs, *rules])
         self.prover = Prover(model, rules, problem.area_of, self.run.checkpoint)
-        self._first.shown, self._is_plain = Shown(self.run.floor), not names
+        self._first.shown = Shown(self.run.floor)
         return model.is_empty
 
     def first_bound(self, usual: float) -> float:
         return self._first.shown.bound
 
     def bound_at_once(self) -> None:
-        problem = self.master.problem
         with self.run.during("proof"):
-            loads = problem.load @ problem.in_area
-            self._count_salaries([self._fewest(area, fewest_for(load), 1) for area, load in zip(problem.areas, loads)])
+            self._count(counts.by_load(self.prover, self.master.problem))
 
     def areas(self, rows: list[Row]) -> list[Row]:
-        problem = self.master.problem
         with self.run.during("proof"):
-            for hosts, need in zip(*pockets(problem)):
-                self._fewest(np.flatnonzero(hosts), need, _POCKET_NODES)
-            areas = [self._fewest(*pair, _AREA_NODES) for pair in zip(problem.areas, problem.area_workers)]
-            replace_field(problem, "area_workers", np.array([int(fact.row.least) for fact in areas]))
-            self._count_salaries(areas)
+            self._count(areas := counts.by_search(self.prover, self.master.problem))
+            replace_field(self.master.problem, "area_workers", np.array([int(fact.row.least) for fact in areas]))
             # An LP must see a gap to refute, so these give up a little.
             sides = [self.translation.sides(row, exact(1e-5 * np.abs(row.coefficients).max()))[1] for row in rows]
             facts = [self.prover.prove(side, _HULL_NODES, keep=True) for side in sides]
         return [stated for row, fact in zip(rows, facts) if fact for stated in _stating(row, {1: fact})]
 
-    def _count_salaries(self, areas: list[Fact]) -> None:
-        """A first bound: these workers, and the leaders whose weeks could hold their visits."""
-        p, workers = self.master.problem.parameters, int(sum(fact.row.least for fact in areas))
-        week = p.work_days * (len(self.district.longest) - 1)
-        if self._is_plain and week:
-            row = checker.Row.of([(("leaders", i), week) for i in range(self.master.size)], workers)
-            visited = [Fact(self._model.rows["visited", j, 1]) for j in range(self.master.size)]
-            leaders = Fact(row, summed([], [(fact, 1) for fact in (Fact(row.opposite()), *areas, *visited)]))
-            duals = [*((fact, p.worker_salary) for fact in areas), (leaders, p.leader_salary / week)]
-            self._first.shown = Shown(sum(float(fact.row.least) * dual for fact, dual in duals), duals)
+    def _count(self, areas: list[Fact]) -> None:
+        if not self.preamble.objective_by:
+            self._first.shown = counts.salaries(self._model, areas)
             self.run.prove(self._first.shown.bound)
-
-    def _fewest(self, hosts: Ints, need: int, nodes: int) -> Fact:
-        for step in (2**k - 1 for k in range(64)):
-            row = checker.Row.of([(("workers", i), 1) for i in hosts.tolist()], max(int(need) - step, 0))
-            if fact := self.prover.prove(row, nodes, keep=True):
-                return fact
-        raise AssertionError("no count is negative")
 
     def model(self, rows: list[Row]) -> list[Row]:
         return [stated for row in rows for stated in (self._capacity(row) or self._proved(row))]
@@ -225,7 +203,13 @@ class Recorder(Witness):
         """A row that tells the orders of stops apart, or may reward km, makes the checker walk all orders."""
         terms = (pair for row in rows for pair in row.left)
         if not self.preamble.orders and any(t[0] in ("edge", "tour") or (t[0] == "km" and f > 0) for t, f in terms):
-            self._model.routes, self._model.orders = Routes(self.district, self._model.caps, True), True
+            if self._too_many_orders:
+                raise self._too_many_orders
+            try:
+                self._model.routes = Routes(self.district, self._model.caps, True)
+            except Unproved as fault:
+                self._too_many_orders = fault
+                raise
             self.preamble.orders = True
 
     @contextmanager

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from bnp.certificate.checker import FORMAT, Number, Row, Term
+from bnp.certificate.checker import FORMAT, MOST_BYTES, Number, Row, Term
+from bnp.errors import warn
 
 CLAIM = Row(frozenset([(("claim",), 1)]), 0, 0)
 """Stands for the row that the checker makes of the result: the objective is below the bound."""
@@ -106,6 +107,8 @@ def packed(preamble: Preamble, last: Step) -> bytes:
         "steps": steps,
     }
     text = json.dumps(document, separators=(",", ":"), default=_listed)
+    if len(text) > MOST_BYTES:
+        warn(f"the proof unpacks to {len(text):,} bytes; to check it, raise MOST_BYTES in a copy of the checker")
     return gzip.compress(text.encode(), 4, mtime=0)
 
 

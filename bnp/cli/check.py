@@ -19,19 +19,15 @@ def run(args: argparse.Namespace) -> int:
     from bnp.io.formats import read, read_result
 
     instance, result = read(args.instance), read_result(args.result)
-    verdict = (
-        check(instance, result) if args.certificate is None else check_certificate(instance, result, args.certificate)
-    )
+    proof = args.certificate
+    verdict = check(instance, result) if proof is None else check_certificate(instance, result, proof)
     if not verdict.valid:
         print(f"invalid: {len(verdict.violations)} violation(s)")
         for violation in verdict.violations:
             print(f"  {plain(violation)}")
         return 1
-    print(
-        "the result holds no plan"
-        if result.plan is None
-        else f"valid: the plan keeps every rule and costs {verdict.cost:.4f}"
-    )
+    valid = f"valid: the plan keeps every rule and costs {verdict.cost:.4f}"
+    print("the result holds no plan" if result.plan is None else valid)
     for name in (name for name in result.variants if name in VARIANTS and result.plan):
         print(plain(f"checked: the rules of {described(result, name)}"))
     for name, value in verdict.figures.items():

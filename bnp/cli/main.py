@@ -22,7 +22,7 @@ from bnp.text.console import plain, say, split
 
 COMMANDS = {
     "solve": ("solve", "find the cheapest plan of an instance, and prove it"),
-    "check": ("check", "check a result against every rule"),
+    "check": ("check", "check a result against every rule, and a proof of its bound"),
     "import": ("importing", "build an instance from tables or GIS layers"),
     "report": ("report", "show a result as a web page with a map"),
     "export": ("export", "write the MIP or the root's LP as .lp or .mps"),

@@ -120,12 +120,7 @@ class Context:
     def most_leaders(self) -> int | None:
         """In a plan below the cutoff."""
         p = self.problem.parameters
-        if (
-            self.cutoff == math.inf
-            or not p.leader_salary
-            or not self.changes.keep_the_objective
-            or self.witness.certifies
-        ):
+        if self.cutoff == math.inf or not p.leader_salary or not self.changes.keep_the_objective:
             return None
         left = self.cutoff - p.worker_salary * self.problem.area_workers.sum()
         return int(min(left / p.leader_salary + 1e-6, self.problem.size))

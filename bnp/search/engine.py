@@ -264,8 +264,8 @@ class Engine:
 
     def _bound_by(self, duals: Duals) -> None:
         if not duals.farkas and self.prober.child is None:
-            long_days = self.lp.master.network.has_long_days
-            if (bound := duals.bound(self.context.most_leaders() if long_days else None)) > self.record.bound:
+            sharpened = self.lp.master.network.has_long_days and not self.context.witness.certifies
+            if (bound := duals.bound(self.context.most_leaders() if sharpened else None)) > self.record.bound:
                 self.context.witness.bounded(self.record, duals, bound)
                 self._raise_bound(bound)
 

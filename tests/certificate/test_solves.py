@@ -151,6 +151,13 @@ def test_a_users_branchings_are_checked_and_not_assumed(rule):
     assert made(files, "mine") and files.proof["orders"] == (rule is edges)
 
 
+def test_edges_are_left_out_where_the_orders_are_too_many(monkeypatch):
+    monkeypatch.setattr(checker, "MOST_ROUTES", 200)
+    with pytest.warns(bnp.InputWarning, match="cannot hold the order of stops, as there are more than 200 routes"):
+        files = solved(KNOTTY, plugins=[branching_rule(edges, priority=200)], **BRANCHING_ALONE)
+    assert_optimal(files, optimum(KNOTTY))
+
+
 def skipping(node):
     return (children(leaders(i) >= 1, [leaders(i) <= 0, leaders(0) <= 0]) for i in range(1, 7))
 
