@@ -160,6 +160,28 @@ def test_a_search_that_believes_a_false_cut_is_caught(monkeypatch):
     assert re.fullmatch(r"Unproved: step \d+: the sum of its rows is no contradiction", files.verdict())
 
 
+@pytest.mark.parametrize(
+    ("steps", "fault"),
+    [
+        ([["sum", [[1, 1]]]], "step 0: the sum of its rows is no contradiction"),
+        ([["sum", [[2, -1]]]], "step 0: -1 is no number from 0"),
+        ([["sum", [[2, [-1, 1]]]]], "step 0: -1 is no number from 0"),
+        ([["sum", [[2, [1, -1]]]]], "step 0: -1 is no number from 1"),
+        ([["sum", [[1, 1], [-1, 1]]], ["split", 1, 0, 0]], "step 2: it is missing"),
+        ([["sum", [[-2, 0]]], ["split", 2, 0, 0]], "step 2: it is missing"),
+        ([["split", 1, 0, 0]], "step 0: 0 is no number from 0 to -1"),
+        ([["sum", [[3, 1]]]], "step 0: 3 is no number from -2 to 2"),
+        ([], "step 0: it is missing"),
+    ],
+)
+def test_forged_steps(steps, fault):
+    """Four workers, who take four days. Both rows hold: there are four routes, and there is a worker."""
+    files = solved(line([1000], [], visit_hours=8)).claiming(None)
+    rows = [[[[0, 1]], 4], [[[1, 1]], 1]]
+    files.proof.update(terms=[["tally", None, [], 1, 1], ["workers", 0]], rows=rows, steps=steps)
+    assert files.verdict().startswith(f"Unproved: {fault}")
+
+
 def test_a_cap_is_not_taken_from_the_search(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("bnp.model.problem.staff", lambda load: (load > 0).astype(int))

@@ -116,6 +116,21 @@ def test_a_rule_that_trimming_may_break_lifts_the_caps(left, least, caps):
     assert Model(district, [Row.of(left.items(), least)], checker.plain_costs(district), [], False).caps == caps
 
 
+@pytest.mark.parametrize(("hair", "within"), [(-1e-7, True), (0, True), (0.9e-9, True), (1.1e-9, False)])
+def test_each_limit_is_inclusive_within_its_tolerance(hair, within):
+    def routes(km, **parameters):
+        return len(Routes(district_of(line([100, 100], [km], **parameters)), [1, 1], False).km)
+
+    assert (routes((30 + hair) / 2) > routes(16)) == within
+    assert (routes(30 * (1 + hair), max_distance=99, day_hours=4) > routes(31, max_distance=99, day_hours=4)) == within
+    assert district_of(line([100, 100], [2.5 + hair])).covered == ([[0, 1], [0, 1]] if within else [[0], [1]])
+    district = district_of(line([250 * (1 + hair)], []))
+    model, one = Model(district, [], checker.plain_costs(district), [], False), Row.of([(("workers", 0), -1)], -1)
+    assert (
+        model.refutes([(one, 0), *((row, 1) for (name, *_), row in model.rows.items() if name == "capacity")]) != within
+    )
+
+
 def test_only_whole_left_sides_are_rounded():
     y, z = ("workers", 0), ("own", "z", 0, 9, False)
     assert Row.of([(y, Fraction(3, 2)), (tally({0: 1}), 6)], 2)[1:] == (3, Fraction(3, 2))

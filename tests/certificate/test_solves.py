@@ -152,8 +152,8 @@ def test_a_users_branchings_are_checked_and_not_assumed(rule):
 
 
 def test_edges_are_left_out_where_the_orders_are_too_many(monkeypatch):
-    monkeypatch.setattr(checker, "MOST_ROUTES", 200)
-    with pytest.warns(bnp.InputWarning, match="cannot hold the order of stops, as there are more than 200 routes"):
+    monkeypatch.setattr(checker, "MOST_ROUTES", 220)
+    with pytest.warns(bnp.InputWarning, match="cannot hold the order of stops, as there are more than 220 routes"):
         files = solved(KNOTTY, plugins=[branching_rule(edges, priority=200)], **BRANCHING_ALONE)
     assert_optimal(files, optimum(KNOTTY))
 

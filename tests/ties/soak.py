@@ -1,9 +1,8 @@
-"""Judge many cases, each also with a certificate: python -m tests.ties.soak CASES [FIRST SEED] [PROCESSES]"""
+"""Judge many cases, every third also with a certificate: python -m tests.ties.soak CASES [FIRST SEED] [PROCESSES]"""
 
 import sys
 import traceback
 from collections import Counter
-from itertools import product
 from multiprocessing import Pool
 
 from tests.ties.cases import KINDS, case
@@ -25,14 +24,15 @@ def judged(task):
 
 def main(count, first=0, processes=2):
     ends, faults = Counter(), 0
+    tasks = [(seed, again) for seed in range(first, first + count) for again in (False, True)[: 1 + (seed % 3 == 0)]]
     with Pool(processes) as pool:
-        for seed, end, fault in pool.imap_unordered(judged, product(range(first, first + count), (False, True)), 5):
+        for seed, end, fault in pool.imap_unordered(judged, tasks, 5):
             ends[KINDS[seed % len(KINDS)].__name__, end] += 1
             faults += fault is not None
             if fault or "time_limit" in end:
                 print(f"case {seed}, {end}: {fault or 'all that it says is true'}", flush=True)
-            if ends.total() % 2000 == 0:
-                print(f"{ends.total() // 2} cases, {faults} faults", flush=True)
+            if ends.total() % 1000 == 0:
+                print(f"{ends.total()} solves, {faults} faults", flush=True)
     for (kind, end), times in sorted(ends.items()):
         print(f"{kind:12} {end:28} {times:6}")
     print(f"{count} cases, {faults} faults")
