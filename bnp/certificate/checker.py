@@ -60,7 +60,8 @@ def within(place: str, error: type[Exception] = Unproved) -> Iterator[None]:
 
 def number(given: Any, low: float = -1e60, high: float = 1e60) -> Number:
     """A number with a point or an exponent stands for exactly the nearest double."""
-    require(type(given) in (int, float) and low <= given <= high, f"{given!r:.40} is no number from {low} to {high}")
+    if type(given) not in (int, float) or not low <= given <= high:
+        raise Unproved(f"{given!r:.40} is no number from {low} to {high}")
     return int(given) if given % 1 == 0 else Fraction(given)
 
 
@@ -69,7 +70,7 @@ def fraction(given: Any, low: float = -1e60) -> Number:
     if type(given) is not list:
         return number(given, low)
     above, below = given
-    return Fraction(whole(above, 0 if low == 0 else -(2**2200), 2**2200), whole(below, 1, 2**2200))
+    return Fraction(whole(above, 0 if low == 0 else -math.inf, math.inf), whole(below, 1, math.inf))
 
 
 def magnitude(value: Number) -> Number:
@@ -77,8 +78,9 @@ def magnitude(value: Number) -> Number:
 
 
 def whole(given: Any, low: float, high: float) -> int:
-    require(isinstance(value := number(given, low, high), int), f"{given} is not whole")
-    return int(value)
+    if not isinstance(value := number(given, low, high), int):
+        raise Unproved(f"{given} is not whole")
+    return value
 
 
 def load(path: str, packed: bool = False) -> Any:
