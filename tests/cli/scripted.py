@@ -47,7 +47,7 @@ STEPS = {
 }
 
 
-def solve(run):
+def solve(run, witness):
     for step in run.options.plugin_options["script.steps"].split(","):
         STEPS[step](run)
 

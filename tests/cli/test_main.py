@@ -57,7 +57,7 @@ def test_every_option_has_a_flag():
     more = " --no-heuristics --no-finish --scorer s --plugin a --plugin b --disable c --set p.n=3 --set p.s=a=b -D 0"
     args = parser.parse((line + more + " --inline").split())
     settings = flags.solver_settings(args)
-    assert {*settings, "tree"} == {f.name for f in fields(Options)}
+    assert {*settings, "tree", "certificate"} == {f.name for f in fields(Options)}
     assert settings["plugin_options"] == {"p.n": 3, "p.s": "a=b"} and settings["plugins"] == ["a", "b"]
     assert (settings["heuristics"], settings["finish"], settings["root_only"]) == (False, False, True)
     assert flags.parameter_changes(args) == {"max_distance": 0}
