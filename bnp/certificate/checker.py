@@ -263,6 +263,10 @@ class Routes:
         self.times = np.array([(self.kinds == stop).sum(axis=0) for stop in self.kinds])
         self.tallies: Callable[..., Any] = lru_cache(10**8 // len(kept))(self._tallies)
 
+    def at(self, base: int) -> slice:
+        """Where the routes of a base stand."""
+        return slice(self.first[base], self.first[base + 1])
+
     def _walk(self, base: int) -> Iterator[tuple[Any, Any]]:
         """The routes of no visit, of one, and so on. Visits at the base come first."""
         near = np.flatnonzero(2 * self.legs[base] <= self.longest[0]).astype(np.int32)
@@ -297,7 +301,7 @@ class Routes:
     def _counts(self, term: Term, base: int) -> Any:
         """What each route of a base counts for in an `edge`, a `day` or a `tour`."""
         require(self.orders or term[0] == "day", "it tells the orders of stops apart, so the proof must ask for them")
-        path = self.path[self.first[base] : self.first[base + 1]]
+        path = self.path[self.at(base)]
         if term[0] == "edge":
             tour = np.pad(np.where(path == self.size, base, path), ((0, 0), (1, 1)), constant_values=base)
             return sum(((tour[:, :-1] == a) & (tour[:, 1:] == b)).sum(axis=1) for a, b in (term[2:], term[:1:-1]))
@@ -319,12 +323,12 @@ class Routes:
         total = by_kind.pop(None)[self.kind]
         for bases, values in by_kind.items():
             for base in bases:
-                own = slice(self.first[base], self.first[base + 1])
+                own = self.at(base)
                 total[own] += values[self.kind[own]]
         for term, factor in factors.items():
             require(self.orders or term[0] != "km" or factor < 0, "it rewards km, so the proof must ask for all orders")
             for base in () if term[0] == "tally" else range(self.size) if term[1] is None else term[1]:
-                own = slice(self.first[base], self.first[base + 1])
+                own = self.at(base)
                 if term[0] == "km":  # the upper half of a product of 120 bits
                     (a, b), c, d = divmod(factor * self.reach // unit, 2**30), self.km[own] >> 30, self.km[own] % 2**30
                     total[own] += a * c + ((a * d + b * c) >> 30)

@@ -101,7 +101,7 @@ class Prover:
         routes = self.model.routes
         made = np.zeros(routes.kinds.shape[1], bool)
         for base in bases:
-            made[routes.kind[routes.first[base] : routes.first[base + 1]]] = True
+            made[routes.kind[routes.at(base)]] = True
         return np.flatnonzero(made)
 
     def _kinds(self, inside: Ints, bases: frozenset[int]) -> Ints:

@@ -67,19 +67,19 @@ class Recorder(Witness):
             preamble.rules += [(row.owner, side) for side in sides.values()]
             self._rules += _stating(row, {sign: Fact(side) for sign, side in sides.items()})
         with _too_large():
-            self.district = District(instance_to_dict(problem.instance), problem.parameters.to_dict())
-        costs = checker.plain_costs(self.district)
+            district = District(instance_to_dict(problem.instance), problem.parameters.to_dict())
+        costs = checker.plain_costs(district)
         if names := [plugin.name for plugin in changes.host.of("objective", "extra_cost")]:
             with self._refusing(changes.objective_row.owner):
                 preamble.objective = self.translation.left(changes.objective_row)
             preamble.objective_by, preamble.constant = list(dict.fromkeys(names)), -exact(changes.objective_row.low)
             costs = checker.Row.of(preamble.objective, 0).opposite()
         rules = [row for _, row in preamble.rules]
-        self._model = model = Model(self.district, rules, costs, preamble.own, False)
+        self._model = model = Model(district, rules, costs, preamble.own, False)
         replace_field(problem, "most_workers", np.maximum(problem.most_workers, model.caps))
         with self.run.during("proof"), _too_large():
-            _ = model.routes
             self._admit([costs, *rules])
+            _ = model.routes  # too many are refused now
         self.prover = Prover(model, rules, problem.area_of, self.run.checkpoint)
         self._first.shown = Shown(self.run.floor)
         return model.is_empty
@@ -206,7 +206,7 @@ class Recorder(Witness):
             if self._too_many_orders:
                 raise self._too_many_orders
             try:
-                self._model.routes = Routes(self.district, self._model.caps, True)
+                self._model.routes = Routes(self._model.district, self._model.caps, True)
             except Unproved as fault:
                 self._too_many_orders = fault
                 raise

@@ -12,15 +12,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from bnp.certificate.checking import check_certificate
     from bnp.domain.checker import check
     from bnp.domain.result import COST
     from bnp.domain.variants import VARIANTS, described, unchecked
     from bnp.io.formats import read, read_result
 
     instance, result = read(args.instance), read_result(args.result)
-    proof = args.certificate
-    verdict = check(instance, result) if proof is None else check_certificate(instance, result, proof)
+    if args.certificate is None:
+        verdict = check(instance, result)
+    else:
+        from bnp.certificate.checking import check_certificate
+
+        verdict = check_certificate(instance, result, args.certificate)
     if not verdict.valid:
         print(f"invalid: {len(verdict.violations)} violation(s)")
         for violation in verdict.violations:

@@ -2,7 +2,6 @@
 
 import math
 import sys
-from contextlib import suppress
 from fractions import Fraction
 from itertools import product
 from random import Random
@@ -78,6 +77,9 @@ def fault(seed, certificate=None):
 if __name__ == "__main__":
     with TemporaryDirectory() as folder:
         for seed, proof in product(range(*map(int, sys.argv[1:])), (None, f"{folder}/proof")):
-            with suppress(*[bnp.InputError] * bool(proof)):  # a proof cannot hold every term
-                if found := fault(seed, proof):
-                    print(seed, "with a certificate" * bool(proof), found, flush=True)
+            try:
+                found = fault(seed, proof)
+            except bnp.InputError as error:
+                found = None if "a certificate cannot hold" in str(error) else str(error)
+            if found:
+                print(seed, "with a certificate" * bool(proof), found, flush=True)
