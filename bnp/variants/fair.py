@@ -31,17 +31,19 @@ class Fair:
     def separate(self, node: Node) -> Iterator[Inequality]:
         """No plan of this node has a longest week below its bound, so half a leader takes half of that."""
         least, values = node.bound, node.values
+        for limit in node.branchings:
+            if limit.sense == "<=" and repr(limit.expression) == "leaders()":  # so many share so many longest weeks
+                yield total(self.room) <= limit.bound * self.longest
         for i, room in enumerate(self.room):
             if values[room.name] < 0.998 * least * node.w[i] - 1e-3:
                 yield room >= least * leaders(i)
             if values[room.name] > values["longest_week"] - least * (1 - node.w[i]) + 0.01:
                 yield room <= self.longest - least * (1 - leaders(i))
 
-    def branch(self, node: Node) -> Iterator[plugins.Children]:
-        """So many leaders share so many longest weeks."""
-        most, rooms = math.floor(node.w.sum() + 1e-3), total(self.room)
-        if node.value(rooms - most * self.longest) > 0.01:
-            yield plugins.children([leaders() <= most, rooms <= most * self.longest], leaders() >= most + 1)
+    def branch(self, node: Node) -> Iterator[Expr]:
+        """The number of leaders comes first, where its limit would allow a cut."""
+        if node.value(total(self.room) - math.floor(node.w.sum() + 1e-3) * self.longest) > 0.01:
+            yield leaders()
 
 
 @plugins.branching_rule(priority=40)
