@@ -2,8 +2,9 @@
 
     python checker.py INSTANCE RESULT PROOF
 
-The exit status is 0 if the result is certified, 1 if it is not, and 2 if a file cannot be read. This file needs only
-NumPy 2, which it uses on whole numbers alone. bnp's docs/proof-format.md has the format, and the lemmas named here.
+The exit status is 0 for a valid plan with a proved bound, or a proof that no plan exists; 2 if a file cannot be read;
+and else 1. This file needs only NumPy 2, which it uses on whole numbers alone. bnp's docs/proof-format.md has the
+format, and the lemmas named here.
 """
 
 import gzip
@@ -26,6 +27,7 @@ FORMAT = "lrcp-proof/1"
 EPS, OPTIMAL = Fraction(1, 10**9), Fraction(1, 10**4)
 MOST_BYTES, MOST_ROUTES, MOST_VISITS = 2**28, 5_000_000, 48
 VARIABLES = ("workers", "leaders", "covers", "own")
+NO_PLAN = "but the result holds no plan"
 
 Number = int | Fraction
 Term = tuple[Any, ...]
@@ -129,6 +131,24 @@ def tally(weights: dict[int, int], shift: int = 0, divisor: int = 1, bases: froz
     return "tally", bases, frozenset(pair for pair in weights.items() if pair[1]), shift, divisor
 
 
+class Plan(NamedTuple):
+    """The values of its variables; and for each route its tour, its visits in their order, and its km."""
+
+    variables: dict[Term, Number]
+    routes: list[tuple[list[int], tuple[int, ...], Number]]
+
+    def value(self, term: Term) -> Number:
+        if term[0] in VARIABLES:
+            return self.variables.get(term, 0)
+        routes = [route for route in self.routes if route[1] and (term[1] is None or route[0][0] in term[1])]
+        if term[0] == "tally":
+            return sum((sum(w * path.count(j) for j, w in term[2]) + term[3]) // term[4] for _, path, _ in routes)
+        if term[0] == "edge":
+            return sum({*leg} == {*term[2:]} for tour, _, _ in routes for leg in pairwise(tour))
+        form = sorted if term[0] == "day" else list
+        return sum(km if term[0] == "km" else form(path) == form(term[2]) for _, path, km in routes)
+
+
 class District:
     """The instance under a result's parameters. Its inhabited communities are numbered from 0."""
 
@@ -137,11 +157,8 @@ class District:
         names = ["max_distance", "coverage_radius", "max_population", "visit_hours", "day_hours", "speed"]
         self.limit, self.radius, self.capacity, visit, day, speed = (number(parameters[name], 0) for name in names)
         self.prices = [number(parameters[name], 0) for name in ("worker_salary", "leader_salary", "cost_per_km")]
-        self.days, self.slots, self.slot_km = (
-            whole(parameters["work_days"], 1, 366),
-            Fraction(day, visit),
-            speed * visit,
-        )
+        self.days = whole(parameters["work_days"], 1, 366)
+        self.slots, self.slot_km = Fraction(day, visit), speed * visit
         require(self.slots < MOST_VISITS + 1 - EPS, f"a day holds more than {MOST_VISITS} visits")
         left = [self.slots + EPS - visits for visits in range(math.floor(self.slots + EPS) + 1)]
         self.longest = [min(self.limit + EPS, self.slot_km * slots) for slots in left]
@@ -179,26 +196,25 @@ class District:
     def staff(self, communities: Iterable[int]) -> int:
         return max(1, math.ceil(Fraction(sum(self.people[j] for j in communities), self.capacity) - EPS))
 
-    def cost_of(self, plan: Any) -> Number:
+    def valid(self, plan: Any) -> Plan:
         """Test every rule. Floating point may have put a plan beyond a limit by 1e-13 of that limit."""
 
         def keeps(value: Number, limit: Number) -> bool:
             return value <= limit + EPS + Fraction(limit, 10**13)
 
         workers = Counter({self.index[name]: whole(count, 0, 1e18) for name, count in plan["workers"].items()})
-        loads, visited, ridden = defaultdict(list), Counter[int](), Fraction(0)
+        loads, found = defaultdict(list), Plan({("workers", i): count for i, count in workers.items()}, [])
         for name, j in self.index.items():
             require(name in plan["covered_by"], f"{name!r} is not covered")
             i = self.index[plan["covered_by"][name]]
             require(j in self.km[i] and keeps(self.km[i][j], self.radius), f"{name!r} is too far from its host")
             require(self.people[j] <= self.people[i], f"{name!r} is larger than its host")
             loads[i].append(Fraction(self.people[j], self.capacity))
+            found.variables["covers", i, j] = 1
         require(all(workers[i] and keeps(sum(loads[i]), workers[i]) for i in loads), "a host has too few workers")
-        bases = [self.index[leader["base"]] for leader in plan["leaders"]]
-        require(
-            len(set(bases)) == len(bases) and all(workers[i] for i in bases), "a base has no worker, or two leaders"
-        )
-        for base, leader in zip(bases, plan["leaders"]):
+        for base, leader in ((self.index[leader["base"]], leader) for leader in plan["leaders"]):
+            require(workers[base] and not found.value(("leaders", base)), "a base has no worker, or two leaders")
+            found.variables["leaders", base] = 1
             require(len(leader["days"]) <= self.days, f"the leader at {leader['base']!r} has too many days")
             for day in leader["days"]:
                 stops, route = [self.index[name] for name in day["route"]], f"the route {day['route']}"
@@ -209,10 +225,9 @@ class District:
                 km = sum((self.km[a][b] for a, b in pairwise(stops)), Fraction(0))
                 slots = sum(visits.values()) + km / self.slot_km
                 require(keeps(km, self.limit) and keeps(slots, self.slots), f"{route} is too long")
-                visited.update(visits)
-                ridden += km
-        require(workers <= visited, "a worker gets no visit")
-        return self.prices[0] * workers.total() + self.prices[1] * len(bases) + self.prices[2] * ridden
+                found.routes.append((stops, tuple(j for j in stops[:-1] for _ in range(visits.get(j, 0))), km))
+        require(workers <= Counter(j for _, path, _ in found.routes for j in path), "a worker gets no visit")
+        return found
 
 
 def _roads(instance: Any, ids: list[str]) -> list[tuple[str, str, Any]]:
@@ -415,18 +430,14 @@ def narrow(box: Box, row: Row) -> bool:
     present = [(term, factor) for term, factor in row.left if term in box]  # a pair that cannot cover is always 0
     spare = sum(factor * box[term][factor > 0] for term, factor in present) - row.least
     for term, factor in present if spare >= 0 else ():
-        (low, high), move = (
-            box[term],
-            spare // magnitude(factor) if is_whole(term) else Fraction(spare, magnitude(factor)),
-        )
+        low, high = box[term]
+        move = spare // magnitude(factor) if is_whole(term) else Fraction(spare, magnitude(factor))
         box[term] = (max(low, high - move), high) if factor > 0 else (low, min(high, low + move))
     return spare >= 0
 
 
 def plain_costs(district: District) -> Row:
-    salaries = [
-        ((kind, i), -price) for kind, price in zip(VARIABLES, district.prices[:2]) for i in range(district.size)
-    ]
+    salaries = [((VARIABLES[k], i), -district.prices[k]) for k in (0, 1) for i in range(district.size)]
     return Row.of([*salaries, (("km", None), -district.prices[2])], 0)
 
 
@@ -462,9 +473,8 @@ class Proof:
 
     def __init__(self, proof: Any, district: District, bound: Number | None, changed_by: Any) -> None:
         """To show: no plan has an objective of `bound` or less; for None, there is no plan at all."""
-        self.terms, self.rows = list[Term](), list[Row]()
-        self.conflicts: list[frozenset[Row]] = []
-        self.assumed = Counter[tuple[str, str]]()
+        self.given, self.district, self.terms, self.rows = proof, district, list[Term](), list[Row]()
+        self.conflicts, self.assumed = list[frozenset[Row]](), Counter[tuple[str, str]]()
         for k, given in enumerate(proof["terms"]):
             with within(f"term {k}"):
                 self.terms.append(_term(given, district))
@@ -472,21 +482,36 @@ class Proof:
             with within(f"row {k}"):
                 left, least = given
                 self.rows.append(Row.of(self._factors(left), fraction(least)))
-        self.opposite = lru_cache(None)(Row.opposite)
+        self.opposite, self.own = lru_cache(None)(Row.opposite), [term for term in self.terms if term[0] == "own"]
         with within("the objective and the side constraints"):
-            costs, constant = plain_costs(district), Fraction(0)
+            self.costs, self.constant = plain_costs(district), Fraction(0)
             if (objective := proof["objective"]) is not None:
                 require(objective["by"], "no plug-in is named for the objective")
                 self.assumed.update((name, "part(s) of the objective") for name in objective["by"])
-                costs = Row.of(self._factors(objective["terms"]), 0).opposite()
-                constant += fraction(objective["constant"])
-            self.claim = Row.of([], 0) if bound is None else Row.of(costs.left, constant - bound)
+                self.costs = Row.of(self._factors(objective["terms"]), 0).opposite()
+                self.constant += fraction(objective["constant"])
+            self.claim = Row.of([], 0) if bound is None else Row.of(self.costs.left, self.constant - bound)
             self.assumed.update((name, "side constraint(s)") for name, _ in proof["rules"])
             require(all(name in changed_by for name, _ in self.assumed), "the result does not name their plug-ins")
-            rules = [self._row(k) for _, k in proof["rules"]]
-        own = [term for term in self.terms if term[0] == "own"]
-        self.model = Model(district, rules, costs, own, proof["orders"] is True)
-        for k, step in enumerate(proof["steps"]):
+            self.rules = [self.rows[whole(k, 1, len(self.rows)) - 1] for _, k in proof["rules"]]
+
+    def hold(self, plan: Plan, values: Any, stated: Number) -> None:
+        """Test the side constraints as they are written, within 1e-12 of their summands; and the stated objective."""
+        for term in self.own:
+            require(term[1] in values, f"the variable {term[1]!r} has no value")
+            plan.variables[term] = (whole if is_whole(term) else number)(values[term[1]], *term[2:4])
+        surplus = any(plan.value(tally({j: 1})) > plan.value(("workers", j)) for j in range(self.district.size))
+        require(not (surplus and self.assumed), "a changed problem allows no more visits than workers")
+        for (name, k), row in zip(self.given["rules"], self.rules):
+            parts = [factor * plan.value(term) for term, factor in row.left]
+            most = sum(parts) + Fraction(sum(map(magnitude, parts)), 10**12)
+            require(most >= fraction(self.given["rows"][k - 1][1]), f"it breaks row {k}, a side constraint of {name!r}")
+        value = self.constant - sum(factor * plan.value(term) for term, factor in self.costs.left)
+        require(magnitude(value - stated) <= OPTIMAL, f"its objective is {float(value):.12g}, not what is stated")
+
+    def follow(self) -> None:
+        self.model = Model(self.district, self.rules, self.costs, self.own, self.given["orders"] is True)
+        for k, step in enumerate(self.given["steps"]):
             with within(f"step {k}"):
                 self.conflicts.append(conflict := self._conflict(step) - self.model.known)
             if len(conflict) == 1:
@@ -510,8 +535,8 @@ class Proof:
             case ["split", k, one, other]:
                 first, second = (self.conflicts[whole(s, 0, len(self.conflicts) - 1)] for s in (one, other))
                 return (first - {self._row(k)}) | (second - {self.opposite(self._row(k))})
-            case ["assume", str(name), str(what), given] if what in ("cut", "branching"):
-                self.assumed[name, f"{what}(s)"] += 1
+            case ["assume", str(name), "cut", given]:
+                self.assumed[name, "cut(s)"] += 1
                 return frozenset(map(self._row, given))
         raise Unproved("it is no step of the format")
 
@@ -522,7 +547,7 @@ def certify(instance: Any, result: Any, proof: Any) -> tuple[str, ...]:
         require(proof["format"] == FORMAT, f"its format is {proof['format']!r:.40}, and this checker reads {FORMAT}")
         for part in ("terms", "rows", "rules", "steps", "cuts_by"):
             require(type(proof[part]) is list, f"{part} is no list")
-        is_plain, _ = proof["objective"] is None, proof["orders"]
+        require({"objective", "orders"} <= proof.keys(), "objective or orders is missing")
     with within("the result", Unreadable):
         require(result["format"] == "lrcp-result/1", "its format is not lrcp-result/1")
         status, plan = result["status"].strip(" .").casefold(), result.get("plan")
@@ -532,21 +557,20 @@ def certify(instance: Any, result: Any, proof: Any) -> tuple[str, ...]:
     with within("the plan"):
         require(status != ("optimal" if plan is None else "infeasible"), f"the status {status} does not go with it")
         if plan is not None and bound is not None:
-            cost, stated = district.cost_of(plan), number(result["objective"])
-            require(
-                not is_plain or magnitude(cost - stated) <= OPTIMAL, f"it costs {float(cost):.12g}, not what is stated"
-            )
+            found, stated = district.valid(plan), number(result["objective"])
             bound = max(bound, stated) if status == "optimal" else bound
-    assumed = Proof(proof, district, None if bound is None else bound - OPTIMAL, result.get("side_constraints")).assumed
+    steps = Proof(proof, district, None if bound is None else bound - OPTIMAL, result.get("side_constraints"))
+    if plan is not None:
+        with within("the plan"):
+            steps.hold(found, {**proof.get("values", {}), **(result.get("variables") or {})}, stated)
+    steps.follow()
     shown = "no plan exists" if bound is None else f"no plan is below {float(bound):.12g} by 0.0001 or more"
+    idle = [name for name in map(str, proof["cuts_by"]) if not steps.assumed[name, "cut(s)"]]
     return (
-        f"certified{', under assumptions' * bool(assumed)}: {shown}",
-        *(f"assumed, not checked: {count} {what} of {name!r}" for (name, what), count in assumed.items()),
-        *(
-            f"no cut of {name!r} had to be assumed"
-            for name in map(str, proof["cuts_by"])
-            if not assumed[name, "cut(s)"]
-        ),
+        f"certified{', under assumptions' * bool(steps.assumed)}: {shown}",
+        *[NO_PLAN] * (plan is None and bound is not None),
+        *(f"assumed, not checked: {count} {what} of {name!r}" for (name, what), count in steps.assumed.items()),
+        *(f"no cut of {name!r} had to be assumed" for name in idle),
     )
 
 
@@ -555,14 +579,14 @@ def main(arguments: list[str]) -> int:
     try:
         if len(arguments) != 3:
             raise Unreadable("give three files: INSTANCE RESULT PROOF")
-        print(*certify(load(arguments[0]), load(arguments[1]), load(arguments[2], packed=True)), sep="\n")
+        print(*(lines := certify(load(arguments[0]), load(arguments[1]), load(arguments[2], packed=True))), sep="\n")
     except Unproved as fault:
         print(f"not certified: {fault}")
         return 1
     except Unreadable as fault:
         print(f"error: {fault}", file=sys.stderr)
         return 2
-    return 0
+    return int(NO_PLAN in lines)
 
 
 if __name__ == "__main__":

@@ -16,16 +16,17 @@ from bnp.io.result_format import result_to_dict
 def check_certificate(instance: Instance, result: Result, path: FilePath) -> Verdict:
     """As `check`, and valid only if the proof in this file shows the result's lower bound, or that no plan exists.
 
-    The verdict's `proved` says what was shown, and under which assumptions. A result without a plan can be valid.
+    The verdict's `proved` says what was shown, and under which assumptions. Without a plan, only a certified
+    `infeasible` is valid; the bound of any other result is checked all the same.
     """
     if not isinstance(result, Result):
         raise InputError(f"check_certificate needs a Result, not {shown(result)}")
     verdict = check(instance, result)
-    verdict = replace(verdict, violations=()) if result.plan is None else verdict
     try:
         proof = checker.load(file_name(path), packed=True)
-        if verdict.valid:
-            return replace(verdict, proved=checker.certify(instance_to_dict(instance), result_to_dict(result), proof))
+        if verdict.valid or result.plan is None:
+            proved = checker.certify(instance_to_dict(instance), result_to_dict(result), proof)
+            return replace(verdict, violations=verdict.violations if checker.NO_PLAN in proved else (), proved=proved)
     except checker.Unproved as fault:
         return replace(verdict, violations=(Violation("not certified", str(fault)),))
     except checker.Unreadable as fault:

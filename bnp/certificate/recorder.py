@@ -13,15 +13,18 @@ from bnp.certificate import checker, counts
 from bnp.certificate.capacity import overload
 from bnp.certificate.checker import EPS, District, Model, Routes, Unproved
 from bnp.certificate.prover import Prover
+from bnp.certificate.screening import names_route_function
 from bnp.certificate.steps import Fact, Preamble, Step, packed
-from bnp.certificate.translation import Inexpressible, Translation, exact
+from bnp.certificate.translation import Inexpressible, Translation, ends, exact
 from bnp.certificate.tree import Cover, Node, Shown, cover, last_step
+from bnp.domain.plan import Plan
 from bnp.domain.result import Result
 from bnp.errors import InputError, warn
 from bnp.hosting.host import Active
 from bnp.io.instance_format import instance_to_dict
 from bnp.model.problem import replace_field
 from bnp.model.rows import Row
+from bnp.model.solution import Solution
 from bnp.runtime.run import Run
 from bnp.search.changes import Changes
 from bnp.search.duals import Duals
@@ -50,21 +53,27 @@ class Recorder(Witness):
         self._covers = WeakKeyDictionary[Split, Cover]()
         self._failures = Counter[tuple[str, int]]()
         self._rules: list[Row] = []
+        self._values: list[tuple[Plan, dict[str, float]]] = []
         self._warned: set[str] = set()
         self._too_many_orders: Unproved | None = None
 
     def proof(self, result: Result) -> bytes:
         bound = result.objective if result.status == "optimal" else result.lower_bound
         wanted = math.inf if result.status == "infeasible" else (bound or 0) - checker.OPTIMAL + _SPARE
-        return packed(self.preamble, last_step(list(self._roots), wanted))
+        values = next((values for plan, values in self._values if plan is result.plan), {})
+        unstated = {name: value for name, value in values.items() if name not in result.variables}
+        return packed(self.preamble, last_step(list(self._roots), wanted), unstated)
 
     def begin(self, changes: Changes) -> bool:
+        for plugin in changes.host.of("separator", "branching_rule"):
+            if not plugin.built_in and names_route_function(plugin.function):
+                raise _refusal(plugin.name, "a route function")
         self.master, self.translation, preamble = changes.master, Translation(changes.master), self.preamble
         problem, preamble.own = self.master.problem, self.translation.own
         for row in changes.side_rows:
             with self._refusing(row.owner):
                 sides = self.translation.sides(row, EPS)
-            preamble.rules += [(row.owner, side) for side in sides.values()]
+            preamble.rules += [(row.owner, sides[sign], least - EPS) for sign, least in ends(row).items()]
             self._rules += _stating(row, {sign: Fact(side) for sign, side in sides.items()})
         with _too_large():
             district = District(instance_to_dict(problem.instance), problem.parameters.to_dict())
@@ -74,7 +83,7 @@ class Recorder(Witness):
                 preamble.objective = self.translation.left(changes.objective_row)
             preamble.objective_by, preamble.constant = list(dict.fromkeys(names)), -exact(changes.objective_row.low)
             costs = checker.Row.of(preamble.objective, 0).opposite()
-        rules = [row for _, row in preamble.rules]
+        rules = [row for _, row, _ in preamble.rules]
         self._model = model = Model(district, rules, costs, preamble.own, False)
         replace_field(problem, "most_workers", np.maximum(problem.most_workers, model.caps))
         with self.run.during("proof"), _too_large():
@@ -83,6 +92,10 @@ class Recorder(Witness):
         self.prover = Prover(model, rules, problem.area_of, self.run.checkpoint)
         self._first.shown = Shown(self.run.floor)
         return model.is_empty
+
+    def offered(self, plan: Plan, solution: Solution) -> None:
+        if self.master.own:
+            self._values.append((plan, solution.own))
 
     def first_bound(self, usual: float) -> float:
         return self._first.shown.bound
@@ -125,7 +138,7 @@ class Recorder(Witness):
             if plugin.built_in:
                 return [stated for row in rows for stated in self._proved(row)]
             path = self._node(record).rows if record and plugin.is_local else ()
-            return [stated for row in rows for stated in self._assumed(plugin, row, path, record is None)]
+            return [stated for row in rows for stated in self._assumed(plugin, row, path, record)]
 
     def _proved(self, row: Row) -> list[Row]:
         """Where a plug-in's cuts on an area have mostly failed, its next ones there get few LPs."""
@@ -137,13 +150,12 @@ class Recorder(Witness):
             self._failures[key] += -1 if fact else 1
         return _stating(row, facts)
 
-    def _assumed(self, plugin: Active, row: Row, path: tuple[checker.Row, ...], is_first: bool) -> list[Row]:
-        with self._refusing(plugin.name) if is_first else self._passing_over(plugin):
+    def _assumed(self, plugin: Active, row: Row, path: tuple[checker.Row, ...], record: Record | None) -> list[Row]:
+        with self._refusing(plugin.name) if record is None else self._passing_over(plugin, record):
             sides = self.translation.sides(row, EPS)
             self._admit(list(sides.values()))
             self.preamble.cuts_by.add(plugin.name)
-            said = plugin.name, "cut"
-            steps = {sign: Step("assume", [*path, side.opposite()], said=said) for sign, side in sides.items()}
+            steps = {sign: Step("assume", [*path, side.opposite()], by=plugin.name) for sign, side in sides.items()}
             return _stating(row, {sign: Fact(sides[sign], steps[sign], bool(path)) for sign in sides})
         return []
 
@@ -156,19 +168,16 @@ class Recorder(Witness):
 
         def refute(held: list[checker.Row], must: bool) -> Step | None:
             rows = [*held, *path] or [checker.Row.of([], 0)]
-            step = self.prover.refute(rows, _CUT_NODES if must else 0, everywhere=True)
-            if step is None and must and not plugin.keeps_every_plan:
-                return Step("assume", rows, said=(plugin.name, "branching"))
-            return step
+            return self.prover.refute(rows, _CUT_NODES if must else 0, everywhere=True)
 
-        with self.run.during("proof"), self._passing_over(plugin):
+        with self.run.during("proof"), self._passing_over(plugin, record):
             children = [self._sides(rows) for rows in split.rows]
             self._admit([row for rows in children for row in rows])
             if (how := cover(children, refute)) is None:
-                raise Inexpressible("a branching whose children are not seen to hold every plan of their node")
-            self._covers[split] = how
-            return True
-        return False
+                self._leave_out(plugin, "a branching whose children are not seen to hold every plan of their node")
+            else:
+                self._covers[split] = how
+        return split in self._covers
 
     def _sides(self, rows: Sequence[Row]) -> tuple[checker.Row, ...]:
         for row in rows:
@@ -218,18 +227,29 @@ class Recorder(Witness):
             with _too_large():
                 yield
         except Inexpressible as what:
-            raise InputError(f"a certificate cannot hold {what}, which the plug-in {name!r} uses") from None
+            raise _refusal(name, what) from None
 
     @contextmanager
-    def _passing_over(self, plugin: Active) -> Iterator[None]:
-        """What shows only during the search is left out of it."""
+    def _passing_over(self, plugin: Active, record: Record) -> Iterator[None]:
+        """A user's term is still refused at the root. Below it, that would throw a search away."""
         try:
             yield
-        except (Inexpressible, Unproved) as what:
-            if not plugin.built_in and (name := plugin.name) not in self._warned:
-                self._warned.add(name)
-                cause = what if isinstance(what, Inexpressible) else f"the order of stops, as {what}"
-                warn(f"a certificate cannot hold {cause}, so the search leaves out such proposals of {name!r}")
+        except Inexpressible as what:
+            if record.parent is None and not plugin.built_in:
+                raise _refusal(plugin.name, what) from None
+            self._leave_out(plugin, what)
+        except Unproved as fault:
+            self._leave_out(plugin, f"the order of stops, as {fault}")
+
+    def _leave_out(self, plugin: Active, what: object) -> None:
+        if not plugin.built_in and (name := plugin.name) not in self._warned:
+            self._warned.add(name)
+            warn(f"a certificate cannot hold {what}, so the search leaves out such proposals of {name!r}")
+
+
+def _refusal(name: str, what: object) -> InputError:
+    advice = "solve without the plug-in, or without a certificate"
+    return InputError(f"a certificate cannot hold {what}, which the plug-in {name!r} uses; {advice}")
 
 
 @contextmanager
@@ -245,5 +265,5 @@ def _stating(row: Row, facts: dict[int, Fact]) -> list[Row]:
     """The row with exactly these sides. Sides that cross become two rows."""
     low = float(facts[1].row.least) if 1 in facts else -math.inf
     high = -float(facts[-1].row.least) if -1 in facts else math.inf
-    ends = [(low, high)] if low <= high else [(low, math.inf), (-math.inf, high)]
-    return [replace(row, low=low, high=high, facts=facts) for low, high in ends if facts]
+    pairs = [(low, high)] if low <= high else [(low, math.inf), (-math.inf, high)]
+    return [replace(row, low=low, high=high, facts=facts) for low, high in pairs if facts]

@@ -2,7 +2,7 @@
 
 import gzip
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -23,8 +23,8 @@ class Step:
     after: Sequence["Step"] = ()
     """The two cases of a split; for a sum, the steps that prove some of its rows."""
     weights: Sequence[Number] = ()
-    said: tuple[str, ...] = ()
-    """Of an assumption: the plug-in, and what it gave."""
+    by: str = ""
+    """The plug-in whose cut is assumed."""
 
 
 @lru_cache(4096)
@@ -63,7 +63,8 @@ def summed(conditions: Sequence[Row], weighted: Sequence[tuple[Fact, Number]]) -
 class Preamble:
     """What the plug-ins change in the problem."""
 
-    rules: list[tuple[str, Row]] = field(default_factory=list)
+    rules: list[tuple[str, Row, Number]] = field(default_factory=list)
+    """Each with its plug-in, and its side before that was rounded."""
     objective_by: list[str] = field(default_factory=list)
     objective: list[tuple[Term, Number]] = field(default_factory=list)
     constant: Number = 0
@@ -72,7 +73,8 @@ class Preamble:
     orders: bool = False
 
 
-def packed(preamble: Preamble, last: Step) -> bytes:
+def packed(preamble: Preamble, last: Step, values: Mapping[str, float]) -> bytes:
+    """`values` are the plan's own variables, as far as the result does not state them."""
     terms: dict[Term, int] = {term: k for k, term in enumerate(preamble.own)}
     rows: dict[Row, int] = {CLAIM: 0}
     written: list[Any] = []
@@ -80,12 +82,15 @@ def packed(preamble: Preamble, last: Step) -> bytes:
     def left(factors: Any) -> list[list[Any]]:
         return [[terms.setdefault(term, len(terms)), _plain(factor)] for term, factor in factors]
 
-    def number(row: Row) -> int:
-        if row not in rows:
-            written.append([left(ordered(row.left)), _plain(row.least)])
-            rows[row.opposite()], rows[row] = -len(written), len(written)
-        return rows[row]
+    def write(row: Row, least: Number) -> int:
+        written.append([left(ordered(row.left)), _plain(least)])
+        rows[row.opposite()], rows[row] = -len(written), len(written)
+        return len(written)
 
+    def number(row: Row) -> int:
+        return rows[row] if row in rows else write(row, row.least)
+
+    rules = [[name, write(row, least)] for name, row, least in preamble.rules]
     steps, place = list[Any](), dict[Step, int]()
     for step in _in_order(last):
         named, place[step] = list(map(number, step.rows)), len(steps)
@@ -94,13 +99,14 @@ def packed(preamble: Preamble, last: Step) -> bytes:
         elif step.kind == "split":
             steps.append(["split", *named, *(place[case] for case in step.after)])
         else:
-            steps.append(["assume", *step.said, named])
+            steps.append(["assume", step.by, "cut", named])
     objective = {"by": preamble.objective_by, "terms": left(preamble.objective), "constant": _plain(preamble.constant)}
     document = {
         "format": FORMAT,
         "orders": preamble.orders,
         "objective": objective if preamble.objective_by else None,
-        "rules": [[name, number(row)] for name, row in preamble.rules],
+        "rules": rules,
+        "values": dict(values),
         "cuts_by": sorted(preamble.cuts_by),
         "terms": list(terms),
         "rows": written,

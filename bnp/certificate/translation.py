@@ -23,6 +23,11 @@ def exact(value: float) -> Number:
     return int(value) if value % 1 == 0 else Fraction(value)
 
 
+def ends(row: Row) -> dict[int, Number]:
+    """The least that the left side may be, and its negative, where there is such a limit."""
+    return {sign: sign * exact(end) for sign, end in ((1, row.low), (-1, row.high)) if math.isfinite(end)}
+
+
 class Translation:
     def __init__(self, master: Master) -> None:
         self.master, places = master, range(master.size)
@@ -37,11 +42,10 @@ class Translation:
 
     def sides(self, row: Row, widened: Number = 0) -> dict[int, checker.Row]:
         """Its finite sides, by the sign of their duals."""
-        left, ends = self.left(row), {1: row.low, -1: row.high}
+        left = self.left(row)
         return {
-            sign: checker.Row.of([(term, sign * factor) for term, factor in left], sign * exact(end) - widened)
-            for sign, end in ends.items()
-            if math.isfinite(end)
+            sign: checker.Row.of([(term, sign * factor) for term, factor in left], least - widened)
+            for sign, least in ends(row).items()
         }
 
     def _terms(self, term: terms.Term) -> Iterator[Term]:

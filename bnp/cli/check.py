@@ -1,8 +1,13 @@
 """`bnp check`: work out every rule and the cost of a result afresh, and test the proof of its bound."""
 
 import argparse
+from typing import TYPE_CHECKING
 
 from bnp.text.console import plain
+
+if TYPE_CHECKING:
+    from bnp.domain.result import Result
+    from bnp.domain.verdict import Verdict
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -13,8 +18,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from bnp.domain.checker import check
-    from bnp.domain.result import COST
-    from bnp.domain.variants import VARIANTS, described, unchecked
     from bnp.io.formats import read, read_result
 
     instance, result = read(args.instance), read_result(args.result)
@@ -28,17 +31,24 @@ def run(args: argparse.Namespace) -> int:
         print(f"invalid: {len(verdict.violations)} violation(s)")
         for violation in verdict.violations:
             print(f"  {plain(violation)}")
-        return 1
-    valid = f"valid: the plan keeps every rule and costs {verdict.cost:.4f}"
-    print("the result holds no plan" if result.plan is None else valid)
-    for name in (name for name in result.variants if name in VARIANTS and result.plan):
+    elif result.plan is not None:
+        _describe(result, verdict)
+    for line in verdict.proved:
+        print(plain(line))
+    return 0 if verdict.valid else 1
+
+
+def _describe(result: "Result", verdict: "Verdict") -> None:
+    from bnp.domain.result import COST
+    from bnp.domain.variants import VARIANTS, described, unchecked
+
+    print(f"valid: the plan keeps every rule and costs {verdict.cost:.4f}")
+    for name in (name for name in result.variants if name in VARIANTS):
         print(plain(f"checked: the rules of {described(result, name)}"))
     for name, value in verdict.figures.items():
         print(f"  {name}: {value:.10g}")
+    how = "checked only as far as the proof states" if verdict.proved else "not checked"
     if others := unchecked(result):
-        print(f"not checked: the side constraints {plain(', '.join(others))}")
+        print(f"{how}: the side constraints {plain(', '.join(others))}")
     if result.objective_name != COST and "fair" not in result.variants:
-        print(plain(f"not checked: the objective {result.objective_name}"))
-    for line in verdict.proved:
-        print(plain(line))
-    return 0
+        print(plain(f"{how}: the objective {result.objective_name}"))

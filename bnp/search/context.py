@@ -218,6 +218,7 @@ class Context:
         if (best := self.completed(solution)) is None or best.objective >= self.run.upper - 1e-9:
             return False
         plan = best.plan(keep_idle=bool(self.side_rows) or not self.changes.keep_the_objective)
+        self.witness.offered(plan, best)
         if not self.run.offer(plan, **self.changes.valued(best)):
             return False
         self.best = best if len(plan.leaders) == best.w.sum() else Solution.of_plan(self.master, plan)

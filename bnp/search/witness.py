@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
+from bnp.domain.plan import Plan
 from bnp.hosting.host import Active
 from bnp.model.rows import Row
+from bnp.model.solution import Solution
 from bnp.search.changes import Changes
 from bnp.search.duals import Duals
 from bnp.search.split import Split
@@ -19,6 +21,9 @@ class Witness:
     def begin(self, changes: Changes) -> bool:
         """The model is final. Returns whether it is proved at once to have no plan."""
         return False
+
+    def offered(self, plan: Plan, solution: Solution) -> None:
+        """This plan may become the result's."""
 
     def first_bound(self, usual: float) -> float:
         return usual

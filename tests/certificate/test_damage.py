@@ -13,12 +13,13 @@ from bnp.certificate import checker
 from bnp.certificate.prover import Prover
 from bnp.certificate.steps import Fact, summed
 from bnp.io.formats import instance_from_dict
-from bnp.plugins import leaders, separator
+from bnp.plugins import km, leaders, objective, separator, side_constraints, variable, visits
 from tests.certificate.proofs import Files, solved
 from tests.samples import knotty_instance, line
 from tests.search.judging import built_in, optimum
 
 SEEDS = [7, 8, 9, 12]
+AT_HOME = {"route": ["a", "a"], "visits": {"a": 1}}
 
 
 @cache
@@ -208,7 +209,7 @@ def test_a_cap_is_not_taken_from_the_search(monkeypatch):
         (lambda r: r["plan"]["leaders"][0]["days"][0]["visits"].update(c=2), "is too long"),
         (lambda r: r["parameters"].update(max_distance=21.9), "is too long"),
         (lambda r: r["plan"]["leaders"][0]["days"].extend(4 * [{}]), "has too many days"),
-        (lambda r: r.update(objective=113), "it costs 113.6, not what is stated"),
+        (lambda r: r.update(objective=113), "its objective is 113.6, not what is stated"),
         (lambda r: r.update(status="infeasible"), "the status infeasible does not go with it"),
         (lambda r: r.update(plan=None), "the status optimal does not go with it"),
     ],
@@ -227,6 +228,35 @@ def test_the_plan_is_checked_too(change, fault):
     assert "the plan" not in files.verdict()
     change(files.result)
     assert files.verdict().startswith("Unproved: the plan: ") and fault in files.verdict()
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        (lambda f: f.result["variables"].update(ridden=1), "it breaks row 1, a side constraint of 'rules'"),
+        (lambda f: f.result["variables"].update(ridden=99.5), "99.5 is no number from 0 to 99"),
+        (lambda f: f.result["variables"].update(ridden=21), "its objective is 26, not what is stated"),
+        (lambda f: f.proof["values"].update(_halves=0), "it breaks row 2, a side constraint of 'rules'"),
+        (lambda f: f.proof["values"].update(_halves=0.5), "0.5 is not whole"),
+        (lambda f: f.proof["values"].clear(), "the variable '_halves' has no value"),
+        (lambda f: f.result["plan"]["leaders"].append({"base": "b", "days": []}), "it breaks row 3"),
+        (lambda f: f.result["plan"]["leaders"][0]["days"].append(AT_HOME), "no more visits than workers"),
+        (lambda f: f.result.update(objective=24.9), "its objective is 25, not what is stated"),
+    ],
+)
+def test_the_plan_is_held_to_a_changed_problem(change, fault):
+    ridden, halves = variable("ridden", 0, 99), variable("_halves", 0, 1, whole=True)
+    rules = side_constraints(lambda problem: [km() <= ridden, visits() <= 2 * halves, leaders(1) <= 0], name="rules")
+    files = solved(line([100, 100], [10]), plugins=[rules, objective(lambda problem: ridden + 5, name="goal")])
+    assert files.verdict().startswith("certified, under assumptions: no plan is below 25 ")
+    change(files)
+    assert files.verdict().startswith("Unproved: the plan: ") and fault in files.verdict()
+
+
+def test_a_branching_cannot_be_assumed():
+    files = valid(7).copy()
+    files.proof["steps"] = [["assume", "mine", "branching", []]]
+    assert files.verdict() == "Unproved: step 0: it is no step of the format"
 
 
 def test_optimal_asks_for_the_plans_cost_whatever_the_stated_bound():

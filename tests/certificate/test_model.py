@@ -82,6 +82,18 @@ def test_the_best_route_of_each_base_in_fractions(seed):
         assert abs(most - best) <= noise
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_the_terms_of_a_plan(seed):
+    rng, instance = Random(seed), random_instance(seed, 4).with_parameters(visit_hours=1.5)
+    week = [rng.choice(list(days(Rules(instance), base))) for base in (0, 1, 1, 2)]
+    paths = [tuple(stop for stop, count in zip(day.stops, day.visits) for _ in range(count)) for day in week]
+    plan = checker.Plan({}, [([*day.stops, day.stops[0]], path, day.km) for day, path in zip(week, paths)])
+    terms = [tally({0: 2, 1: -1, 3: 5}, 1, 3, frozenset([1, 2])), ("km", frozenset([0])), ("km", None)]
+    terms += [("edge", None, a, b) for a in range(4) for b in range(a)]
+    terms += [(kind, frozenset([1]), path) for kind in ("day", "tour") for path in (paths[1], paths[1][::-1])]
+    assert [plan.value(term) for term in terms] == [sum(value(term, day) for day in week) for term in terms]
+
+
 def test_rounding_never_favours_the_proof():
     district = district_of(line([100, 100], [0.1 + 0.2]))
     routes, km, weight = Routes(district, [1, 1], True), 2 * Fraction(0.1 + 0.2), Fraction(10**18 + 1, 3)

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -97,6 +98,16 @@ def test_a_run_at_a_limit_certifies_the_bound_that_it_has(limit):
     assert files.claiming(optimum(KNOTTY)).verdict().startswith("Unproved: step ")
 
 
+def test_a_bound_without_a_plan_is_certified_but_no_success(folder, capsys):
+    words = ["i.json", "r.json", "p.gz"]
+    assert (
+        main(["solve", "i.json", "--time-limit", "0", "--no-heuristics", "-o", "r.json", "--certificate", "p.gz"]) == 1
+    )
+    capsys.readouterr()
+    for status, said in alone(*words), (main(["check", *words[:2], "--certificate", "p.gz"]), capsys.readouterr().out):
+        assert status == 1 and "certified: no plan is below" in said and "the result holds no plan" in said
+
+
 def test_a_users_cuts_are_assumed_by_name():
     @separator(priority=200)
     def own_visits(node):
@@ -119,7 +130,7 @@ def test_a_local_cut_is_assumed_under_its_branchings_alone():
 
 
 @pytest.mark.parametrize("case", [case for case in CASES if case["name"][-1] in "159"], ids=lambda case: case["name"])
-@pytest.mark.filterwarnings("ignore::bnp.InputWarning")
+@pytest.mark.filterwarnings("error")
 def test_a_variant_is_certified_under_its_rules(case):
     files = solved(instance_from_dict(case["instance"]), **settings(**case["options"]))
     assert_optimal(files, case["objective"], "certified, under assumptions: ")
@@ -162,19 +173,31 @@ def skipping(node):
     return (children(leaders(i) >= 1, [leaders(i) <= 0, leaders(0) <= 0]) for i in range(1, 7))
 
 
+@pytest.mark.parametrize("keeps", ["every plan", "some optimum"])
 @pytest.mark.parametrize("rule", [skipping, overlapping, lambda node: km() / 7])
-def test_a_branching_that_may_lose_plans_is_left_out(rule):
+def test_a_branching_that_may_lose_plans_is_left_out(rule, keeps):
     with pytest.warns(bnp.InputWarning, match="not seen to hold every plan.*proposals of 'mine'"):
-        files = solved(KNOTTY, plugins=[branching_rule(rule, name="mine", priority=200)], **BRANCHING_ALONE)
+        files = solved(
+            KNOTTY, plugins=[branching_rule(rule, name="mine", priority=200, keeps=keeps)], **BRANCHING_ALONE
+        )
     assert_optimal(files, optimum(KNOTTY))
 
 
-def test_a_branching_that_is_meant_to_lose_plans_is_assumed():
-    rule = branching_rule(skipping, priority=200, keeps="some optimum")
-    assert "branching(s) of 'skipping'" in solved(KNOTTY, plugins=[rule], **BRANCHING_ALONE).verdict()
-
-
 STOPS = each_route(lambda route: len(route.stops), between=(1, 7))
+EXAMPLES = Path(__file__).parents[2] / "docs/examples"
+
+
+@cache
+def cached(make=each_route):
+    return make(lambda route: len(route.stops))
+
+
+class Mine:
+    def branch(self, node):
+        return self.late() if node.depth > 99 else None
+
+    def late(self):
+        return bnp.plugins.each_route(lambda route: route.base == 6)
 
 
 @pytest.mark.parametrize(
@@ -183,6 +206,9 @@ STOPS = each_route(lambda route: len(route.stops), between=(1, 7))
         (side_constraints(lambda problem: STOPS <= 30, name="mine"), "a route function"),
         (inequalities(lambda problem: STOPS >= 1, name="mine"), "a route function"),
         (objective(lambda problem: STOPS, name="mine"), "a route function"),
+        (separator(lambda node: STOPS >= 1, name="mine"), "a route function"),
+        (branching_rule(lambda node: cached(), name="mine"), "a route function"),
+        (Mine, "a route function"),
         (side_constraints(lambda problem: floor(km() / 9) <= 30, name="mine"), "a rounding of other terms"),
     ],
 )
@@ -193,10 +219,20 @@ def test_what_a_proof_cannot_hold_is_refused_before_any_search(plugin, cause, tm
     assert {event.kind for event in heard} <= {"phase"} and not list(tmp_path.iterdir())
 
 
-def test_a_separators_route_function_is_left_out():
-    mine = separator(lambda node: each_route(lambda route: route.base == 6) >= 1, name="mine", keeps="some optimum")
-    with pytest.warns(bnp.InputWarning, match="cannot hold a route function.*'mine'"):
-        files = solved(KNOTTY, plugins=[mine], **BRANCHING_ALONE)
+def test_the_example_with_a_route_function_is_refused(folder, capsys):
+    assert main(["solve", "i.json", "--plugin", str(EXAMPLES / "remainders.py"), "--certificate", "q.gz"]) == 2
+    assert "a route function, which the plug-in 'remainders' uses" in capsys.readouterr().err
+
+
+def test_a_term_that_shows_only_in_the_search_is_refused_at_the_root_and_left_out_below():
+    def from_depth(depth):
+        cut = floor(km() / 9).at(6) >= 1
+        return [separator(lambda node: [cut] * (node.depth >= depth), name="mine", keeps="some optimum")]
+
+    with pytest.raises(bnp.InputError, match=r"cannot hold a rounding.*'mine'"):
+        solved(KNOTTY, plugins=from_depth(0), **BRANCHING_ALONE)
+    with pytest.warns(bnp.InputWarning, match=r"cannot hold a rounding.*'mine'"):
+        files = solved(KNOTTY, plugins=from_depth(1), **BRANCHING_ALONE)
     assert_optimal(files, optimum(KNOTTY))
 
 
