@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from bnp.domain.places import Community, Road
     from bnp.domain.plan import Day, Leader, Plan
     from bnp.domain.result import Result
+    from bnp.domain.seasons import Season
     from bnp.errors import InputError, InputWarning, PluginError
     from bnp.io.formats import read, read_result, write
     from bnp.report import draw
@@ -33,6 +34,7 @@ _HOMES = {
     "bnp.domain.parameters": ("Parameters",),
     "bnp.domain.plan": ("Day", "Leader", "Plan"),
     "bnp.domain.result": ("Result",),
+    "bnp.domain.seasons": ("Season",),
     "bnp.report": ("draw",),
     "bnp.solver": ("solve",),
 }
@@ -49,6 +51,7 @@ __all__ = [
     "PluginError",
     "Result",
     "Road",
+    "Season",
     "check",
     "check_certificate",
     "draw",

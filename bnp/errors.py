@@ -48,8 +48,24 @@ def recorded_warnings() -> Iterator[list[str]]:
         _RECORDS.reset(before)
 
 
+_SUBJECT = ContextVar("subject", default="")
+
+
+@contextmanager
+def about(subject: str) -> Iterator[None]:
+    """Say what the warnings and the InputError that arise inside are about."""
+    before = _SUBJECT.set(f"{_SUBJECT.get()}{subject}: ")
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{subject}: {error}") from None
+    finally:
+        _SUBJECT.reset(before)
+
+
 def warn(message: str) -> None:
     """Issue an InputWarning, at the first line outside this package."""
+    message = _SUBJECT.get() + message
     for record in _RECORDS.get():
         record.append(message)
     level, frame = 1, sys._getframe()
@@ -107,6 +123,13 @@ def whole(field: str, value: object, low: float = 0, high: float = math.inf) -> 
     if not result.is_integer():
         raise InputError(f"{field} must be a whole number, not {result:.12g}")
     return int(result)
+
+
+def truth(field: str, value: object) -> bool:
+    """Return True or False, which NumPy's may stand for; else raise InputError."""
+    if type(value).__name__ not in ("bool", "bool_"):
+        raise InputError(f"{field} must be true or false, not {shown(value)}")
+    return bool(value)
 
 
 def text(field: str, value: object) -> str:

@@ -154,6 +154,7 @@ class District:
 
     def __init__(self, instance: Any, parameters: Any) -> None:
         require(instance["format"] == "lrcp-instance/1", "its format is not lrcp-instance/1")
+        require(not parameters.keys() & {"budget", "leaders_at"}, "a proof cannot speak of a budget or of clinics")
         names = ["max_distance", "coverage_radius", "max_population", "visit_hours", "day_hours", "speed"]
         self.limit, self.radius, self.capacity, visit, day, speed = (number(parameters[name], 0) for name in names)
         self.prices = [number(parameters[name], 0) for name in ("worker_salary", "leader_salary", "cost_per_km")]

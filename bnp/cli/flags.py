@@ -12,6 +12,7 @@ _OPTIONS = (
     *("method", "time_limit", "gap", "node_limit", "memory_limit", "root_only", "seed", "threads"),
     *("heuristics", "finish", "scorer", "plugins", "disable", "inline"),
 )
+_UNUSUAL: dict[str, tuple[type, str]] = {"leaders_at": (str, "WHERE"), "budget": (float, "AMOUNT")}
 
 
 def flags_of(parameter: str) -> list[str]:
@@ -21,9 +22,9 @@ def flags_of(parameter: str) -> list[str]:
 def add_parameter_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("parameters", "Each overrides the instance file's value.")
     for f in fields(Parameters):
-        group.add_argument(
-            *flags_of(f.name), type=float, metavar="N", help=f"{f.metadata['help']} (default {f.default})"
-        )
+        kind, metavar = _UNUSUAL.get(f.name, (float, "N"))
+        default = "" if f.default is None else f" (default {f.default})"
+        group.add_argument(*flags_of(f.name), type=kind, metavar=metavar, help=f.metadata["help"] + default)
 
 
 def parameter_changes(args: argparse.Namespace) -> dict[str, Any]:

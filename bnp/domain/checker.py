@@ -2,18 +2,20 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
-from bnp.domain.instance import Instance
+from bnp.domain.instance import Instance, parameters_in
 from bnp.domain.parameters import Parameters
 from bnp.domain.plan import Day, Plan
-from bnp.domain.result import COST, OPTIMALITY, Result
+from bnp.domain.result import COST, OPTIMALITY, UNCOVERED, Result
 from bnp.domain.variants import judged
 from bnp.domain.verdict import TOLERANCE, Verdict, Violation, over
 from bnp.errors import InputError, shown
 
 STATED_KM = 1e-3
 """How far the km that a day states may lie from its route's length."""
+LEFT_UNCOVERED = "People left uncovered"
 
 
 def check(instance: Instance, subject: Plan | Result) -> Verdict:
@@ -21,19 +23,27 @@ def check(instance: Instance, subject: Plan | Result) -> Verdict:
     if not isinstance(instance, Instance):
         raise InputError(f"check needs an Instance first, not {shown(instance)}")
     if isinstance(subject, Plan):
-        return _Audit(instance, instance.parameters, subject).verdict()
+        return _within_budget(instance.parameters, _Audit(instance, instance.parameters, subject).verdict())
     if not isinstance(subject, Result):
         raise InputError(f"check needs a Plan or a Result, not {shown(subject)}")
     if subject.plan is None:
         return Verdict(math.inf, (Violation("missing plan", f"the result has none (status {shown(subject.status)})"),))
     verdict = _Audit(instance, subject.parameters, subject.plan).verdict()
-    verdict = judged(instance, subject, verdict)
-    return Verdict(verdict.cost, (*verdict.violations, *_claims(subject, verdict.cost)), verdict.figures)
+    verdict = _within_budget(subject.parameters, judged(instance, subject, verdict))
+    return replace(verdict, violations=(*verdict.violations, *_claims(subject, verdict)))
 
 
-def _claims(result: Result, cost: float) -> Iterator[Violation]:
+def _within_budget(p: Parameters, verdict: Verdict) -> Verdict:
+    """The solver holds the budget within 1e-9, in a sum of its own."""
+    if p.budget is None or not verdict.valid or not over(verdict.cost, p.budget, 2 * TOLERANCE):
+        return verdict
+    detail = f"the plan costs {verdict.cost:.12g}; the budget is {p.budget:.12g}"
+    return replace(verdict, violations=(Violation("budget", detail),))
+
+
+def _claims(result: Result, verdict: Verdict) -> Iterator[Violation]:
     """What a result says of its plan."""
-    stated, bound = result.objective, result.lower_bound
+    stated, bound, cost = result.objective, result.lower_bound, verdict.cost
     status = result.status.strip(" .").casefold()  # a file edited by hand claims the same by "Optimal"
     if status == "infeasible":
         yield Violation("status", "the result says infeasible, yet holds a plan")
@@ -45,6 +55,11 @@ def _claims(result: Result, cost: float) -> Iterator[Violation]:
     elif math.isfinite(cost) and (over(result.cost, cost, OPTIMALITY) or over(cost, result.cost, OPTIMALITY)):
         field = "objective" if result.objective_name == COST else "cost"
         yield Violation(field, f"the result states {result.cost:.12g}, but the plan costs {cost:.12g}")
+    if result.objective_name == UNCOVERED and (left := verdict.figures.get(LEFT_UNCOVERED)) is not None:
+        if over(stated, left, OPTIMALITY) or over(left, stated, OPTIMALITY):
+            yield Violation("objective", f"the result states {stated:.12g}, but {left:.12g} people are uncovered")
+    elif result.parameters.budget is not None:
+        yield Violation("objective", f"under a budget it is {UNCOVERED!r}, not {shown(result.objective_name)}")
     if over(bound, stated, 1e-6):
         yield Violation("lower bound", f"the bound {bound:.12g} is above the objective {stated:.12g}")
     if status == "optimal" and over(stated, bound, OPTIMALITY + TOLERANCE):
@@ -58,16 +73,19 @@ class _Audit:
         self.instance, self.parameters, self.plan = instance, parameters, plan
         self.index = {community.id: k for k, community in enumerate(instance.inhabited)}
         self.km = instance.distances.item
+        self.figures: dict[str, float] = {}
         self.violations: list[Violation] = []
         self.strangers: set[str] = set()
 
     def verdict(self) -> Verdict:
         p, plan = self.parameters, self.plan
         self.coverage()
-        km = self.leaders()
-        self.supervision()
+        self.staff()
+        km = math.fsum(share * self.week(season) for season, share in self.seasons().items())
         salaries = p.worker_salary * sum(plan.workers.values()) + p.leader_salary * len(plan.leaders)
-        return Verdict(salaries + p.cost_per_km * km if km < math.inf else math.inf, tuple(self.violations))
+        return Verdict(
+            salaries + p.cost_per_km * km if km < math.inf else math.inf, tuple(self.violations), self.figures
+        )
 
     def broken(self, rule: str, detail: str) -> None:
         self.violations.append(Violation(rule, detail))
@@ -86,9 +104,17 @@ class _Audit:
 
     def coverage(self) -> None:
         p, plan, people = self.parameters, self.plan, self.instance.inhabited
-        for name in self.index:
-            if name not in plan.covered_by:
-                self.broken("coverage", f"{name!r} is not covered")
+        left = []
+        for community, km in zip(people, self.instance.clinic_distances.tolist()):
+            if not over(km, p.clinic_radius):
+                if community.id in plan.covered_by:
+                    self.broken("near a clinic", f"{community.id!r} is covered, though {km:.12g} km from a clinic")
+            elif community.id not in plan.covered_by:
+                left.append(community.population)
+                if p.budget is None:
+                    self.broken("coverage", f"{community.id!r} is not covered")
+        if p.budget is not None:
+            self.figures[LEFT_UNCOVERED] = math.fsum(left)
         loads = defaultdict(list)
         for name, host in plan.covered_by.items():
             if not self.known(name) & self.known(host):
@@ -99,7 +125,7 @@ class _Audit:
             if over(self.km(i, j), p.coverage_radius):
                 detail = f"{name!r} is {self.km(i, j):.12g} km from its host {host!r}"
                 self.broken("coverage radius", f"{detail}; coverage_radius is {p.coverage_radius:.12g}")
-            if other > own:
+            if other > own and people[j].max_workers != 0:
                 self.broken("host size", f"{host!r} ({own:.12g} people) covers the larger {name!r} ({other:.12g})")
         for host, count in plan.workers.items():
             self.known(host)
@@ -112,21 +138,58 @@ class _Audit:
                 detail = f"{host!r} covers {load:.12g} people with {count} worker(s)"
                 self.broken("worker capacity", f"{detail}; max_population is {p.max_population:.12g}")
 
-    def leaders(self) -> float:
-        """Check every leader's week, and return the km of them all."""
-        most, lengths = self.parameters.work_days, []
-        for base, count in Counter(leader.base for leader in self.plan.leaders).items():
+    def staff(self) -> None:
+        """What each place asks for or forbids."""
+        plan, bases = self.plan, Counter(leader.base for leader in self.plan.leaders)
+        for base, count in bases.items():
             if count > 1:
                 self.broken("one leader", f"{base!r} is the base of {count} leaders")
-            if self.known(base) and self.plan.workers.get(base, 0) < 1:
-                self.broken("leader base", f"{base!r} has a leader but no worker")
+            if self.known(base) and not self.instance.inhabited[self.index[base]].clinic:
+                if plan.workers.get(base, 0) < 1:
+                    self.broken("leader base", f"{base!r} has a leader but no worker")
+                if self.parameters.leaders_at == "clinics":
+                    self.broken("leaders at clinics", f"{base!r} has a leader but no clinic")
+        for c in self.instance.inhabited:
+            count, most = plan.workers.get(c.id, 0), c.max_workers if c.population else 0
+            if count < c.min_workers:
+                self.broken("min workers", f"{c.id!r} has {count} worker(s); its min_workers is {c.min_workers}")
+            if most is not None and count > most:
+                cause = f"its max_workers is {most}" if c.population else "nobody lives there"
+                self.broken("max workers", f"{c.id!r} has {count} worker(s); {cause}")
+            if c.leader is not None and c.leader != (c.id in bases):
+                fault = "must have a leader, but has none" if c.leader else "may have no leader, but has one"
+                self.broken("given leader", f"{c.id!r} {fault}")
+
+    def seasons(self) -> dict[str | None, float]:
+        """The share of each of the instance's, which the plan must name as they are."""
+        shares, stated = {season.name: season.share for season in self.instance.seasons}, self.plan.seasons
+        if shares.keys() != stated.keys() or any(over(abs(stated[name] - shares[name]), 0) for name in shares):
+            self.broken("seasons", f"the plan has the seasons {shown(stated)}, and the instance {shown(shares)}")
+        year: dict[str | None, float] = {**shares} or {None: 1}  # type: ignore[dict-item]
         for leader in self.plan.leaders:
-            if len(leader.days) > most:
-                self.broken("work days", f"the leader at {leader.base!r} has {len(leader.days)}; work_days is {most}")
-            for k, day in enumerate(leader.days, 1):
-                where = f"day {k} of the leader at {leader.base!r}"
+            for name in dict.fromkeys(day.season for day in leader.days if day.season not in year):
+                said = "names no season" if name is None else f"names the unknown season {shown(name)}"
+                self.broken("seasons", f"a day of the leader at {leader.base!r} {said}")
+        return year
+
+    def week(self, season: str | None) -> float:
+        """Check every leader's week in a season, and return the km of them all."""
+        p, km = parameters_in(self.instance, season, self.parameters), self.instance.distances_in(season).item
+        during, lengths, visits = "" if season is None else f" in the season {season!r}", [], Counter[str]()
+        for leader in self.plan.leaders:
+            days = [day for day in leader.days if day.season == season]
+            if len(days) > p.work_days:
+                detail = f"the leader at {leader.base!r} has {len(days)}{during}; work_days is {p.work_days}"
+                self.broken("work days", detail)
+            for k, day in enumerate(days, 1):
+                where = f"day {k} of the leader at {leader.base!r}{during}"
                 self.stops(where, leader.base, day)
-                lengths.append(self.limits(where, day))
+                lengths.append(self.limits(where, day, p, km))
+                visits.update(day.visits)
+        for host, count in self.plan.workers.items():
+            if visits[host] < count:
+                detail = f"{host!r} has {count} worker(s) but gets {visits[host]} visit(s) a week{during}"
+                self.broken("supervision", detail)
         return math.fsum(lengths)
 
     def stops(self, where: str, base: str, day: Day) -> None:
@@ -143,12 +206,12 @@ class _Audit:
             if self.known(stop) and visits and stop not in route:
                 self.broken("visit off route", f"{where} visits {stop!r}, which is not on its route")
 
-    def limits(self, where: str, day: Day) -> float:
+    def limits(self, where: str, day: Day, p: Parameters, leg: Callable[[int, int], float]) -> float:
         """Check a day's km and hours, and return its km."""
-        p, stops = self.parameters, [self.index[stop] for stop in day.route if self.known(stop)]
+        stops = [self.index[stop] for stop in day.route if self.known(stop)]
         if len(stops) < len(day.route):
             return math.inf
-        km = math.fsum(map(self.km, stops, stops[1:]))
+        km = math.fsum(map(leg, stops, stops[1:]))
         if km == math.inf:
             self.broken("route length", f"{where} has stops that no road joins")
             return km
@@ -162,12 +225,3 @@ class _Audit:
         if day.km is not None and over(abs(day.km - km), 0, STATED_KM):
             self.broken("stated km", f"{where} states {day.km:.12g} km, but its route is {km:.12g} km")
         return km
-
-    def supervision(self) -> None:
-        visits: Counter[str] = Counter()
-        for leader in self.plan.leaders:
-            for day in leader.days:
-                visits.update(day.visits)
-        for host, count in self.plan.workers.items():
-            if visits[host] < count:
-                self.broken("supervision", f"{host!r} has {count} worker(s) but gets {visits[host]} visit(s) a week")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bnp.domain.matrix import two_way
-from bnp.domain.places import Community, Road, check_count
+from bnp.domain.places import PROGRAMME_FIELDS, Community, Road, check_count
 from bnp.errors import InputError, items, shown, warn
 
 if TYPE_CHECKING:
@@ -89,7 +89,8 @@ def graph_of(communities: Sequence[Community], roads: Sequence[Road], matrix: An
 
     graph = nx.Graph(**about)
     for community in communities:
-        graph.add_node(community.id, **{k: v for k, v in asdict(community).items() if k != "id" and v is not None})
+        plain = {k: v for k, v in asdict(community).items() if k not in ("id", *PROGRAMME_FIELDS) and v is not None}
+        graph.add_node(community.id, **plain, **community.programme())
     for road in roads:
         if road.start != road.end and road.km < graph.get_edge_data(road.start, road.end, {"km": np.inf})["km"]:
             graph.add_edge(road.start, road.end, km=road.km)

@@ -1,7 +1,7 @@
 """An instance: communities, the roads or distances between them, and parameters."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
@@ -13,8 +13,9 @@ from bnp.domain.conversions import communities_of_arrays, graph_of, in_order, pl
 from bnp.domain.distances import Matrix, shortest_on_roads
 from bnp.domain.matrix import checked_matrix, shortest_in_matrix
 from bnp.domain.parameters import Parameters, as_parameters
-from bnp.domain.places import Community, Road, checked_communities, checked_roads
-from bnp.errors import InputError, items, number, shown, text
+from bnp.domain.places import Community, Road, checked_communities, checked_lines, checked_roads
+from bnp.domain.seasons import Season, checked_seasons
+from bnp.errors import InputError, about, items, shown, text, unknown
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 _EAGER = 200
 """A matrix of up to this many communities is closed at once, so that its warning comes where it is read."""
+FEATURES = STAFF, CLINICS, BUDGET, SEASONS = "staff", "clinics", "budget", "seasons"
+"""What a programme as it stands may have, and the plain problem has not."""
 
 
 def _frozen(array: Matrix) -> Matrix:
@@ -29,19 +32,12 @@ def _frozen(array: Matrix) -> Matrix:
     return array
 
 
-def _line(position: int, given: Any) -> tuple[tuple[float, float], ...]:
-    name = f"road_lines[{position}]"
-    points = [items(f"a point of {name}", point) for point in items(name, given)]
-    if len(points) < 2 or any(len(point) != 2 for point in points):
-        raise InputError(f"{name} must be two or more points [lon, lat], not {shown(given)}")
-    return tuple((number(f"lon in {name}", x, -360, 360), number(f"lat in {name}", y, -90, 90)) for x, y in points)
-
-
 @dataclass(frozen=True, eq=False)
 class Instance:
     """Give either `roads`, or `matrix`: km in the order of `communities`, infinite where there is no direct road.
 
-    `ids`, `population` and `distances` cover the inhabited communities only; index `i` means the same in all three.
+    `ids`, `population` and `distances` cover the inhabited communities and the clinics only; index `i` means the same
+    in all three. With `seasons`, leaders ride on each season's roads, and the instance's own still decide on cover.
     `road_lines` are lines of (lon, lat) points, which serve only for maps. So do `drawn_footpaths`, which the
     distances already count. `import_warnings` are for the report, and do not make two instances differ.
     An instance never changes, and its arrays are read-only.
@@ -56,6 +52,7 @@ class Instance:
     road_lines: Sequence[Sequence[Sequence[float]]] = field(default=(), repr=False, kw_only=True)
     drawn_footpaths: Sequence[Road] = field(default=(), repr=False, kw_only=True)
     import_warnings: Sequence[str] = field(default=(), repr=False, kw_only=True)
+    seasons: Sequence[Season] = field(default=(), repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         own = self.__dict__
@@ -63,7 +60,7 @@ class Instance:
             raise InputError(f"give either roads or distances: there are {'neither' if self.roads is None else 'both'}")
         own.update(name=text("name", self.name), source=text("source", self.source), _shared={})
         own.update(parameters=as_parameters(self.parameters), communities=checked_communities(self.communities))
-        own["road_lines"] = tuple(_line(k, line) for k, line in enumerate(items("road_lines", self.road_lines)))
+        own["road_lines"] = checked_lines(self.road_lines)
         own["drawn_footpaths"] = items("drawn_footpaths", self.drawn_footpaths, Road)
         own["import_warnings"] = tuple(text("a warning", w) for w in items("import_warnings", self.import_warnings))
         ids = [community.id for community in self.communities]
@@ -73,6 +70,10 @@ class Instance:
             own["matrix"] = _frozen(checked_matrix(self.matrix, ids))
             if len(ids) <= _EAGER:
                 _ = self.distances
+        own["seasons"] = checked_seasons(self.seasons, ids, self.roads or ())
+        for season in self.seasons if len(ids) <= _EAGER else ():
+            if season.matrix is not None:
+                self.distances_in(season.name)
 
     @classmethod
     def from_arrays(
@@ -120,8 +121,8 @@ class Instance:
 
     @cached_property
     def inhabited(self) -> tuple[Community, ...]:
-        """The communities with people. `ids`, `population` and `distances` follow their order."""
-        return tuple(c for c in self.communities if c.population > 0)
+        """The communities with people, and the clinics. `ids`, `population` and `distances` follow their order."""
+        return tuple(c for c in self.communities if c.population > 0 or c.clinic)
 
     @cached_property
     def ids(self) -> tuple[str, ...]:
@@ -132,22 +133,52 @@ class Instance:
         return _frozen(np.array([c.population for c in self.inhabited], float))
 
     @property
+    def features(self) -> tuple[str, ...]:
+        """Which of `staff`, `clinics`, `budget` and `seasons` it has. The plain problem has none."""
+        fields, p = {name for c in self.inhabited for name in c.programme()}, self.parameters
+        used = fields - {"clinic"}, "clinic" in fields or p.leaders_at == CLINICS, p.budget is not None, self.seasons
+        return tuple(name for name, is_used in zip(FEATURES, used) if is_used)
+
+    @property
     def distances(self) -> Matrix:
         """Shortest road distances in km, worked out on first use; infinite between communities that no road joins."""
-        shared: dict[str, Matrix] = self.__dict__["_shared"]
-        if "distances" not in shared:
-            shared["distances"] = _frozen(self._shortest())
-        return shared["distances"]
+        return self._kept("distances", lambda: self._shortest(self))
 
-    def _shortest(self) -> Matrix:
-        if self.matrix is not None:
-            shortest = shortest_in_matrix(self.matrix, [c.id for c in self.communities])
-            keep = [k for k, c in enumerate(self.communities) if c.population > 0]
+    @property
+    def clinic_distances(self) -> Matrix:
+        """The km from each community to the nearest clinic; infinite where there is none."""
+        clinics = [k for k, c in enumerate(self.inhabited) if c.clinic]
+        return self._kept("clinic_distances", lambda: self.distances[clinics].min(axis=0, initial=np.inf))
+
+    def season(self, name: str) -> Season:
+        """The season of this name."""
+        for season in self.seasons:
+            if season.name == name:
+                return season
+        raise unknown("season", name, [season.name for season in self.seasons])
+
+    def distances_in(self, season: str | None) -> Matrix:
+        """As `distances`, for riding in the season of this name. None stands for an instance without seasons."""
+        if season is None or not (own := self.season(season)).has_own_roads:
+            return self.distances
+        with about(f"the season {shown(season)}"):
+            return self._kept(f"in {season}", lambda: self._shortest(own))
+
+    def _kept(self, name: str, work_out: Callable[[], Matrix]) -> Matrix:
+        shared: dict[str, Matrix] = self.__dict__["_shared"]
+        if name not in shared:
+            shared[name] = _frozen(work_out())
+        return shared[name]
+
+    def _shortest(self, network: "Instance | Season") -> Matrix:
+        if network.matrix is not None:
+            shortest = shortest_in_matrix(network.matrix, [c.id for c in self.communities])
+            keep = [k for k, c in enumerate(self.communities) if c.population > 0 or c.clinic]
             return shortest if len(keep) == len(shortest) else shortest[np.ix_(keep, keep)]
         index = {name: k for k, name in enumerate(self.ids)}
         roads = [
             (index.setdefault(road.start, len(index)), index.setdefault(road.end, len(index)), road.km)
-            for road in self.roads or ()
+            for road in network.roads or ()
         ]
         return shortest_on_roads(len(self.ids), roads)
 
@@ -163,7 +194,7 @@ class Instance:
         return copy
 
     def _key(self) -> tuple[object, ...]:
-        return self.name, self.source, self.parameters, self.communities
+        return self.name, self.source, self.parameters, self.communities, self.seasons
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
@@ -179,15 +210,24 @@ class Instance:
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickling and copying make arrays writable again."""
         self.__dict__.update(state)
-        for value in (*state.values(), *state["_shared"].values()):
+        for value in (*state.values(), *state["_shared"].values(), *(season.matrix for season in self.seasons)):
             if isinstance(value, np.ndarray):
                 _frozen(value)
 
 
 def part_of(whole: Instance, members: list[int]) -> Instance:
-    """Some inhabited communities, with the distances that they have in the whole."""
-    part = object.__new__(Instance)
-    matrix = _frozen(whole.distances[np.ix_(members, members)])
-    vars(part).update(communities=tuple(whole.inhabited[k] for k in members), roads=None, matrix=matrix)
-    vars(part).update(parameters=whole.parameters, name=whole.name, source="", _shared={"distances": matrix})
+    """Some inhabited communities, with the distances that they have in the whole: also those to its clinics."""
+    part, among = object.__new__(Instance), np.ix_(members, members)
+    shared = {"distances": whole.distances[among], "clinic_distances": whole.clinic_distances[members]}
+    shared |= {f"in {s.name}": whole.distances_in(s.name)[among] for s in whole.seasons if s.has_own_roads}
+    seasons = tuple(replace(s, roads=None, matrix=shared.get(f"in {s.name}"), road_lines=()) for s in whole.seasons)
+    vars(part).update(communities=tuple(whole.inhabited[k] for k in members), roads=None, matrix=shared["distances"])
+    vars(part).update(parameters=whole.parameters, name=whole.name, source="", seasons=seasons)
+    vars(part).update(_shared={name: _frozen(array) for name, array in shared.items()})
     return part
+
+
+def parameters_in(instance: Instance, season: str | None, given: Parameters | None = None) -> Parameters:
+    """The instance's parameters, or those given, with the speed of a season."""
+    speed, given = None if season is None else instance.season(season).speed, given or instance.parameters
+    return given if speed is None else given.changed(speed=speed)

@@ -1,8 +1,8 @@
-"""The ten parameters of the problem."""
+"""The ten parameters of the problem, and three of a programme as it stands."""
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import KW_ONLY, asdict, dataclass, field, fields, replace
 from typing import Any
 
 from bnp.errors import InputError, number, shown, unknown, whole
@@ -13,6 +13,7 @@ NOISE = 5e-14
 """The share of a limit that solvers add, so that floating point loses no plan. The checker allows twice that."""
 MOST_VISITS = 48
 """The most visits that a day may hold."""
+LEADERS_AT = ("anywhere", "clinics")
 
 
 def inclusive(limit: float) -> float:
@@ -25,7 +26,7 @@ def fewest_for(load: float) -> int:
     return max(1, math.ceil(load / inclusive(1) * (1 - NOISE)))
 
 
-def _parameter(default: float, meaning: str, *, positive: bool = False) -> Any:
+def _parameter(default: float | str | None, meaning: str, *, positive: bool = False) -> Any:
     return field(default=default, metadata={"help": meaning, "positive": positive})
 
 
@@ -43,9 +44,17 @@ class Parameters:
     worker_salary: float = _parameter(17.5, "weekly cost of a worker")
     leader_salary: float = _parameter(60, "weekly cost of a leader")
     cost_per_km: float = _parameter(0.05, "cost of a km ridden")
+    _: KW_ONLY
+    clinic_radius: float = _parameter(0, "km from a clinic within which nobody needs cover")
+    leaders_at: str = _parameter("anywhere", "where leaders may be based: anywhere or clinics")
+    budget: float | None = _parameter(None, "most weekly cost; the people left uncovered are then minimised")
 
     def __post_init__(self) -> None:
+        if not isinstance(self.leaders_at, str) or self.leaders_at not in LEADERS_AT:
+            raise InputError(f"leaders_at must be {' or '.join(map(repr, LEADERS_AT))}, not {shown(self.leaders_at)}")
         for f in fields(self):
+            if f.name == "leaders_at" or (f.name == "budget" and self.budget is None):
+                continue
             value = number(f.name, getattr(self, f.name), high=1e9, above=f.metadata["positive"])
             if f.metadata["positive"]:
                 number(f.name, value, 1e-9)
@@ -70,11 +79,14 @@ class Parameters:
                 raise unknown("parameter", name, NAMES)
         return replace(self, **changes)
 
-    def to_dict(self) -> dict[str, float]:
-        return asdict(self)
+    def to_dict(self) -> dict[str, Any]:
+        """The ten, and those of the other three that are not at their defaults."""
+        return {name: value for name, value in asdict(self).items() if value != PROGRAMME.get(name, ...)}
 
 
 NAMES = tuple(f.name for f in fields(Parameters))
+PROGRAMME = {f.name: f.default for f in fields(Parameters) if f.kw_only}
+"""The parameters of a programme as it stands, each with its default."""
 
 
 def as_parameters(given: object) -> Parameters:

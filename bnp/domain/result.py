@@ -18,6 +18,8 @@ OPTIMALITY = 1e-4
 """`optimal` means that no plan is cheaper by more than this."""
 COST = "cost"
 """The name of the usual objective."""
+UNCOVERED = "uncovered"
+"""That of a budget: the people who need cover and get none."""
 _STATUSES = {
     "optimal": "Proved optimal",
     "infeasible": "Proved infeasible",
@@ -101,7 +103,9 @@ def lower_bound(bound: float, result: Result | None = None) -> str:
 
 def headline(result: Result) -> dict[str, str]:
     figures = {"Weekly cost": money(result.cost)}
-    if result.objective_name != COST:
+    if result.parameters.budget is not None:
+        figures |= {"Budget": money(result.parameters.budget), "People left uncovered": money(result.objective)}
+    elif result.objective_name != COST:
         figures[f"Objective: {printable(result.objective_name)}"] = money(result.objective)
     figures["Lower bound"] = lower_bound(result.lower_bound, result)
     if result.plan is not None:
@@ -109,5 +113,5 @@ def headline(result: Result) -> dict[str, str]:
         figures["Workers"] = amount(sum(result.plan.workers.values()))
         figures["Leaders"] = amount(len(result.plan.leaders))
         if all(day.km is not None for leader in result.plan.leaders for day in leader.days):
-            figures["km a week"] = f"{sum(leader.km for leader in result.plan.leaders):,.1f}"
+            figures["km a week"] = f"{result.plan.km:,.1f}"
     return figures

@@ -11,9 +11,9 @@ def card(
 ) -> str:
     """The figures first, with the leaders and plug-ins folded away."""
     parts = [tag("p", tag("strong", f"{name}: "), status), table(list(figures), [list(figures.values())], ()), *notes]
-    if plan is not None:
-        leaders = table(["Base", "Days", "Visits", "km", "Routes"], map(_leader_row, plan.leaders), (0, 4))
-        parts.append(tag("details", tag("summary", "Leaders"), leaders))
+    for season, week in plan.weeks().items() if plan is not None else ():
+        leaders = table(["Base", "Days", "Visits", "km", "Routes"], map(_leader_row, week.leaders), (0, 4))
+        parts.append(tag("details", tag("summary", f"Leaders, {season}" if season else "Leaders"), leaders))
     if work.plugins:
         parts.append(tag("details", tag("summary", "Plug-ins"), plugin_table(work)))
     return str(tag("div", *parts, class_="tex2jax_ignore mathjax_ignore"))

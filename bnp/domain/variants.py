@@ -3,8 +3,10 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
-from bnp.domain.instance import Instance
+from bnp.domain.instance import Instance, parameters_in
+from bnp.domain.plan import Day
 from bnp.domain.result import OPTIMALITY, Result
 from bnp.domain.verdict import TOLERANCE, Verdict, Violation, over
 from bnp.errors import number, whole
@@ -18,10 +20,10 @@ _SIDE = 2 * TOLERANCE
 def judged(instance: Instance, result: Result, verdict: Verdict) -> Verdict:
     """The verdict on the plan alone, with the plug-ins' extra costs and, if it is valid, the variants' rules."""
     if not verdict.valid or not result.variants:
-        return Verdict(verdict.cost + math.fsum(result.extra_costs.values()), verdict.violations)
+        return Verdict(verdict.cost + math.fsum(result.extra_costs.values()), verdict.violations, verdict.figures)
     audit = _Audit(instance, result, verdict.cost)
     violations = [found for name in VARIANTS if name in result.variants for found in getattr(audit, name)()]
-    return Verdict(audit.cost, tuple(violations), audit.figures)
+    return Verdict(audit.cost, tuple(violations), {**verdict.figures, **audit.figures})
 
 
 def unchecked(result: Result) -> list[str]:
@@ -49,11 +51,17 @@ class _Audit:
         self.cost = cost + math.fsum(result.extra_costs.values())
         self.figures: dict[str, float] = {}
         self.people = {community.id: community.population for community in instance.inhabited}
-        index = {name: k for k, name in enumerate(self.people)}
-        self.km = lambda one, other: instance.distances.item(index[one], index[other])
+        self.instance, self.index = instance, {name: k for k, name in enumerate(self.people)}
         self.covered = defaultdict(list)
         for name, host in self.plan.covered_by.items():
             self.covered[host].append(name)
+
+    def km(self, one: str, other: str, season: str | None = None) -> float:
+        return self.instance.distances_in(season).item(self.index[one], self.index[other])
+
+    def hours(self, day: Day, season: str | None) -> float:
+        p, legs = parameters_in(self.instance, season, self.parameters), pairwise(day.route)
+        return p.visit_hours * sum(day.visits.values()) + math.fsum(self.km(*leg, season) for leg in legs) / p.speed
 
     def option(self, variant: str, name: str, default: float | None = None) -> float:
         value = self.result.variants[variant].get(name)
@@ -97,14 +105,12 @@ class _Audit:
         self.figures["Most people a worker, with growth"] = fullest
 
     def fair(self) -> Iterator[Violation]:
-        p, most, stated = self.parameters, self.option("fair", "most_cost"), self.result.objective
+        most, stated = self.option("fair", "most_cost"), self.result.objective
         weeks = [
-            math.fsum(
-                p.visit_hours * sum(day.visits.values()) + math.fsum(map(self.km, day.route, day.route[1:])) / p.speed
-                for day in leader.days
-            )
-            for leader in self.plan.leaders
-        ]
+            math.fsum(self.hours(day, season) for day in leader.days)
+            for season, week in self.plan.weeks().items()
+            for leader in week.leaders
+        ] or [0.0]
         self.figures |= {"Longest week, hours": max(weeks), "Shortest week, hours": min(weeks)}
         if over(self.cost, most, _SIDE):
             yield Violation("most cost", f"the plan costs {self.cost:.12g}; fair.most_cost is {most:.12g}")

@@ -55,19 +55,20 @@ def render(document: Mapping[str, Any], *, ascii_only: bool = False) -> str:
     return block(dict(document), "") + "\n"
 
 
-def check_format(document: Any, expected: str) -> None:
-    """Refuse anything but an object whose `format` is the `expected` one."""
-    family, _, version = expected.partition("/")
+def check_format(document: Any, expected: str, *later: str) -> None:
+    """Refuse anything but an object whose `format` is the `expected` one, or one of its `later` versions."""
+    newest = (expected, *later)[-1]
+    family, _, version = newest.partition("/")
     if not isinstance(document, Mapping):
         raise InputError(f"the file must hold a JSON object with the format {expected!r}, not {shown(document)}")
     found = document.get("format")
     if found is None:
         raise InputError(f"the field 'format' is missing; it must be {expected!r}")
-    if found == expected:
+    if found in (expected, *later):
         return
     kind, _, release = str(found).partition("/") if isinstance(found, str) else ("", "", "")
     if kind == family and release.isdecimal() and len(release) < 9 and int(release) > int(version):
-        raise InputError(f"format {shown(found)} is newer than this release reads ({expected!r}); upgrade bnp")
+        raise InputError(f"format {shown(found)} is newer than this release reads ({newest!r}); upgrade bnp")
     hint = {"lrcp-instance": ": this is an instance file", "lrcp-result": ": this is a result file"}
     raise InputError(f"format must be {expected!r}, not {shown(found)}{hint.get(kind, '') if kind != family else ''}")
 

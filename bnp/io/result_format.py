@@ -40,11 +40,14 @@ def result_to_dict(result: Result) -> dict[str, Any]:
 
 
 def _plan_to_dict(plan: Plan) -> dict[str, Any]:
-    leaders = [
-        {"base": leader.base, "days": [{"route": d.route, "visits": d.visits, "km": d.km} for d in leader.days]}
-        for leader in plan.leaders
-    ]
-    return {"workers": plan.workers, "covered_by": plan.covered_by, "leaders": leaders}
+    leaders = [{"base": leader.base, "days": list(map(_day_to_dict, leader.days))} for leader in plan.leaders]
+    seasons = {"seasons": plan.seasons} if plan.seasons else {}
+    return {"workers": plan.workers, "covered_by": plan.covered_by, **seasons, "leaders": leaders}
+
+
+def _day_to_dict(day: Day) -> dict[str, Any]:
+    season = {} if day.season is None else {"season": day.season}
+    return {**season, "route": day.route, "visits": day.visits, "km": day.km}
 
 
 def _strict(value: Any) -> Any:
@@ -72,7 +75,7 @@ def result_from_dict(document: Any) -> Result:
         objective=_figure(document, "objective"),
         lower_bound=_figure(document, "lower_bound") or 0.0,
         parameters=as_parameters(document["parameters"]),
-        plan=None if document.get("plan") is None else _plan(document["plan"]),
+        plan=None if document.get("plan") is None else _plan(document["plan"], "objective_name" in document),
         statistics=statistics,
         message=_words(document, "message"),
         instance=_words(document, "instance"),
@@ -102,20 +105,24 @@ def _changed_model(document: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _plan(source: Any) -> Plan:
+def _plan(source: Any, is_recent: bool) -> Plan:
+    """Only a file with `objective_name` can have seasons, and only then do its days name one."""
     record("plan", source, "workers", "covered_by", "leaders")
-    leaders = [_leader(f"plan.leaders[{k}]", item) for k, item in enumerate(items("plan.leaders", source["leaders"]))]
+    seasons, given = optional(source, "seasons", {}) if is_recent else {}, items("plan.leaders", source["leaders"])
+    leaders = [_leader(f"plan.leaders[{k}]", item, bool(seasons)) for k, item in enumerate(given)]
     with within("plan"):
-        return Plan(source["workers"], source["covered_by"], tuple(leaders))
+        return Plan(source["workers"], source["covered_by"], tuple(leaders), seasons=seasons)
 
 
-def _leader(place: str, source: Any) -> Leader:
+def _leader(place: str, source: Any, has_seasons: bool) -> Leader:
     record(place, source, "base", "days")
     days = []
     for k, day in enumerate(items(f"{place}.days", source["days"])):
         record(f"{place}.days[{k}]", day, "route", "visits")
         with within(f"{place}.days[{k}]"):
-            days.append(Day(day["route"], day["visits"], day.get("km")))
+            days.append(
+                Day(day["route"], day["visits"], day.get("km"), season=day.get("season") if has_seasons else None)
+            )
     with within(place):
         return Leader(source["base"], tuple(days))
 

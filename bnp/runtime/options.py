@@ -26,6 +26,9 @@ class Settings(TypedDict, total=False):
     worker_salary: float
     leader_salary: float
     cost_per_km: float
+    clinic_radius: float
+    leaders_at: str
+    budget: float | None
     method: str
     time_limit: float | None
     gap: float
