@@ -151,7 +151,7 @@ class _Audit:
                     self.broken("leaders at clinics", f"{base!r} has a leader but no clinic")
         for c in self.instance.inhabited:
             count, most = plan.workers.get(c.id, 0), c.max_workers if c.population else 0
-            if count < c.min_workers:
+            if c.min_workers and count < c.min_workers:
                 self.broken("min workers", f"{c.id!r} has {count} worker(s); its min_workers is {c.min_workers}")
             if most is not None and count > most:
                 cause = f"its max_workers is {most}" if c.population else "nobody lives there"
