@@ -2,12 +2,13 @@
 
 import os
 from contextlib import nullcontext
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import partial
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Unpack
 
 from bnp import branching, cuts, heuristics
-from bnp.domain.checker import check
+from bnp.domain.checker import broken_rule
 from bnp.domain.instance import Instance
 from bnp.domain.parameters import NAMES
 from bnp.domain.plan import Day, Leader, Plan
@@ -31,7 +32,7 @@ BUILT_IN: tuple[Plugin, ...] = (*cuts.PLUGINS, *branching.PLUGINS, *heuristics.P
 def solve(instance: Instance, *, start: Start = None, progress: bool = False, **settings: Unpack[Settings]) -> Result:
     """Solve an instance.
 
-    Keywords are any of the ten parameters, which override the instance's, and the options `method`, `time_limit`,
+    Keywords are any of the parameters, which override the instance's, and the options `method`, `time_limit`,
     `gap`, `node_limit`, `memory_limit`, `root_only`, `seed`, `threads`, `heuristics`, `finish`, `scorer`,
     `plugins`, `disable`, `plugin_options`, `tree`, `certificate` and `inline`. `start` is a plan, a result or a result
     file to begin from. `progress` shows the display of the command line.
@@ -51,6 +52,11 @@ def prepare(instance: Instance, *, start: Start = None, started: float | None = 
             raise unknown("parameter or option", name, [*NAMES, *known, "start"])
     options = Options(**{name: value for name, value in settings.items() if name in known})
     instance = instance.with_parameters(**{name: value for name, value in settings.items() if name in NAMES})
+    if features := ", ".join(instance.features):
+        if options.method != "bnp":
+            raise InputError(f"the method {options.method} solves only the plain problem, and this one has: {features}")
+        if options.certificate is not None:
+            raise InputError(f"a certificate can hold only the plain problem, and this one has: {features}")
     run = Run(instance, options, started)
     run.start = _start_plan(instance, start)
     return run
@@ -100,14 +106,12 @@ def _start_plan(instance: Instance, start: Start) -> Plan | None:
         return None
     if not isinstance(plan, Plan):
         raise InputError(f"start must be a plan, a result or a result file, not {shown(plan)}")
-    verdict = check(instance, plan)
-    if not verdict.valid:
-        raise InputError(f"the start plan breaks a rule: {verdict.violations[0]}")
+    if fault := broken_rule(instance, plan):
+        raise InputError(f"the start plan breaks a rule: {fault}")
     at = {name: k for k, name in enumerate(instance.ids)}
 
     def measured(day: Day) -> Day:
-        legs = zip(day.route, day.route[1:])
-        return Day(day.route, day.visits, float(sum(instance.distances[at[a], at[b]] for a, b in legs)))
+        distances, legs = instance.distances_in(day.season), pairwise(day.route)
+        return replace(day, km=float(sum(distances[at[a], at[b]] for a, b in legs)))
 
-    leaders = tuple(Leader(leader.base, tuple(map(measured, leader.days))) for leader in plan.leaders)
-    return Plan(plan.workers, plan.covered_by, leaders)
+    return replace(plan, leaders=tuple(Leader(own.base, tuple(map(measured, own.days))) for own in plan.leaders))

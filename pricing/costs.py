@@ -3,6 +3,7 @@
 import numpy as np
 
 from pricing.arrays import Floats, Ints, Mask
+from pricing.network import Network
 from pricing.routes import Routes
 from pricing.table import Table, sums
 from pricing.terms import Edge, Km, Order, Term, least
@@ -51,7 +52,7 @@ class Costs:
 
     def __init__(self, table: Table, factor: Floats, per_km: float) -> None:
         self.network = network = table.network
-        size = network.size
+        self._given, size = (table, factor, per_km), network.size
         active = factor != 0
         linear = active & table.is_tally & (table.divisor == 1)
         rounded = active & table.is_tally & ~linear
@@ -92,6 +93,14 @@ class Costs:
         """The bases at which a ride of fewer km never costs more."""
         self.at_least: Floats = self.opaque_at_least + self.local.bases @ self.local.cost.min(axis=1)
         """For each base, a lower bound on `closing`."""
+
+    def among(self, network: Network, stops: Mask) -> "Costs":
+        """For the routes that keep to these stops, on a network that is the same for them."""
+        table, factor, per_km = self._given
+        counts = ~table.is_tally | table.weight[:-1][stops].any(axis=0) | (table.shift // table.divisor != 0)
+        costs = Costs(table, factor * (counts & table.bases[stops].any(axis=0)), per_km)
+        costs.network = network
+        return costs
 
     def all_tallies(self) -> tuple[Ints, Mask, Ints, Ints, Floats]:
         """The weight, bases, shift, divisor and factor of the rounded tallies, local or not: a column for each."""

@@ -13,6 +13,7 @@ from pricing.arrays import Floats, Ints
 from pricing.batched.search import Batched
 from pricing.costs import Costs
 from pricing.labeler import Effort, Found, Labeler, nothing_but
+from pricing.layers import Layered
 from pricing.listing import listed
 from pricing.network import Network
 from pricing.routes import Routes
@@ -54,7 +55,7 @@ class Search:
 
     def cheapest(self, costs: Costs, caps: Ints, below: Floats, count: int, effort: Effort = Effort.EXACT) -> Found:
         """Up to `count` routes of each base."""
-        return self._ask(below, lambda: self.labeler.cheapest(costs, caps, below, count, effort)).best(count)
+        return self._ask(below, lambda: self._labeler().cheapest(costs, caps, below, count, effort)).best(count)
 
     def within(
         self,
@@ -76,8 +77,11 @@ class Search:
         until = self._work + patience
         return self._ask(
             below,
-            lambda: listed(self.labeler, costs, caps, below.copy(), most, order, shrink, lambda: self._work > until),
+            lambda: listed(self._labeler(), costs, caps, below.copy(), most, order, shrink, lambda: self._work > until),
         )
+
+    def _labeler(self) -> Labeler:
+        return Layered(self.labeler) if self.network.layers else self.labeler
 
     def _ask(self, below: Floats, question: Callable[[], T]) -> T:
         self._steps_left = _LOADING_STEPS * (int(np.count_nonzero(below > -np.inf)) + 3)

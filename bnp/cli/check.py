@@ -50,5 +50,5 @@ def _describe(result: "Result", verdict: "Verdict") -> None:
     how = "checked only as far as the proof states" if verdict.proved else "not checked"
     if others := unchecked(result):
         print(f"{how}: the side constraints {plain(', '.join(others))}")
-    if result.objective_name != COST and "fair" not in result.variants:
+    if result.objective_name != COST and "fair" not in result.variants and result.parameters.budget is None:
         print(plain(f"{how}: the objective {result.objective_name}"))

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from bnp.domain.instance import Instance
+from bnp.domain.instance import Instance, parameters_in
+from bnp.domain.parameters import Parameters, inclusive
 from bnp.domain.plan import Plan
 from bnp.domain.result import Result
 from bnp.domain.variants import juniors
@@ -50,17 +51,22 @@ def show_summary(result: Result, instance: Instance | None, options: Options, st
 
 def _plan_tables(plan: Plan, result: Result, instance: Instance | None) -> Iterator[Table]:
     names = {c.id: f"{c.name} ({c.id})" for c in (instance.inhabited if instance else ()) if c.name}
-    yield Table(
-        "Each leader's week", ("leader at", "day", "km", "hours", "route [visits]"), list(_days(plan, result, names))
-    )
+    for season, week in plan.weeks().items():
+        p = result.parameters if instance is None else parameters_in(instance, season, result.parameters)
+        title = "Each leader's week" if season is None else f"Each leader's week in the season {season!r}"
+        yield Table(title, ("leader at", "day", "km", "hours", "route [visits]"), list(_days(week, p, names)))
+    if instance is not None and result.parameters.budget is not None:
+        far = instance.clinic_distances > inclusive(result.parameters.clinic_radius)
+        left = [c for c, needs_cover in zip(instance.inhabited, far) if needs_cover and c.id not in plan.covered_by]
+        if rows := [(names.get(c.id, c.id), c.population) for c in sorted(left, key=lambda c: -c.population)]:
+            yield Table("Left uncovered", ("community", "people"), rows)
     costs = plan.costs(result.parameters)
-    km = sum(leader.km for leader in plan.leaders)
-    amounts = {"workers": sum(plan.workers.values()), "leaders": len(plan.leaders), "routes": f"{km:.2f} km"}
+    amounts = {"workers": sum(plan.workers.values()), "leaders": len(plan.leaders), "routes": f"{plan.km:.2f} km"}
     costs |= {f"by {name}": extra for name, extra in result.extra_costs.items()}
     amounts |= {"by junior": counted(sum(juniors(result).values()), "junior")} if "junior" in result.variants else {}
     total = sum(costs.values())
-    rows = [(name, amounts.get(name), cost_text(cost), f"{cost / (total or 1):.1%}") for name, cost in costs.items()]
-    yield Table("Weekly cost", ("", "amount", "cost", "share"), [*rows, ("total", None, cost_text(total), None)])
+    lines = [(name, amounts.get(name), cost_text(cost), f"{cost / (total or 1):.1%}") for name, cost in costs.items()]
+    yield Table("Weekly cost", ("", "amount", "cost", "share"), [*lines, ("total", None, cost_text(total), None)])
     if values := [(name, figure(round(value, 6))) for name, value in result.variables.items() if round(value, 6)]:
         yield Table("Own variables that are not 0", ("name", "value"), values)
 
@@ -73,8 +79,7 @@ def _plugin_table(result: Result, options: Options) -> Table:
     return Table("Plug-ins", ("name", "kind", "calls", "seconds", "made", "bound gained"), rows)
 
 
-def _days(plan: Plan, result: Result, names: dict[str, str]) -> Iterator[tuple[object, ...]]:
-    p = result.parameters
+def _days(plan: Plan, p: Parameters, names: dict[str, str]) -> Iterator[tuple[object, ...]]:
     for leader in plan.leaders:
         base = names.get(leader.base, leader.base)
         if not leader.days:

@@ -49,7 +49,7 @@ def _figures(node: Node, j: int, counts: Ints) -> Iterator[_Figure]:
     if node.y[j] < 1e-3:
         return
     yield _Figure(lambda: workers(j), node.y[j], y)
-    yield _Figure(lambda: leaders(j), w[j], np.minimum(y, 1))
+    yield _Figure(lambda: leaders(j), w[j], np.minimum(y + node.problem.clinic[j], 1))
 
     days = node.route_values @ ((node.route_visits[:, j] == full) & (node.route_bases == j))
 

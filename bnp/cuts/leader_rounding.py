@@ -20,7 +20,7 @@ def leader_rounding(node: Node, violation: float = 0.02, most: int = 20) -> Iter
         if abs(staff % 1 - 0.5) > 0.49:
             continue
         outside = flow[~bases].sum(axis=0) + at_home
-        near = np.flatnonzero(flow[bases].sum(axis=0) > 1e-6)
+        near = np.flatnonzero((flow[bases].sum(axis=0) > 1e-6) & (need > 0))
         near = near[np.argsort(outside[near] / need[near], kind="stable")]
         total = np.cumsum(need[near])
         whole, rest = -(-total // week), (total - 1) % week + 1

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from bnp.plugins import Problem
-from pricing.arrays import Floats, Ints, Mask
+from pricing.arrays import Floats, Ints
 
 _MOST_MEMBERS, _MOST_COVERED, _MOST_TRIED, _MOST_KEPT, _MOST_STAFFINGS = 48, 14, 10_000_000, 200_000, 2000
 _MOST_WORKERS = 10_000
@@ -22,34 +22,37 @@ def staffings(problem: Problem) -> dict[int, Ints]:
 
     So are those for which a changed model asks more workers than their people do.
     """
-    if problem not in _known:
+    if (problem := problem.seasons[0]) not in _known:
         found = {}
         for a, (area, fewest) in enumerate(zip(problem.areas, problem.area_workers.tolist())):
             if 1 < len(area) <= _MOST_MEMBERS and fewest <= min(_MOST_WORKERS, problem.fewest_workers(area)):
                 order = np.argsort(-problem.load[area], kind="stable")
-                layers = _layers(problem.can_cover[np.ix_(area[order], area[order])], problem.load[area[order]], fewest)
+                layers = _layers(problem, area[order], fewest)
                 if layers is not None and (rows := _paths(layers)) is not None:
                     found[a] = rows[:, np.argsort(order)]
         _known[problem] = found
     return _known[problem]
 
 
-def _layers(cover: Mask, load: Floats, fewest: int) -> list[_Arcs] | None:
+def _layers(problem: Problem, hosts: Ints, fewest: int) -> list[_Arcs] | None:
     """Each host in turn takes some of the communities that are left. A state is those, and the workers so far."""
+    due = hosts[problem.must_cover[hosts]]
+    cover, load = problem.can_cover[np.ix_(hosts, due)], problem.load[due]
     bit = 1 << np.arange(len(load), dtype=np.int64)
-    room = fewest + 2 * _TIE * len(load)
+    room = fewest + 2 * _TIE * len(hosts)
     left, used, rest = bit.sum(keepdims=True), np.zeros(1, np.int64), load.sum(keepdims=True)
     layers: list[_Arcs] = []
     for host, allowed in enumerate(cover):
         if allowed.sum() > _MOST_COVERED:
             return None
-        taken, carried, staff = _choices(bit[allowed], load[allowed], room - load.sum())
+        limits = problem.least_workers[hosts[host]], problem.allowed_workers[hosts[host]]
+        taken, carried, staff = _choices(bit[allowed], load[allowed], room - load.sum(), *limits)
         if len(left) * len(taken) > _MOST_TRIED:
             return None
         last_chance = bit[~cover[host + 1 :].any(axis=0)].sum()
         state, choice = np.nonzero((taken & (~left | last_chance)[:, None]) == (left & last_chance)[:, None])
         fits = (used + rest)[state] + (staff - carried)[choice] <= room
-        fits &= (host < len(load) - 1) | (used[state] + staff[choice] == fewest)
+        fits &= (host < len(hosts) - 1) | (used[state] + staff[choice] == fewest)
         state, choice = state[fits], choice[fits]
         if len(state) > _MOST_KEPT:
             return None
@@ -60,14 +63,15 @@ def _layers(cover: Mask, load: Floats, fewest: int) -> list[_Arcs] | None:
     return layers
 
 
-def _choices(bits: Ints, loads: Floats, waste: float) -> tuple[Ints, Floats, Ints]:
+def _choices(bits: Ints, loads: Floats, waste: float, least: int, most: int) -> tuple[Ints, Floats, Ints]:
     """The sets that a host may take, their loads and their workers, where at most `waste` of these is idle."""
     taken, carried = np.zeros(1, np.int64), np.zeros(1)
     for bit, load in zip(bits, loads):
         taken, carried = np.append(taken, taken | bit), np.append(carried, carried + load)
-    fewer, more = (np.maximum(np.ceil(carried + tie), 1).astype(int) * (taken > 0) for tie in (-_TIE, _TIE))
+    counts = (np.maximum(np.ceil(carried + tie), 1).astype(int) * (taken > 0) for tie in (-_TIE, _TIE))
+    fewer, more = (np.maximum(count, least) for count in counts)
     which, staff = np.append(np.arange(len(taken)), np.flatnonzero(more > fewer)), np.append(fewer, more[more > fewer])
-    kept = staff - carried[which] <= waste
+    kept = (staff - carried[which] <= waste) & (staff <= most)
     return taken[which[kept]], carried[which[kept]], staff[kept]
 
 

@@ -33,6 +33,11 @@ def check(instance: Instance, subject: Plan | Result) -> Verdict:
     return replace(verdict, violations=(*verdict.violations, *_claims(subject, verdict)))
 
 
+def broken_rule(instance: Instance, plan: Plan) -> Violation | None:
+    """The first, but for the budget. The search holds a plan to that, as plug-ins may change its cost."""
+    return next(iter(_Audit(instance, instance.parameters, plan).verdict().violations), None)
+
+
 def _within_budget(p: Parameters, verdict: Verdict) -> Verdict:
     """The solver holds the budget within 1e-9, in a sum of its own."""
     if p.budget is None or not verdict.valid or not over(verdict.cost, p.budget, 2 * TOLERANCE):
@@ -55,11 +60,9 @@ def _claims(result: Result, verdict: Verdict) -> Iterator[Violation]:
     elif math.isfinite(cost) and (over(result.cost, cost, OPTIMALITY) or over(cost, result.cost, OPTIMALITY)):
         field = "objective" if result.objective_name == COST else "cost"
         yield Violation(field, f"the result states {result.cost:.12g}, but the plan costs {cost:.12g}")
-    if result.objective_name == UNCOVERED and (left := verdict.figures.get(LEFT_UNCOVERED)) is not None:
-        if over(stated, left, OPTIMALITY) or over(left, stated, OPTIMALITY):
-            yield Violation("objective", f"the result states {stated:.12g}, but {left:.12g} people are uncovered")
-    elif result.parameters.budget is not None:
-        yield Violation("objective", f"under a budget it is {UNCOVERED!r}, not {shown(result.objective_name)}")
+    left = verdict.figures.get(LEFT_UNCOVERED, stated) if result.objective_name == UNCOVERED else stated
+    if over(stated, left, OPTIMALITY) or over(left, stated, OPTIMALITY):
+        yield Violation("objective", f"the result states {stated:.12g}, but {left:.12g} people are uncovered")
     if over(bound, stated, 1e-6):
         yield Violation("lower bound", f"the bound {bound:.12g} is above the objective {stated:.12g}")
     if status == "optimal" and over(stated, bound, OPTIMALITY + TOLERANCE):

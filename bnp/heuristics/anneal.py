@@ -4,6 +4,7 @@ from functools import partial
 import numpy as np
 
 from bnp.heuristics.allowance import Allowance, a_salary
+from bnp.heuristics.seasons import all_year
 from bnp.plugins import Attempt, Node, NumberedPlan, Plan, heuristic
 
 _LOADING = 0.3
@@ -29,13 +30,15 @@ class Anneal:
         pace, self.asked = node.work - self.asked, node.work
         if self.attempt is not None and self.attempt.ended:
             before, attempt, self.attempt = node.upper_bound, self.attempt, None
-            if plan := attempt.plan():
+            if plan := all_year(node, attempt.plan()):
                 yield plan
             self.allowance.book(node.upper_bound < before - 1e-6, attempt.work)
         gap = node.upper_bound - node.bound
         if self.attempt is not None or node.incumbent is None or node.work < self.after or gap < 1e-4:
             return
-        if self.allowance.lasts(node, 2 * self.share if gap > a_salary(node) else self.share):
+        if node.incumbent.workers and self.allowance.lasts(
+            node, 2 * self.share if gap > a_salary(node) else self.share
+        ):
             best, budget = node.problem.numbered(node.incumbent), min(0.7 * pace, _LONGEST)
             self.attempt = node.start_work(partial(self._improve, node, best, node.rng.spawn(1)[0], budget))
 

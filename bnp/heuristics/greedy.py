@@ -2,6 +2,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bnp.heuristics.seasons import all_year
 from bnp.plugins import Plan, Problem, Route, Search, start_heuristic
 from pricing.arrays import Floats, Ints
 
@@ -11,24 +12,38 @@ _NEAREST = 100
 
 
 @start_heuristic(priority=100)
-def greedy(search: Search) -> Iterator[Plan]:
+def greedy(search: Search) -> Iterator[Plan | None]:
     """Places workers, then gives leaders to the hardest hosts first."""
     problem = search.problem
-    quick = search.cover(quick=True).hosts
-    yield from _complete(problem, quick)
-    fewest = search.cover().hosts
-    if problem.workers_for(fewest).sum() < problem.workers_for(quick).sum():
-        yield from _complete(problem, fewest)
+    quick = search.cover(problem.must_cover, quick=True).hosts
+    yield _complete(search, quick)
+    fewest = search.cover(problem.must_cover).hosts
+    if _workers(problem, fewest).sum() < _workers(problem, quick).sum() or search.incumbent is None:
+        yield _complete(search, fewest)
 
 
-def _complete(problem: Problem, covered_by: Ints) -> Iterator[Plan]:
-    if (routes := supervise(problem, problem.workers_for(covered_by))) is not None:
-        yield problem.plan(covered_by.tolist(), routes)
+def _spread(problem: Problem, hosts: Ints) -> Ints:
+    """From the hosts of those that must be covered to those of all."""
+    covered_by = np.full(problem.size, -1)
+    covered_by[problem.must_cover] = hosts
+    return covered_by
+
+
+def _workers(problem: Problem, hosts: Ints) -> Ints:
+    return problem.workers_for(_spread(problem, hosts))
+
+
+def _complete(search: Search, hosts: Ints) -> Plan | None:
+    problem, workers = search.problem, _workers(search.problem, hosts)
+    if (workers > problem.allowed_workers).any() or (routes := supervise(problem, workers)) is None:
+        return None
+    return all_year(search, problem.plan(_spread(problem, hosts).tolist(), routes))
 
 
 def supervise(problem: Problem, workers: Ints) -> list[Route] | None:
     """Routes that visit these workers, and any that have to be added so that a leader has a base."""
-    left, staffed, free = workers.copy(), workers > 0, np.ones(problem.size, bool)
+    left, free = workers.copy(), problem.may_lead.copy()
+    staffed = ((workers > 0) | problem.clinic) & free
     supply = problem.day_visits[staffed].sum(axis=0).astype(float)
     routes: list[Route] = []
     while left.any():
@@ -37,8 +52,8 @@ def supervise(problem: Problem, workers: Ints) -> list[Route] | None:
         bases: Ints = np.flatnonzero(free & (problem.day_visits[:, hardest] > 0))
         if not len(bases):
             return None
-        if staffed[bases].any():
-            bases = bases[staffed[bases]]
+        for better in staffed, problem.must_lead:
+            bases = bases[better[bases]] if better[bases].any() else bases
         bases = _nearest(problem, hardest, bases)
         promise = (problem.day_visits[bases] > 0) @ (left * urgency)
         tried = {

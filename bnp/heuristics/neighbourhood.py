@@ -25,7 +25,7 @@ def choose(node: Node, plan: NumberedPlan, tries: Floats, size: float) -> Ints:
     cluster = clusters(plan)
     count = np.bincount(cluster)
     member = cluster == np.arange(len(count))[:, None]
-    hosts = [np.flatnonzero(row & (plan.y > 0)) for row in member]
+    hosts = [np.flatnonzero(row & (plan.y > 0) if plan.y[row].any() else row) for row in member]
     near = np.array([problem.distance[own].min(axis=0) for own in hosts])
     apart = np.array([np.sort(near[:, own], axis=1)[:, : max(1, len(own) // 2)].mean(axis=1) for own in hosts])
     spare = member @ (p.leader_salary * (plan.w - lp_leaders(node)) + p.worker_salary * (plan.y - node.y))

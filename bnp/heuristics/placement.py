@@ -43,11 +43,11 @@ def place(
             hosts = np.arange(size)
             for a in np.unique(problem.area_of[large]):
                 hosts[problem.areas[a]] = node.home_cover(a).hosts
-        kept = np.isin(covered, large)
+        kept = np.isin(covered, large) & problem.must_cover[covered]
         program.lower[x[kept]] = program.upper[x[kept]] = (host == hosts[covered])[kept]
         staff = problem.workers_for(hosts)[large]
         bases[large] |= (staff > 0) & ((staff >= p.visits(0)) | (node.rng.random(len(large)) < 0.2))
-    program.upper[w] *= bases
+    program.upper[w] *= bases | problem.must_lead
     _add_visits(program, node, y, w, far_penalty, hardness)
     program.put(program.rows(np.ceil(node.w.sum() - 0.05), np.inf), w, 1.0)
     if node.incumbent is not None:
@@ -58,7 +58,7 @@ def place(
     if outcome.values is None:
         return None, 0.0, outcome.work
     values = outcome.values.astype(int)
-    covered_by = add_up(covered, host * values[x], size).astype(int)
+    covered_by = add_up(covered, (host + 1) * values[x], size).astype(int) - 1
     placed = NumberedPlan(values[y], values[w], covered_by, ())
     return placed, float(prices @ outcome.values[: len(prices)]) - salaries(problem, placed), outcome.work
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from bnp.heuristics.allowance import Allowance, a_salary
 from bnp.heuristics.placement import place, salaries
+from bnp.heuristics.seasons import all_year
 from bnp.heuristics.weeks import route_placement
 from bnp.plugins import Node, NumberedPlan, Plan, heuristic, km
 
@@ -37,8 +38,8 @@ class Relaxation:
                 routed = route_placement(node, placed.covered_by, placed.y, np.flatnonzero(placed.w), most_salaries)
                 work += routed.work
                 self.hardness[routed.stuck] += 1
-                if routed.plan is not None:
-                    yield routed.plan
+                if plan := all_year(node, routed.plan):
+                    yield plan
             if placed is None or not routed.work:
                 self.hardness *= 0.75
             self.allowance.book(before - node.upper_bound > a_salary(node), work)

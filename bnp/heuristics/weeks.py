@@ -27,7 +27,7 @@ def route_placement(search: Search, covered_by: Ints, workers: Ints, bases: Ints
     problem, p = search.problem, search.problem.parameters
     staff = np.maximum(workers, problem.workers_for(covered_by)).astype(int)
     left = most_salaries - p.worker_salary * staff.sum() + 1e-6
-    if p.leader_salary * len(bases) > left:
+    if p.leader_salary * len(bases) > left or not staff.any():
         return Routed(None, 0.0, [])
     weeks, stuck = Weeks(search, staff, bases), None
     while weeks.is_placed and p.leader_salary * len(weeks.bases) <= left:
@@ -48,13 +48,14 @@ def _assign(cost: Floats) -> tuple[Ints, Ints]:
 
 
 class Weeks:
-    def __init__(self, search: Search, workers: Ints, bases: Ints) -> None:
+    def __init__(self, search: Search, workers: Ints, bases: Ints, may_move: bool = True) -> None:
         self.problem = problem = search.problem
         self.rng, self.checkpoint = search.rng, search.checkpoint
         self.distance = np.minimum(problem.distance, 10 * problem.parameters.max_distance + 10)
         self.longest = problem.longest
         self.width = problem.riding_visits
-        self.hosts = np.flatnonzero(workers)
+        self.hosts = np.flatnonzero(((workers > 0) | problem.clinic) & problem.may_lead) if may_move else np.sort(bases)
+        """The possible bases."""
         self.price = np.full(problem.size + 1, 5.0)
         """For each community, the price of each km by which a day that visits it is too long."""
         self.price[_FREE] = 0
@@ -187,7 +188,7 @@ class Weeks:
         cost, after = self._from_bases(self.hosts)
         at_home = {route.base for route in self.home_days}
         for k, base in enumerate(self.bases):
-            if base not in at_home:
+            if base not in at_home and not self.problem.must_lead[base]:
                 days = self.base == base
                 week = cost[days].sum(axis=0)
                 week[np.searchsorted(self.hosts, [other for other in self.bases if other != base])] = np.inf

@@ -12,7 +12,7 @@ from typing import Any
 from bnp.domain.statistics import PluginRecord
 from bnp.errors import InputError, OptionError, PluginError, number, shown, unknown, whole
 from bnp.hosting import loading
-from bnp.plugins.plugin import METHODS, SOME_OPTIMUM, THIS_NODE, Plugin
+from bnp.plugins.plugin import CHOOSING, METHODS, SOME_OPTIMUM, THIS_NODE, Plugin
 from bnp.runtime.options import Options
 from pricing.function import FunctionError
 
@@ -96,13 +96,15 @@ def blaming(name: str) -> Iterator[None]:
 
 
 class Host:
-    def __init__(self, options: Options, built_in: Sequence[Plugin]) -> None:
+    def __init__(self, options: Options, built_in: Sequence[Plugin], features: Sequence[str] = ()) -> None:
         own, given = list(built_in), loading.load(options.plugins, built_in)
         self.built_in = own
         _check_names(own, given, options)
         self.disabled = frozenset(options.disable)
         chosen = [(p, True) for p in own if p.name not in self.disabled and p not in given]
         chosen += [(p, False) for p in given if p.name not in self.disabled or p.name in {q.name for q in own}]
+        for plugin in (p for p, _ in chosen if p not in own and p.kind not in CHOOSING):
+            _check_knowledge(plugin, features)
         if not options.heuristics:
             chosen = [(p, ours) for p, ours in chosen if not (ours and "heuristic" in p.kind)]
         scorer = _scorer([p for p, _ in chosen if p.kind == "scorer"], given, options.scorer)
@@ -141,6 +143,16 @@ def _check_names(own: list[Plugin], given: list[Plugin], options: Options) -> No
     for plugin in given:
         if seen.setdefault((plugin.name, plugin.kind), plugin) is not plugin:
             raise InputError(f"two plug-ins are named {plugin.name!r}: rename one, or disable the one that is built in")
+
+
+def _check_knowledge(plugin: Plugin, features: Sequence[str]) -> None:
+    if missing := [feature for feature in features if feature not in plugin.knows]:
+        wanted = [*plugin.knows, *missing]
+        raise InputError(
+            f"the plug-in {plugin.name!r} may be wrong for a problem with {' and '.join(missing)}, and so give a wrong "
+            f"optimum. If it holds there too, declare knows={wanted} in its decorator or on its class, and test it "
+            "with bnp plugins verify"
+        )
 
 
 def _scorer(scorers: list[Plugin], given: list[Plugin], name: str | None) -> Plugin | None:

@@ -74,11 +74,11 @@ def _step(row: Row, master: Master, checkpoint: Callable[[], None]) -> float | N
     """
     if row.continuous:
         return None
-    problem, network, known = master.problem, master.network, [row.coefficients]
+    network, known = master.network, [row.coefficients]
     functions = [(term, factor) for (term, *_), factor in row.terms if isinstance(term, Function)]
     for (term, *_), factor in row.terms:
         if not isinstance(term, Function):
-            known.append(factor * (problem.distance[problem.day_visits > 0] if isinstance(term, Km) else np.ones(1)))
+            known.append(factor * (network.distance[network.day_visits > 0] if isinstance(term, Km) else np.ones(1)))
 
     def on(routes: Routes) -> float | None:
         values = [factor * term.values(routes, network) for term, factor in functions]
@@ -99,7 +99,9 @@ def every_route(master: Master, order: Order, most: int, checkpoint: Callable[[]
     network = master.network
     free, caps = (
         Costs(Table([], network), np.zeros(0), 0.0),
-        np.minimum(master.problem.most_workers, network.most_visits),
+        np.minimum(master.layers.spread(master.problem.most_workers), network.most_visits),
     )
-    found = Search(network, checkpoint).within(free, caps, np.ones(master.size), most, order)
+    found = Search(network, checkpoint).within(
+        free, caps, np.where(master.layers.spread(master.problem.may_lead), 1, -np.inf), most, order
+    )
     return None if found is None else found[0]

@@ -1,14 +1,18 @@
 """Why an instance has no plan."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
 
 import numpy as np
 
+from bnp.domain.instance import CLINICS
 from bnp.errors import InputError
 from bnp.model.loads import staff
-from bnp.model.problem import Problem
+from bnp.model.problem import NOBODY, Problem
+from bnp.text.figures import counted
+from pricing.arrays import Ints
 
 _LEVERS = {
     "work_days": range(1, 8),
@@ -23,53 +27,124 @@ _ADVICE = "try a larger --max-population, --work-days, --day-hours or --max-dist
 def culprit(problem: Problem) -> str | None:
     """A proof in words that there is no plan, where one community is to blame."""
     p = problem.parameters
-    if p.visits(0) == 0:
+    if p.visits(0) == 0 and (problem.must_cover | (problem.least_workers > 0)).any():
         return f"no visit fits in a day: visit_hours is {p.visit_hours:g} and day_hours is {p.day_hours:g}"
-    need = staff(problem.load)
-    supply = p.work_days * problem.day_visits.sum(axis=0)
+    return next(chain(_forbidden(problem), _unvisited(problem)), None)
+
+
+def _forbidden(problem: Problem) -> Iterator[str]:
+    """What the limits of places rule out, whatever the routes."""
+    p, places = problem.parameters, problem.instance.inhabited
+    for j in np.flatnonzero(problem.must_lead & ~problem.may_lead).tolist():
+        cause = "max_workers 0" if places[j].max_workers == 0 else "leaders_at 'clinics'"
+        yield f"{_named(problem, j)} must have a leader, but is no clinic, so {cause} forbids one"
+    hosts = problem.can_cover.sum(axis=0)
+    if len(lost := np.flatnonzero(problem.must_cover & (hosts == 0)).tolist()):
+        j = lost[0]
+        yield (
+            f"{_named(problem, j)} needs {counted(staff(problem.load)[j], 'worker')}, but its max_workers is "
+            f"{places[j].max_workers}, and no community within {p.coverage_radius:g} km may host them"
+            f"{_also(problem, lost[1:], 'without a host')}; try a larger --coverage-radius, or a --budget"
+        )
+    forced = np.where(problem.must_cover & (hosts == 1), problem.can_cover.argmax(axis=0), NOBODY)
+    for i in np.flatnonzero((need := problem.workers_for(forced)) > problem.allowed_workers).tolist():
+        yield (
+            f"{_named(problem, i)} is the only possible host of {np.count_nonzero(forced == i)} communities, which "
+            f"need {need[i]} workers, but its max_workers is {places[i].max_workers}"
+        )
+    if not problem.may_lead.any() and (problem.must_cover.any() or problem.least_workers.any()):
+        cause = "leaders_at is 'clinics', and no clinic" if p.leaders_at == CLINICS else "no community"
+        yield f"workers need a leader, but {cause} may have one"
+
+
+def _supply(problem: Problem) -> Ints:
+    """`[s, j]` is the most visits that `j` can get in a week of season `s`."""
+    return problem.parameters.work_days * np.array(
+        [own.day_visits[problem.may_lead].sum(axis=0) for own in problem.seasons]
+    )
+
+
+def _unvisited(problem: Problem) -> Iterator[str]:
+    supplies = _supply(problem)
+    supply, need = supplies.min(axis=0), staff(problem.load) * problem.must_cover
+    for j in np.flatnonzero(problem.least_workers > supply).tolist():
+        workers = counted(problem.least_workers[j], "worker")
+        yield f"{_named(problem, j)} has {workers} in place, but {_reach(problem, supplies, j)}"
     best, (host, covered) = np.zeros(problem.size, int), np.nonzero(problem.can_cover)
     np.maximum.at(best, covered, supply[host])
     if not (towns := sorted(np.flatnonzero(need > best).tolist(), key=lambda j: best[j] / need[j])):
-        return None
-    j, others = towns[0], [_named(problem, k) for k in towns[1:4]] + [f"{len(towns) - 4} more"] * (len(towns) > 4)
-    hosts = problem.hosts([j])
-    reach = np.count_nonzero(problem.day_visits[:, hosts[supply[hosts].argmax()]])
-    flags = [f"--max-population {math.ceil(problem.population[j] / best[j])}", *_flags_for(problem, j, need[j])]
-    return (
-        f"{_named(problem, j)} has {problem.population[j]:g} people and needs {need[j]} workers, but with a leader "
-        f"at each community in reach ({reach}) they get at most {best[j]} visits a week; lift this limit with "
-        f"{' or '.join(flags)}, or leave the town out with bnp import --where COLUMN!=VALUE"
-        + (f"; also too large: {', '.join(others)}" if others else "")
+        return
+    j, hosts = towns[0], problem.hosts(towns[:1])
+    flags = [f"--max-population {math.ceil(problem.population[j] / best[j])}"] if best[j] else []
+    flags += _flags_for(problem, j, need[j])
+    remedy = f"lift this limit with {' or '.join(flags)}" if flags else "allow a leader near it, give a --budget"
+    reach, workers = _reach(problem, supplies, hosts[supply[hosts].argmax()]), counted(need[j], "worker")
+    others = _also(problem, towns[1:], "too large" if best[towns[1:]].all() else "out of reach")
+    yield (
+        f"{_named(problem, j)} has {problem.population[j]:g} people and needs {workers}, but {reach}; {remedy}, or "
+        f"leave the {'town' if best[j] else 'community'} out with bnp import --where COLUMN!=VALUE{others}"
     )
+
+
+def _reach(problem: Problem, supplies: Ints, host: int) -> str:
+    """Why a host gets no more visits, in the season that gives it the fewest."""
+    own = problem.seasons[supplies[:, host].argmin()]
+    during = "" if own.season is None else f"in the season {own.season!r} "
+    if not (bases := np.count_nonzero(own.day_visits[problem.may_lead, host])):
+        km = own.distance[problem.may_lead, host].min()
+        far = "no road leads to one" if km == math.inf else f"the nearest is {km:.6g} km away"
+        return f"{during}it is cut off from every possible base: {far}"
+    where = "community" if problem.may_lead.all() else "possible base"
+    most = supplies[:, host].min()
+    return f"{during}with a leader at each {where} in reach ({bases}) they get at most {most} visits a week"
+
+
+def _also(problem: Problem, others: Sequence[int], fault: str) -> str:
+    named = [_named(problem, k) for k in others[:3]] + [f"{len(others) - 3} more"] * (len(others) > 3)
+    return f"; also {fault}: {', '.join(named)}" if named else ""
 
 
 def _flags_for(problem: Problem, j: int, need: int) -> Iterator[str]:
     """For each parameter that can do it alone, the least change that puts enough visits within a town's reach."""
-    trips = (2 * problem.distance[problem.hosts([j])]).tolist()
+    trips = [(2 * own.distance[problem.hosts([j])][:, problem.may_lead]).tolist() for own in problem.seasons]
     for name, values in _LEVERS.items():
         for value in values:
             with suppress(InputError):  # too many visits a day
-                p = problem.parameters.changed(**{name: value})
-                if any(p.work_days * sum(map(p.visits, kms)) >= need for kms in trips):
+                each = [own.parameters.changed(**{name: value}) for own in problem.seasons]
+                visits = [[p.work_days * sum(map(p.visits, kms)) for kms in theirs] for p, theirs in zip(each, trips)]
+                if np.min(visits, axis=0).max() >= need:
                     yield f"--{name.replace('_', '-')} {value:g}"
                     break
 
 
 def suspect(problem: Problem) -> str:
-    """For an instance that the search has proved infeasible: the area that is shortest of visits."""
-    reach = [problem.day_visits[:, area].max(axis=1) for area in problem.areas]
-    supply = problem.parameters.work_days * np.array([visits.sum() for visits in reach])
-    worst = int((problem.area_workers / supply).argmax())
-    area = problem.areas[worst]
-    town = _named(problem, area[problem.population[area].argmax()])
-    place = town if len(area) == 1 else f"the {len(area)} communities around {town}"
-    figures = (
-        f"{problem.area_workers[worst]} workers, and at most {supply[worst]} visits a week from the leaders in reach"
-    )
-    if problem.area_workers[worst] > supply[worst]:
+    """For an instance that the search has proved infeasible: the area that is shortest of room or of visits."""
+    p = problem.parameters
+    for area, fewest in zip(problem.areas, problem.area_workers):
+        if fewest > problem.most_workers[area].sum():
+            return f"the people of {_place(problem, area)} cannot be shared among hosts that keep to their max_workers"
+    reach = [own.day_visits[problem.may_lead] for own in problem.seasons]
+    supply = p.work_days * np.array([[own[:, area].max(axis=1).sum() for area in problem.areas] for own in reach])
+    season, worst = np.unravel_index((problem.area_workers / np.maximum(supply, 0.5)).argmax(), supply.shape)
+    place, name = _place(problem, problem.areas[worst]), problem.seasons[season].season
+    need, visits, during = problem.area_workers[worst], supply[season, worst], f" in the season {name!r}" * bool(name)
+    figures = f"{need} workers, and at most {visits} visits a week from the leaders in reach{during}"
+    if need > visits:
         return f"too few leaders can reach {place}: {figures}; {_ADVICE}"
+    if p.budget is not None:
+        workers, leaders = int(problem.least_workers.sum()), int(problem.must_lead.sum())
+        salaries = p.worker_salary * workers + p.leader_salary * leaders
+        return (
+            f"the staff in place, {counted(workers, 'worker')} and {counted(leaders, 'leader')}, cannot be paid and "
+            f"supervised within the budget of {p.budget:.12g}; their salaries alone are {salaries:.12g}"
+        )
     cause = "the leaders cannot visit every worker, and no one community is to blame"
     return f"{cause}; tightest is {place}: {figures}; {_ADVICE}"
+
+
+def _place(problem: Problem, area: Ints) -> str:
+    town = _named(problem, area[problem.population[area].argmax()])
+    return town if len(area) == 1 else f"the {len(area)} communities around {town}"
 
 
 def _named(problem: Problem, j: int) -> str:

@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -148,6 +148,8 @@ class Inequality:
     expression: Expr
     sense: str
     bound: float
+    season: str | None = field(default=None, kw_only=True)
+    """The one whose routes it counts. The solver sets it to the season for which a plug-in was asked."""
 
     def __bool__(self) -> bool:
         raise TypeError(
@@ -156,7 +158,20 @@ class Inequality:
         )
 
     def __repr__(self) -> str:
-        return f"{self.expression!r} {self.sense} {self.bound:.10g}"
+        during = f" in the season {self.season!r}" if self.season else ""
+        return f"{self.expression!r} {self.sense} {self.bound:.10g}{during}"
+
+
+YEAR = ""
+"""The `season` of the solver's own inequalities whose terms are in the network's numbers already."""
+
+
+def in_season(inequality: Inequality, season: str | None) -> Inequality:
+    """Unless it has a season already, or counts no route."""
+    if season is None or inequality.season is not None:
+        return inequality
+    has_terms = any(isinstance(atom, Term) for atom, _ in inequality.expression.summands())
+    return replace(inequality, season=season) if has_terms else inequality
 
 
 def workers(communities: Communities = None) -> Expr:

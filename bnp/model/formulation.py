@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bnp.model.conditioning import COARSE, guarded
-from bnp.model.expression import Expr, based, covers, visits, workers
+from bnp.model.expression import Expr, based, covers, in_season, visits, workers
 from bnp.model.expression import leaders as leaders_at
 from bnp.model.loads import capacity, overload, staff
 from bnp.model.master import Master
@@ -16,11 +16,11 @@ from bnp.model.solution import Solution
 
 def placing_rows(master: Master) -> list[Row]:
     """The rows on workers, leaders and assignments alone, less those that the variables' limits imply."""
-    size, load = master.size, master.problem.load
+    problem, size, load = master.problem, master.size, master.problem.load
     hosts, covered = master.hosts, master.covered
     x = 2 * size + np.arange(len(hosts))
     need, lower = staff(load), master.limits()[0]
-    rows, ids = [], master.problem.ids
+    rows, ids = [], problem.ids
 
     def add(name: str, variables: list[int], coefficients: list[float], low: float, high: float) -> None:
         rows.append(Row(np.array(variables), np.array(coefficients, float), (), low, high, name=name))
@@ -28,10 +28,10 @@ def placing_rows(master: Master) -> list[Row]:
     for i in range(size):
         theirs, mine = x[covered == i].tolist(), hosts == i
         if len(theirs) > 1:
-            add(f"covered_{ids[i]}", theirs, [1.0] * len(theirs), 1.0, 1.0)
-        if lower[i] == 0:
+            add(f"covered_{ids[i]}", theirs, [1.0] * len(theirs), 1.0 if problem.must_cover[i] else -math.inf, 1.0)
+        if lower[i] == 0 and not problem.clinic[i]:
             add(f"housed_{ids[i]}", [i, size + i], [-1.0, 1.0], -math.inf, 0.0)
-        if load[covered[mine]].sum() > max(lower[i], need[covered[mine]].min()) and mine.sum() > 1:
+        if mine.sum() > 1 and load[covered[mine]].sum() > max(lower[i], need[covered[mine]].min()):
             weights, spare = capacity(load[covered[mine]])
             enough = Row(np.append(i, x[mine]), np.append(-1.0, weights), (), -math.inf, spare, tolerance=0.0)
             rows += guarded(replace(enough, name=f"capacity_{ids[i]}"), master, COARSE)
@@ -42,11 +42,12 @@ def placing_rows(master: Master) -> list[Row]:
 
 
 def routing_rows(master: Master) -> list[Row]:
-    """First a visit for each worker, then the days of each base."""
-    days, places = master.problem.parameters.work_days, list(enumerate(master.problem.ids))
-    named = [(f"visited_{name}", visits(j) == workers(j)) for j, name in places]
-    named += [(f"days_{name}", based(i) <= days * leaders_at(i)) for i, name in places]
-    return [replace(Row.of(inequality, master), name=name) for name, inequality in named]
+    """First a visit for each worker, then the days of each base; both in the order of the network's numbers."""
+    days, seasons = master.problem.parameters.work_days, [own.season for own in master.problem.seasons]
+    places = [(j, s, f"{name}_{s}" if s else name) for s in seasons for j, name in enumerate(master.problem.ids)]
+    named = [(f"visited_{name}", season, visits(j) == workers(j)) for j, season, name in places]
+    named += [(f"days_{name}", season, based(i) <= days * leaders_at(i)) for i, season, name in places]
+    return [replace(Row.of(in_season(inequality, season), master), name=name) for name, season, inequality in named]
 
 
 def overload_rows(solution: Solution) -> list[Row]:

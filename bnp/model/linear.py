@@ -1,5 +1,6 @@
 """What is minimised or paid, as numbers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,6 +23,13 @@ class Linear:
     per_km: float
     terms: tuple[tuple[Prepared, float], ...] = ()
     constant: float = 0.0
+
+    @staticmethod
+    def of(
+        network: Network, factors: Floats, terms: Sequence[tuple[Prepared, float]], constant: float = 0.0
+    ) -> "Linear":
+        per_km = sum(factor for prepared, factor in terms if prepared.term == Km())
+        return Linear(network, factors, per_km, tuple(pair for pair in terms if pair[0].term != Km()), constant)
 
     @cached_property
     def _table(self) -> Table:

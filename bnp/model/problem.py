@@ -2,13 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from bnp.domain.instance import Instance
+from bnp.domain.instance import CLINICS, Instance, parameters_in
 from bnp.domain.parameters import Parameters, inclusive
 from bnp.domain.plan import Day, Leader, Plan
 from bnp.errors import unknown
@@ -16,6 +16,10 @@ from bnp.model.loads import fewest_by_load, staff
 from pricing.arrays import Floats, Ints, Mask, add_up, components
 from pricing.network import Network
 from pricing.routes import Route
+
+NOBODY = -1
+"""The host of a community that is not covered."""
+_NO_LIMIT = 10**15
 
 
 def frozen(array: Any) -> Any:
@@ -41,41 +45,71 @@ class NumberedPlan(NamedTuple):
     w: Ints
     """1 where a leader is based."""
     covered_by: Ints
-    """The host of each community."""
+    """The host of each community, or -1."""
     routes: tuple[Route, ...]
-    """One for each day."""
+    """One for each day, of the problem's season."""
 
 
 class Problem(ReadOnly):
     """An instance in numbers. Its arrays are read-only.
 
-    The inhabited communities are numbered 0 to `size - 1`, in the instance's order.
+    The inhabited communities and the clinics are numbered 0 to `size - 1`, in the instance's order. With seasons there
+    is a problem for each, and they differ only in what concerns riding.
     """
 
-    def __init__(self, instance: Instance, fewest: Callable[[Ints], int] | None = None) -> None:
-        """`fewest` answers `fewest_workers`. Without it, that rests on the loads alone."""
-        p = instance.parameters
+    season: str | None
+    """The name of the season in which its routes are ridden; None if the instance has no seasons."""
+    share: float
+    """That season's share of the year."""
+    parameters: Parameters
+    distance: Floats
+    """The shortest km between two communities."""
+    longest: Floats
+    """`[v]` is the most km of a route with `v` visits, up to the most visits of a day."""
+    day_visits: Ints
+    """`[i, j]` is the most visits of a day from base `i` that stops at `j`; 0 if `j` is out of reach."""
+    riding_visits: int
+    """The most visits of a day that rides a metre, or more. A day at home holds at most one more."""
+
+    def __init__(
+        self, instance: Instance, fewest: Callable[[Ints], int] | None = None, most_uncovered: float = math.inf
+    ) -> None:
+        """That of the season in which leaders reach least.
+
+        `fewest` answers `fewest_workers`. Without it, that rests on the loads alone. Under a budget, only plans that
+        leave at most `most_uncovered` people count.
+        """
+        p, places = instance.parameters, instance.inhabited
         self.instance: Instance = instance
-        self.parameters: Parameters = p
         self.ids: tuple[str, ...] = instance.ids
         self.size: int = len(self.ids)
         self.population: Floats = frozen(instance.population)
-        self.load: Floats = frozen(self.population / p.max_population)
-        """The people of each community, in workers' capacities."""
-        self.distance: Floats = frozen(instance.distances)
-        """The shortest km between two communities."""
-        hours_left = p.visit_hours * (inclusive(p.day_hours / p.visit_hours) - np.arange(p.visits(0) + 1))
-        self.longest: Floats = frozen(np.clip(p.speed * hours_left, 0, inclusive(p.max_distance)))
-        """`[v]` is the most km of a route with `v` visits, up to the most visits of a day."""
-        self.day_visits: Ints = frozen(Network(self.distance, self.longest).day_visits.astype(np.int16))
-        """`[i, j]` is the most visits of a day from base `i` that stops at `j`; 0 if `j` is out of reach."""
-        self.riding_visits: int = max(1, p.visits(1e-3), p.visits(0) - 1)
-        """The most visits of a day that rides a metre, or more. A day at home holds at most one more."""
-        near = self.distance <= inclusive(p.coverage_radius)
-        self.can_cover: Mask = frozen(near & (self.population <= self.population[:, None]))
+        self.needs_cover: Mask = frozen(instance.clinic_distances > inclusive(p.clinic_radius))
+        """False near a clinic."""
+        spared = 0 if p.budget is None else inclusive(most_uncovered)
+        self.must_cover: Mask = frozen(self.needs_cover & (self.population > spared))
+        """The communities that every plan covers. A budget lets the others go without."""
+        self.load: Floats = frozen(self.population * self.needs_cover / p.max_population)
+        """The people of each community who need cover, in workers' capacities."""
+
+        self.clinic: Mask = frozen([c.clinic for c in places])
+        """Where a leader needs no worker."""
+        self.must_lead: Mask = frozen([c.leader is True for c in places])
+        self.least_workers: Ints = frozen(np.maximum([c.min_workers for c in places], self.must_lead & ~self.clinic))
+        """`min_workers`, or the one who houses a leader that is given."""
+        most = [_NO_LIMIT if c.max_workers is None else c.max_workers for c in places]
+        self.allowed_workers: Ints = frozen(np.where(self.population > 0, most, 0))
+        """`max_workers`; 10¹⁵ where there is no such limit."""
+        housed = self.clinic | ((self.allowed_workers > 0) & (p.leaders_at != CLINICS))
+        self.may_lead: Mask = frozen(housed & [c.leader is not False for c in places])
+
+        near = (instance.distances <= inclusive(p.coverage_radius)) & self.needs_cover
+        fits = (self.population <= self.population[:, None]) | (self.allowed_workers == 0)
+        self.can_cover: Mask = frozen(near & fits & (staff(self.load) <= self.allowed_workers[:, None]))
         """`[i, j]` tells whether workers at `i` may cover `j`."""
         hosts, covered = np.nonzero(self.can_cover)
-        self.most_workers: Ints = frozen(np.maximum(1, staff(add_up(hosts, self.load[covered], self.size))))
+        enough = np.maximum(staff(add_up(hosts, self.load[covered], self.size)), self.least_workers)
+        self.most_workers: Ints = frozen(np.minimum(np.maximum(enough, 1), self.allowed_workers))
         """The most workers that each community can need: ȳ."""
         self.area_of: Ints = frozen(components(self.can_cover))
         """The number of each community's area."""
@@ -86,10 +120,22 @@ class Problem(ReadOnly):
         self._fewest = fewest or (lambda chosen: fewest_by_load(self.load[chosen], self.area_of[chosen]))
         self._numbers = {name: k for k, name in enumerate(self.ids)}
 
+        rides = [_riding(instance, own.name, own.share) for own in instance.seasons] or [_riding(instance, None, 1.0)]
+        hardest = min(rides, key=lambda ride: ride["day_visits"].sum())
+        self._seasons = [self if ride is hardest else object.__new__(Problem) for ride in rides]
+        for own, ride in zip(self._seasons, rides):
+            vars(own).update(vars(self), **ride)
+
+    @property
+    def seasons(self) -> tuple["Problem", ...]:
+        """The problem of each season, this one among them; without seasons, this one alone."""
+        return tuple(self._seasons)
+
     @cached_property
     def area_workers(self) -> Ints:
         """A proven lower bound on the workers of each area: m(C)."""
-        return frozen([self.fewest_workers(area) for area in self.areas])
+        idle = self.least_workers * ~self.can_cover.any(axis=1)
+        return frozen([self.fewest_workers(area) + idle[area].sum() for area in self.areas])
 
     @cached_property
     def in_area(self) -> Floats:
@@ -107,12 +153,18 @@ class Problem(ReadOnly):
         return np.flatnonzero(self.can_cover[:, list(communities)].any(axis=1))
 
     def fewest_workers(self, communities: Iterable[int]) -> int:
-        """A proven lower bound on the workers that `hosts(communities)` need in order to cover these communities."""
-        return self._fewest(np.unique(np.fromiter(communities, int)))
+        """A proven lower bound on the workers that `hosts(communities)` have in every plan."""
+        given = np.unique(np.fromiter(communities, int))
+        due = given[self.must_cover[given]]
+        if not self.least_workers.any():
+            return self._fewest(due)
+        theirs, all_hosts = (int(self.least_workers[self.hosts(some)].sum()) for some in (due, given))
+        return max(self._fewest(due), theirs) + all_hosts - theirs
 
     def workers_for(self, covered_by: Sequence[int] | Ints) -> Ints:
-        """The workers that each community needs if `covered_by[j]` covers `j`."""
-        return staff(add_up(covered_by, self.load, self.size))
+        """The workers that each community needs if `covered_by[j]` covers `j`; nobody does where that is -1."""
+        carried = add_up(np.asarray(covered_by) + 1, self.load, self.size + 1)[1:]
+        return np.maximum(staff(carried), self.least_workers)
 
     def route(self, base: int, visits: Sequence[int]) -> Route | None:
         """The route that visits these communities in this order; None if it is too long.
@@ -127,20 +179,37 @@ class Problem(ReadOnly):
             return None
         return Route(stops, tuple(counts.values()), km)
 
-    def plan(self, covered_by: Sequence[int], routes: Iterable[Route], idle_leaders: Iterable[int] = ()) -> Plan:
-        """The plan in which `covered_by[j]` covers `j`, each base has a leader, and each visit meets a worker."""
-        ids, staff = self.ids, np.zeros(self.size, int)
-        weeks: dict[int, list[Day]] = {int(base): [] for base in idle_leaders}
-        for route in routes:
-            staff[list(route.stops)] += route.visits
-            visited = {ids[j]: int(count) for j, count in zip(route.stops, route.visits) if count}
-            day = Day(tuple(ids[j] for j in (*route.stops, route.base)), visited, float(route.km))
-            weeks.setdefault(route.base, []).append(day)
+    def plan(
+        self,
+        covered_by: Sequence[int],
+        routes: Iterable[Route] | Mapping[str | None, Iterable[Route]],
+        idle_leaders: Iterable[int] = (),
+    ) -> Plan:
+        """The plan in which `covered_by[j]` covers `j`, each base has a leader, and each visit meets a worker.
+
+        With seasons, the same routes are ridden in all of them, unless `routes` maps each one's name to its own.
+        """
+        ids, names = self.ids, [own.season for own in self.seasons]
+        given = routes if isinstance(routes, Mapping) else dict.fromkeys(names, tuple(routes))
+        visits = np.zeros((len(names), self.size), int)
+        weeks: dict[int, list[Day]] = {int(base): [] for base in (*idle_leaders, *np.flatnonzero(self.must_lead))}
+        for own, made in zip(self.seasons, visits):
+            for route in given[own.season]:
+                made[list(route.stops)] += route.visits
+                weeks.setdefault(route.base, []).append(own._day(route))  # noqa: SLF001
         return Plan(
-            {ids[i]: int(staff[i]) for i in np.flatnonzero(staff)},
-            {ids[j]: ids[i] for j, i in enumerate(covered_by)},
+            {name: count for name, count in zip(ids, visits.min(axis=0).tolist()) if count},
+            {ids[j]: ids[i] for j, i in enumerate(covered_by) if i != NOBODY and self.needs_cover[j]},
             tuple(Leader(ids[base], tuple(weeks[base])) for base in sorted(weeks)),
+            seasons={own.name: own.share for own in self.instance.seasons},
         )
+
+    def _day(self, route: Route) -> Day:
+        """A route may come from another season, so there it is measured afresh."""
+        tour = (*route.stops, route.base)
+        km = float(route.km if self.season is None else self.distance[tour[:-1], tour[1:]].sum())
+        visited = {self.ids[j]: int(count) for j, count in zip(route.stops, route.visits) if count}
+        return Day(tuple(self.ids[j] for j in tour), visited, km if km < math.inf else None, season=self.season)
 
     def numbered(self, plan: Plan) -> NumberedPlan:
         """A valid plan, trimmed to one visit for each worker and to `most_workers`. It costs no more."""
@@ -149,7 +218,7 @@ class Problem(ReadOnly):
         y, w = np.zeros((2, self.size), int)
         for leader in plan.leaders:
             w[at(leader.base)] = 1
-            for day in leader.days:
+            for day in (day for day in leader.days if day.season == self.season):
                 visits = {at(leader.base): 0}
                 for name in dict.fromkeys(day.route):
                     if count := min(day.visits.get(name, 0), unseen.get(name, 0)):
@@ -160,9 +229,27 @@ class Problem(ReadOnly):
                     stops = tuple(visits)
                     km = float(self.distance[stops, (*stops[1:], stops[0])].sum())
                     routes.append(Route(stops, tuple(visits.values()), km))
-        return NumberedPlan(y, w, np.array([at(plan.covered_by[name]) for name in self.ids]), tuple(routes))
+        hosts = [at(plan.covered_by[name]) if name in plan.covered_by else NOBODY for name in self.ids]
+        return NumberedPlan(y, w, np.array(hosts), tuple(routes))
+
+
+def _riding(instance: Instance, season: str | None, share: float) -> dict[str, Any]:
+    """The fields of a problem that depend on the season."""
+    p, distance = parameters_in(instance, season), instance.distances_in(season)
+    hours_left = p.visit_hours * (inclusive(p.day_hours / p.visit_hours) - np.arange(p.visits(0) + 1))
+    longest = np.clip(p.speed * hours_left, 0, inclusive(p.max_distance))
+    return {
+        "season": season,
+        "share": share,
+        "parameters": p,
+        "distance": frozen(distance),
+        "longest": frozen(longest),
+        "day_visits": frozen(Network(distance, longest).day_visits.astype(np.int16)),
+        "riding_visits": max(1, p.visits(1e-3), p.visits(0) - 1),
+    }
 
 
 def replace_field(problem: Problem, name: str, values: Ints) -> None:
     """A changed model may ask for more workers. Whoever already holds the problem must see that too."""
-    vars(problem)[name] = frozen(values)
+    for own in problem.seasons:
+        vars(own)[name] = frozen(values)

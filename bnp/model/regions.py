@@ -10,7 +10,8 @@ from pricing.arrays import Floats, Mask
 
 def regions(problem: Problem, w: Floats, flow: Floats) -> Iterator[Mask]:
     """Merge the open bases pair by pair, those that share most visits first. Each community goes with its nearest."""
-    bases = np.flatnonzero(w > 1e-4)
+    if not len(bases := np.flatnonzero(w > 1e-4)):
+        return
     flow = flow[bases] @ problem.in_area
     shared = (flow / np.maximum(flow.sum(axis=0), 1e-9)) @ flow.T
     np.fill_diagonal(shared, 0)

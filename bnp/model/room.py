@@ -20,6 +20,7 @@ def most_workers(master: Master, rows: Sequence[Row], objective: Row | None = No
     """ȳ such that any plan that keeps the rows can be trimmed to it, keeps them still, and is no worse."""
     problem = master.problem
     most, supply = problem.most_workers, problem.parameters.work_days * problem.day_visits.sum(axis=0)
+    supply = np.minimum(supply, problem.allowed_workers)
     sides = [(row, *side) for row in rows for side in ((1, row.low), (-1, -row.high)) if math.isfinite(side[1])]
     limits, wanted = master.limits(), asked + np.zeros(master.size)
     for row, sign, need in sides + ([(objective, -1, math.inf)] if objective else []):
@@ -37,9 +38,9 @@ def _enough(master: Master, limits: tuple[Floats, Floats], row: Row, sign: int, 
     harmed = np.zeros(size, bool)
     for (term, *_), factor in row.terms:
         if type(term) is Visits and term.bases is None:
-            gain += sign * factor * marks(term.places, size)[:-1]
+            gain += sign * factor * master.layers.summed(marks(term.places, master.network.size)[:-1])
         else:
-            harmed |= _may_fall(term, sign * factor, master)
+            harmed |= master.layers.summed(_may_fall(term, sign * factor, master)) > 0
             rest = -math.inf if least(term, sign * factor, master.network) < 0 else rest
     enough = np.where(harmed | (gain > 0), math.inf, 0)
     if gain.min() >= 0:  # then so many workers in one place meet the row, whatever else the plan does
@@ -48,8 +49,8 @@ def _enough(master: Master, limits: tuple[Floats, Floats], row: Row, sign: int, 
 
 
 def _may_fall(term: Term, factor: float, master: Master) -> Mask:
-    """The communities where trimming a visit may lower `factor` times what its route counts for."""
-    size, falls = master.size, factor > 0
+    """The network's stops where trimming a visit may lower `factor` times what its route counts for."""
+    size, falls = master.network.size, factor > 0
 
     def at(places: frozenset[int] | None) -> Mask:
         return marks(places, size)[:-1]
@@ -69,4 +70,4 @@ def _may_fall(term: Term, factor: float, master: Master) -> Mask:
                 where |= _may_fall(part, factor * weight, master)
         case _:
             where = np.ones(size, bool)
-    return where & (master.problem.day_visits[at(term.bases)] > 0).any(axis=0)
+    return where & (master.network.day_visits[at(term.bases)] > 0).any(axis=0)

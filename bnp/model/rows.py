@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bnp.mip.program import Program
-from bnp.model.expression import Expr, Inequality, Own, Placed, check_members
+from bnp.model.expression import Expr, Inequality, Own, Placed, check_members, in_season
 from bnp.model.linear import Linear
 from bnp.model.master import Master
 from bnp.model.solution import Solution
@@ -54,7 +54,7 @@ class Row:
     def of(inequality: Inequality, master: Master, owner: str = "") -> "Row":
         """Raises ValueError for a community that does not exist or a coefficient that is not finite."""
         variables: dict[int, float] = {}
-        terms, left = [], master.spelt_out(inequality.expression)
+        terms, left = [], master.spelt_out(inequality.expression, inequality.season)
         for atom, factor in left.summands():
             if not abs(factor) < _LARGEST:
                 raise ValueError(f"the coefficient {factor} is not a usable number in {inequality!r}")
@@ -68,7 +68,7 @@ class Row:
                 variables[master.own[atom]] = factor
                 continue
             for named in atom.sets() if isinstance(atom, Term) else (atom.places, atom.others):
-                check_members(named, master.size, inequality)
+                check_members(named, master.network.size if isinstance(atom, Term) else master.size, inequality)
             if isinstance(atom, Placed):
                 for k in _variables(atom, master):
                     variables[k] = variables.get(k, 0.0) + factor
@@ -84,16 +84,14 @@ class Row:
         return Row(np.array(used, int), coefficients, tuple(terms), low, high, owner, inequality, continuous=continuous)
 
     @staticmethod
-    def of_expression(expression: Expr, master: Master, owner: str = "") -> "Row":
+    def of_expression(expression: Expr, master: Master, owner: str = "", season: str | None = None) -> "Row":
         """The row `expression == 0`, whose activity less `low` is the expression's value."""
-        return Row.of(expression == 0, master, owner)
+        return Row.of(in_season(expression == 0, season), master, owner)
 
     def linear(self, master: Master) -> Linear:
         """The expression of a row that `of_expression` made."""
-        terms = tuple((prepared, factor) for prepared, factor in self.terms if prepared.term != Km())
-        per_km = sum(factor for prepared, factor in self.terms if prepared.term == Km())
         factors = add_up(self.variables, self.coefficients, len(master.whole))
-        return Linear(master.network, factors, per_km, terms, -self.low)
+        return Linear.of(master.network, factors, self.terms, -self.low)
 
     def names_own(self, master: Master) -> bool:
         return bool((self.variables >= master.first_own).any())
@@ -109,7 +107,12 @@ class Row:
 
     @cached_property
     def order(self) -> Order:
-        return max((prepared.term.order for prepared, _ in self.terms), default=Order.NONE)
+        """What it tells apart, beyond taking the shortest order of the same visits."""
+
+        def favours_shorter(term: Term, factor: float) -> bool:
+            return isinstance(term, Km) and math.isinf(self.low if factor > 0 else self.high)
+
+        return max((p.term.order for p, f in self.terms if not favours_shorter(p.term, f)), default=Order.NONE)
 
 
 def _variables(atom: Placed, master: Master) -> list[int]:

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bnp.domain.plan import Plan
 from bnp.model.linear import Linear
 from bnp.model.master import Master
+from bnp.model.problem import NOBODY
 from pricing.arrays import Floats, Ints
 from pricing.routes import Route, Routes
 
@@ -27,19 +28,30 @@ class Solution:
 
     @staticmethod
     def of(master: Master, covered_by: Ints, routes: Sequence[Route], leaders: Ints | None = None) -> "Solution":
-        """A plan that has a worker for each visit and a leader at each base. Own variables are yet to be set."""
+        """A plan that has a worker for each visit and a leader at each base. Own variables are yet to be set.
+
+        The routes are in the network's numbers.
+        """
         counts = Counter(routes)
         batch, amounts = Routes.of(list(counts), master.network), np.array(list(counts.values()), float)
         w = np.zeros(master.size)
-        w[batch.base if leaders is None else leaders] = 1
+        w[batch.base % master.size if leaders is None else leaders] = 1
         x = covered_by[master.covered] == master.hosts
-        y = amounts @ batch.visit_matrix(master.size)
+        y = amounts @ batch.visit_matrix(master.network.size)[:, : master.size]
         return Solution(master, np.concatenate([y, w, x, np.zeros(len(master.own))]), batch, amounts)
 
     @staticmethod
     def of_plan(master: Master, plan: Plan) -> "Solution":
-        _, w, covered_by, routes = master.problem.numbered(plan)
-        return Solution.of(master, covered_by, routes, np.flatnonzero(w))
+        each, numbers = [own.numbered(plan) for own in master.problem.seasons], range(master.network.size)
+        routes = [route.renumbered(numbers[k * master.size :]) for k, own in enumerate(each) for route in own.routes]
+        return Solution.of(master, each[0].covered_by, routes, np.flatnonzero(each[0].w))
+
+    def week(self, season: str | None) -> tuple[Routes, Floats]:
+        """The routes of a season, in the communities' own numbers, and their amounts."""
+        if season is None:
+            return self.routes, self.amounts
+        own = self.master.layers.holds(season, self.routes)
+        return self.master.layers.moved(self.routes[own]), self.amounts[own]
 
     @property
     def y(self) -> Floats:
@@ -70,10 +82,10 @@ class Solution:
 
     @property
     def covered_by(self) -> Ints:
-        """The host with the largest share of each community."""
-        master, order = self.master, np.argsort(self.x, kind="stable")
-        hosts = np.zeros(master.size, int)
-        hosts[master.covered[order]] = master.hosts[order]
+        """The host of each community in a whole solution."""
+        master, used = self.master, self.x > 0.5
+        hosts = np.full(master.size, NOBODY)
+        hosts[master.covered[used]] = master.hosts[used]
         return hosts
 
     def is_whole(self) -> bool:
@@ -89,22 +101,25 @@ class Solution:
         """A whole solution without its surplus visits."""
         plan = self.plan()
         workers = {self.master.problem.ids[i]: int(self.y[i]) for i in np.flatnonzero(self.y)}
-        return Solution.of_plan(self.master, Plan(workers, plan.covered_by, plan.leaders))
+        return Solution.of_plan(self.master, replace(plan, workers=workers))
 
     def plan(self, keep_idle: bool = True) -> Plan:
-        days = [route for route, amount in zip(self.routes, self.amounts) for _ in range(round(amount))]
+        weeks = {own.season: zip(*self.week(own.season)) for own in self.master.problem.seasons}
+        days = {name: [route for route, amount in week for _ in range(round(amount))] for name, week in weeks.items()}
         return self.master.problem.plan(self.covered_by.tolist(), days, np.flatnonzero(self.w * keep_idle).tolist())
 
     def describe(self) -> str:
         """A plan in the communities' numbers, as expressions name them."""
         staff = ", ".join(f"{i}: {self.y[i]:g}" for i in np.flatnonzero(self.y))
-        away = ", ".join(f"{j} by {i}" for j, i in enumerate(self.covered_by) if i != j)
+        away = ", ".join(f"{j} by {i}" for j, i in enumerate(self.covered_by) if i not in (j, NOBODY))
         lines = [f"cost {self.cost:.4f}; workers {{{staff}}}; leaders at {np.flatnonzero(self.w).tolist()}"]
         lines += [f"covered from elsewhere: {away}"] if away else []
+        left = np.flatnonzero((self.covered_by == NOBODY) & self.master.problem.needs_cover).tolist()
+        lines += [f"left uncovered: {left}"] if left else []
         own = ", ".join(f"{name} = {value:.10g}" for name, value in self.own.items() if value)
         lines += [f"own variables: {own or 'all 0'}"] if self.master.own else []
         lines += [] if self.master.minimises_cost else [f"objective {self.objective:.4f}"]
-        lines += [
-            f"{amount:g} x {route._replace(km=round(route.km, 3))}" for route, amount in zip(self.routes, self.amounts)
-        ]
+        for season in (own.season for own in self.master.problem.seasons):
+            during = f" in the season {season!r}" if season else ""
+            lines += [f"{days:g} x {r._replace(km=round(r.km, 3))}{during}" for r, days in zip(*self.week(season))]
         return "\n".join(f"  {line}" for line in lines)

@@ -3,12 +3,13 @@
 import inspect
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import reduce
 from importlib import import_module
 from typing import Any
 
+from bnp.domain.instance import FEATURES
 from bnp.errors import InputError, OptionError, number
 
 METHODS = {
@@ -29,6 +30,8 @@ METHODS = {
 """For each kind of plug-in, the one method that an object of that kind has."""
 CHANGING = ("side_constraints", "extra_cost", "objective")
 """The kinds that change the problem."""
+CHOOSING = ("scorer", "observer", "node_selector")
+"""The kinds that only watch or choose, and so need not know a programme's features."""
 EVERY_PLAN, THIS_NODE, SOME_OPTIMUM = KEEPS = "every plan", "this node", "some optimum"
 DEFAULT_PRIORITY = 50
 
@@ -42,8 +45,12 @@ class Plugin:
     target: Any
     priority: float = DEFAULT_PRIORITY
     keeps: str = EVERY_PLAN
+    knows: tuple[str, ...] = ()
+    """The features of a programme for which it was written too."""
 
     def __post_init__(self) -> None:
+        if not set(self.knows) <= set(FEATURES):
+            raise ValueError(f"knows takes some of {', '.join(map(repr, FEATURES))}, not {self.knows!r}")
         if self.keeps not in KEEPS:
             raise ValueError(f"keeps must be {EVERY_PLAN!r}, {THIS_NODE!r} or {SOME_OPTIMUM!r}, not {self.keeps!r}")
         if not isinstance(self.name, str) or not isinstance(self.priority, int | float):
@@ -57,7 +64,7 @@ class Plugin:
         module, name = getattr(self.target, "__module__", ""), getattr(self.target, "__qualname__", "")
         if module in sys.modules and _named(module, name) is self:
             return _named, (module, name)
-        return Plugin, (self.kind, self.name, self.target, self.priority, self.keeps)
+        return Plugin, (self.kind, self.name, self.target, self.priority, self.keeps, self.knows)
 
     @property
     def summary(self) -> str:
@@ -94,25 +101,32 @@ def default_name(target: Any) -> str:
 
 
 def plugin_of(
-    kind: str, target: Any, name: str | None = None, priority: float | None = None, keeps: str | None = None
-) -> Plugin:
+    kind: str, target: Any, name: str | None = None, priority: float | None = None, keeps: str | None = None,
+    knows: str | Iterable[str] | None = None,
+) -> Plugin:  # fmt: skip
     """What is not given is taken from the target's attributes of the same names."""
     name = name or getattr(target, "name", None) or default_name(target)
     priority = getattr(target, "priority", DEFAULT_PRIORITY) if priority is None else priority
-    return Plugin(kind, name, target, priority, keeps or getattr(target, "keeps", EVERY_PLAN))
+    if knows is None:  # an attribute of this name may be the plug-in's own affair
+        given = getattr(target, "knows", ())
+        given = given if isinstance(given, list | tuple | set | frozenset) else [given]
+        knows = [feature for feature in FEATURES if feature in given]
+    known = (knows,) if isinstance(knows, str) else tuple(knows)
+    return Plugin(kind, name, target, priority, keeps or getattr(target, "keeps", EVERY_PLAN), known)
 
 
 def _decorator(kind: str, doc: str) -> Callable[..., Any]:
     def decorate(
-        target: Any = None, *, name: str | None = None, priority: float | None = None, keeps: str | None = None
-    ) -> Any:
+        target: Any = None, *, name: str | None = None, priority: float | None = None, keeps: str | None = None,
+        knows: str | Iterable[str] | None = None,
+    ) -> Any:  # fmt: skip
         if target is None:
-            return lambda target: decorate(target, name=name, priority=priority, keeps=keeps)
+            return lambda target: decorate(target, name=name, priority=priority, keeps=keeps, knows=knows)
         if isinstance(target, Plugin):
             raise TypeError(f"@{kind} is a second decorator; a class with several of the methods needs none")
         if not hasattr(target, METHODS[kind]) and (inspect.isclass(target) or not callable(target)):
             raise TypeError(f"@{kind} takes a function, or a class with the method {METHODS[kind]}, not {target!r}")
-        return plugin_of(kind, target, name, priority, keeps)
+        return plugin_of(kind, target, name, priority, keeps, knows)
 
     decorate.__name__, decorate.__doc__ = kind, doc
     return decorate

@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import NamedTuple, Protocol, Self, runtime_checkable
 
 import numpy as np
 
@@ -23,7 +23,7 @@ class Cover(NamedTuple):
     bound: int
     """A proven lower bound on what is minimised."""
     hosts: Ints
-    """The host of each of them, in ascending order, in the best assignment found."""
+    """The host of each of them, in ascending order, in the best assignment found; -1 if it needs none, or has none."""
 
 
 class StaffMip(NamedTuple):
@@ -97,12 +97,16 @@ class Search(Protocol):
     instance: Instance
 
     @property
+    def seasons(self) -> tuple[Self, ...]:
+        """The same for each season, with that season's `problem` and routes; without seasons, this one alone."""
+
+    @property
     def rng(self) -> "np.random.Generator":
         """Draw from this, and the same seed gives the same run."""
 
     @property
     def minimises_cost(self) -> bool:
-        """False under a plug-in's own objective. All bounds then speak of that objective."""
+        """False under a plug-in's own objective, or that of a budget. All bounds then speak of that objective."""
 
     @property
     def variables(self) -> Mapping[str, Variable]:
@@ -122,7 +126,7 @@ class Search(Protocol):
 
     @property
     def may_lead(self) -> Mask:
-        """False where a side constraint, such as `leaders(places) == 0`, plainly rules out a leader."""
+        """False where the instance, or a side constraint such as `leaders(places) == 0`, plainly rules out a leader."""
 
     @property
     def work(self) -> float:
@@ -230,6 +234,7 @@ class Node(Search, Protocol):
 
         Those others keep to `most_workers` in each community and to `bases`. Of a day's orders, only one is given.
         On long days, where that search may be cut short, some of those routes can be missing.
+        With seasons they are those of all seasons, and `best_plan` tries each in every season that it fits.
         """
 
     def best_plan(

@@ -42,6 +42,7 @@ def restricted(plan: Plan, ids: set[str]) -> Plan:
         {name: count for name, count in plan.workers.items() if name in ids},
         {name: host for name, host in plan.covered_by.items() if name in ids},
         tuple(leader for leader in plan.leaders if leader.base in ids),
+        seasons=plan.seasons,
     )
 
 
@@ -52,6 +53,7 @@ def joined(plans: list[Plan], ids: tuple[str, ...]) -> Plan:
     leaders = {leader.base: leader for plan in plans for leader in plan.leaders}
     return Plan(
         {name: workers[name] for name in ids if name in workers},
-        {name: covered_by[name] for name in ids},
+        {name: covered_by[name] for name in ids if name in covered_by},
         tuple(leaders[name] for name in ids if name in leaders),
+        seasons=plans[0].seasons,
     )

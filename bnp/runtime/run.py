@@ -62,6 +62,8 @@ class Run(Limits):
         self.variants: dict[str, dict[str, Any]] = {}
         self.objective_name, self.floor = COST, 0.0
         """`floor` is a lower bound that rests on no plug-in's cuts."""
+        self.unsettled = ""
+        """What is still to be shown once the bounds have met. Until then, the result is not `optimal`."""
         self._valued: dict[str, Any] = {}
         self.records: Callable[[], Sequence[PluginRecord]] = tuple
         self.listeners: list[Callable[[Event], None]] = []
@@ -130,7 +132,8 @@ class Run(Limits):
             verdict = check(self.instance, stated)
         if not verdict.valid:
             raise RuntimeError(f"the solver built a plan that breaks a rule: {verdict.violations[0]}")
-        if objective >= self.upper - 1e-9:
+        breaks_a_tie = self.unsettled and objective <= self.upper and verdict.cost < self._valued.get("cost", 0) - 1e-9
+        if objective >= self.upper - 1e-9 and not breaks_a_tie:
             return False
         with self._lock:
             self.plan, self.upper, self._valued = plan, objective, valued
@@ -188,8 +191,9 @@ class Run(Limits):
         with self._lock:
             self.switch(self.phase)
             status = self.reason or unfinished or ("no_plan" if self.plan is None else "feasible")
+            message = self.message
             if status != "error" and self.upper - self.lower <= OPTIMALITY:
-                status = "optimal"
+                status, message = (status, self.unsettled) if self.unsettled else ("optimal", "")
             statistics = Statistics(
                 seconds=round(self.seconds, 3),
                 nodes=self.nodes,
@@ -208,7 +212,7 @@ class Run(Limits):
                 parameters=self.instance.parameters,
                 plan=self.plan,
                 statistics=statistics,
-                message="" if status == "optimal" else self.message,
+                message=message,
                 instance=self.instance.name,
                 method=self.options.method,
                 seed=self.options.seed,

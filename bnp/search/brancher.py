@@ -9,7 +9,7 @@ import numpy as np
 from bnp.errors import PluginError, shown
 from bnp.hosting.host import LAST_RULE, Active, blaming
 from bnp.model.exclusion import as_whole, other_than, without
-from bnp.model.expression import Expr, Inequality, leaders, workers
+from bnp.model.expression import YEAR, Expr, Inequality, in_season, leaders, workers
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import NEARLY_WHOLE, WHOLE, Solution
 from bnp.plugins.candidate import Children
@@ -36,7 +36,8 @@ class Brancher:
             if self.context.witness.allows(self.rules[LAST_RULE], missed, solved.record):
                 return [missed]
         for level in self.context.host.levels("branching_rule"):
-            if found := {c.key: c for plugin in level for c in self._proposed(plugin, node, solved)}:
+            proposed = (self._proposed(plugin, view, solved) for plugin in level for view in node.seasons)
+            if found := {c.key: c for candidates in proposed for c in candidates}:
                 return list(found.values())
         return []
 
@@ -97,7 +98,7 @@ class Brancher:
         return candidates[int(scores.argmax())]
 
     def _proposed(self, plugin: Active, node: Node, solved: Solved) -> list[Split]:
-        master, solution = self.master, solved.solution
+        master, solution, season = self.master, solved.solution, node.problem.season
         least = WHOLE if plugin.name == LAST_RULE else _EXCLUDED
         expressions, found = [], []
         with self.context.watch.over(plugin.name):
@@ -105,14 +106,14 @@ class Brancher:
         for proposal in proposals:
             with blaming(plugin.name):
                 if isinstance(proposal, Expr):
-                    expressions.append((proposal, Row.of_expression(proposal, master, plugin.name)))
+                    expressions.append((proposal, Row.of_expression(proposal, master, plugin.name, season)))
                 else:
-                    found.append(self._explicit(plugin.name, proposal.inequalities, solution))
+                    found.append(self._explicit(plugin.name, proposal.inequalities, solution, season))
         activities = Rows([row for _, row in expressions], master).activity(solution).tolist()
         for (expression, row), activity in zip(expressions, activities):
             value = activity - row.low
             below = math.floor(value)
-            down, up = expression <= below, expression >= below + 1
+            down, up = in_season(expression <= below, season), in_season(expression >= below + 1, season)
             split = (
                 (replace(row, low=-math.inf, high=row.low + below, source=down),),
                 (replace(row, low=row.low + below + 1, high=math.inf, source=up),),
@@ -123,7 +124,10 @@ class Brancher:
             self.context.audit.branching(plugin, candidate, solved.record)
         return [candidate for candidate in usable if self.context.witness.allows(plugin, candidate, solved.record)]
 
-    def _explicit(self, rule: str, children: tuple[tuple[Inequality, ...], ...], solution: Solution) -> Split:
+    def _explicit(
+        self, rule: str, children: tuple[tuple[Inequality, ...], ...], solution: Solution, season: str | None = YEAR
+    ) -> Split:
+        children = tuple(tuple(in_season(inequality, season) for inequality in child) for child in children)
         rows = tuple(tuple(Row.of(inequality, self.master, rule) for inequality in child) for child in children)
         moved = tuple(float(Rows(child, self.master).violation(solution).max(initial=0)) for child in rows)
         return Split(rule, children, moved, rows, False)

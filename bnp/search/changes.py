@@ -1,24 +1,29 @@
-"""What plug-ins change in the model: its variables, costs, rules, objective and cap on workers."""
+"""What plug-ins and a budget change in the model: its variables, costs, rules, objective and cap on workers."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from bnp.domain.instance import BUDGET
 from bnp.domain.parameters import EPS
-from bnp.domain.result import COST
+from bnp.domain.result import COST, UNCOVERED
 from bnp.errors import InputError, PluginError, shown
 from bnp.hosting.host import Active, Host, blaming
+from bnp.mip.grid import common_step
 from bnp.model.binding import Watch
-from bnp.model.expression import Expr, Inequality, Own, cost, total
+from bnp.model.expression import Expr, Inequality, Own, cost, covers, in_season, total
 from bnp.model.linear import Linear
 from bnp.model.master import Master
-from bnp.model.problem import replace_field
+from bnp.model.problem import Problem, replace_field
 from bnp.model.room import most_workers
 from bnp.model.rows import Row
 from bnp.model.solution import Solution
 from bnp.plugins.plugin import CHANGING
+from bnp.plugins.views import Node
 from bnp.runtime.run import Run
 from pricing.arrays import Ints
 
@@ -27,8 +32,13 @@ _LARGEST = 1e11
 
 
 class Changes:
-    def __init__(self, run: Run, host: Host, master: Master, watch: Watch) -> None:
+    def __init__(self, run: Run, host: Host, master: Master, watch: Watch, most_uncovered: float) -> None:
         self.run, self.host, self.master, self.watch = run, host, master, watch
+        self._most_uncovered = most_uncovered
+        self.counts_people = master.problem.parameters.budget is not None and most_uncovered == math.inf
+        """Whether the people left uncovered are minimised."""
+        self.step = 0.0
+        """The objectives of two plans differ by a multiple of this."""
         self.side_rows: list[Row] = []
         self.objective_row = Row.of_expression(cost(), master)
         self._extra_costs: dict[str, Linear] = {}
@@ -44,25 +54,29 @@ class Changes:
         }
         if len(names := [repr(plugin.name) for plugin in host.of("objective")]) > 1:
             raise InputError(f"the plug-ins {' and '.join(names)} each set the objective, and only one can")
+        if names and self.counts_people:
+            raise InputError(f"the budget and the plug-in {names[0]} each set the objective, and only one can")
 
     @property
     def keep_the_objective(self) -> bool:
         """Whether salaries and km alone are minimised, so that bounds on them hold."""
-        return not self.host.of("objective", "extra_cost")
+        return not (self.counts_people or self.host.of("objective", "extra_cost"))
 
     def make(self) -> None:
         """Ask the plug-ins, and change the master."""
         master, extras = self.master, {}
         for plugin in self.host.of("extra_cost"):
-            extra = total(self._given(plugin, Expr))
+            extra = self._yearly(plugin, total)
             extras[plugin] = self._row(plugin, extra == 0)
             master.weekly += master.spelt_out(extra)
         for plugin in self.host.of("side_constraints"):
-            for inequality in self._given(plugin, Inequality):
-                self.side_rows.append(replace(self._row(plugin, inequality), tolerance=EPS))
-                self.run.checkpoint()
+            rows = self.rows_from(plugin, master.problem.seasons, partial(self._row, plugin))
+            self.side_rows += [replace(row, tolerance=EPS) for row in rows]
+            plugin.made += len(rows)
         self.objective_row = weekly = Row.of_expression(cost(), master, next((p.name for p in extras), ""))
         name = next(map(self._set_objective, self.host.of("objective")), COST)
+        if (budget := master.problem.parameters.budget) is not None:
+            name = self._keep_to(budget)
 
         master.cost = weekly.linear(master)
         master.objective = master.cost if name == COST else self.objective_row.linear(master)
@@ -70,7 +84,7 @@ class Changes:
         caps = most_workers(master, self.side_rows, self.objective_row, self._asked_caps())
         replace_field(master.problem, "most_workers", caps)
         if not self.keep_the_objective:
-            self.run.minimise(name, self._floor())
+            self.run.minimise(name, 0.0 if self.counts_people else self._floor())
 
     def valued(self, plan: Solution) -> dict[str, Any]:
         """What `Run.offer` needs to know of a plan beside the plan itself."""
@@ -83,11 +97,43 @@ class Changes:
             "extra_costs": {name: plan.value(extra) for name, extra in self._extra_costs.items()},
         }
 
-    def _given(self, plugin: Active, kind: type) -> list[Any]:
-        with self.watch.over(plugin.name):
-            given = list(plugin.limited_results(self.master.problem, kind, self.run.checkpoint, "results"))
-        plugin.made += len(given)
-        return given
+    def rows_from(
+        self, plugin: Active, seasons: Sequence[Problem | Node], row_of: Callable[[Inequality], Row]
+    ) -> list[Row]:
+        """Ask for inequalities in each season. Those that an earlier season has given too are left out."""
+        rows: list[Row] = []
+        for own, argument in zip(self.master.problem.seasons, seasons):
+            known = {row.key for row in rows}
+            with self.watch.over(plugin.name):
+                for inequality in plugin.limited_results(argument, Inequality, self.run.checkpoint, "inequalities"):
+                    with blaming(plugin.name):
+                        row = row_of(in_season(inequality, own.season))
+                    rows += [] if known and row.key in known else [row]
+        return rows
+
+    def _yearly(self, plugin: Active, joined: Callable[[list[Expr]], Expr]) -> Expr:
+        """The mean over the seasons of what it gives for each."""
+        each = []
+        for own in self.master.problem.seasons:
+            with self.watch.over(plugin.name):
+                given = list(plugin.limited_results(own, Expr, self.run.checkpoint, "results"))
+            plugin.made += len(given)
+            with blaming(plugin.name):
+                each.append(self.master.laid(joined(given), own.season))
+        return self.master.layers.mean(each)
+
+    def _keep_to(self, budget: float) -> str:
+        """Returns the name of the objective."""
+        master, problem = self.master, self.master.problem
+        people = (problem.population * problem.needs_cover).tolist()
+        uncovered = math.fsum(people) - total(count * covers(None, j) for j, count in enumerate(people))
+        limit = cost() <= budget if self.counts_people else uncovered <= self._most_uncovered
+        self.side_rows.append(replace(Row.of(limit, master, BUDGET), tolerance=EPS))
+        if not self.counts_people:
+            return COST
+        self.objective_row = Row.of_expression(uncovered, master, BUDGET)
+        self.step = common_step(self.objective_row.coefficients, 1e7) or 0.0
+        return UNCOVERED
 
     def _row(self, plugin: Active, inequality: Inequality) -> Row:
         with blaming(plugin.name):
@@ -96,13 +142,18 @@ class Changes:
 
     def _set_objective(self, plugin: Active) -> str:
         """Returns its name: that of a variable if it is just that, and else the plug-in's."""
-        if len(given := self._given(plugin, Expr)) != 1:
-            raise PluginError(plugin.name, "an objective must be exactly one expression")
-        self.objective_row = self._row(plugin, given[0] == 0)
-        if repr(given[0]) == repr(cost()):
+
+        def only(given: list[Expr]) -> Expr:
+            if len(given) != 1:
+                raise PluginError(plugin.name, "an objective must be exactly one expression")
+            return given[0]
+
+        goal = self._yearly(plugin, only)
+        self.objective_row = self._row(plugin, goal == 0)
+        if repr(goal) == repr(cost()):
             return COST
-        alone = any(isinstance(atom, Own) and atom.name == repr(given[0]) for atom, _ in given[0].summands())
-        name = repr(given[0]) if alone else plugin.name
+        alone = any(isinstance(atom, Own) and atom.name == repr(goal) for atom, _ in goal.summands())
+        name = repr(goal) if alone else plugin.name
         return f"own {name}" if name == COST else name
 
     def _asked_caps(self) -> Ints:

@@ -1,28 +1,27 @@
 """What all parts of a search share: the problem, the plug-ins, the rows that always hold and the best plan."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import chain
 
 import numpy as np
 
-from bnp.domain.checker import check
+from bnp.domain.checker import broken_rule
 from bnp.domain.parameters import EPS
 from bnp.domain.plan import Plan
 from bnp.errors import InputError, PluginError, warn
-from bnp.hosting.host import Active, Host, blaming
+from bnp.hosting.host import Active, Host
 from bnp.model.binding import Watch
 from bnp.model.conditioning import guarded
-from bnp.model.expression import Inequality
 from bnp.model.formulation import placing_rows, routing_rows
 from bnp.model.master import Master
 from bnp.model.numbering import Lowered
 from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
-from bnp.plugins.views import Search
+from bnp.plugins.views import Node, Search
 from bnp.runtime.run import Run
 from bnp.runtime.tasks import Tasks
 from bnp.search import area_models
@@ -54,22 +53,25 @@ class Audit:
 class Context:
     def __init__(
         self, run: Run, host: Host, solve: Callable[[Run], None], audit: Audit | None = None, share: float = 1.0,
-        witness: Witness | None = None,
+        witness: Witness | None = None, most_uncovered: float = math.inf,
     ) -> None:  # fmt: skip
-        """`solve` searches a run within this one. `share` is how much of the optimality tolerance this one may use."""
+        """`solve` searches a run within this one. `share` is how much of the optimality tolerance this one may use.
+
+        Under a budget, a search with `most_uncovered` seeks the cheapest plan that leaves no more people uncovered.
+        """
         self.run, self.host, self.solve, self.audit, self._share = run, host, solve, audit or Audit(), share
         self.witness = witness or Witness()
-        self.problem = Problem(run.instance, lambda communities: self.covers.best(communities).bound)
+        self.problem = Problem(run.instance, lambda communities: self.covers.best(communities).bound, most_uncovered)
         self.covers: Covers = Covers(self.problem, run)
         self.master = Master(self.problem, run.options.memory_bytes / 2)
         self.routes = search.Search(self.master.network, run.checkpoint, run.options.threads, run.spend)
-        self.watch = Watch(lambda: self.master.samples)
+        self.watch = Watch(lambda: list(self.master.layers.moved(Routes.of(self.master.samples, self.master.network))))
         self.tasks = Tasks(run)
         self.best: Solution | None = None
         self.start: Solution | None = None
         self.as_shown: Callable[[Solution], Solution] = lambda solution: solution
         """A solution in the numbers that a user's plug-ins see."""
-        self.changes = Changes(run, host, self.master, self.watch)
+        self.changes = Changes(run, host, self.master, self.watch, most_uncovered)
         self.static_rows: list[Row] = []
         self._claims: dict[tuple[Row, ...], dict[object, Row]] = {}
         self._warned: set[str] = set()
@@ -87,7 +89,7 @@ class Context:
     def cutoff(self) -> float:
         """Plans at or above this are not looked for. Solvers shave a continuous objective by their tolerance."""
         upper, least = self.run.upper, 5e-5 if self.changes.objective_row.continuous else 1e-6
-        return upper - self._share * max(min(1e-9 * abs(upper), 2e-5), least)
+        return upper - max(self._share * max(min(1e-9 * abs(upper), 2e-5), least), self.changes.step - 1e-4)
 
     @cached_property
     def rng(self) -> "np.random.Generator":
@@ -143,13 +145,8 @@ class Context:
         self._columns.update(routes.keys())
         self.run.columns += len(self._columns) - before
 
-    def rows_from(self, plugin: Active, argument: object) -> list[Row]:
-        rows = []
-        with self.watch.over(plugin.name):
-            for inequality in plugin.limited_results(argument, Inequality, self.run.checkpoint, "inequalities"):
-                with blaming(plugin.name):
-                    rows.append(Row.of(inequality, self.master, plugin.name))
-        return rows
+    def rows_from(self, plugin: Active, seasons: Sequence[Problem | Node]) -> list[Row]:
+        return self.changes.rows_from(plugin, seasons, lambda inequality: Row.of(inequality, self.master, plugin.name))
 
     def completed(self, plan: Solution) -> Solution | None:
         """With the best values of the own variables; None unless it is seen to keep the side constraints."""
@@ -161,7 +158,9 @@ class Context:
         if self.run.start is not None:
             self.start = self.completed(plan := Solution.of_plan(self.master, self.run.start))
             if self.start is None:
-                if row := self.completion.plain.first_broken(plan):
+                if (row := self.completion.plain.first_broken(plan)) and row.owner not in self.run.side_constraints:
+                    raise InputError(f"the start plan costs {plan.cost:.12g}, which is above the budget")
+                if row:
                     raise InputError(f"the start plan breaks the side constraint {row.owner!r}: {row.source!r}")
                 owners = ", ".join(dict.fromkeys(repr(row.owner) for row in self.completion.own.rows))
                 raise InputError(f"the start plan breaks the side constraints {owners}, whatever their variables are")
@@ -178,7 +177,7 @@ class Context:
     def ask_inequalities(self, plugins: list[Active]) -> None:
         """Each is asked once."""
         for plugin in (plugin for plugin in plugins if not plugin.calls):
-            rows = self.rows_from(plugin, self.problem)
+            rows = self.rows_from(plugin, self.problem.seasons)
             self.claim(plugin, Rows(rows, self.master))
             rows = self.witness.cuts(plugin, rows)
             plugin.made += len(rows)
@@ -239,10 +238,9 @@ class Context:
             self.tasks.owner = None
 
     def is_valid(self, plugin: Active, plan: Plan) -> bool:
-        verdict = check(self.problem.instance, plan)
-        if not verdict.valid:
-            self.reject(plugin, "plan", str(verdict.violations[0]))
-        return verdict.valid
+        if fault := broken_rule(self.problem.instance, plan):
+            self.reject(plugin, "plan", str(fault))
+        return fault is None
 
     def reject(self, plugin: Active, thing: str, reason: str) -> None:
         self.audit.rejected(plugin, f"it gave a {thing} that breaks a rule: {reason}")

@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from bnp.mip import highs
 from bnp.mip.program import Effort, Outcome, Program
 from bnp.model.loads import capacity, overload, staff
+from bnp.model.problem import Problem
 from bnp.runtime.run import Run
 from pricing.arrays import Floats, Ints, Mask, add_up
 
@@ -21,21 +23,45 @@ _ROUNDS = 40
 def solve_for_bound(program: Program, effort: Effort, size: int, run: Run) -> Outcome:
     """With fewer nodes the larger it is. The run is charged for the work."""
     assert effort.nodes is not None
-    nodes = math.ceil(effort.nodes * min(1, _LARGE / size) ** 3)
+    nodes = math.ceil(effort.nodes * min(1, _LARGE / max(size, 1)) ** 3)
     outcome = highs.solve(program, replace(effort, nodes=nodes), run)
     run.mip_work += _SETTING_UP + outcome.work
     run.checkpoint()
     return outcome
 
 
+class Packing(NamedTuple):
+    """Some hosts, a row each, and the communities that they are to cover."""
+
+    allowed: Mask
+    load: Floats
+    least: Ints
+    most: Ints
+
+    @staticmethod
+    def of(problem: Problem, hosts: Ints, communities: Ints) -> "Packing":
+        allowed, load = problem.can_cover[np.ix_(hosts, communities)], problem.load[communities]
+        return Packing(allowed, load, problem.least_workers[hosts], problem.allowed_workers[hosts])
+
+    def workers(self, carried: Floats) -> Floats:
+        """For the loads of all hosts, along the last axis. They are infinite where a host may not have so many."""
+        needed = np.maximum(staff(carried), self.least)
+        return np.where(needed <= self.most, needed, np.inf)
+
+    def total(self, chosen: Ints) -> float:
+        """The workers if each community has its chosen host."""
+        return float(self.workers(add_up(chosen, self.load, len(self.least))).sum())
+
+
 class CoveringMip:
     """Its columns are y, and x in the order of `allowed`."""
 
-    def __init__(self, allowed: Mask, load: Floats) -> None:
+    def __init__(self, packing: Packing) -> None:
+        allowed, load, least, most = packing
         self.allowed, self.load = allowed, load
         self.host, self.covered = host, covered = np.nonzero(allowed)
         self.program = program = Program()
-        self.y = y = program.columns(1.0, 0, staff(allowed @ load))
+        self.y = y = program.columns(1.0, least, np.clip(staff(allowed @ load), least, most))
         self.x = x = program.columns(np.zeros(len(host)), 0, 1)
         program.put(program.rows(1, 1, len(load))[covered], x, 1.0)
         weights, spare = zip(*(capacity(load[theirs]) for theirs in allowed))

@@ -34,26 +34,30 @@ class Duals:
         factors = -values[rows.term_row] * rows.term_factor
         self.costs = Costs(rows.table, factors, 0.0) if farkas else objective.with_terms(rows.table, factors)
         self.leaders = slice(size, 2 * size)
-        self.caps: Ints = np.minimum(upper[:size], master.network.most_visits).astype(int)
+        self.layers = layers = master.layers
+        self.caps: Ints = layers.spread(np.minimum(upper[:size], master.network.most_visits).astype(int))
+        """This and all else that concerns routes goes by the network's numbers."""
 
         # A visit takes a worker, so what an absent worker would cost can be charged to the visit.
         self.moved = moved = np.where(lower[:size] == 0, np.maximum(self.reduced[:size], 0), 0)
-        self.costs.visit[:, :-1] += moved
+        self.costs.visit[:, :-1] += layers.spread(moved / layers.count)
         self.reduced[:size] -= moved
-        self.open = (upper[self.leaders] > 0) & (upper[:size] > 0)
+        self.open = master.open_bases(upper)
         self.least: Floats | None = None
         """For each base, no route has a lower reduced cost. Pricing fills it in."""
 
     def threshold(self) -> Floats:
         """A route matters if its reduced cost is below this. At a closed base it must first pay for the leader."""
         leader = np.where(self.lower[self.leaders] == 0, np.maximum(self.reduced[self.leaders], 0), 0)
-        return np.where(self.open, _NEGATIVE - leader / self.days, -np.inf)
+        return np.where(self.open, _NEGATIVE - self.layers.spread(leader) / (self.days * self.layers.count), -np.inf)
 
     def slopes(self) -> Floats:
         """The reduced cost of each variable, with that of a leader's cheapest week folded in."""
         assert self.least is not None
         slopes = self.reduced.copy()
-        slopes[self.leaders] += self.days * np.where(self.open & (self.least < _NEGATIVE), self.least, 0)
+        slopes[self.leaders] += self.days * self.layers.summed(
+            np.where(self.open & (self.least < _NEGATIVE), self.least, 0)
+        )
         return slopes
 
     def bound(self, most_leaders: int | None = None) -> float:
@@ -85,6 +89,6 @@ class Duals:
         """No plan that costs less than the cutoff has a route with a reduced cost of this or more."""
         assert self.least is not None
         slope = self.slopes()[self.leaders]
-        opening = np.where(self.lower[self.leaders] == 0, np.maximum(slope, 0), 0)
+        opening = self.layers.spread(np.where(self.lower[self.leaders] == 0, np.maximum(slope, 0), 0))
         counted = np.where(self.open & (self.least < _NEGATIVE), self.least, 0)
         return np.where(self.open, cutoff - self.bound() - opening + counted + 1e-7, -np.inf)

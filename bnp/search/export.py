@@ -42,7 +42,8 @@ def write_master(
 ) -> None:
     suffix, program, objective, ids = check_model_file(path), Program(), master.objective, master.problem.ids
     variables = program.columns(objective.factors, lower, upper)
-    most = repeats(routes, upper[: master.size], master.problem.parameters.work_days) if whole else np.inf
+    workers = master.layers.spread(upper[: master.size])
+    most = repeats(routes, workers, master.problem.parameters.work_days) if whole else np.inf
     days = program.columns(objective.of_routes(routes), 0, most)
     program.whole[variables] = master.whole
     program.whole &= whole
@@ -52,7 +53,11 @@ def write_master(
     columns += [f"covers_{ids[i]}_{ids[j]}" for i, j in zip(master.hosts, master.covered)]
     columns += [f"own_{own.name}" for own in master.own]
     for base, stops in zip(routes.base.tolist(), routes.path.tolist()):
-        columns.append(f"route_{ids[base]}_to_" + "_".join(ids[j] for j in stops if j >= 0))
+        season = master.problem.seasons[base // master.size].season
+        start = f"route_{season}_" if season else "route_"
+        columns.append(
+            f"{start}{ids[base % master.size]}_to_" + "_".join(ids[j % master.size] for j in stops if j >= 0)
+        )
     names = [row.name or f"by_{row.owner or 'overload'}" for row in rows]
     write_atomically(Path(path), as_file(program, objective.constant, _legal(columns), _legal(names), suffix))
 

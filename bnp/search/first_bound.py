@@ -20,38 +20,43 @@ _TIE_BREAK = 0.03
 
 def by_load(problem: Problem) -> float:
     """It takes no search."""
-    return _salaries(problem, fewest_by_load(problem.load, problem.area_of))
+    due = problem.must_cover
+    return _salaries(problem, max(fewest_by_load(problem.load[due], problem.area_of[due]), problem.least_workers.sum()))
 
 
-def by_reach(problem: Problem, network: Network, may_lead: Mask, limits: Limits) -> float:
-    """The fewest workers of each area, and the leaders and km that it takes to reach them, by two small LPs."""
-    p, workers = problem.parameters, problem.area_workers
+def by_reach(problem: Problem, may_lead: Mask, limits: Limits) -> float:
+    """The fewest workers of each area, and the leaders and km that it takes to reach them, by two small LPs.
+
+    Of the km, only those of the problem's own season count.
+    """
+    p, workers, network = problem.parameters, problem.area_workers, Network(problem.distance, problem.longest)
     reach = (network.day_visits > 0) & may_lead[:, None]
     per_day = _best_of_area(problem, np.maximum, np.where(reach, network.day_visits, 0))
     base, area = np.nonzero(per_day)
-    if len(base) > _MOST_PAIRS:
+    if len(base) > _MOST_PAIRS or not workers.any():
         return _salaries(problem, int(workers.sum()))
     km = _best_of_area(problem, np.minimum, np.where(reach, network.km_share, np.inf))[base, area]
 
     program = Program()
-    w = program.columns(1.0, 0, may_lead, whole=False)
+    w = program.columns(1.0, problem.must_lead, may_lead, whole=False)
     visits = program.columns(_TIE_BREAK * km / (workers.sum() * km.max(initial=1)), 0, workers[area], whole=False)
     program.put(program.rows(workers, np.inf)[area], visits, 1.0)
     days = program.rows(-np.inf, 0, problem.size)
     program.put(days[base], visits, 1 / per_day[base, area])
     program.put(days, w, -p.work_days)
     covered, near = np.nonzero(problem.can_cover.T.astype(np.float32) @ reach.T)
-    program.put(program.rows(1, np.inf, problem.size)[covered], w[near], 1.0)
+    program.put(program.rows(problem.must_cover, np.inf)[covered], w[near], 1.0)
     leaders = math.ceil(max(highs.lp_bound(program, limits) - _TIE_BREAK - 1e-6, 0))
 
     program.put(program.rows(leaders, np.inf), w, 1.0)
-    program.cost[w], program.cost[visits] = p.leader_salary, p.cost_per_km * km
+    program.cost[w], program.cost[visits] = p.leader_salary, problem.share * p.cost_per_km * km
     return p.worker_salary * int(workers.sum()) + max(highs.lp_bound(program, limits), p.leader_salary * leaders)
 
 
 def _salaries(problem: Problem, workers: int) -> float:
     p = problem.parameters
-    return p.worker_salary * workers + p.leader_salary * -(-workers // (p.work_days * p.visits(0)))
+    leaders = max(-(-workers // (p.work_days * max(p.visits(0), 1))), problem.must_lead.sum())
+    return float(p.worker_salary * workers + p.leader_salary * leaders)
 
 
 def _best_of_area(problem: Problem, best: np.ufunc, values: Floats) -> Floats:

@@ -110,7 +110,7 @@ def welcome(whole: Context, guests: Sequence[Guests], contexts: Sequence[Context
         context.offer(Solution.of_plan(context.master, restricted(best, set(context.problem.ids))))
     static = {}
     for plugin in filter(theirs.__contains__, whole.host.of("inequalities")):
-        static[plugin.name] = [row.source for row in whole.rows_from(plugin, whole.problem) if row.source is not None]
+        static[plugin.name] = [row.source for row in whole.rows_from(plugin, [whole.problem]) if row.source is not None]
         plugin.made += len(static[plugin.name])
     solution = Solution.of_plan(whole.master, best)
     trimmed = solution.plan()

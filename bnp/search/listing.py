@@ -25,11 +25,11 @@ def list_routes(
 
     It is None too if they take too long to list. With `shrink`, the `most` most promising of them.
     """
-    (record, _, duals), size = solved, solved.solution.master.size
-    below = duals.listing_threshold(cutoff)
-    below[(upper[size : 2 * size] == 0) | (upper[:size] == 0)] = -np.inf
+    (record, _, duals), master = solved, solved.solution.master
+    below, workers = duals.listing_threshold(cutoff), master.layers.spread(upper[: master.size])
+    below[~master.open_bases(upper)] = -np.inf
     if record.listed is None:
-        caps = np.minimum(duals.caps, upper[:size].astype(int))
+        caps = np.minimum(duals.caps, workers.astype(int))
         order, patience = (
             max(order, duals.rows.order, duals.rows.master.objective.order),
             _PATIENCE / (4 if shrink else 1),
@@ -41,7 +41,7 @@ def list_routes(
             if found is None or 2 * len(found[0]) >= most:
                 break
         return None if found is None else found[0]
-    routes = record.listed[np.append(upper[:size] > 0, True)[record.listed.path].all(axis=1)]
+    routes = record.listed[np.append(workers > 0, True)[record.listed.path].all(axis=1)]
     excess = duals.costs.of(routes) - below[routes.base]
     kept = np.flatnonzero(excess < 0)
     if len(kept) <= most:

@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
+from typing import Any
 
 from bnp.errors import InputError, PluginError
 from bnp.hosting.host import Host
@@ -12,6 +13,8 @@ from bnp.model.conditioning import COARSE, FINE, every_route
 from bnp.model.diagnosis import culprit, suspect
 from bnp.model.formulation import routing_rows
 from bnp.plugins.plugin import Plugin
+from bnp.runtime.cheapest import Cheapest
+from bnp.runtime.limits import Stop
 from bnp.runtime.run import Run
 from bnp.search.context import Audit, Context
 from bnp.search.engine import Engine
@@ -43,6 +46,8 @@ def solve(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None, witn
             context.changes.make()
             if context.witness.begin(context.changes) and cause:
                 run.stop("infeasible", cause)
+            elif context.changes.counts_people:
+                _solve_within_budget(context, built_in)
             elif not (_may_split(context) and audit is None and _solve_apart(context, built_in)):
                 _solve_whole(context)
 
@@ -64,10 +69,9 @@ def write_mip(run: Run, built_in: Sequence[Plugin], path: str | os.PathLike[str]
         write_master(path, master, rows, *master.limits(), routes, whole=True)
 
 
-def context_of(
-    run: Run, built_in: Sequence[Plugin], audit: Audit | None = None, share: float = 1.0, witness: Witness | None = None
-) -> Context:
-    return Context(run, Host(run.options, built_in), partial(solve, built_in=built_in), audit, share, witness)
+def context_of(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None, **more: Any) -> Context:
+    host = Host(run.options, built_in, run.instance.features)
+    return Context(run, host, partial(solve, built_in=built_in), audit, **more)
 
 
 def _may_split(context: Context) -> bool:
@@ -75,7 +79,7 @@ def _may_split(context: Context) -> bool:
     options, host = context.run.options, context.host
     one_tree = options.tree is not None or options.root_only or options.node_limit is not None
     changed = context.side_rows or host.of("objective", "extra_cost", "worker_caps")
-    one_tree |= bool(host.of("node_selector", "pricing_heuristic"))
+    one_tree |= bool(host.of("node_selector", "pricing_heuristic") or (host.of_user() and context.problem.season))
     tied = changed or not all(plugin.keeps_every_plan for plugin in host.active)
     return not (one_tree or tied or "parts" in host.disabled)
 
@@ -89,6 +93,21 @@ def _solve_whole(context: Context) -> None:
     finally:
         if path is not None and tree.drawing is not None:
             write_atomically(path, render(list(tree.drawing.values()), as_json=str(path).lower().endswith(".json")))
+
+
+def _solve_within_budget(context: Context, built_in: Sequence[Plugin]) -> None:
+    """First the fewest people left uncovered; then the cheapest plan that leaves no more."""
+    run = context.run
+    run.unsettled = "no plan covers more people, but a cheaper one may cover as many"
+    _solve_whole(context)
+    if run.stopped() or run.lower < run.upper:
+        return
+    second = Cheapest(run)
+    with suppress(Stop), second.linked():
+        cheapest = context_of(second, built_in, most_uncovered=run.upper)
+        cheapest.changes.make()
+        _solve_whole(cheapest)
+    second.finish()
 
 
 def _solve_apart(whole: Context, built_in: Sequence[Plugin]) -> bool:
@@ -129,7 +148,7 @@ def _begin(context: Context) -> None:
         _SLOW_ON_LONG_DAYS if network.has_long_days else _SLOW_ROOT
     ):
         with run.during("areas"):
-            run.prove(by_reach(problem, network, view.may_lead, run))
+            run.prove(by_reach(problem, view.may_lead, run))
     context.run_heuristics(heuristics[1:], view, lambda: False)
 
 
@@ -145,7 +164,8 @@ def _search(context: Context, tree: Tree, even_if_solved: bool = False) -> None:
             if Engine(context, tree, overlooked).search():
                 names = ", ".join(map(repr, run.side_constraints))
                 cause = f"no plan keeps both the rules and the side constraints {names}"
-                run.stop("infeasible", cause if context.side_rows else culprit(problem) or suspect(problem))
+                is_theirs = any(row.owner in run.side_constraints for row in context.side_rows)
+                run.stop("infeasible", cause if is_theirs else culprit(problem) or suspect(problem))
             if run.stopped() or run.lower >= run.upper:
                 return
     finally:

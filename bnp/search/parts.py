@@ -24,7 +24,8 @@ _AT_ONCE = 8
 
 def split(problem: Problem) -> list[list[int]]:
     """The communities of each part, from the smallest part to the largest."""
-    part = components((problem.day_visits > 0) | problem.can_cover)
+    reach = np.any([own.day_visits > 0 for own in problem.seasons], axis=0)
+    part = components(reach | problem.can_cover)
     return sorted((np.flatnonzero(part == k).tolist() for k in range(part.max() + 1)), key=len)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from bnp.hosting.host import MOST_RESULTS, Active, blaming
 from bnp.model.expression import marked
+from bnp.model.problem import Problem
 from bnp.search.context import Context
 from bnp.search.duals import Duals
 from bnp.search.lp import Lp
@@ -36,18 +37,21 @@ class Pricer:
 
     def add_proposed(self, node: NodeView) -> int:
         """Add the new routes that pay, of the first pricing heuristic that has any, and say how many."""
-        duals = node.solved.duals
+        duals, master = node.solved.duals, self.lp.master
         for plugin in self._proposers:
-            measured = (self._measured(plugin, route) for route in islice(plugin.results(node, Route), MOST_RESULTS))
-            routes = Routes.of([route for route in measured if route], self.lp.master.network)
+            weeks = []
+            for view in node.seasons:
+                given = islice(plugin.results(view, Route), MOST_RESULTS)
+                measured = [route for route in (self._measured(plugin, view.problem, r) for r in given) if route]
+                weeks.append(master.layers.moved(Routes.of(measured, master.network), view.problem.season))
+            routes = Routes.join(weeks)
             if added := self.add(routes[duals.costs.of(routes) < np.minimum(duals.threshold(), -1e-8)[routes.base]]):
                 plugin.made, self._unbounded = plugin.made + added, self._unbounded + 1
                 return added
         return 0
 
-    def _measured(self, plugin: Active, given: Route) -> Route | None:
+    def _measured(self, plugin: Active, problem: Problem, given: Route) -> Route | None:
         """Only its stops and visits are believed."""
-        problem = self.context.problem
         self.context.run.checkpoint()
         with blaming(plugin.name):
             marked(given.stops, problem.size)

@@ -39,7 +39,7 @@ class RestrictedMaster:
         p, size = master.problem.parameters, master.size
         self.variables = program.columns(master.objective.factors, lower, upper)
         program.whole[:] = master.whole
-        most = repeats(routes, upper[:size], p.work_days)
+        most = repeats(routes, master.layers.spread(upper[:size]), p.work_days)
         self.columns = program.columns(master.objective.of_routes(routes), 0, most)
         program.priority[self.variables[size : 2 * size]] = 10  # leaders first
         self._glides = not master.whole[master.objective.factors != 0].all()

@@ -90,7 +90,7 @@ class Separation:
         return list(rows.values())
 
     def _violated(self, plugin: Active, node: Node, solution: Solution) -> list[Row]:
-        rows = self.context.rows_from(plugin, node)
+        rows = self.context.rows_from(plugin, node.seasons)
         if not rows:
             return []
         batch = Rows(rows, solution.master)

@@ -7,14 +7,14 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from types import MappingProxyType
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, Self, TypeVar, cast
 
 import numpy as np
 
 from bnp.errors import items, whole
 from bnp.mip import Effort
-from bnp.model.expression import Communities, Inequality, marked
-from bnp.model.problem import ReadOnly, frozen
+from bnp.model.expression import Communities, Inequality, in_season, marked
+from bnp.model.problem import Problem, ReadOnly, frozen
 from bnp.model.regions import regions
 from bnp.model.rows import Row, Rows
 from bnp.plugins import (
@@ -48,9 +48,16 @@ T = TypeVar("T")
 
 
 class SearchView(ReadOnly, Search):
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, problem: Problem | None = None) -> None:
         self._context, self._run, self._master = context, context.run, context.master
-        self.problem, self.instance = context.problem, context.problem.instance
+        self.problem, self.instance = problem or context.problem, context.problem.instance
+
+    @property
+    def seasons(self) -> tuple[Self, ...]:
+        return tuple(self if own is self.problem else self._during(own) for own in self.problem.seasons)
+
+    def _during(self, problem: Problem) -> Self:
+        return type(self)(self._context, problem)
 
     @property
     def rng(self) -> "np.random.Generator":
@@ -150,13 +157,21 @@ class Started(Attempt, Generic[T]):
 
 
 class NodeView(SearchView, Node):
-    def __init__(self, context: Context, solved: Solved, prober: Prober) -> None:
-        super().__init__(context)
+    def __init__(self, context: Context, solved: Solved, prober: Prober, problem: Problem | None = None) -> None:
+        super().__init__(context, problem)
         self.solved, self.prober, self._columns = solved, prober, prober.lp.routes
         self._record, self._solution, self._duals = record, solution, _ = solved
         self.number, self.depth, self.round, self.bound = record.number, record.depth, record.rounds, record.bound
         self.y, self.w = frozen(solution.y), frozen(solution.w)
-        self.route_values, self.route_bases = frozen(solution.amounts), frozen(solution.routes.base)
+        self._routes, amounts = solution.week(self.problem.season)
+        self.route_values, self.route_bases = frozen(amounts), frozen(self._routes.base)
+        self._others: dict[Problem, Self] = {}
+
+    def _during(self, problem: Problem) -> Self:
+        if problem not in self._others:
+            self._others[problem] = type(self)(self._context, self.solved, self.prober, problem)
+            vars(self._others[problem]).update(round=self.round, bound=self.bound, _columns=self._columns)
+        return self._others[problem]
 
     @cached_property
     def branchings(self) -> tuple[Inequality, ...]:
@@ -178,15 +193,15 @@ class NodeView(SearchView, Node):
 
     @cached_property
     def routes(self) -> Mapping[Route, float]:
-        return MappingProxyType(dict(zip(self._solution.routes, self._solution.amounts.tolist())))
+        return MappingProxyType(dict(zip(self._routes, self.route_values.tolist())))
 
     @cached_property
     def route_visits(self) -> Floats:
-        return frozen(self._solution.routes.visit_matrix(self.problem.size))
+        return frozen(self._routes.visit_matrix(self.problem.size))
 
     @cached_property
     def flow(self) -> Floats:
-        routes, size = self._solution.routes, self.problem.size
+        routes, size = self._routes, self.problem.size
         cells = routes.base[:, None] * (size + 1) + routes.path % (size + 1)
         flow = np.bincount(cells.ravel(), np.repeat(self.route_values, cells.shape[1]), size * (size + 1))
         return frozen(flow.reshape(size, size + 1)[:, :size])
@@ -197,24 +212,27 @@ class NodeView(SearchView, Node):
 
     @cached_property
     def duals(self) -> NodeDuals:
-        size, values, rows = self.problem.size, self._duals.values, self._duals.rows.rows
+        size, values, rows = self._master.network.size, self._duals.values, self._duals.rows.rows
         others = zip(rows[2 * size :], values[2 * size :].tolist())
         named = tuple((row.source, dual * row.scale) for row, dual in others if row.source is not None)
-        return NodeDuals(frozen(values[:size]), frozen(values[size : 2 * size]), named)
+        own = self._master.layers.of(self.problem.season)
+        return NodeDuals(frozen(values[own]), frozen(values[size:][own]), named)
 
     def value(self, expression: Expr) -> float:
         if not isinstance(expression, Expr):
             raise TypeError(f"node.value() takes an expression, not {expression!r}")
-        row = Row.of_expression(expression, self._master)
+        row = Row.of_expression(expression, self._master, season=self.problem.season)
         return float(Rows([row], self._master).activity(self._solution)[0] - row.low)
 
     def violation(self, inequality: Inequality | bool) -> float:
         if not isinstance(inequality, Inequality):
             raise TypeError(f"node.violation() takes an inequality, not {inequality!r}")
-        return float(Rows([Row.of(inequality, self._master)], self._master).violation(self._solution)[0])
+        row = Row.of(in_season(inequality, self.problem.season), self._master)
+        return float(Rows([row], self._master).violation(self._solution)[0])
 
     def reduced_cost(self, route: Route) -> float:
-        return float(self._duals.costs.of(Routes.of([route], self._master.network))[0])
+        routes = self._master.layers.moved(Routes.of([route], self._master.network), self.problem.season)
+        return float(self._duals.costs.of(routes)[0])
 
     def write(self, path: str | os.PathLike[str]) -> None:
         duals = self._duals
@@ -226,7 +244,7 @@ class NodeView(SearchView, Node):
         cutoff, _, upper = self._limits(below, most_workers, bases)
         listed = list_routes(self.solved, upper, cutoff, whole("most", most, 1), self._context.routes, shrink=True)
         routes = Routes.join([self._solution.routes, *([listed] if listed else [])])
-        return list(routes[routes.best_orders(routes.km)])
+        return list(dict.fromkeys(self._master.layers.moved(routes[routes.best_orders(routes.km)])))
 
     def best_plan(
         self,
@@ -249,15 +267,30 @@ class NodeView(SearchView, Node):
         nodes: int = 200,
     ) -> Started[Any]:
         cutoff, lower, upper = self._limits(below, most_workers, bases)
-        columns = Routes.of(items("routes", routes, Route), self._master.network)
+        columns = self._in_all_seasons(Routes.of(items("routes", routes, Route), self._master.network))
         self._context.count_columns(columns)
         mip = RestrictedMaster(self._master, self._duals.rows.rows, lower, upper, columns)
-        mip.program.high[: self.problem.size] = np.inf  # surplus visits
+        mip.program.high[: self._master.network.size] = np.inf  # surplus visits
         task = self._context.tasks.start(partial(mip.solve, Effort(cutoff, nodes, inward=True)))
         return Started(task, lambda found: found[0] and found[0].trimmed().plan())
 
     def start_work(self, search: Callable[[Callable[[float], None]], Plan | None]) -> Attempt:
         return Started(self._context.tasks.start(lambda task: search(task.spend)), lambda plan: plan)
+
+    def _in_all_seasons(self, rides: Routes) -> Routes:
+        """Each where it fits in a day, unless it promises less there than the least promising does at its best."""
+        if self.problem.season is None or not len(rides):
+            return rides
+        layers, network = self._master.layers, self._master.network
+        moved = Routes.join([layers.moved(rides, own.season) for own in layers.seasons])
+        routes = Routes.along(moved.base, moved.path, network)
+        longest = np.array([own.longest for own in layers.seasons])
+        fits = np.flatnonzero(routes.km <= longest[routes.base // layers.size, (routes.path >= 0).sum(axis=1)])
+        cost = np.full(len(routes), np.inf)
+        cost[fits] = self._duals.costs.of(routes[fits])
+        best = cost.reshape(layers.count, -1).min(axis=0)
+        routes = routes[cost <= best[best < np.inf].max(initial=-np.inf) + 1e-9]
+        return routes[routes.best_orders(routes.km)]
 
     def _limits(self, below: float, most_workers: Floats | None, bases: Communities) -> tuple[float, Floats, Floats]:
         if self._duals.least is None:

@@ -11,6 +11,7 @@ class Fair:
     """Of the plans that cost at most `most_cost`, one whose longest week of a leader is the shortest."""
 
     keeps, priority = "this node", 110
+    knows = ("staff", "clinics", "budget", "seasons")
 
     def __init__(self, most_cost: float = math.inf) -> None:
         self.most_cost = option("fair.most_cost", most_cost, 0, 1e11)
@@ -46,7 +47,7 @@ class Fair:
             yield leaders()
 
 
-@plugins.branching_rule(priority=40)
+@plugins.branching_rule(priority=40, knows=Fair.knows)
 def weekly_visits(node: Node) -> Iterator[Expr]:
     """The visits of a leader's week, which are most of its hours."""
     return (visits().at(i) for i in np.flatnonzero(node.w > 0.9))

@@ -9,7 +9,7 @@ from bnp.plugins import Expr, Inequality, Node, Problem, covers, leaders, option
 class Junior:
     """Any worker may be a junior, who costs less, and covers fewer people or less far."""
 
-    priority = 110
+    priority, knows = 110, ("staff", "clinics", "budget", "seasons")
 
     def __init__(self, salary: float = math.inf, max_population: float = math.inf, coverage_radius: float = math.inf):
         """Each is the instance's own unless it is given."""
@@ -24,7 +24,7 @@ class Junior:
     def side_constraints(self, problem: Problem) -> Iterator[Inequality]:
         p = problem.parameters
         share = self._option("max_population", p.max_population) / p.max_population
-        beyond = problem.distance > self._option("coverage_radius", p.coverage_radius) * (1 + 1e-13) + 1e-9
+        beyond = problem.instance.distances > self._option("coverage_radius", p.coverage_radius) * (1 + 1e-13) + 1e-9
         for i, seniors in enumerate(self.seniors):
             loads = {j: problem.load[j] * covers(i, j) for j in np.flatnonzero(problem.can_cover[i]).tolist()}
             yield seniors <= workers(i)

@@ -8,6 +8,8 @@ from bnp.plugins import Inequality, Problem, covers, option, total, variable, wo
 class Uncertain:
     """Each host has enough workers even if any `at_once` of its communities have `1 + growth` times their people."""
 
+    knows = ("staff", "clinics", "budget", "seasons")
+
     def __init__(self, growth: float = 0.2, at_once: int = 1) -> None:
         self.growth = option("uncertain.growth", growth, 0, 100)
         self.at_once = int(option("uncertain.at_once", at_once))
@@ -17,7 +19,7 @@ class Uncertain:
         rise = self.growth * problem.load
         for i, theirs in enumerate(map(np.flatnonzero, problem.can_cover)):
             load = total(problem.load[j] * covers(i, j) for j in theirs)
-            level = variable(f"_level[{i}]", 0, rise[theirs].max())
+            level = variable(f"_level[{i}]", 0, rise[theirs].max(initial=0))
             tops = {j: variable(f"_top[{i},{j}]", 0, rise[j]) for j in theirs}
             yield from (rise[j] * covers(i, j) <= level + top for j, top in tops.items())
             yield load + min(self.at_once, len(theirs)) * level + total(tops.values()) <= workers(i)

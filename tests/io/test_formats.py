@@ -65,7 +65,7 @@ BAD = {
     "too many digits": ROADS.replace("165", "1" * 5000),
     "must hold a JSON object": "[1]",
     "'format' is missing": "{}",
-    "'lrcp-instance/3' is newer": ROADS.replace("instance/1", "instance/2"),
+    "'lrcp-instance/3' is newer": ROADS.replace("instance/1", "instance/3"),
     "this is a result file": ROADS.replace("instance/1", "result/1"),
     "the key 'km' appears twice": ROADS.replace('"km": 2.0', '"km": 2.0, "km": 3'),
     "unknown parameter 'max_distanse'; did you mean 'max_distance'": ROADS.replace("max_distance", "max_distanse"),

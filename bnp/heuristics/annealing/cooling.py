@@ -49,10 +49,11 @@ def cooled(
     if shortest == np.inf:
         return plan
     covered_by = plan.covered_by.copy()
-    covered_by[at] = at[places[:, HOST]]
+    covered_by[at] = np.where(start.is_covered, at[places[:, HOST]], -1)
     routes = (problem.route(at[day[BASE]], at[day[FIRST : FIRST + day[COUNT]]].tolist()) for day in days)
     found = problem.numbered(problem.plan(covered_by.tolist(), [*others, *filter(None, routes)]))
-    is_valid = (np.maximum(problem.workers_for(covered_by), found.w) <= found.y).all()  # loads were rounded down
+    needed = np.maximum(problem.workers_for(covered_by), found.w * ~problem.clinic)
+    is_valid = (needed <= found.y).all()  # loads were rounded down
     return found if is_valid and _cost(problem, found) < _cost(problem, plan) else plan
 
 
@@ -63,11 +64,12 @@ def _cost(problem: Problem, plan: NumberedPlan) -> float:
 def _state(problem: Problem, start: Placement, scale: float, rng: "np.random.Generator") -> State:
     inside, size, p = start.inside, len(start.inside), problem.parameters
     distance = np.minimum(problem.distance[np.ix_(inside, inside)], 10 * p.max_distance + 10)
-    can_cover = problem.can_cover[np.ix_(inside, inside)]
+    can_cover = np.where(start.is_covered, problem.can_cover[np.ix_(inside, inside)], np.eye(size, dtype=bool))
+    limits = [rule[inside] for rule in (problem.least_workers, problem.allowed_workers, problem.must_lead)]
     visits = rng.permutation(np.repeat(np.arange(size), start.free))
     week = min(p.work_days, len(visits))
     days = _first_days(problem, distance, visits, np.repeat(start.bases, week))
-    load, carried = (problem.load[inside] * WORKER).astype(np.int64), np.zeros(size, np.int64)
+    load, carried = (problem.load[inside] * start.is_covered * WORKER).astype(np.int64), np.zeros(size, np.int64)
     np.add.at(carried, start.covered_by, load)
     leaders = np.bincount(start.bases, minlength=size) + start.other_bases
     places = np.column_stack([start.covered_by, start.free + start.fixed, carried, leaders, start.fixed])
@@ -76,7 +78,7 @@ def _state(problem: Problem, start: Placement, scale: float, rng: "np.random.Gen
         longest=problem.longest.copy(),
         load=load,
         area=problem.area_of[inside],
-        may_lead=start.may_lead,
+        rules=np.column_stack([*limits, start.may_lead, problem.clinic[inside]]).astype(np.int64),
         near=np.argsort(distance, axis=1, kind="stable")[:, :_NEAR].copy(),
         hosts=_lists(can_cover.T),
         covered=_lists(can_cover),

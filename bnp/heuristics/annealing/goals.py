@@ -19,6 +19,8 @@ class Placement(NamedTuple):
     replaced: Ints
     """The bases whose routes the try replaces."""
     covered_by: Ints
+    """A community that nobody covers has itself."""
+    is_covered: Mask
     free: Ints
     """The workers whom the new routes visit."""
     fixed: Ints
@@ -38,7 +40,8 @@ class Goals:
         """`[l, j]` is the visits of leader `l` to `j`."""
         for route in plan.routes:
             self.visits[np.searchsorted(self.bases, route.base), route.stops] += route.visits
-        self.spare = 1 - self.visits @ (add_up(plan.covered_by, lp_leaders(node), size) / np.maximum(plan.y, 1))
+        self.hosts = np.where(plan.covered_by < 0, np.arange(size), plan.covered_by)
+        self.spare = 1 - self.visits @ (add_up(self.hosts, lp_leaders(node), size) / np.maximum(plan.y, 1))
         """For each leader, how much of a leader the LP saves on those visits."""
         self.group = clusters(plan._replace(routes=()))
         """A host shares its group with those that it covers, and with its own host, which may be another."""
@@ -56,34 +59,39 @@ class Goals:
         """The region's own staff; where the LP has fewer, mostly a leader or a worker less."""
         node, plan, p, rng = self.node, self.plan, self.problem.parameters, self.rng
         free, leaders = self.visits[region].sum(axis=0), int(region.sum())
-        inside = np.flatnonzero(np.isin(self.group, self.group[np.append(np.flatnonzero(free), self.bases[region])]))
+        problem = self.problem
+        named = (free > 0) | (problem.clinic & problem.day_visits[:, free > 0].any(axis=1))
+        inside = np.flatnonzero(np.isin(self.group, self.group[np.append(np.flatnonzero(named), self.bases[region])]))
         free, fixed, area = free[inside], (plan.y - free)[inside], self.problem.area_of[inside]
         surplus = add_up(self.problem.area_of, plan.y - node.y)
         short = [a for a in np.flatnonzero(surplus < -0.5) if a in area]
         others = np.isin(inside, self.bases[~region])
-        spare = (surplus[area] > 0.5) & (free > 0) & (free + fixed > others)
-        fits = (leaders - 1) * p.work_days * p.visits(0) >= free.sum() + len(short)
+        spare = (surplus[area] > 0.5) & (free > 0) & (free + fixed > np.maximum(others, problem.least_workers[inside]))
+        given = problem.must_lead[inside] & ~others
+        fits = leaders > given.sum() and (leaders - 1) * p.work_days * p.visits(0) >= free.sum() + len(short)
         odds = np.array([1, 4 * (fits and self.spare.sum() > 0.95 and self.spare[region].sum() > 0), 2 * spare.any()])
         goal = rng.choice(["routes", "leader", "worker"], p=odds / odds.sum())
         if goal == "leader":
             leaders -= 1
             for a in short:
-                free[np.where(area == a, (node.y - plan.y)[inside], -np.inf).argmax()] += 1
+                has_room = (area == a) & (free + fixed < problem.allowed_workers[inside])
+                free[np.where(has_room, (node.y - plan.y)[inside], -np.inf).argmax()] += has_room.any()
         elif goal == "worker":
-            room = (plan.y - add_up(plan.covered_by, self.problem.load, len(plan.y)))[inside]
+            room = (plan.y - add_up(self.hosts, problem.load * (plan.covered_by >= 0), len(plan.y)))[inside]
             free[np.where(spare, room + rng.random(len(free)), -np.inf).argmax()] -= 1
         share = np.isin(inside, self.bases[region]).astype(float)
         if rng.random() > _OWN_BASES:
             share = node.w[inside] + 1e-3 * share
         may_lead = node.may_lead[inside]
-        bases = self._bases(inside, (free + fixed > 0) & may_lead & ~others, share, leaders)
-        hosts = np.searchsorted(inside, plan.covered_by[inside])
-        return Placement(inside, self.bases[region], hosts, free, fixed, bases, others, may_lead)
+        open_to = ((free + fixed > 0) | problem.clinic[inside]) & may_lead & ~others & ~given
+        bases = np.append(np.flatnonzero(given), self._bases(inside, open_to, share * ~given, leaders - given.sum()))
+        hosts, is_covered = np.searchsorted(inside, self.hosts[inside]), plan.covered_by[inside] >= 0
+        return Placement(inside, self.bases[region], hosts, is_covered, free, fixed, bases, others, may_lead)
 
     def _bases(self, inside: Ints, open_to: Mask, share: Floats, count: int) -> Ints:
         """Hosts drawn by their shares, and spread like them: two near partial shares duel until none is left."""
         distance = self.problem.distance[np.ix_(inside, inside)]
-        share = np.minimum(share * count / share.sum(), 1.0)
+        share = np.minimum(share * count / (share.sum() or 1), 1.0)
         while len(partial := np.flatnonzero((share > 1e-6) & (share < 1 - 1e-6))) > 1:
             one = self.rng.choice(partial)
             others = partial[partial != one]

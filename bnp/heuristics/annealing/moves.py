@@ -2,6 +2,7 @@
 
 from bnp.heuristics.annealing.state import (
     BASE,
+    CLINIC,
     COUNT,
     FIRST,
     FIXED,
@@ -140,7 +141,7 @@ def _move_workers(s: State, day: int, visit: int, own: int) -> None:
     count = 1 if uniform(s) < 0.5 else 1 + draw(s, s.places[source, WORKERS] - s.places[source, FIXED])
     add(s, source, WORKERS, -count)
     add(s, target, WORKERS, count)
-    if s.places[source, LEADERS] and not s.places[source, WORKERS]:
+    if s.places[source, LEADERS] and not s.places[source, WORKERS] + s.rules[source, CLINIC]:
         for other in range(0, len(s.days), s.week):
             if s.days[other, BASE] == source:
                 _move_base(s, other, target)
@@ -194,7 +195,7 @@ def move(s: State) -> None:
         _exchange_days(s, day, _day_near(s, stop))
     elif kind < 0.73:
         base = stop if uniform(s) < 0.5 else _near(s, s.days[day, BASE])
-        if s.places[base, WORKERS] and not s.places[base, LEADERS]:
+        if s.places[base, WORKERS] + s.rules[base, CLINIC] and not s.places[base, LEADERS]:
             _move_base(s, day, base)
     elif kind < 0.88:
         _reassign(s, own)

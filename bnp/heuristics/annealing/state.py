@@ -6,12 +6,14 @@ The numbers of workers and of leaders are fixed. Days may be too long and hosts 
 import math
 from typing import NamedTuple
 
-from pricing.arrays import Floats, Ints, Mask, kernel
+from pricing.arrays import Floats, Ints, kernel
 
 COUNT, BASE, FIRST = 0, 1, 2
 """A row of `days`: the number of visits, the base, and the community of each visit in riding order."""
 HOST, WORKERS, CARRIED, LEADERS, FIXED = 0, 1, 2, 3, 4
 """A row of `places`. The fixed workers are visited from outside the region, and stay."""
+LEAST, MOST, MUST_LEAD, MAY_LEAD, CLINIC = 0, 1, 2, 3, 4
+"""A row of `rules`: the limits on a place's workers and leaders, and whether a leader needs no worker there."""
 WORKER = 2**36
 """The load that one worker carries. Whole loads add up exactly."""
 _TOO_LONG, _OVERLOADED = 0.3, 0.1
@@ -23,7 +25,7 @@ class State(NamedTuple):
     longest: Floats
     load: Ints
     area: Ints
-    may_lead: Mask
+    rules: Ints
     near: Ints
     """The communities nearest to each."""
     hosts: Ints
@@ -141,7 +143,10 @@ def cost_of_day(s: State, day: int) -> float:
 
 @kernel
 def cost_of_place(s: State, places: Ints, place: int) -> float:
-    if places[place, LEADERS] > min(places[place, WORKERS], s.may_lead[place]):
+    workers, leaders = places[place, WORKERS], places[place, LEADERS]
+    if not s.rules[place, MUST_LEAD] <= leaders <= min(workers + s.rules[place, CLINIC], s.rules[place, MAY_LEAD]):
+        return math.inf
+    if not s.rules[place, LEAST] <= workers <= s.rules[place, MOST]:
         return math.inf
     left = room(places, place)
     return 0.0 if left >= 0 else s.load_price[place] * s.scale * (_OVERLOADED - left / WORKER)
