@@ -88,6 +88,8 @@ def _load(model: Model, program: Program, matrix: Matrix, effort: Effort, limits
         model.addCons(ExprCons(row, low, high), name="c")
     if effort.cutoff < math.inf:
         model.setObjlimit(effort.cutoff)
+        # SCIP divides the costs by their common step, and then loses what is within 1e-6 steps of the cutoff.
+        model.setParam("misc/scaleobj", bool(np.abs(program.cost[program.cost != 0]).min(initial=np.inf) <= 1))
     if effort.start is not None:
         start = model.createSol()
         for k in np.flatnonzero(effort.start):

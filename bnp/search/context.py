@@ -89,7 +89,7 @@ class Context:
     def cutoff(self) -> float:
         """Plans at or above this are not looked for. Solvers shave a continuous objective by their tolerance."""
         upper, least = self.run.upper, 5e-5 if self.changes.objective_row.continuous else 1e-6
-        return upper - max(self._share * max(min(1e-9 * abs(upper), 2e-5), least), self.changes.step - 1e-4)
+        return upper - max(self._share * max(min(1e-9 * abs(upper), 2e-5), least), 0.999 * self.changes.step)
 
     @cached_property
     def rng(self) -> "np.random.Generator":

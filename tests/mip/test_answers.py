@@ -56,3 +56,11 @@ def test_an_answer_that_contradicts_the_program_proves_nothing(said, start):
 def test_no_bound_is_above_the_solution():
     program = at_least(3)
     assert believed(Outcome(np.array([3.0]), 8, True), program, matrix_of(program), Effort()).bound == 6
+
+
+@both
+def test_a_solution_just_below_the_cutoff_is_found_however_large_its_costs(solver):
+    program = at_least(3)
+    program.cost[:] = 1e4
+    tuning = {"presolving/maxrounds": 0} if solver == "scip" else {}
+    assert solved(solver, program, cutoff=3e4 + 1e-3, tuning=tuning).bound == 3e4

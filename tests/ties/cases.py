@@ -53,7 +53,8 @@ class Case:
             except bnp.InputError as error:
                 return "refused", None if "a certificate cannot hold" in str(error) and self.rows else str(error)
             verdict = bnp.check_certificate(self.instance, result, path)
-        return result.status, self.fault(result, "numerical_trouble") or next(map(str, verdict.violations), None)
+        unproved = None if verdict.proved else str(verdict.violations[0])
+        return result.status, self.fault(result, "numerical_trouble") or unproved
 
     def fault(self, result, *ends):
         """What is wrong with the solver's answer, if anything."""
