@@ -24,7 +24,11 @@ def programme(seed, size=None):
     points = np.array([(rng.uniform(0, width), rng.uniform(0, width)) for _ in range(size)]).round(rng.choice([0, 2]))
     km = closed(np.abs(points[:, None] - points).sum(axis=2).round(2))
     places = [Community(f"v{k}", rng.choice([rng.randint(20, 250)] * 3 + [125, 610, 1000])) for k in range(size)]
-    p = {"max_distance": rng.choice([10, 20, 45]), "work_days": rng.randint(1, 4), "coverage_radius": rng.choice([2.5, 5])}
+    p = {
+        "max_distance": rng.choice([10, 20, 45]),
+        "work_days": rng.randint(1, 4),
+        "coverage_radius": rng.choice([2.5, 5]),
+    }
     p |= {"visit_hours": rng.choice([2, 2, 2, 1.5, 2.5, 3.5]), "cost_per_km": rng.choice([0.05, 0.05, 1, 0])}
     p |= {"leader_salary": rng.choice([60, 60, 10])}
     for k in rng.choices(range(size), k=clinics * rng.randint(1, 3)):
