@@ -10,12 +10,12 @@ from bnp.cli.flags import add_parameter_flags, parameter_changes
 from bnp.domain.checker import check
 from bnp.domain.instance import Instance
 from bnp.domain.result import Result
-from bnp.errors import InputError, shown, whole
+from bnp.errors import InputError, shown, warn, whole
 from bnp.io.documents import parse, within
 from bnp.io.files import check_output, decode, read_bytes
 from bnp.io.formats import instance_from_dict, locate, read_result, result_from_dict
 from bnp.io.tables import check_export, export
-from bnp.paper.stats.counts import MOST_TOURS, count_cycles
+from bnp.paper.stats.counts import MOST_TOURS, count_cycles, uncountable
 from bnp.paper.stats.description import describe
 from bnp.paper.stats.tables import cycle_table, description_tables, workload_tables
 from bnp.paper.stats.workloads import leader_loads, worker_loads
@@ -51,15 +51,16 @@ def run(args: argparse.Namespace) -> int:
         check_output(path, [*map(locate, files), args.result])
     named, result = _read(files, args.result)
     if result is not None:
-        named = [(name, instance.with_parameters(**result.parameters.to_dict())) for name, instance in named]
+        named = [(name, instance.with_parameters(**asdict(result.parameters))) for name, instance in named]
     solved = named[0][1]
     named = [(name, instance.with_parameters(**parameter_changes(args))) for name, instance in named]
-    cases = [[instance.with_parameters(max_distance=km) for km in distances] or [instance] for _, instance in named]
+    cases = [_counted(name, instance, distances) for name, instance in named]
 
     descriptions = [(name, describe(instance)) for name, instance in named]
     counts = [[count_cycles(case, most_tours) for case in row] for row in cases]
     tables = description_tables(descriptions)
-    tables.append(cycle_table([(name, count) for (name, _), row in zip(named, counts) for count in row]))
+    if any(counts):
+        tables.append(cycle_table([(name, count) for (name, _), row in zip(named, counts) for count in row]))
     figures: dict[str, Any] = {"format": "lrcp-stats/1"}
     figures["instances"] = [
         {"name": name, **asdict(description), "cycles": list(map(asdict, row))}
@@ -81,6 +82,17 @@ def run(args: argparse.Namespace) -> int:
         say(f"bnp: the result has no plan (status {shown(result.status)}), so there are no workloads")
         return 1
     return 0
+
+
+def _counted(name: str, instance: Instance, distances: list[float]) -> list[Instance]:
+    """The instance at each D at which its cycles are counted."""
+    if features := uncountable(instance):
+        cause = f"the cycles of {name} cannot be counted, as the paper's model has no {' and no '.join(features)}"
+        if distances:
+            raise InputError(f"{cause}; leave out -D")
+        warn(cause)
+        return []
+    return [instance.with_parameters(max_distance=km) for km in distances] or [instance]
 
 
 def _distances(groups: list[list[str]]) -> tuple[list[float], list[str]]:

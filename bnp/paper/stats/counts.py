@@ -7,7 +7,7 @@ from math import comb, factorial
 
 import numpy as np
 
-from bnp.domain.instance import Instance
+from bnp.domain.instance import BUDGET, Instance
 from bnp.paper.coverage import covers, hosted_workers
 from bnp.paper.cycles import Omega
 from bnp.paper.patterns import count_non_dominated
@@ -33,6 +33,11 @@ class CycleCounts:
     useful: int | None = 0
     """Those of them that make a visit, and leave at most one stop without."""
     complete: bool = True
+
+
+def uncountable(instance: Instance) -> list[str]:
+    """The instance's features under which its cycles are not the paper's."""
+    return [feature for feature in instance.features if feature != BUDGET]
 
 
 def count_cycles(instance: Instance, most_tours: int = MOST_TOURS) -> CycleCounts:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bnp.domain.instance import Instance
-from bnp.domain.parameters import EPS
+from bnp.domain.parameters import EPS, inclusive
 from bnp.paper.tours import Floats
 
 RADII = (2.5, 2.75, 3, 5, 10, 15, 20, 25, 50, 100, 200)
@@ -40,10 +40,20 @@ class Description:
     """For each radius in km, the mean percentage of the communities within it of a community, which counts itself."""
     coverage_radius: float
     people_within_radius: Summary
+    clinics: int
+    clinic_radius: float
+    underserved_communities: int
+    """Those beyond the radius of every clinic, which need cover."""
+    underserved_people: float
 
 
 def describe(instance: Instance) -> Description:
-    people, km, radius = instance.population, instance.distances, instance.parameters.coverage_radius
+    """A clinic where nobody lives is no community."""
+    peopled, radius = instance.population > 0, instance.parameters.coverage_radius
+    people, km = instance.population[peopled], instance.distances
+    if not peopled.all():
+        km = km[np.ix_(peopled, peopled)]
+    underserved = people[instance.clinic_distances[peopled] > inclusive(instance.parameters.clinic_radius)]
     pairs = km[np.tri(len(km), k=-1, dtype=bool)]
     joined = pairs[np.isfinite(pairs)]
     return Description(
@@ -55,4 +65,8 @@ def describe(instance: Instance) -> Description:
         percent_within={f"{r:g}": 100 * int(np.count_nonzero(km <= r + EPS)) / max(1, km.size) for r in RADII},
         coverage_radius=radius,
         people_within_radius=Summary.of(np.array([people[row <= radius + EPS].sum() for row in km])),
+        clinics=sum(community.clinic for community in instance.inhabited),
+        clinic_radius=instance.parameters.clinic_radius,
+        underserved_communities=len(underserved),
+        underserved_people=float(underserved.sum()),
     )

@@ -36,7 +36,18 @@ def description_tables(districts: Sequence[tuple[str, Description]]) -> list[Tab
             ["district", "radius km", "min", "max", "mean", "st. dev."],
             nearby,
         ),
+        *([_clinic_table(districts)] if any(d.clinics for _, d in districts) else []),
     ]
+
+
+def _clinic_table(districts: Sequence[tuple[str, Description]]) -> Table:
+    rows = []
+    for name, d in districts:
+        communities, people = d.underserved_communities, d.underserved_people
+        figures = communities, 100 * communities / d.communities, _neat(people), 100 * people / d.people
+        rows.append([name, d.clinics, _neat(d.clinic_radius), *figures])
+    columns = ["district", "clinics", "radius km", "communities", "% of communities", "people", "% of people"]
+    return Table("Underserved: beyond the radius of every clinic (Table 4)", columns, rows)
 
 
 def cycle_table(districts: Sequence[tuple[str, CycleCounts]]) -> Table:
@@ -56,10 +67,12 @@ def cycle_table(districts: Sequence[tuple[str, CycleCounts]]) -> Table:
 def workload_tables(leaders: Sequence[LeaderLoad], workers: Sequence[WorkerLoad]) -> list[Table]:
     weeks = ["base", "days", "km", "visit hours", "km a day", "visit hours a day", "work hours"]
     loads = ["host", "workers", "communities", "people", "people a worker", "% of limit", "longest walk km"]
-    return [
-        Table("Leaders' weeks (Tables 9-11)", weeks, _with_mean([astuple(load) for load in leaders])),
-        Table("Workers' loads", loads, _with_mean([astuple(load) for load in workers])),
-    ]
+    tables = []
+    for season in dict.fromkeys(load.season for load in leaders) or [None]:
+        rows = [astuple(load)[1:] for load in leaders if load.season == season]
+        during = "" if season is None else f" in the season {season}"
+        tables.append(Table(f"Leaders' weeks{during} (Tables 9-11)", weeks, _with_mean(rows)))
+    return [*tables, Table("Workers' loads", loads, _with_mean([astuple(load) for load in workers]))]
 
 
 def _with_mean(rows: list[tuple]) -> list[tuple]:

@@ -4,12 +4,13 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
-from bnp.domain.instance import Instance
+from bnp.domain.instance import Instance, parameters_in
 from bnp.domain.plan import Plan
 
 
 @dataclass(frozen=True)
 class LeaderLoad:
+    season: str | None
     base: str
     days: int
     km: float
@@ -31,13 +32,16 @@ class WorkerLoad:
 
 
 def leader_loads(instance: Instance, plan: Plan) -> list[LeaderLoad]:
-    at, parameters, loads = {name: k for k, name in enumerate(instance.ids)}, instance.parameters, []
-    for leader in plan.leaders:
-        km = float(sum(instance.distances[at[a], at[b]] for day in leader.days for a, b in pairwise(day.route)))
-        hours = float(parameters.visit_hours * sum(sum(day.visits.values()) for day in leader.days))
-        days = max(1, len(leader.days))
-        work = hours + km / parameters.speed
-        loads.append(LeaderLoad(leader.base, len(leader.days), km, hours, km / days, hours / days, work))
+    """With seasons, a week of each, on its own roads and at its own speed."""
+    at, loads = {name: k for k, name in enumerate(instance.ids)}, []
+    for season, week in plan.weeks().items():
+        parameters, distances = parameters_in(instance, season), instance.distances_in(season)
+        for leader in week.leaders:
+            km = float(sum(distances[at[a], at[b]] for day in leader.days for a, b in pairwise(day.route)))
+            hours = float(parameters.visit_hours * sum(sum(day.visits.values()) for day in leader.days))
+            days = max(1, len(leader.days))
+            work = hours + km / parameters.speed
+            loads.append(LeaderLoad(season, leader.base, len(leader.days), km, hours, km / days, hours / days, work))
     return loads
 
 
