@@ -8,6 +8,7 @@ from pathlib import Path
 from bnp.cli.experiments import arguments
 from bnp.cli.experiments.comparison import add_comparison_flags, configurations
 from bnp.cli.experiments.conduct import check_outputs, conduct, verdict
+from bnp.domain.result import COST, UNCOVERED
 from bnp.errors import InputError, number, whole
 from bnp.experiments.analysis.bench_tables import NODE_SHIFT, phases_table, root_gaps, runs_table, summary_table
 from bnp.experiments.analysis.contradictions import contradictions
@@ -133,7 +134,8 @@ def _announce(runs: Runs, known: dict[Case, list[Known]], path: Path | None) -> 
     better = improvements(runs, known)
     for case, value in better.items():
         if known[case]:
-            figures = f"cost {value.upper:.4f}, bound {rounded_down(value.lower, 4):.4f}"
+            minimised = COST if case.parameters.budget is None else UNCOVERED
+            figures = f"{minimised} {value.upper:.4f}, bound {rounded_down(value.lower, 4):.4f}"
             say(f"Better than the best known: {case.label}: {figures}")
     if path and better:
         say(f"Updated {update_known(path, better)} of the values in {path}")

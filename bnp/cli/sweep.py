@@ -22,14 +22,17 @@ from bnp.text.console import out, say
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s INSTANCE... [flags]"
-    parser.epilog = "Try: bnp sweep district2a -D 30 40 --max-population 250 300 350. A list in --set is swept too."
+    parser.epilog = (
+        "Try: bnp sweep district2a -D 30 40 --max-population 250 300 350, or: bnp sweep district2a "
+        "--budget 200:800:100 --plot cover.png. A list in --set is swept too."
+    )
     add = parser.add_argument
     add("instances", nargs="+", metavar="INSTANCE", help="a file, or a bundled name such as district1a")
     add("--method", nargs="+", action="extend", metavar="NAME", help="bnp, paper, two-step; the first is the base")
     add("--time-limit", type=float, default=arguments.TIME_LIMIT, metavar="SECONDS", help="of each cell (default 300)")
     add("--seed", type=int, default=0, metavar="N", help="of every cell (default 0)")
     add("--cold", action="store_true", help="start no cell from the plan of another")
-    add("--plot", metavar="FILE", help="draw cost against the objective, or what is swept, as .png, .svg or .pdf")
+    add("--plot", metavar="FILE", help="draw the cost, or under a budget the people covered, as .png, .svg or .pdf")
     arguments.add_grid_flags(parser)
     arguments.add_passed_flags(parser)
     arguments.add_running_flags(parser, "sweep.jsonl")

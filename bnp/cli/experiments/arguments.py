@@ -1,40 +1,57 @@
 """The flags that `bnp sweep` and `bnp bench` share."""
 
 import argparse
+import math
+from collections.abc import Sequence
 from dataclasses import fields
 from decimal import Decimal
 from typing import Any
 
 from bnp.cli.flags import add_solver_flags, flags_of
-from bnp.domain.parameters import NAMES, Parameters
+from bnp.domain.parameters import LEADERS_AT, NAMES, Parameters
 from bnp.errors import InputError, shown
-from bnp.experiments.design.cases import Axes
+from bnp.experiments.design.cases import CROSSED, Axes, Value
 
 TIME_LIMIT = 300.0
 MOST_RUNS = 100_000
+_ORDER = "; name the instances before the flags"
 
 
 def add_grid_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("parameters", "Each takes one value or several: 30 40, 30,40 or FROM:TO:STEP.")
     for f in fields(Parameters):
-        group.add_argument(*flags_of(f.name), nargs="+", action="extend", metavar="N", help=f.metadata["help"])
-    group.add_argument("--one-at-a-time", action="store_true", help="try each value alone, at each D, not all together")
+        metavar = "WHERE" if f.name == "leaders_at" else "N"
+        group.add_argument(*flags_of(f.name), nargs="+", action="extend", metavar=metavar, help=f.metadata["help"])
+    group.add_argument("--one-at-a-time", action="store_true", help="try each value alone, at each D and budget")
 
 
 def grid(args: argparse.Namespace) -> Axes:
-    axes = {name: numbers(flags_of(name)[-1], getattr(args, name)) for name in NAMES if getattr(args, name)}
-    size = 1
-    for values in axes.values():
-        size = size + len(values) if args.one_at_a_time else size * len(values)
+    axes = {name: _values(name, getattr(args, name)) for name in NAMES if getattr(args, name)}
+    alone = {name: len(values) for name, values in axes.items() if args.one_at_a_time and name not in CROSSED}
+    size = (1 + sum(alone.values())) * math.prod(len(values) for name, values in axes.items() if name not in alone)
     if size > MOST_RUNS:
         raise InputError(f"the grid has {size:,} cells, more than the limit of {MOST_RUNS:,}")
     return axes
 
 
+def _values(name: str, words: list[str]) -> Sequence[Value]:
+    flag = flags_of(name)[-1]
+    if name != "leaders_at":
+        return numbers(flag, words)
+    for item in _items(words):
+        if item not in LEADERS_AT:
+            raise InputError(f"{flag} takes {' or '.join(LEADERS_AT)}, not {shown(item)}{_ORDER}")
+    return list(dict.fromkeys(_items(words)))
+
+
+def _items(words: list[str]) -> list[str]:
+    return [item.strip() for word in words for item in word.strip(",").split(",")]
+
+
 def numbers(flag: str, words: list[str]) -> list[float]:
     """The distinct values of words such as `30`, `30,40` and `30:60:10`, a range that includes both ends."""
     values = []
-    for item in (item.strip() for word in words for item in word.strip(",").split(",")):
+    for item in _items(words):
         try:
             if ":" not in item:
                 values.append(float(item))
@@ -46,7 +63,7 @@ def numbers(flag: str, words: list[str]) -> list[float]:
         except InputError:
             raise
         except (ValueError, ArithmeticError):
-            hint = "" if item[:1].isdigit() else "; name the instances before the flags"
+            hint = "" if item[:1].isdigit() else _ORDER
             raise InputError(f"{flag} takes numbers or FROM:TO:STEP, not {shown(item)}{hint}") from None
     return list(dict.fromkeys(values))
 

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from bnp.cli.experiments.display import display
-from bnp.errors import InputError, unknown, whole
+from bnp.errors import InputError, about, unknown, warn, whole
 from bnp.experiments.design.job import Job, Runs
 from bnp.experiments.running.pools import ClusterPool, LocalPool, Pool
 from bnp.experiments.running.runner import reusable, run_jobs
@@ -31,6 +31,7 @@ def check_outputs(args: argparse.Namespace, inputs: Sequence[str | Path], more: 
 
 def conduct(jobs: Sequence[Job], args: argparse.Namespace) -> Runs:
     """Every job with its record, from the journal or from a new run."""
+    _check_cases(jobs)
     at_once = None if args.jobs is None else whole("--jobs", args.jobs, 1, 4096)
     names = {job.configuration.name for job in jobs}
     for name in args.rerun or ():
@@ -60,6 +61,21 @@ def conduct(jobs: Sequence[Job], args: argparse.Namespace) -> Runs:
         command = "the same command" if args.rerun is None else "the command without --rerun"
         say(f"The finished runs are in {path}; {command} resumes from them.")
         raise
+
+
+def _check_cases(jobs: Sequence[Job]) -> None:
+    """What a method would refuse ends the command before any run, in the solver's own words."""
+    for case, method in dict.fromkeys((job.case, job.configuration.method) for job in jobs):
+        if method not in (None, "bnp") and (instance := case.posed()).features:
+            from bnp.solver import prepare
+
+            with about(case.label):
+                prepare(instance, method=method)
+    for name, instance in {
+        job.case.name: job.case.instance for job in jobs if job.case.parameters.clinic_radius
+    }.items():
+        if not any(community.clinic for community in instance.communities):
+            warn(f"{name} has no clinic, so clinic_radius changes nothing")
 
 
 def verdict(runs: Runs, contradictions: Sequence[str]) -> int:

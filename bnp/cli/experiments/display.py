@@ -36,6 +36,8 @@ class Display:
         line = f"[{self.done}/{self.total}] {job.label}: {record.status}"
         if record.objective is not None:
             line += f", {record.objective_name} {record.objective:.3f}"
+        if record.budgeted and record.cost is not None:
+            line += f", cost {record.cost:.3f}"
         if record.gap:
             line += f", gap {gap_text(record.gap, 2)}"
         line += f", {record.seconds:.1f} s"

@@ -4,11 +4,11 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from bnp.domain.result import COST, OPTIMALITY, relative_gap
+from bnp.domain.result import COST, OPTIMALITY, UNCOVERED, relative_gap
 from bnp.experiments.analysis.contradictions import problem_of
 from bnp.experiments.analysis.known import Known
 from bnp.experiments.analysis.measures import by_configuration, geometric_mean, mean
-from bnp.experiments.design.cases import Case, heading, shown_parameters
+from bnp.experiments.design.cases import Case, heading, parameter_cells, shown_parameters
 from bnp.experiments.design.job import Runs
 from bnp.experiments.design.record import Record
 from bnp.text.tables import Figure, Table, bound_figure, figure, gap_figure, percent
@@ -22,7 +22,7 @@ _MEANINGS = {
 
 
 def root_gaps(runs: Runs, known: Mapping[Case, Sequence[Known]]) -> dict[str, float | None]:
-    """By key, each run's root bound against the cheapest plan that any run found or that is known."""
+    """By key, each run's root bound against the best plan that any run found or that is known."""
     best: dict[object, float] = defaultdict(lambda: math.inf)
     for job, record in runs:
         costs = [] if record.side_constraints else [value.upper for value in known.get(job.case, ())]
@@ -35,20 +35,25 @@ def runs_table(runs: Runs, root_gap: Mapping[str, float | None]) -> Table:
     parameters = shown_parameters(job.case for job, _ in runs)
     seeded = any(record.seed for _, record in runs)
     keys = ["instance", *map(heading, parameters), "configuration", *["seed"] * seeded]
-    minimised = COST if all(record.objective_name == COST for _, record in runs) else "objective"
+    names = {record.objective_name for _, record in runs}
+    minimised = next((name for name in (COST, UNCOVERED) if names == {name}), "objective")
+    budgeted = any(record.budgeted for _, record in runs)
     headings = _root_headings(runs)
-    columns = ["status", minimised, "bound", "gap %", *headings, "nodes", "first plan s", "time s", "MB"]
+    columns = ["status", minimised, "bound", "gap %", *[COST] * budgeted, *headings]
+    columns += ["nodes", "first plan s", "time s", "MB"]
     rows = [
         [
-            *(r.instance, *(figure(r.parameters[name]) for name in parameters), r.configuration, *[r.seed] * seeded),
+            *(r.instance, *parameter_cells(job.case, parameters), r.configuration, *[r.seed] * seeded),
             *(r.status, figure(r.objective, 3, marked=not r.proved), _bound(r), gap_figure(r.gap, 3)),
+            *[figure(r.cost, 3, marked=not r.proved)] * budgeted,
             *_root_cells([r], root_gap, headings),
             *(r.nodes, r.first_plan_seconds, r.seconds, figure(r.peak_mb, 0)),
         ]
-        for _, r in runs
+        for job, r in runs
     ]
-    note = "* Not proved optimal." if any(r.objective is not None and not r.proved for _, r in runs) else ""
-    return Table("Runs", [*keys, *columns], rows, note, keys=len(keys))
+    note = "* Not proved optimal. " * any(r.objective is not None and not r.proved for _, r in runs)
+    note += "Under a budget, the objective, its bounds and its gaps speak of the people left uncovered." * budgeted
+    return Table("Runs", [*keys, *columns], rows, note.strip(), keys=len(keys))
 
 
 def summary_table(runs: Runs, root_gap: Mapping[str, float | None], shift: float, setup: str) -> Table:

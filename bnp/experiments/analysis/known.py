@@ -1,4 +1,4 @@
-"""Best known values: the cost of a checked plan, and a proven bound."""
+"""Best known values: the cost of a checked plan, and a proven bound. Under a budget, both count people uncovered."""
 
 import json
 import math
@@ -72,7 +72,7 @@ def improvements(runs: Runs, known: dict[Case, list[Known]]) -> dict[Case, Known
         if proved or not (cheaper or record.proved or bound > lower + ROUNDING):
             continue
         defaults = Parameters().to_dict()
-        changes = {k: v for k, v in case.parameters.to_dict().items() if k == "max_distance" or v != defaults[k]}
+        changes = {k: v for k, v in case.parameters.to_dict().items() if k == "max_distance" or v != defaults.get(k)}
         line = {"instance": case.name, "parameters": changes, "optimal": False, **(best.line if best else {})}
         if cheaper or record.proved:
             line.update(upper=round(record.objective, 4), lower=None, workers=record.workers, leaders=record.leaders)

@@ -1,19 +1,27 @@
-"""A case is an instance with all ten parameters settled."""
+"""A case is an instance with all its parameters settled."""
 
 import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 from bnp.domain.instance import Instance
-from bnp.domain.parameters import NAMES, Parameters
+from bnp.domain.parameters import NAMES, Parameters, inclusive
 from bnp.io.formats import instance_to_dict, read
+from bnp.io.instance_format import FORMAT
+from bnp.text.tables import Figure, figure
 
-Axes = Mapping[str, Sequence[float]]
+Value = float | str | None
+"""Of a parameter. `leaders_at` is text, and `budget` may be None."""
+Axes = Mapping[str, Sequence[Any]]
 """The values to try for each of some parameters."""
+CROSSED = ("max_distance", "budget")
+"""The other parameters are tried, and compared, at each value of these."""
+_BESIDE = ("name", "source", "parameters", "road_lines", "drawn_footpaths", "import_warnings")
 
 
 @dataclass(frozen=True)
@@ -24,34 +32,39 @@ class Case:
     text: str = field(compare=False, repr=False)
     """The instance file that travels with each job."""
     digest: str
-    """Of the communities and their distances: not of the name, the credit or the parameters."""
+    """Of the communities, their distances and the seasons: not of the name, the credit, the parameters or maps."""
     parameters: Parameters
 
     @classmethod
     def read(cls, path: str | Path, name: str | None = None) -> "Case":
         instance = read(path)
         data = instance_to_dict(instance)
-        beside = ("name", "source", "parameters", "road_lines", "drawn_footpaths", "import_warnings")
-        content = {key: value for key, value in data.items() if key not in beside}
-        digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
-        return cls(name or Path(path).stem, instance, json.dumps(data), digest, instance.parameters)
+        return cls(name or Path(path).stem, instance, json.dumps(data), _digest(data), instance.parameters)
 
-    def changed(self, **changes: float) -> "Case":
+    def changed(self, **changes: Value) -> "Case":
         return replace(self, parameters=self.parameters.changed(**changes))
 
     def posed(self) -> Instance:
         """The instance with this case's parameters."""
-        return self.instance.with_parameters(**self.parameters.to_dict())
+        return self.instance.with_parameters(**asdict(self.parameters))
 
     @cached_property
-    def changes(self) -> dict[str, float]:
+    def changes(self) -> dict[str, Value]:
         """`max_distance`, and each parameter that differs from its default or from the file's."""
         others = (Parameters(), self.instance.parameters)
         return {
             name: value
-            for name, value in self.parameters.to_dict().items()
+            for name, value in asdict(self.parameters).items()
             if name == "max_distance" or any(value != getattr(other, name) for other in others)
         }
+
+    @cached_property
+    def near_a_clinic(self) -> dict[str, float]:
+        """The population of each community that needs no cover."""
+        places, radius = self.instance.inhabited, inclusive(self.parameters.clinic_radius)
+        if not any(place.clinic for place in places):  # Spares a plain instance the work of its distances.
+            return {}
+        return {c.id: c.population for c, km in zip(places, self.instance.clinic_distances) if km <= radius}
 
     @property
     def problem(self) -> tuple[str, Parameters]:
@@ -60,11 +73,29 @@ class Case:
 
     @property
     def label(self) -> str:
-        return " ".join([self.name, *(f"{heading(name)}={value:.12g}" for name, value in self.changes.items())])
+        return " ".join([self.name, *(f"{heading(name)}={value_text(value)}" for name, value in self.changes.items())])
+
+
+def _digest(document: dict[str, Any]) -> str:
+    """The format's version is left out too, as a parameter alone can raise it."""
+    content = {key: value for key, value in document.items() if key not in _BESIDE}
+    content["format"] = FORMAT
+    if "seasons" in content:
+        content["seasons"] = [{k: v for k, v in season.items() if k != "road_lines"} for season in content["seasons"]]
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def heading(parameter: str) -> str:
     return "D" if parameter == "max_distance" else parameter
+
+
+def value_text(value: Value) -> str:
+    return "none" if value is None else value if isinstance(value, str) else f"{value:.12g}"
+
+
+def parameter_cells(case: Case, names: Iterable[str]) -> list[Figure | str | None]:
+    values = (getattr(case.parameters, name) for name in names)
+    return [value if isinstance(value, str) else figure(value) for value in values]
 
 
 def read_cases(paths: Sequence[str]) -> list[Case]:
@@ -78,9 +109,9 @@ def expand(cases: Iterable[Case], axes: Axes, *, one_at_a_time: bool = False) ->
     """Each case at every combination of the values.
 
     With `one_at_a_time`, each value is instead tried alone, the other parameters staying as the case has them.
-    `max_distance` is crossed with the rest either way.
+    Those in `CROSSED` are crossed with the rest either way.
     """
-    crossed = {name: values for name, values in axes.items() if not one_at_a_time or name == "max_distance"}
+    crossed = {name: values for name, values in axes.items() if not one_at_a_time or name in CROSSED}
     singles = [{name: value} for name, values in axes.items() if name not in crossed for value in values] or [{}]
     combinations = [dict(zip(crossed, values)) for values in product(*crossed.values())]
     return list(dict.fromkeys(case.changed(**a, **b) for case in cases for a in combinations for b in singles))

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from bnp.domain.result import COST, relative_gap
+from bnp.domain.result import COST, UNCOVERED, relative_gap
 
 PROVED = ("optimal", "infeasible")
 FAILED = ("crashed", "killed", "refused", "error", "interrupted")
@@ -21,7 +21,7 @@ class Record:
     key: str
     instance: str
     instance_digest: str
-    parameters: dict[str, float]
+    parameters: dict[str, Any]
     configuration: str
     flags: list[str]
     seed: int
@@ -55,15 +55,24 @@ class Record:
 
     @property
     def objective_name(self) -> str:
-        return str(self._own("objective_name") or COST)
+        """What `objective` and the bounds speak of."""
+        return UNCOVERED if self.budgeted else self.own_objective or COST
+
+    @property
+    def budgeted(self) -> bool:
+        return self.parameters.get("budget") is not None
+
+    @property
+    def own_objective(self) -> str | None:
+        """The name of the objective, if a plug-in set it."""
+        name = self.result.get("objective_name") if self.result and self.side_constraints else None
+        return None if self.budgeted or name in (None, COST) else str(name)
 
     @property
     def cost(self) -> float | None:
-        return self.objective if self.objective_name == COST else self._own("cost")
-
-    def _own(self, name: str) -> Any:
-        """A field of the result that only a changed model sets."""
-        return self.result.get(name) if self.result and self.side_constraints else None
+        """The plan's weekly cost. Under a budget, another solver need not state it."""
+        cost = self.objective if self.objective_name == COST else (self.result or {}).get("cost")
+        return cost if isinstance(cost, int | float) else None
 
     @property
     def proved(self) -> bool:

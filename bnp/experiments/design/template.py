@@ -5,7 +5,7 @@ import re
 import shutil
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from bnp.domain.parameters import NAMES
@@ -54,7 +54,7 @@ class Template:
 
     def fill(self, case: Case, instance: Path, seconds: float, seed: int) -> list[str]:
         values = {"instance": instance, "seconds": f"{seconds:.12g}", "seed": seed, "python": sys.executable}
-        values.update(case.parameters.to_dict())
+        values.update({name: "none" if value is None else value for name, value in asdict(case.parameters).items()})
         command = []
         for word in self.words:
             if word == "{parameters}":
