@@ -23,6 +23,7 @@ from pricing.arrays import Floats, Ints
 from pricing.batched.search import Batched
 from pricing.costs import Costs
 from pricing.labeler import Effort, Labeler
+from pricing.layers import Layered
 from pricing.network import Network
 from pricing.table import Prepared, Table
 from pricing.terms import Tally, Term
@@ -63,6 +64,8 @@ def record(instance: Instance, time_limit: float) -> bytes:
         "caps": duals.caps, "below": duals.threshold(), "km": costs.km, "base": costs.base, "visit": costs.visit,
         **dict(zip(_TALLIES, costs.all_tallies())),
     }  # fmt: skip
+    if costs.network.layers:
+        arrays["layers"] = np.array(costs.network.layers)
     np.savez_compressed(archive, checksum=_checksum(arrays), **arrays)
     return archive.getvalue()
 
@@ -76,7 +79,7 @@ def read_recording(path: str | Path) -> Recording:
             raise ValueError
     except (ValueError, TypeError, KeyError, EOFError, OSError, RuntimeError, zipfile.BadZipFile, zlib.error):
         raise InputError(f"{path} is no recording of duals; make one with --record") from None
-    network = Network(stored["distance"], stored["longest"])
+    network = Network(stored["distance"], stored["longest"], layers=tuple(stored.get("layers", ())))
     weight, bases, shift, divisor, factor = (stored[name] for name in _TALLIES)
     terms = [
         Prepared(Term(bases=None if at.all() else frozenset(at.nonzero()[0])), Tally(*tally), True, at)
@@ -100,6 +103,7 @@ def timed(recording: Recording, labeler: str, threads: int, repeats: int, time_l
         for _ in range(repeats + (labeler == "compiled")):
             limits = Limits(Options(time_limit=time_limit if seconds or labeler == "batched" else None))
             search, began = LABELERS[labeler](limits.checkpoint, threads), time.perf_counter()
+            search = Layered(search) if recording.costs.network.layers else search
             least = search.cheapest(*recording, 4, Effort.EXACT).least
             seconds.append(time.perf_counter() - began)
     except Stop:

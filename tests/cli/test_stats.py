@@ -82,3 +82,45 @@ def test_unjoined_pairs_are_left_out(files, capsys):
 def test_bad_input(files, words, status, message, capsys):
     assert main(["stats", *words.split()]) == status
     assert message in capsys.readouterr().err
+
+
+@pytest.fixture
+def programme(tmp_path, monkeypatch):
+    """a and b are 10 km apart, or 12 in the rains, and an empty clinic lies 3 km beyond b."""
+    monkeypatch.chdir(tmp_path)
+    places = [bnp.Community("a", 300), bnp.Community("b", 100), bnp.Community("c", 0, clinic=True)]
+    dry, wet = ([bnp.Road("a", "b", km), bnp.Road("b", "c", 3)] for km in (10, 12))
+    seasons = [bnp.Season("dry", 0.6), bnp.Season("rainy", 0.4, 12, wet)]
+    instance = bnp.Instance(places, dry, parameters=bnp.Parameters(clinic_radius=3), seasons=seasons)
+    bnp.write(instance, "programme.json")
+    return instance
+
+
+def test_an_empty_clinic_is_no_community(programme, capsys):
+    (found,) = figures(capsys, "programme.json")["instances"]
+    assert (found["communities"], found["population"]["least"], found["km"]["mean"]) == (2, 100, 10)
+    assert (found["clinics"], found["underserved_communities"], found["underserved_people"]) == (1, 1, 300)
+
+
+def test_only_the_papers_cycles_are_counted(programme, capsys):
+    assert main(["stats", "programme.json"]) == 0
+    printed = capsys.readouterr()
+    assert "Underserved" in printed.out and "Table 6" not in printed.out
+    assert "has no clinics and no seasons" in printed.err
+    assert main(["stats", "programme.json", "-D", "30"]) == 2
+    assert "leave out -D" in capsys.readouterr().err
+    assert figures(capsys, "district2a", "--budget", "100")["instances"][0]["cycles"][0]["non_dominated"] == 4041
+
+
+def test_each_season_has_its_own_week(programme, capsys):
+    bnp.write(bnp.solve(programme, clinic_radius=0), "result.json")
+    found = figures(capsys, "programme.json", "result.json")
+    weeks = [(week["season"], week["km"], week["work_hours"] - week["visit_hours"]) for week in found["leaders"]]
+    assert weeks == [("dry", 20, pytest.approx(20 / 30)), ("rainy", 24, 2)]
+    assert found["instances"][0]["clinic_radius"] == 0
+
+
+def test_an_empty_plan_has_empty_workloads(programme, tmp_path):
+    bnp.write(bnp.solve(programme, budget=0), "result.json")
+    assert main(["stats", "programme.json", "result.json", "--export", "t.tex", "--export", "t.csv"]) == 0
+    assert (tmp_path / "t.csv").read_text(encoding="utf-8-sig").endswith("longest walk km\n")

@@ -95,3 +95,15 @@ def rule():
     lines = ["from bnp.plugins import leaders, side_constraints", "@side_constraints", "def two(problem):"]
     Path("rule.py").write_text("\n".join([*lines, "    yield leaders() >= 2"]))
     return "rule.py"
+
+
+@pytest.fixture
+def programme():
+    """a and b as in `pair`, with an empty clinic 3 km beyond b. In the rains, 40% of the year, a is 19 km from b."""
+    communities = [{"id": "a", "population": 300}, {"id": "b", "population": 100}]
+    communities.append({"id": "c", "population": 0, "clinic": True})
+    dry, wet = ([{"from": "a", "to": "b", "km": km}, {"from": "b", "to": "c", "km": 3}] for km in (18, 19))
+    seasons = [{"name": "dry", "share": 0.6}, {"name": "rainy", "share": 0.4, "speed": 25, "roads": wet}]
+    data = {"format": "lrcp-instance/2", "communities": communities, "roads": dry, "seasons": seasons}
+    Path("programme.json").write_text(json.dumps(data | {"parameters": {"max_distance": 45}}))
+    return "programme.json"

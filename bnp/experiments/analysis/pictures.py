@@ -33,5 +33,5 @@ def picture(path: str) -> Iterator[Any]:
 
 
 def legend(axes: Any, lines: Iterable[Any], names: Iterable[str], place: str = "best") -> None:
-    for text in axes.legend(list(lines), list(map(printable, names)), loc=place).get_texts():
+    for text in axes.legend(list(lines), list(map(printable, names)), loc=place, fontsize="small").get_texts():
         text.set_parse_math(False)

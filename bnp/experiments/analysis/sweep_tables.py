@@ -1,5 +1,6 @@
 """The tables of a sweep: each cell's plan, and its change against the base case."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ _STAFF = _Measure("workers", "workers", 0, "workers"), _Measure("leaders", "lead
 _ROUTING, _TOTAL = _Measure("routing", "routing cost", 2, "routing"), _Measure("cost", "total cost", 2, "total")
 _COVERED = _Measure("covered", "covered", 0, "covered"), _Measure("share", "covered %", 2)
 _UNCOVERED, _NEAR = _Measure("uncovered", "uncovered", 0), _Measure("near", "near a clinic", 0)
+_MOST = _Measure("most", "most covered", 0)
 
 
 def sweep_tables(sweep: Sweep, runs: Runs, cycles: Mapping[Case, float], setup: str) -> tuple[list[Table], Table]:
@@ -72,7 +74,8 @@ def _measures(runs: Runs) -> list[_Measure]:
     own = sorted({record.own_objective for _, record in runs if record.own_objective})[:1]
     last = [_Measure("own", name, 3, name) for name in own]
     if any(record.budgeted for _, record in runs):
-        return [_TOTAL, *_COVERED, _UNCOVERED, *near, *_STAFF, *last]
+        most = [_MOST] * any(record.budgeted and record.gap for _, record in runs)
+        return [_TOTAL, *_COVERED, _UNCOVERED, *near, *_STAFF, *last, *most]
     return [*near, *_STAFF, _ROUTING, _TOTAL, *last]
 
 
@@ -89,6 +92,7 @@ def _figures(case: Case, record: Record) -> dict[str, float | None]:
         "covered": people.covered,
         "share": 100 * people.covered / people.everyone,
         "uncovered": people.uncovered,
+        "most": people.covered if record.proved else math.ceil(people.most_covered),
         "near": people.near_a_clinic,
     }
 
@@ -103,6 +107,7 @@ def _note(measures: Sequence[_Measure], unproved: bool) -> str:
     note = "* Not proved optimal. " * unproved
     if _UNCOVERED in measures:
         note += "The gap under a budget is that of the uncovered: at 0, only a cheaper plan may remain. " * unproved
+        note += "Most covered is a proven bound for that budget. " * (_MOST in measures)
         note += "The people covered include those near a clinic. " * (_NEAR in measures)
     return note
 

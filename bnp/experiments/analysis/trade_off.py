@@ -33,8 +33,9 @@ def draw_trade_off(sweep: Sweep, runs: Runs, path: str) -> None:
         others = [name for name in (*sweep.axes, *dict(job.configuration.varied)) if name != along]
         names = [job.case.name, *(f"{heading(name)} = {value_text(values[name])}" for name in others)]
         names += [str(job.configuration.method)] * sweep.compares_methods
+        curve = curves[", ".join(names)]
         if record.objective is not None:
-            curves[", ".join(names)][values[along]] = _point(job, record, values[along], budgeted, bool(own))
+            curve[values[along]] = _point(job, record, values[along], budgeted, bool(own))
     with picture(path) as axes:
         shapes = zip(curves.values(), cycle("osD^v<>"))
         lines = [_curve(axes, [points[place] for place in sorted(points)], shape) for points, shape in shapes]
@@ -44,8 +45,7 @@ def draw_trade_off(sweep: Sweep, runs: Runs, path: str) -> None:
             _count_people(axes, runs)
         if any(point.bound for points in curves.values() for point in points.values()):
             axes.set_title("A hollow point is not proved optimal; dots lead to its bound.", fontsize=9)
-        if lines:
-            legend(axes, lines, curves)
+        legend(axes, lines, (name if points else f"{name}: no plan" for name, points in curves.items()))
 
 
 def _along(sweep: Sweep, runs: Runs) -> str:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from bnp.experiments.analysis.bench_tables import root_gaps, runs_table, summary_table
 from bnp.experiments.analysis.contradictions import contradictions
-from bnp.experiments.analysis.sweep_tables import _plan
+from bnp.experiments.analysis.sweep_tables import sweep_tables
+from bnp.experiments.design.sweep import Sweep
 from bnp.search.tree import Record, Tree, render
 
 ALMOST = math.nextafter(100, 0)
@@ -24,7 +25,8 @@ def test_the_tables_of_an_open_run(made_up):
     table = runs_table(runs, gaps)
     assert cells(table, "bound", "gap %", "root gap %") == ["99.999", "0.001", "1.001"]
     assert cells(summary_table(runs, gaps, 1, ""), "final gap %", "root gap %") == ["0.001", "1.001"]
-    assert str(_plan(runs[0][1])[-2]) == "0.01"
+    job, _ = runs[0]
+    assert cells(sweep_tables(Sweep([job.case], {}, [job.configuration]), runs, {}, "")[1], "gap %") == ["0.01"]
     (row,) = csv.DictReader(io.StringIO(table.csv()))
     assert (row["bound"], row["gap %"]) == ("99.9999999999", "0.0002")
 
