@@ -71,11 +71,9 @@ def _check_cases(jobs: Sequence[Job]) -> None:
 
             with about(case.label):
                 prepare(instance, method=method)
-    for name, instance in {
-        job.case.name: job.case.instance for job in jobs if job.case.parameters.clinic_radius
-    }.items():
-        if not any(community.clinic for community in instance.communities):
-            warn(f"{name} has no clinic, so clinic_radius changes nothing")
+    cases = (job.case for job in jobs if job.case.parameters.clinic_radius)
+    for name in dict.fromkeys(case.name for case in cases if not case.near_a_clinic):
+        warn(f"{name} has no clinic, so clinic_radius changes nothing")
 
 
 def verdict(runs: Runs, contradictions: Sequence[str]) -> int:

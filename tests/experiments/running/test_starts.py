@@ -11,7 +11,7 @@ from bnp.io.formats import result_to_dict
 @pytest.fixture
 def solved(made_up):
     def solve(case, **settings):
-        result = bnp.solve(case.posed(), finish=False, **settings)
+        result = bnp.solve(case.posed(), **settings)
         return made_up("bnp", case=case, objective=result.objective, result=result_to_dict(result))
 
     return solve
