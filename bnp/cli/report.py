@@ -1,6 +1,7 @@
 """`bnp report`: show a result as a web page, and export its plan."""
 
 import argparse
+from dataclasses import asdict
 from pathlib import Path
 
 from bnp.domain.checker import check
@@ -24,25 +25,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from bnp.report.geojson import geojson
-    from bnp.report.layout import lay_out
     from bnp.report.page import page
-    from bnp.report.roster import Roster
+    from bnp.report.roster import rosters
     from bnp.report.schedule import schedule
 
     outputs = _outputs(args)
     instance, result = read(args.instance), read_result(args.result)
-    instance = instance.with_parameters(**result.parameters.to_dict())
+    instance = instance.with_parameters(**asdict(result.parameters))
     if result.plan is not None and not (verdict := check(instance, result)).valid:
         more = "; bnp check lists every fault" if len(verdict.violations) > 1 else ""
         raise InputError(f"{args.result} is not a valid result for {args.instance}: {verdict.violations[0]}{more}")
     if result.plan is None and result.instance and instance.name and result.instance != instance.name:
         warn(f"the result is for {shown(result.instance)}, but the instance is named {shown(instance.name)}")
 
-    roster = Roster(instance, result.plan)
+    year = rosters(instance, result.plan)
     writers = {
-        "geojson": lambda: geojson(roster, lay_out(instance)),
-        "csv": lambda: schedule(roster),
-        "output": lambda: page(roster, result, printable(args.currency).strip()),
+        "geojson": lambda: geojson(year),
+        "csv": lambda: schedule(year),
+        "output": lambda: page(year, result, printable(args.currency).strip()),
     }
     texts = {outputs[flag]: make() for flag, make in writers.items() if flag in outputs}
     for path, text in texts.items():

@@ -1,19 +1,35 @@
 """The page's charts, as Plotly figures. A user's text in them is escaped."""
 
 import html
+from collections.abc import Callable, Collection
 from typing import Any
 
-from bnp.domain.result import COST, Result, lower_bound
+from bnp.domain.result import COST, UNCOVERED, Result, lower_bound
 from bnp.domain.statistics import Bounds
-from bnp.report.colours import MUTED, PALETTE
+from bnp.report.colours import ALERT, MUTED, NEAR, PALETTE
 from bnp.report.roster import Roster
-from bnp.text.figures import money
+from bnp.text.figures import amount, money
 
 Chart = dict[str, Any]
 BLUE, ORANGE = PALETTE[:2]
 
 
 def costs(split: dict[str, float], currency: str) -> Chart:
+    return _shares(split, "{:,.2f}".format, _cost_title(currency))
+
+
+def cover(roster: Roster) -> Chart:
+    """The people, by how they fare."""
+    groups: dict[str, Collection[int]] = {
+        "Covered": roster.host_of,
+        "Near a clinic": roster.near_clinic,
+        "Uncovered": roster.uncovered,
+    }
+    split = {name: float(roster.instance.population[list(members)].sum()) for name, members in groups.items()}
+    return _shares(split, amount, "people", [BLUE, NEAR, ALERT])
+
+
+def _shares(split: dict[str, float], text: Callable[[float], str], title: str, colour: str | list[str] = BLUE) -> Chart:
     total = sum(split.values()) or 1.0
     bars: Chart = {
         "type": "bar",
@@ -22,11 +38,11 @@ def costs(split: dict[str, float], currency: str) -> Chart:
         "x": list(split.values()),
         "hoverinfo": "skip",
     }
-    bars |= {"text": [f"{cost:,.2f} ({cost / total:.1%})" for cost in split.values()], "marker": {"color": BLUE}}
+    bars |= {"text": [f"{text(part)} ({part / total:.1%})" for part in split.values()], "marker": {"color": colour}}
     low, high = min(split.values()), max(split.values())
-    xaxis = _cost_axis(
-        currency, **({"range": [low - 0.4 * (high - low), high]} if low < 0 else {})
-    )  # room for its text
+    xaxis = _axis(title, rangemode="normal" if high else "nonnegative")
+    if low < 0:  # room for its text
+        xaxis["range"] = [low - 0.4 * (high - low), high]
     return {"data": [bars], "layout": {"xaxis": xaxis, "yaxis": {"autorange": "reversed", "ticksuffix": " "}}}
 
 
@@ -74,8 +90,8 @@ def bounds(result: Result, currency: str) -> Chart:
     low, high = result.lower_bound - 0.2 * abs(result.lower_bound), top + 0.25 * abs(top)
     near = [value for value in (*upper, *lower) if value is not None and low <= value <= high]
     margin = 0.08 * (max(near) - min(near)) or 0.01 * abs(top) or 1.0
-    own = result.objective_name != COST
-    yaxis = _axis(html.escape(result.objective_name)) if own else _cost_axis(currency)
+    titles = {COST: _cost_title(currency), UNCOVERED: "people left uncovered"}
+    yaxis = _axis(titles.get(result.objective_name, html.escape(result.objective_name)))
     yaxis["range"] = [min(near) - margin, max(near) + margin]
     return {
         "data": lines,
@@ -87,8 +103,8 @@ def _axis(title: str, **settings: object) -> Chart:
     return {"title": {"text": title}, "automargin": True, "zeroline": False, **settings}
 
 
-def _cost_axis(currency: str, **settings: object) -> Chart:
-    return _axis(f"weekly cost ({html.escape(currency, quote=False)})" if currency else "weekly cost", **settings)
+def _cost_title(currency: str) -> str:
+    return f"weekly cost ({html.escape(currency, quote=False)})" if currency else "weekly cost"
 
 
 def _limit(value: float) -> Chart:

@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 PALETTE = ("#1f6fb5", "#e06c00", "#1b8a4b", "#c9283e", "#7d4fb3", "#0899a8", "#d3479e", "#85552f", "#8f8f00", "#233a75")
 INK, MUTED, ROAD, FOOTPATH = "#1c2530", "#66717e", "#d5d9de", "#6b4a1e"
+NEAR, ALERT, ALERT_WASH = "#b4dcd6", "#a3001b", "#ffd3d3"
+"""The first is for those near a clinic, the others for the uncovered and for closed roads."""
 
 
 def leader_colours(bases: NDArray[np.float64]) -> Sequence[str]:
@@ -23,4 +25,5 @@ def leader_colours(bases: NDArray[np.float64]) -> Sequence[str]:
 def diameters(population: NDArray[np.float64]) -> NDArray[np.float64]:
     """Marker diameters in pixels. Area follows population, but the smallest stay visible."""
     root = np.sqrt(population)
-    return np.maximum(root * min(32 / root.max(), 9 / np.median(root)), 4)
+    peopled = root[root > 0] if root.any() else np.ones(1)
+    return np.maximum(root * min(32 / peopled.max(), 9 / np.median(peopled)), 4)

@@ -1,7 +1,7 @@
 """Where everything goes on a map. The page, the pictures and the GeoJSON share it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from weakref import finalize
 
@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from bnp.domain.instance import Instance
 from bnp.domain.places import Community
+from bnp.domain.seasons import Season
+from bnp.report.closures import inferred, missing_lines
 from bnp.report.embedding import Floats, embed
 from bnp.report.network import Network, from_lines, from_roads
 from bnp.report.projection import Projection
@@ -24,19 +26,27 @@ class Layout:
     projection: Projection | None
     network: Network | None
     footpaths: list[Floats]
+    closed: list[Floats] = field(default_factory=list)
+    """The instance's ways that a season lacks."""
+    closed_is_inferred: bool = False
 
     @property
     def note(self) -> str:
         """What a reader must know before trusting the map; empty if all of it is given."""
         missing = int((~self.placed).sum())
+        closed = ["Closed ways are inferred from the season's distances."] * (
+            self.closed_is_inferred and bool(self.closed)
+        )
         if missing == len(self.placed):
-            return "The instance gives no positions: communities are laid out from their road distances."
+            return " ".join(
+                ["The instance gives no positions: communities are laid out from their road distances.", *closed]
+            )
         notes = []
         if missing:
             notes.append(f"No position for {missing} of {len(self.placed)} communities: placed from road distances.")
         if self.network is not None and self.network.schematic:
             notes.append("Road junctions have no positions: roads are schematic.")
-        return " ".join(notes)
+        return " ".join(notes + closed)
 
     def path(self, stops: Sequence[int], *, surveyed: bool = False) -> Floats:
         """The line through `stops`, along the roads where they are known. `surveyed` leaves out guessed bends."""
@@ -49,19 +59,20 @@ class Layout:
         return line[np.r_[True, np.diff(line, axis=0).any(axis=1)]]
 
 
-_KNOWN: dict[int, Layout] = {}
+_KNOWN: dict[int, dict[str | None, Layout]] = {}
 
 
-def lay_out(instance: Instance) -> Layout:
-    """The layout of an instance. It is kept while that object lives, since a plug-in may draw every node."""
+def lay_out(instance: Instance, season: str | None = None) -> Layout:
+    """That of an instance, or of one season. It is kept while the instance lives, as a plug-in may draw every node."""
     key = id(instance)
     if key not in _KNOWN:
         _KNOWN[key] = _lay_out(instance)
         finalize(instance, _KNOWN.pop, key, None)
-    return _KNOWN[key]
+    return _KNOWN[key][season]
 
 
-def _lay_out(instance: Instance) -> Layout:
+def _lay_out(instance: Instance) -> dict[str | None, Layout]:
+    """Communities stand at the same points all year."""
     degrees, km = _positions(instance.inhabited, "lon", "lat"), _positions(instance.inhabited, "x", "y")
     projection = None
     if degrees and len(degrees) >= len(km):
@@ -76,12 +87,34 @@ def _lay_out(instance: Instance) -> Layout:
     places = inhabited | known  # a footpath may pass through an uninhabited one
     index, spots = {name: k for k, name in enumerate(places)}, np.array(list(places.values()))
     paths = [(index[p.start], index[p.end], p.km) for p in instance.drawn_footpaths if {p.start, p.end} <= index.keys()]
-    network = None
-    if instance.road_lines and projection is not None:
-        network = from_lines([projection.to_km(line) for line in instance.road_lines], spots, instance.distances, paths)
-    elif instance.roads:
+
+    def along_lines(source: Instance | Season, distances: Floats) -> Network | None:
+        if not source.road_lines or projection is None:
+            return None
+        return from_lines([projection.to_km(line) for line in source.road_lines], spots, distances, paths)
+
+    network = shaped = along_lines(instance, instance.distances)
+    if network is None and instance.roads:
         network = from_roads(instance.roads, inhabited, known, instance.distances)
-    return Layout(points, ~np.isnan(given[:, 0]), projection, network, [spots[[i, j]] for i, j, _ in paths])
+    usual = Layout(points, ~np.isnan(given[:, 0]), projection, network, [spots[[i, j]] for i, j, _ in paths])
+
+    def during(season: Season) -> Layout:
+        distances = instance.distances_in(season.name)
+        own = along_lines(season, distances)
+        if own is not None and shaped is not None:
+            return replace(usual, network=own, closed=missing_lines(shaped.lines, own.lines))
+        if own is None and shaped is None and season.roads is not None:
+            every, still = [*(instance.roads or ()), *season.roads], {frozenset((r.start, r.end)) for r in season.roads}
+            own = from_roads(season.roads, inhabited, known, distances, every)
+            if instance.roads:
+                gone = [road for road in instance.roads if frozenset((road.start, road.end)) not in still]
+                return replace(usual, network=own, closed=from_roads(gone, inhabited, known, distances, every).lines)
+        if not season.has_own_roads:
+            return replace(usual, network=own or network)
+        left, closed = inferred(network, points, instance.distances, distances)
+        return replace(usual, network=own or left, closed=closed, closed_is_inferred=True)
+
+    return {None: usual, **{season.name: during(season) for season in instance.seasons}}
 
 
 def _positions(communities: Sequence[Community], across: str, up: str) -> dict[str, Floats]:

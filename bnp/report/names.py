@@ -13,6 +13,12 @@ def label(community: Community) -> str:
     return name if len(name) <= 30 else name[:29] + "…"
 
 
+def staffed_label(community: Community, workers: float) -> str:
+    """With the count of new workers, where they join existing ones."""
+    new = round(workers) - community.min_workers
+    return label(community) + (f" +{new}" if community.min_workers and new > 0 else "")
+
+
 def distinct_names(communities: Sequence[Community]) -> list[str]:
     """Whole names, with the id where two are alike."""
     times = Counter(c.name or c.id for c in communities)

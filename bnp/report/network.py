@@ -35,26 +35,37 @@ class Network:
         return bool((~self.surveyed & ~np.isnan(self.points[:, 0]))[junctions].any())
 
     def between(self, i: int, j: int, *, surveyed: bool = False) -> Floats:
-        """The bends between two communities. There are none if the drawn roads are far longer than the distance."""
+        return self.points[[k for k in self.bends(i, j) if self.surveyed[k] or not surveyed]]
+
+    def bends(self, i: int, j: int) -> list[int]:
+        """Those between two communities. There are none if the drawn roads are far longer than the distance."""
         _, toward = dijkstra(self.graph, indices=j, limit=1.3 * self.distances[i, j] + 0.5, return_predecessors=True)
         bends = []
         while (i := toward[i]) >= 0 and i != j:
-            if self.surveyed[i] or not surveyed:
-                bends.append(i)
-        return self.points[bends]
+            bends.append(int(i))
+        return bends
 
 
 def from_roads(
-    roads: Sequence[Road], communities: Mapping[str, Floats], known: Mapping[str, Floats], distances: Floats
+    roads: Sequence[Road],
+    communities: Mapping[str, Floats],
+    known: Mapping[str, Floats],
+    distances: Floats,
+    among: Sequence[Road] = (),
 ) -> Network:
-    """Straight roads between their ends. A junction with no position hangs between its neighbours."""
-    names = list(dict.fromkeys([*communities, *(end for road in roads for end in (road.start, road.end))]))
+    """Straight roads between their ends. A junction with no position hangs between its neighbours.
+
+    Those on the roads that these are `among` count too, so that a junction stays in its place when a road closes.
+    """
+    every = [*roads, *among]
+    names = list(dict.fromkeys([*communities, *(end for road in every for end in (road.start, road.end))]))
     index = {name: k for k, name in enumerate(names)}
-    ends = np.array([(index[road.start], index[road.end]) for road in roads])
-    graph = _graph(len(names), ends, np.array([road.km for road in roads], float))
+    ends = np.array([(index[road.start], index[road.end]) for road in every], int).reshape(-1, 2)
+    km, own = np.array([road.km for road in every], float), slice(len(roads))
     points = np.array([communities.get(name, known.get(name, (np.nan, np.nan))) for name in names], float)
-    _hang_junctions(points, graph)
-    lines = [line for line in points[ends] if not np.isnan(line).any()]
+    _hang_junctions(points, _graph(len(names), ends, km))
+    graph = _graph(len(names), ends[own], km[own])
+    lines = [line for line in points[ends[own]] if not np.isnan(line).any()]
     return Network(lines, points, np.array([name in known for name in names]), graph, distances)
 
 
@@ -65,9 +76,9 @@ def from_lines(
 
     A footpath is two communities and the km between them.
     """
-    total = sum(_lengths(line).sum() for line in lines)
+    total = sum(lengths(line).sum() for line in lines)
     step = max(STEP, total / 2e5)
-    parts = [_subdivided(line, step) for line in lines]
+    parts = [subdivided(line, step) for line in lines]
     road = np.concatenate(parts)
     n, tree = len(communities), KDTree(road)
     owner = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
@@ -83,12 +94,12 @@ def from_lines(
     return Network(lines, points, np.ones(len(points), bool), _graph(len(points), ends, km), distances)
 
 
-def _lengths(line: Floats) -> Floats:
+def lengths(line: Floats) -> Floats:
     return np.linalg.norm(np.diff(line, axis=0), axis=1)
 
 
-def _subdivided(line: Floats, step: float) -> Floats:
-    pieces = np.maximum(1, np.ceil(_lengths(line) / step)).astype(int)
+def subdivided(line: Floats, step: float) -> Floats:
+    pieces = np.maximum(1, np.ceil(lengths(line) / step)).astype(int)
     at = np.interp(np.arange(pieces.sum() + 1), np.r_[0, pieces.cumsum()], np.arange(len(line)))
     return np.column_stack([np.interp(at, np.arange(len(line)), axis) for axis in line.T])
 

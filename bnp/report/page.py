@@ -1,45 +1,55 @@
 """One web page that holds its own data, styles and scripts."""
 
 import json
+from collections.abc import Sequence
 from importlib.resources import files
 from string import Template
 
 from bnp.domain.result import COST, Result, headline, status_text
 from bnp.domain.summary import effort, message
-from bnp.report import charts, sections
+from bnp.report import charts, programme, sections
 from bnp.report.layout import lay_out
 from bnp.report.mapdata import map_data
+from bnp.report.programme import by_season
 from bnp.report.roster import Roster
 from bnp.text.figures import counted
 from bnp.text.markup import Html, escaped, joined, tag
 
 
-def page(roster: Roster, result: Result, currency: str = "") -> str:
+def page(year: Sequence[Roster], result: Result, currency: str = "") -> str:
     """The page of a result whose plan, if it has one, has passed the checker."""
     from plotly.offline import get_plotlyjs
 
-    instance, layout = roster.instance, lay_out(roster.instance)
-    figures, cards = _charts(roster, result, currency)
-    data = map_data(roster, layout)
-    title, colours = instance.name or result.instance or "Plan", [leader["colour"] for leader in data["leaders"]]
+    instance = year[0].instance
+    figures, cards = _charts(year, result, currency)
+    seasons = [map_data(roster, lay_out(instance, roster.season)) for roster in year]
+    for data, roster in zip(seasons, year):
+        data["charts"] = {"leader-loads": charts.leader_loads(roster)} if roster.weeks else {}
+    title, colours = instance.name or result.instance or "Plan", [leader["colour"] for leader in seasons[0]["leaders"]]
     warnings = tag("ul", *(tag("li", warning) for warning in instance.import_warnings))
     texts = {
         "title": title,
         "status": status_text(result),
         "tone": "proved" if result.status == "optimal" and not result.side_constraints else "open",
         "state": "no-plan" if result.plan is None else "plan",
-        "summary": _summary(roster, result, currency),
+        "summary": _summary(year, result, currency),
         "message": message(result.status, result.message),
         "source": sections.note(instance.source),
         "figures": joined(_figures(result, currency)),
         "notice": sections.notice(instance.import_warnings),
-        "map_note": sections.note(layout.note),
-        "leaders": sections.leader_list(roster, colours),
-        "schedule": joined(_schedule(roster, result)),
-        "handouts": joined(sections.handout(roster, *leader, title) for leader in zip(roster.weeks, colours)),
+        "map_note": by_season(year, lambda roster: sections.note(lay_out(instance, roster.season).note)),
+        "paper_note": sections.note(lay_out(instance, year[0].season).note),
+        "switch": programme.season_switch(year),
+        "season": programme.season_heading(year[0]),
+        "programme": _programme(year, currency),
+        "leaders": sections.leader_list(year, colours),
+        "schedule": joined(_schedule(year, result)),
+        "handouts": sections.handouts(year, colours, title),
         "warnings": _card("warnings", "Warnings from the import", warnings) if instance.import_warnings else "",
         "cards": joined(cards),
-        "data": Html(json.dumps({**data, "charts": figures}, separators=(",", ":")).replace("<", "\\u003c")),
+        "data": Html(
+            json.dumps({"seasons": seasons, "charts": figures}, separators=(",", ":")).replace("<", "\\u003c")
+        ),
         "style": Html(_asset("page.css") + _asset("print.css")),
         "plotly": Html(get_plotlyjs()),
         "script": Html("\n".join(map(_asset, ("labels.js", "map.js", "print.js", "page.js")))),
@@ -47,33 +57,41 @@ def page(roster: Roster, result: Result, currency: str = "") -> str:
     return Template(_asset("page.html")).substitute({name: escaped(text) for name, text in texts.items()})
 
 
-def _summary(roster: Roster, result: Result, currency: str) -> str:
-    instance = roster.instance
-    size = counted(len(instance.ids), "community", "communities")
+def _summary(year: Sequence[Roster], result: Result, currency: str) -> str:
+    instance = year[0].instance
+    size = counted(int((instance.population > 0).sum()), "community", "communities")
     if empty := len(instance.communities) - len(instance.ids):
         size += f" (and {empty} uninhabited)"
+    if clinics := sum(place.clinic for place in instance.inhabited):
+        size += f", {counted(clinics, 'clinic')}"
     size += f", {counted(instance.population.sum(), 'person', 'people')}."
     if result.plan is None:
         return f"{size} There is no plan."
-    split = sections.cost_split(roster, result)
+    split = sections.cost_split(year, result)
     costs = (f"{name.lower()} {sections.priced(f'{cost:,.2f}', currency)}" for name, cost in split.items())
-    return f"{size} Each week: {', '.join(costs)}. The plan passed the checker."
+    when = "The mean week" if instance.seasons else "Each week"
+    return f"{size} {when}: {', '.join(costs)}. The plan passed the checker."
 
 
 def _figures(result: Result, currency: str) -> list[Html]:
-    prices = ("Weekly cost", "Lower bound") if result.objective_name == COST else ("Weekly cost",)
+    prices = ("Weekly cost", "Lower bound") if result.objective_name == COST else ("Weekly cost", "Budget")
     return [
         tag("div", tag("dt", name), tag("dd", sections.priced(value, currency) if name in prices else value))
         for name, value in headline(result).items()
     ]
 
 
-def _charts(roster: Roster, result: Result, currency: str) -> tuple[dict[str, charts.Chart], list[Html]]:
-    """The figures by the id of their element, and the cards that hold those elements."""
-    titled, instance = {}, roster.instance
+def _charts(year: Sequence[Roster], result: Result, currency: str) -> tuple[dict[str, charts.Chart], list[Html]]:
+    """The figures by the id of their element, and the cards that hold those elements. A season has the leaders'."""
+    titled: dict[str, tuple[str, charts.Chart | None]] = {}
+    roster, instance = year[0], year[0].instance
     if result.plan is not None:
-        titled["costs"] = "Cost split", charts.costs(sections.cost_split(roster, result), currency)
-        titled["leader-loads"] = "Leaders' workload", charts.leader_loads(roster)
+        titled["costs"] = "Cost split", charts.costs(sections.cost_split(year, result), currency)
+        if roster.near_clinic or roster.uncovered:
+            titled["cover"] = "Cover", charts.cover(roster)
+    if roster.weeks:
+        titled["leader-loads"] = _seasonal(year, "Leaders' workload"), None
+    if roster.workers:
         titled["worker-loads"] = "Workers' workload", charts.worker_loads(roster)
     if result.statistics.history:
         titled["bounds"] = "Bounds over time", charts.bounds(result, currency)
@@ -88,16 +106,42 @@ def _charts(roster: Roster, result: Result, currency: str) -> tuple[dict[str, ch
         _card("solver", "Solver", sections.note(effort(result.method, result.statistics)), sections.plugins(result))
     )
     cards.append(_card("parameters", "Parameters", sections.parameter_table(result.parameters, currency)))
-    return {name: figure for name, (_, figure) in titled.items()}, cards
+    return {name: figure for name, (_, figure) in titled.items() if figure}, cards
 
 
-def _schedule(roster: Roster, result: Result) -> list[Html]:
-    if result.plan is None:
+def _schedule(year: Sequence[Roster], result: Result) -> list[Html]:
+    if not year[0].weeks:
         return []
+    hosts = by_season(year, lambda roster: sections.host_table(roster, result))
     return [
-        _card("weeks", "Each leader's week", tag("div", sections.week_table(roster), class_="long")),
-        _card("hosts", "Who covers whom", tag("div", sections.host_table(roster, result), class_="long")),
+        _card("weeks", _seasonal(year, "Each leader's week"), _long(by_season(year, sections.week_table))),
+        _card("hosts", _seasonal(year, "Who covers whom"), _long(hosts)),
     ]
+
+
+def _programme(year: Sequence[Roster], currency: str) -> Html:
+    """The cards of a programme as it stands, each only where it has something to tell."""
+    roster, p, cards = year[0], year[0].parameters, []
+    if roster.has_plan and roster.tells_new:
+        cards.append(_card("staff", "Existing and new staff", programme.staff_table(roster)))
+    if roster.has_plan and roster.season is not None:
+        cards.append(_card("seasons", "A week's riding, by season", programme.season_table(year, currency)))
+    if roster.uncovered:
+        left = sections.note(f"{programme.people_in(roster, roster.uncovered)}.")
+        cards.append(_card("uncovered", "Left uncovered", left, _long(programme.uncovered_table(roster))))
+    if any(place.clinic for place in roster.instance.inhabited):
+        near = f"Within {p.clinic_radius:g} km of one, and in no need of cover: "
+        near += f"{programme.people_in(roster, roster.near_clinic)}."
+        cards.append(_card("clinics", "Clinics", sections.note(near), _long(programme.clinic_table(roster))))
+    return tag("div", *cards, id="programme") if cards else Html()
+
+
+def _seasonal(year: Sequence[Roster], title: str) -> Html:
+    return by_season(year, lambda roster: title if roster.season is None else f"{title} · {roster.season}")
+
+
+def _long(table: Html) -> Html:
+    return tag("div", table, class_="long")
 
 
 def _card(name: str, title: str, *content: Html) -> Html:

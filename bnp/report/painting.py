@@ -1,9 +1,11 @@
 """Paints a scene. A plan's routes follow the roads; a node's are arcs, so that shared legs stay apart."""
 
+import math
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -14,10 +16,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Wedge
 
 from bnp.report.canvas import PLAIN, Picture, new_map, place_labels
-from bnp.report.colours import FOOTPATH, INK, MUTED, PALETTE, ROAD, diameters, leader_colours
+from bnp.report.colours import ALERT, ALERT_WASH, FOOTPATH, INK, MUTED, NEAR, PALETTE, ROAD, diameters, leader_colours
 from bnp.report.embedding import Floats
 from bnp.report.layout import Layout, lay_out
-from bnp.report.names import label
+from bnp.report.names import staffed_label
 from bnp.report.scene import ZERO, Scene
 from bnp.text.escaping import printable
 
@@ -28,19 +30,25 @@ Stroke = tuple[Floats, int, float]
 
 
 def paint(scene: Scene, title: str, names: bool) -> Picture:
-    layout = lay_out(scene.instance)
+    layout = lay_out(scene.instance, scene.season)
     heading, note = textwrap.wrap(printable(title), 95), textwrap.wrap(layout.note, 130)
     fine = float(np.clip(np.sqrt(120 / len(layout.points)), 0.6, 1))  # A crowded map gets finer marks.
     paths = [] if scene.fractional else [(layout.path(stops), stops[0], 1.5 * fine) for stops in scene.routes]
     extent = np.concatenate([layout.points, *(line for line, _, _ in paths)])
-    figure, axes, scale = new_map(extent, 0.1 + 0.17 * len(heading), 0.45 + 0.13 * len(note))
+    entries = list(_key(scene, layout))
+    below = 0.45 + 0.13 * len(note) + 0.15 * math.ceil(max(len(entries) - 9, 0) / 3)
+    figure, axes, scale = new_map(extent, 0.1 + 0.17 * len(heading), below)
     bases = list(dict.fromkeys([*(stops[0] for stops in scene.routes), *np.flatnonzero(scene.leaders > ZERO).tolist()]))
     colours = dict(zip(bases, leader_colours(layout.points[bases])))
     sizes = 0.55 * fine * diameters(scene.instance.population)
     sizes[scene.workers > ZERO] = np.maximum(sizes[scene.workers > ZERO], 3.5 * fine)
+    sizes[scene.uncovered > ZERO] = np.maximum(sizes[scene.uncovered > ZERO], 6 * fine)
 
     if layout.network is not None:
         axes.add_collection(LineCollection(layout.network.lines, colors=ROAD, linewidths=1, gid="roads", zorder=1))
+    if layout.closed:
+        axes.add_collection(LineCollection(layout.closed, colors=ALERT_WASH, linewidths=4 * fine, capstyle="round"))
+        axes.add_collection(LineCollection(layout.closed, colors=ALERT, linewidths=fine, linestyles="--", gid="closed"))
     if layout.footpaths:  # above the routes, to show where these leave the roads
         dashed: dict[str, Any] = {"colors": FOOTPATH, "linewidths": 0.6 * fine, "linestyles": "--"}
         axes.add_collection(LineCollection(layout.footpaths, gid="footpaths", zorder=3.5, **dashed))
@@ -55,13 +63,14 @@ def paint(scene: Scene, title: str, names: bool) -> Picture:
     for base in bases:
         sizes[base] += RING * fine
         _leader(axes, layout.points[base], sizes[base] / 2 * scale, float(scene.leaders[base]))
+    _signs(axes, scene, layout, sizes, fine, scale)
     place_labels(axes, layout.points, sizes, _labels(scene, names), scale)
 
     height = figure.get_figheight()
     figure.text(0.5, 1 - 0.08 / height, "\n".join(heading), ha="center", va="top", size=9, color=INK, **PLAIN)
     figure.text(0.5, 0.05 / height, "\n".join(note), ha="center", va="bottom", size=7, color=MUTED, **PLAIN)
     key: dict[str, Any] = {"ncols": 4, "frameon": False, "fontsize": 7, "borderaxespad": 0.2}
-    axes.legend(handles=list(_key(scene, layout)), loc="upper center", bbox_to_anchor=(0.5, 0), **key)
+    axes.legend(handles=entries, loc="upper center", bbox_to_anchor=(0.5, 0), **key)
     return figure
 
 
@@ -100,10 +109,43 @@ def _communities(axes: Axes, scene: Scene, layout: Layout, sizes: Floats, colour
     for marker, chosen in (("o", ~guessed), ("D", guessed)):
         if at := sorted(np.flatnonzero(chosen), key=lambda j: -sizes[j]):
             share = np.clip(scene.workers[at], 0, 1)[:, None]
-            shades = 1 - share * (1 - to_rgba_array([fills[j] for j in at]))
+            empty = to_rgba_array([_empty(scene, int(j)) for j in at])
+            shades = empty - share * (empty - to_rgba_array([fills[j] for j in at]))
             edges = ["white" if whole else MUTED for whole in share[:, 0] > 1 - ZERO]
             x, y = layout.points[at].T
             axes.scatter(x, y, sizes[at] ** 2, shades, marker=marker, edgecolors=edges, linewidths=0.4, zorder=6)
+
+
+def _empty(scene: Scene, j: int) -> str:
+    """The colour of a community without workers."""
+    return NEAR if j in scene.near_clinic else ALERT_WASH if scene.uncovered[j] > ZERO else "white"
+
+
+def _signs(axes: Axes, scene: Scene, layout: Layout, sizes: Floats, fine: float, scale: float) -> None:
+    """Mark existing staff, clinics and the uncovered, and add the room that this takes to `sizes`.
+
+    A cross moves to the shoulder of a marker that it would hide.
+    """
+    places, staffed = scene.instance.inhabited, (scene.workers > ZERO) | (scene.leaders > ZERO)
+    for name, marker, has in ("workers", "o", attrgetter("min_workers")), ("leaders", "s", attrgetter("leader")):
+        if at := [j for j, place in enumerate(places) if has(place)]:
+            sizes[at] += 2.5 * fine
+            outline: dict[str, Any] = {"facecolors": "none", "edgecolors": INK, "linewidths": 0.7 * fine, "zorder": 7}
+            x, y = layout.points[at].T
+            axes.scatter(x, y, sizes[at] ** 2, marker=marker, gid=f"existing {name}", **outline)
+    spots, clinics = (
+        layout.points + (staffed * (0.36 * sizes + 2) * scale)[:, None],
+        np.array([c.clinic for c in places], float),
+    )
+    for name, marker, colour, size, shares in (
+        ("clinics", "P", INK, 8, clinics),
+        ("uncovered", "X", ALERT, 5.5, scene.uncovered),
+    ):
+        if (shown := shares > ZERO).any():
+            style: dict[str, Any] = {"edgecolors": "white", "linewidths": 0.3, "gid": name, "zorder": 8}
+            x, y = spots[shown].T
+            axes.scatter(x, y, (size * fine) ** 2, to_rgba_array(colour, shares[shown]), marker=marker, **style)
+            sizes[shown] = np.maximum(sizes[shown] + 5 * staffed[shown], size * fine)
 
 
 def _leader(axes: Axes, centre: Floats, radius: float, share: float) -> None:
@@ -118,7 +160,7 @@ def _labels(scene: Scene, names: bool) -> Iterator[tuple[int, str]]:
     for j in np.lexsort((-scene.instance.population, scene.workers <= ZERO, -scene.leaders)):
         values = {"w": scene.leaders[j], "y": scene.workers[j]}
         parts = [f"{name}={value:.2f}" for name, value in values.items() if abs(value - round(value)) > 5e-3]
-        name = label(scene.instance.inhabited[j]) if names else ""
+        name = staffed_label(scene.instance.inhabited[j], scene.workers[j]) if names else ""
         if text := "\n".join(filter(None, (name, " ".join(parts)))):
             yield int(j), text
 
@@ -131,14 +173,29 @@ def _key(scene: Scene, layout: Layout) -> Iterator[Line2D]:
     yield dot("Community (area by population)", "white", MUTED)
     if layout.placed.any() and not layout.placed.all():
         yield dot("Position estimated", "white", MUTED, "D", ms=5)
-    if scene.routes:
+    if scene.routes or scene.leaders.any():
         yield dot("Has workers", sample, sample)
         yield dot("Leader (ring filled by w)" if scene.fractional else "Leader's base", sample, INK, mew=2, ms=7)
         routes = {"Route leg, value 1": _width(1), "Value 0.25": _width(0.25)} if scene.fractional else {"Route": 1.5}
         yield from (Line2D([], [], label=text, color=sample, linewidth=width) for text, width in routes.items())
+    places = scene.instance.inhabited
+    if any(place.min_workers for place in places):
+        yield dot("Existing workers (+ new ones)", "none", INK, mew=0.9, ms=8)
+    if any(place.leader for place in places):
+        yield dot("Existing leader", "none", INK, "s", mew=0.9, ms=8)
+    if any(place.clinic for place in places):
+        yield dot("Clinic", INK, "white", "P", ms=8)
+    if scene.near_clinic:
+        yield dot("Near a clinic", NEAR, MUTED)
+    if (scene.uncovered > ZERO).any():
+        yield dot("Left uncovered", ALERT, "white", "X", ms=7)
     if scene.covers:
         yield Line2D([], [], label="Covered by", color=MUTED, linewidth=0.8, linestyle=":")
     if layout.network is not None:
         yield Line2D([], [], label="Road", color=ROAD, linewidth=1)
+    if layout.closed:
+        yield Line2D(
+            [], [], label="Closed in the season", color=ALERT, gapcolor=ALERT_WASH, linewidth=1.5, linestyle="--"
+        )
     if layout.footpaths:
         yield Line2D([], [], label="Footpath (assumed)", color=FOOTPATH, linewidth=0.6, linestyle="--")

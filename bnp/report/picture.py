@@ -26,11 +26,13 @@ def draw(
     *,
     title: str | None = None,
     names: bool = True,
+    season: str | None = None,
 ) -> "Figure":
     """Draw a map: ``draw(instance, result_or_plan, path)``, ``draw(node, path)`` or ``draw(instance)``.
 
     `path` is optional and ends in .svg, .pdf or .png. `title` replaces the heading, and ``""`` drops it.
-    `names` labels the communities where there is room. It is safe to call from a plug-in, on any thread.
+    `names` labels the communities where there is room. `season` names the one whose roads and routes are drawn: by
+    default the first, or a node's own. It is safe to call from a plug-in, on any thread.
     """
     if isinstance(solution, str | os.PathLike) and path is None:
         solution, path = None, solution
@@ -39,7 +41,7 @@ def draw(
     if solution is not None and not isinstance(subject, Instance):
         raise InputError(f"draw needs an Instance before a plan, not {shown(subject)}")
     kind = None if path is None else _kind(path)
-    scene = plan_scene(subject, solution) if isinstance(subject, Instance) else node_scene(subject)
+    scene = plan_scene(subject, solution, season) if isinstance(subject, Instance) else node_scene(subject, season)
     if find_spec("matplotlib") is None:
         raise InputError('draw needs Matplotlib: run pip install ".[plot]" in a clone of bnp')
 

@@ -1,12 +1,18 @@
 """A plan as people read it: numbered leaders, timed days and each host's people."""
 
 from collections import Counter
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from bnp.domain.instance import Instance
-from bnp.domain.plan import Day, Plan
+import numpy as np
+
+from bnp.domain.instance import Instance, parameters_in
+from bnp.domain.plan import Day, Leader, Plan
+from bnp.domain.verdict import over
 from bnp.report.names import distinct_names
+
+COVERED, NEAR_CLINIC, UNCOVERED = "covered", "near_clinic", "uncovered"
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,8 @@ class Week:
     number: int
     base: int
     trips: tuple[Trip, ...]
+    existing: bool
+    """Whether the instance has this leader already."""
 
     @property
     def km(self) -> float:
@@ -52,11 +60,16 @@ class Week:
 
 
 class Roster:
-    """Km and hours are measured afresh on the instance. Without a plan, everything is empty."""
+    """The staff, and their week in one season. Km and hours are measured afresh on the instance.
 
-    def __init__(self, instance: Instance, plan: Plan | None) -> None:
-        plan = plan or Plan({}, {}, ())
-        self.instance = instance
+    Without a plan, there is no staff, and nobody counts as uncovered.
+    """
+
+    def __init__(self, instance: Instance, plan: Plan | None, season: str | None = None) -> None:
+        self.has_plan, plan = plan is not None, plan or Plan({}, {}, ())
+        self.instance, self.season = instance, season
+        self.share = 1.0 if season is None else instance.season(season).share
+        self.parameters = parameters_in(instance, season)
         self.names = distinct_names(instance.inhabited)
         self._at = at = {name: k for k, name in enumerate(instance.ids)}
         self.workers = {at[name]: count for name, count in plan.workers.items() if count > 0}
@@ -64,10 +77,14 @@ class Roster:
         self.covered: dict[int, list[int]] = {host: [] for host in sorted(self.workers)}
         for j, host in sorted(self.host_of.items()):
             self.covered.setdefault(host, []).append(j)
-        self.weeks = tuple(
-            Week(number, at[leader.base], tuple(map(self._trip, leader.days)))
-            for number, leader in enumerate(plan.leaders, 1)
-        )
+        self.tells_new = any(place.min_workers or place.leader for place in instance.inhabited)
+        self._clinics = [j for j, place in enumerate(instance.inhabited) if place.clinic]
+        radius = self.parameters.clinic_radius
+        needy = np.array([over(km, radius) for km in instance.clinic_distances.tolist()])
+        self.near_clinic = dict.fromkeys(np.flatnonzero(~needy & (instance.population > 0)).tolist())
+        may_go_without = np.flatnonzero(needy & self.has_plan & (self.parameters.budget is not None)).tolist()
+        self.uncovered = dict.fromkeys(j for j in may_go_without if j not in self.host_of)
+        self.weeks = tuple(self._week(number, leader) for number, leader in enumerate(plan.leaders, 1))
         self._visits: dict[int, Counter[int]] = {}
         for week in self.weeks:
             for trip in week.trips:
@@ -75,18 +92,31 @@ class Roster:
                     if visits:
                         self._visits.setdefault(stop, Counter())[week.number] += visits
 
+    @property
+    def km(self) -> float:
+        return sum(week.km for week in self.weeks)
+
+    def cover(self, j: int) -> str | None:
+        """How a community fares; None without a plan, or without people."""
+        kinds: dict[str, Collection[int]] = {
+            COVERED: self.host_of,
+            NEAR_CLINIC: self.near_clinic,
+            UNCOVERED: self.uncovered,
+        }
+        return next((kind for kind, members in kinds.items() if j in members), None)
+
+    def nearest_clinic(self, j: int) -> int:
+        clinics = self._clinics
+        return j if self.instance.inhabited[j].clinic else clinics[self.instance.distances[j, clinics].argmin()]
+
+    def staffing(self, j: int) -> tuple[int, int]:
+        """A community's existing workers, and its new ones."""
+        existing = self.instance.inhabited[j].min_workers
+        return existing, max(self.workers.get(j, 0) - existing, 0)
+
     def people(self, host: int) -> float:
         """The people whom a host's workers serve."""
         return float(self.instance.population[self.covered.get(host, [])].sum())
-
-    def costs(self) -> dict[str, float]:
-        """The weekly cost, by what it pays for."""
-        parameters = self.instance.parameters
-        return {
-            "Workers": parameters.worker_salary * sum(self.workers.values()),
-            "Leaders": parameters.leader_salary * len(self.weeks),
-            "Routes": parameters.cost_per_km * sum(week.km for week in self.weeks),
-        }
 
     def visited_by(self, week: Week) -> dict[int, int]:
         """The hosts that a leader visits, in the order of the week, and how often."""
@@ -97,10 +127,29 @@ class Roster:
         """The numbers of the leaders who visit a host, the most frequent first."""
         return [number for number, _ in self._visits.get(host, Counter()).most_common()]
 
+    def _week(self, number: int, leader: Leader) -> Week:
+        base, trips = self._at[leader.base], tuple(self._trip(day) for day in leader.days if day.season == self.season)
+        return Week(number, base, trips, bool(self.instance.inhabited[base].leader))
+
     def _trip(self, day: Day) -> Trip:
         stops = tuple(self._at[name] for name in day.route)
         left = dict(day.visits)
         visits = tuple(left.pop(name, 0) for name in day.route)
-        legs = tuple(float(self.instance.distances[leg]) for leg in pairwise(stops))
-        parameters = self.instance.parameters
+        distances, parameters = self.instance.distances_in(self.season), self.parameters
+        legs = tuple(float(distances[leg]) for leg in pairwise(stops))
         return Trip(stops, visits, legs, sum(legs) / parameters.speed, sum(visits) * parameters.visit_hours)
+
+
+def rosters(instance: Instance, plan: Plan | None) -> list[Roster]:
+    """One for each season, or the only one."""
+    return [Roster(instance, plan, season.name) for season in instance.seasons] or [Roster(instance, plan)]
+
+
+def costs(year: Sequence[Roster]) -> dict[str, float]:
+    """The weekly cost, by what it pays for."""
+    first = year[0]
+    return {
+        "Workers": first.parameters.worker_salary * sum(first.workers.values()),
+        "Leaders": first.parameters.leader_salary * len(first.weeks),
+        "Routes": first.parameters.cost_per_km * sum(roster.share * roster.km for roster in year),
+    }

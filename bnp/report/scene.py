@@ -1,8 +1,8 @@
 """What a picture shows. A plan is the case in which every value is whole."""
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,10 @@ ZERO = 1e-6
 
 @dataclass(frozen=True)
 class Scene:
-    """`covers` is keyed by host and covered, and `routes` by their stops, base first and last."""
+    """`covers` is keyed by host and covered, and `routes` by their stops, base first and last.
+
+    `uncovered` has the share of each community that a budget leaves without cover.
+    """
 
     instance: Instance
     workers: Floats
@@ -31,11 +34,16 @@ class Scene:
     routes: Mapping[tuple[int, ...], float]
     title: str
     fractional: bool
+    season: str | None
+    near_clinic: Collection[int]
+    uncovered: Floats
 
 
-def plan_scene(instance: Instance, subject: Plan | Result | None) -> Scene:
+def plan_scene(instance: Instance, subject: Plan | Result | None, season: str | None) -> Scene:
     """A plan that breaks a rule is drawn too, since that helps to find the fault, and its title says so."""
     plan = subject.plan if isinstance(subject, Result) else subject
+    if season is None and instance.seasons:
+        season = instance.seasons[0].name
     words = [status_text(subject)] if isinstance(subject, Result) else []
     if subject is not None and plan is not None:
         verdict = check(instance, subject)
@@ -47,18 +55,28 @@ def plan_scene(instance: Instance, subject: Plan | Result | None) -> Scene:
         words.append(f"cost {money(verdict.cost)}, {staff}")
     elif subject is not None:
         words.append("no plan")
-    roster = Roster(instance, plan)
-    workers, leaders = np.zeros((2, len(instance.ids)))
+    solved = instance.with_parameters(**asdict(subject.parameters)) if isinstance(subject, Result) else instance
+    roster = Roster(solved, plan, season)
+    workers, leaders, uncovered = np.zeros((3, len(instance.ids)))
+    uncovered[list(roster.uncovered)] = 1
+    if roster.uncovered:
+        words.append(f"{counted((instance.population * uncovered).sum(), 'person', 'people')} uncovered")
     workers[list(roster.workers)] = list(roster.workers.values())
     leaders[[week.base for week in roster.weeks]] = 1
     covers = {(host, j): 1.0 for j, host in roster.host_of.items() if host != j}
     routes = Counter(trip.stops for week in roster.weeks for trip in week.trips if trip.stops)
-    return Scene(instance, workers, leaders, covers, routes, _title(instance, ", ".join(words)), fractional=False)
+    title = _title(instance, season, ", ".join(words))
+    return Scene(instance, workers, leaders, covers, routes, title, False, season, roster.near_clinic, uncovered)
 
 
-def node_scene(node: Any) -> Scene:
+def node_scene(node: Any, season: str | None) -> Scene:
     if not all(hasattr(node, name) for name in ("instance", "y", "w", "x", "routes")):
         raise InputError(f"draw needs an Instance or a node first, not {shown(node)}")
+    instance = node.instance
+    if season is not None:
+        instance.season(season)  # refuses an unknown one
+        (node,) = (view for view in node.seasons if view.problem.season == season)
+    season = node.problem.season if instance.seasons else None
     workers, leaders, x = (np.asarray(values, float) for values in (node.y, node.w, node.x))
     covers = {(int(i), int(j)): float(x[i, j]) for i, j in np.argwhere(x > ZERO) if i != j}
     routes: dict[tuple[int, ...], float] = {}
@@ -67,9 +85,13 @@ def node_scene(node: Any) -> Scene:
             stops = (*route.stops, route.base)
             routes[stops] = routes.get(stops, 0.0) + value
     staff = f"{amount(workers.sum())} workers, {amount(leaders.sum())} leaders"
-    title = _title(node.instance, f"node {node.number}, depth {node.depth}, bound {lower_bound(node.bound)}, {staff}")
-    return Scene(node.instance, workers, leaders, covers, routes, title, fractional=True)
+    words = f"node {node.number}, depth {node.depth}, bound {lower_bound(node.bound)}, {staff}"
+    nobody = Roster(instance, Plan({}, {}, ()))
+    uncovered = np.isin(np.arange(len(x)), list(nobody.uncovered)) * np.clip(1 - x.sum(axis=0), 0, 1)
+    title = _title(instance, season, words)
+    return Scene(instance, workers, leaders, covers, routes, title, True, season, nobody.near_clinic, uncovered)
 
 
-def _title(instance: Instance, words: str) -> str:
-    return ": ".join(filter(None, (instance.name, words)))
+def _title(instance: Instance, season: str | None, words: str) -> str:
+    name = ", ".join(filter(None, (instance.name, season and f"season {season}")))
+    return ": ".join(filter(None, (name, words)))

@@ -1,5 +1,7 @@
 """The plan as a CSV schedule: a row for each stop of each day."""
 
+from collections.abc import Iterator, Sequence
+
 from bnp.report.roster import Roster
 from bnp.text.escaping import spreadsheet_file
 from bnp.text.tables import Table
@@ -17,12 +19,18 @@ COLUMNS = (
     "arrive_hours",
     "leave_hours",
 )
+PROGRAMME_COLUMNS = ("season", "existing_leader", "existing_workers", "new_workers", "clinic")
 
 
-def schedule(roster: Roster) -> str:
+def schedule(year: Sequence[Roster]) -> str:
     """`km` is the ride from the stop before, and hours count from the start of the day."""
-    communities, parameters = roster.instance.inhabited, roster.instance.parameters
-    rows = []
+    columns = COLUMNS + PROGRAMME_COLUMNS * bool(year[0].instance.features)
+    rows = [row[: len(columns)] for roster in year for row in _rows(roster)]
+    return spreadsheet_file(Table("Schedule", columns, rows).csv())
+
+
+def _rows(roster: Roster) -> Iterator[list[object]]:
+    communities, parameters = roster.instance.inhabited, roster.parameters
     for week in roster.weeks:
         base = communities[week.base]
         for day, trip in enumerate(week.trips, 1):
@@ -33,5 +41,5 @@ def schedule(roster: Roster) -> str:
                 leave = arrive + visits * parameters.visit_hours
                 place = communities[stop]
                 figures = [round(value, 3) for value in (km, arrive, leave)]
-                rows.append([week.number, base.id, base.name, day, number, place.id, place.name, visits, *figures])
-    return spreadsheet_file(Table("Schedule", COLUMNS, rows).csv())
+                more = roster.season, int(week.existing), *roster.staffing(stop), int(place.clinic)
+                yield [week.number, base.id, base.name, day, number, place.id, place.name, visits, *figures, *more]

@@ -10,25 +10,45 @@ from bnp.domain.parameters import Parameters
 from bnp.domain.result import Result, lower_bound
 from bnp.domain.summary import plugin_table
 from bnp.domain.variants import VARIANTS, described, juniors, unchecked
+from bnp.report.layout import lay_out
 from bnp.report.names import full_name, label
-from bnp.report.roster import Roster, Trip, Week
+from bnp.report.programme import by_season, season_heading
+from bnp.report.roster import Roster, Trip, Week, costs
 from bnp.text.figures import amount, counted
 from bnp.text.markup import Html, joined, table, tag
 
 _DAY = ("Day", "Route", "Visits", "km", "Hours")
-_HOST = ("Host", "Covers", "People", "Workers")
-_PRICES = ("worker_salary", "leader_salary", "cost_per_km")
+_PRICES = ("worker_salary", "leader_salary", "cost_per_km", "budget")
 
 
-def leader_list(roster: Roster, colours: Sequence[str]) -> Html:
+def leader_list(year: Sequence[Roster], colours: Sequence[str]) -> Html:
     """A button for each leader, and under it the week, which shows while that leader is picked."""
-    return joined(_leader(roster, week, colour) for week, colour in zip(roster.weeks, colours))
+    return joined(_leader(year, k, colour) for k, colour in enumerate(colours))
 
 
-def _leader(roster: Roster, week: Week, colour: str) -> Html:
-    name = tag("span", tag("b", label(roster.instance.inhabited[week.base])), tag("small", _load(week)))
-    button = tag("button", tag("i", str(week.number)), name, class_="leader", data_leader=week.number - 1)
-    days = (
+def _leader(year: Sequence[Roster], k: int, colour: str) -> Html:
+    first, week = year[0], year[0].weeks[k]
+    standing = tag("em", words) if (words := _standing(first, week)) else ""
+    load = tag("small", by_season(year, lambda roster: _load(roster.weeks[k])))
+    name = tag("span", tag("b", label(first.instance.inhabited[week.base])), standing, load)
+    badge = tag("i", str(week.number), **({"class_": "existing"} if week.existing else {}))
+    button = tag("button", badge, name, class_="leader", data_leader=k)
+    days = by_season(year, lambda roster: _day_buttons(roster, roster.weeks[k]))
+    return tag("li", button, tag("div", days, class_="week"), style=f"--colour:{colour}")
+
+
+def _standing(roster: Roster, week: Week) -> str:
+    """Empty in a plain instance."""
+    words = ["existing" if week.existing else "new"] * roster.tells_new
+    return ", ".join(words + ["at a clinic"] * roster.instance.inhabited[week.base].clinic)
+
+
+def _leader_name(roster: Roster, week: Week) -> str:
+    return " · ".join(filter(None, (full_name(roster.instance.inhabited[week.base]), _standing(roster, week))))
+
+
+def _day_buttons(roster: Roster, week: Week) -> Html:
+    return joined(
         tag(
             "button",
             tag("small", f"Day {day + 1} · {trip.km:.1f} km · {trip.hours:.1f} h"),
@@ -38,7 +58,6 @@ def _leader(roster: Roster, week: Week, colour: str) -> Html:
         )
         for day, trip in enumerate(week.trips)
     )
-    return tag("li", button, tag("div", *days, class_="week"), style=f"--colour:{colour}")
 
 
 def _load(week: Week) -> str:
@@ -55,13 +74,13 @@ def _days(roster: Roster, week: Week) -> list[list[str]]:
     return [
         [str(day), _itinerary(roster, trip), amount(sum(trip.visits)), f"{trip.km:.1f}", f"{trip.hours:.1f}"]
         for day, trip in enumerate(week.trips, 1)
-    ]
+    ] or [["", "No visits to make", "", "", ""]]
 
 
 def week_table(roster: Roster) -> Html:
     rows = []
     for week in roster.weeks:
-        leader = [str(week.number), full_name(roster.instance.inhabited[week.base])]
+        leader = [str(week.number), _leader_name(roster, week)]
         rows += [[*(["", ""] if k else leader), *day] for k, day in enumerate(_days(roster, week))]
     return table(["Leader", "Base", *_DAY], rows, text=(0, 1, 2, 3))
 
@@ -76,26 +95,53 @@ def host_table(roster: Roster, result: Result) -> Html:
         ]
         for j in sorted(roster.workers)
     )
-    return table([*_HOST, *["Of them juniors"] * bool(counts), "Leader"], rows, text=(0, 1))
+    return table([*_host_columns(roster), *["Of them juniors"] * bool(counts), "Leader"], rows, text=(0, 1))
+
+
+def _host_columns(roster: Roster) -> list[str]:
+    return ["Host", "Covers", "People", "Workers", *["Existing", "New"] * roster.tells_new]
 
 
 def _host(roster: Roster, host: int, names: Sequence[str]) -> list[str]:
-    covers = ", ".join(names[j] for j in roster.covered[host])
-    return [names[host], covers, amount(roster.people(host)), amount(roster.workers[host])]
+    covers = ", ".join(names[j] for j in roster.covered[host]) or "Nobody"
+    staff = roster.workers[host], *roster.staffing(host) * roster.tells_new
+    return [names[host], covers, amount(roster.people(host)), *map(amount, staff)]
 
 
-def handout(roster: Roster, week: Week, colour: str, title: str) -> Html:
-    """A leader's own page, which shows only in print. The page's script draws its map."""
+def handouts(year: Sequence[Roster], colours: Sequence[str], title: str) -> Html:
+    """What shows only in print: a leader's page for each season, after the whole maps that the front page lacks."""
+    pages = [
+        _handout(roster, k, leader, colour, title)
+        for leader, colour in enumerate(colours)
+        for k, roster in enumerate(year)
+    ]
+    maps = [
+        tag(
+            "section",
+            season_heading(roster),
+            note(lay_out(roster.instance, roster.season).note),
+            tag("div", class_="paper-map", data_of=k),
+            class_="handout whole",
+        )
+        for k, roster in enumerate(year)
+    ]
+    return joined(maps[1:] + pages)
+
+
+def _handout(roster: Roster, season: int, leader: int, colour: str, title: str) -> Html:
+    """The page's script draws its map."""
+    week = roster.weeks[leader]
+    columns = [f"Leader {week.number} visits", *_host_columns(roster)[1:], "Visits"]  # they repeat on a second page
     hosts = ([*_host(roster, j, roster.names), amount(visits)] for j, visits in roster.visited_by(week).items())
     return tag(
         "section",
-        tag("h2", f"Leader {week.number}: {full_name(roster.instance.inhabited[week.base])}"),
+        tag("h2", f"Leader {week.number}: {_leader_name(roster, week)}"),
         note(f"{title} · {_load(week)} · {week.hours:.1f} hours"),
-        tag("h3", "The week"),
+        tag("h3", "The week" if roster.season is None else f"The week in the season {roster.season}"),
         table(_DAY, _days(roster, week), text=(0, 1)),
-        tag("div", class_="paper-map"),
+        tag("div", class_="paper-map", data_of=season, data_leader=leader),
         tag("h3", "The workers to visit"),
-        table([f"Leader {week.number} visits", *_HOST[1:], "Visits"], hosts, text=(0, 1)),  # repeats on a second page
+        table(columns, hosts, text=(0, 1)),
         class_="handout",
         style=f"--colour:{colour}",
     )
@@ -110,8 +156,8 @@ def notice(warnings: Sequence[str]) -> Html:
     return tag("p", link, ", in full below: ", " · ".join(starts), id="notice", class_="open")
 
 
-def cost_split(roster: Roster, result: Result) -> dict[str, float]:
-    return roster.costs() | {f"By {name}": extra for name, extra in result.extra_costs.items()}
+def cost_split(year: Sequence[Roster], result: Result) -> dict[str, float]:
+    return costs(year) | {f"By {name}": extra for name, extra in result.extra_costs.items()}
 
 
 def changed_model(instance: Instance, result: Result) -> Html:
@@ -133,9 +179,14 @@ def changed_model(instance: Instance, result: Result) -> Html:
 
 
 def parameter_table(parameters: Parameters, currency: str) -> Html:
+    meanings = {f.name: f.metadata["help"] for f in fields(parameters)}
     rows = (
-        [f.name, f.metadata["help"], priced(f"{getattr(parameters, f.name):.12g}", currency * (f.name in _PRICES))]
-        for f in fields(parameters)
+        [
+            name,
+            meanings[name],
+            value if isinstance(value, str) else priced(f"{value:.12g}", currency * (name in _PRICES)),
+        ]
+        for name, value in parameters.to_dict().items()
     )
     return table(["Parameter", "Meaning", "Value"], rows, text=(0, 1))
 

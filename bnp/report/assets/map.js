@@ -32,10 +32,12 @@ function fitted(data, view, frame) {
   const badges = [];
   for (const m of markers) {
     m.size = Math.max(m.size * (0.4 + 0.8 * roomy), (m.workers ? 9 : 6) * roomy);
+    if (m.cover === "uncovered") m.size = Math.max(m.size, 11 * roomy);
     if (m.base === null) continue;
     m.numbered = badges.every((b) => Math.max(Math.abs(b.x - m.x), Math.abs(b.y - m.y)) > 15 * frame.scale);
     m.badge = m.numbered ? 14 + 4 * roomy : 9;
     if (m.numbered) badges.push(m);
+    if (m.existing) m.size = Math.max(m.size, 1.4 * m.badge + 4); // Its outline must show round the badge.
   }
   return { markers, roomy };
 }
@@ -43,7 +45,7 @@ function fitted(data, view, frame) {
 function nameTrace(markers, frame, most, colour) {
   const { x: [left, right], y: [bottom, top], scale } = frame;
   const inPixels = markers.map((m) => ({
-    ...m, x: (m.x - left) / scale, y: (top - m.y) / scale, size: Math.max(m.size, m.badge ?? 0),
+    ...m, x: (m.x - left) / scale, y: (top - m.y) / scale, size: Math.max(m.size, m.badge ?? 0) + (m.clinic ? 10 : 0),
   }));
   const labels = placeLabels(inPixels, (right - left) / scale, (top - bottom) / scale, most);
   return {
@@ -52,11 +54,21 @@ function nameTrace(markers, frame, most, colour) {
   };
 }
 
+// A cross for a clinic, and a slanted one for the uncovered. It moves to the shoulder of a marker that it would hide.
+function signsOf(markers, roomy, scale) {
+  return markers.filter((m) => m.clinic || m.cover === "uncovered").map((m) => {
+    const aside = m.workers || m.badge ? (Math.max(0.36 * m.size, (m.badge ?? 0) / 2) + 3) * scale : 0;
+    const size = (m.clinic ? 12 : 8) * (0.3 + 0.7 * roomy);
+    return { ...m, x: m.x + aside, y: m.y + aside, size, guessed: false, existing: false };
+  });
+}
+
 function lineTrace(name, lines, line, more) {
   const [x, y] = ["x", "y"].map((axis) => lines.flatMap((part) => part[axis]));
   return { name, x, y, line, mode: "lines", hoverinfo: "skip", ...more };
 }
 
+// What has existing staff gets a heavy outline.
 function markerTrace(name, markers, colour, outline, shape, more) {
   const each = (get) => markers.map(get);
   return {
@@ -64,7 +76,8 @@ function markerTrace(name, markers, colour, outline, shape, more) {
     hovertext: each((m) => m.hover), hoverinfo: "text",
     marker: {
       size: each((m) => m.size), color: each(colour), opacity: each((m) => (m.lit ? 1 : FADED)),
-      symbol: each((m) => (m.guessed ? "diamond" : shape)), line: { color: each(outline), width: 1 },
+      symbol: each((m) => (m.guessed ? "diamond" : shape)),
+      line: { color: each(outline), width: each((m) => (m.existing ? 2 : 1)) },
     },
     ...more,
   };
@@ -72,20 +85,27 @@ function markerTrace(name, markers, colour, outline, shape, more) {
 
 // `frame` holds the ranges x and y, and the scale in km a pixel.
 function mapTraces(data, view, frame) {
-  const { ink, muted, road, footpath } = data.colours;
+  const { ink, muted, road, footpath, near, alert, wash } = data.colours;
   const { markers: ranked, roomy } = fitted(data, view, frame);
   const markers = [...ranked].sort((a, b) => a.lit - b.lit || b.size - a.size);
   const days = pickedDays(data, view);
   const colour = (m) => (m.leader === null ? muted : data.leaders[m.leader].colour);
-  const fill = (m) => (m.workers ? colour(m) : "white");
+  const fill = (m) => (m.workers ? colour(m) : { near_clinic: near, uncovered: wash }[m.cover] ?? "white");
+  const outline = (m) => (m.existing ? ink : m.workers ? "white" : m.cover === "uncovered" ? alert : muted);
+  const signs = signsOf(markers, roomy, frame.scale);
   const covers = (lit) => markers
     .filter((m) => m.host !== null && m.host !== m.index && m.lit === lit)
     .map((m) => ({ x: [m.x, data.communities[m.host].x, null], y: [m.y, data.communities[m.host].y, null] }));
   const dotted = { color: muted, width: 1.4 * roomy, dash: "2px,2px" };
-  const bases = markers.filter((m) => m.badge).map((m) => ({ ...m, size: m.badge })).sort((a, b) => a.size - b.size);
+  const bases = markers
+    .filter((m) => m.badge)
+    .map((m) => ({ ...m, size: m.badge, existing: data.leaders[m.base].existing }))
+    .sort((a, b) => a.size - b.size);
   const found = markers.filter((m) => m.index === view.found);
   return [
     lineTrace("roads", [data.roads], { color: road, width: 2 }, { visible: view.roads }),
+    lineTrace("closed", [data.closed], { color: wash, width: 8 * roomy }, { visible: view.roads, uid: "closed" }),
+    lineTrace("closed dashes", [data.closed], { color: alert, width: 2 * roomy, dash: "4px,4px" }, { visible: view.roads }),
     lineTrace("other coverage", covers(false), dotted, { visible: view.coverage, opacity: FADED }),
     lineTrace("coverage", covers(true), dotted, { visible: view.coverage }),
     ...data.leaders.map((leader, k) => lineTrace(
@@ -96,11 +116,13 @@ function mapTraces(data, view, frame) {
     lineTrace("footpaths", [data.footpaths], { color: footpath, width: 1.4 * roomy, dash: "5px,2px" }, {
       visible: view.roads, opacity: days ? 0.6 : 0.85,
     }),
-    markerTrace("communities", markers, fill, (m) => (m.workers ? "white" : muted), "circle"),
-    markerTrace("bases", bases, colour, () => "white", "square", {
+    markerTrace("communities", markers, fill, outline, "circle"),
+    markerTrace("bases", bases, colour, (m) => (m.existing ? ink : "white"), "square", {
       mode: "markers+text", textfont: { color: "white", size: 8 + 3 * roomy },
       text: bases.map((m) => (m.numbered ? `<b>${m.base + 1}</b>` : "")),
     }),
+    markerTrace("clinics", signs.filter((m) => m.clinic), () => ink, () => "white", "cross"),
+    markerTrace("uncovered", signs.filter((m) => !m.clinic), () => alert, () => wash, "x"),
     {
       name: "found", mode: "markers", x: found.map((m) => m.x), y: found.map((m) => m.y), hoverinfo: "skip",
       marker: { symbol: "circle-open", size: found.map((m) => m.size + 22), color: ink, opacity: 1, line: { width: 2 } },

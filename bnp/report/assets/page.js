@@ -1,7 +1,8 @@
 // Draws the map and the charts, and wires up the controls.
 
 const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
+const { seasons, charts } = JSON.parse(byId("data").textContent);
+let data = seasons[0]; // The picked season's. An instance without seasons has one.
 const map = byId("map");
 const view = { leader: null, day: null, found: null, roads: true, coverage: true, routes: true, names: true };
 const font = { family: getComputedStyle(document.body).fontFamily, color: data.colours.ink, size: 12 };
@@ -30,7 +31,9 @@ function pick(leader, day = null, found = null) {
   for (const [k, item] of [...list.children].entries()) {
     item.classList.toggle("picked", k === leader);
     item.querySelector(".leader").setAttribute("aria-pressed", k === leader);
-    item.querySelectorAll(".day").forEach((button, d) => button.setAttribute("aria-pressed", k === leader && d === day));
+    item.querySelectorAll(".day").forEach((button) => {
+      button.setAttribute("aria-pressed", k === leader && Number(button.dataset.day) === day);
+    });
   }
   if (leader !== null) {
     const { offsetTop, offsetHeight } = list.children[leader];
@@ -38,6 +41,15 @@ function pick(leader, day = null, found = null) {
   }
   if (found === null) byId("find").value = "";
   return drawMap(true);
+}
+
+// The picked leader stays picked, but a day belongs to its season.
+function showSeason(k) {
+  data = seasons[k];
+  for (const part of document.querySelectorAll("[data-season]")) part.hidden = Number(part.dataset.season) !== k;
+  for (const box of document.getElementsByName("season")) box.checked = Number(box.value) === k;
+  const drawn = map.layout && view.leader === null ? drawMap(false) : pick(view.leader, null, view.found);
+  return Promise.all([drawn, ...Object.entries(data.charts).map(drawChart)]);
 }
 
 function leaderOf(index) {
@@ -63,6 +75,12 @@ function wireControls() {
     if (button.matches(".day")) pick(leader, day === view.day ? null : day);
     else pick(leader === view.leader ? null : leader);
   });
+  byId("switch")?.addEventListener("change", ({ target }) => showSeason(Number(target.value)));
+  byId("programme")?.addEventListener("click", ({ target }) => {
+    if (!target.dataset.community) return;
+    pick(null, null, Number(target.dataset.community));
+    byId("atlas").scrollIntoView({ behavior: "smooth" });
+  });
   byId("all").addEventListener("click", () => pick(null));
   document.addEventListener("keydown", ({ key }) => key === "Escape" && pick(null));
   byId("names").append(...data.communities.map((community) => new Option("", community.name)));
@@ -86,15 +104,26 @@ function wireControls() {
 function drawChart([id, chart]) {
   const legend = { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" };
   const layout = { font, legend, showlegend: false, margin: { l: 64, r: 12, t: 28, b: 44 }, ...chart.layout };
-  return Plotly.newPlot(id, chart.data, layout, { ...config, modeBarButtons: [["autoScale2d", "resetScale2d", "toImage"]] });
+  return Plotly.react(id, chart.data, layout, { ...config, modeBarButtons: [["autoScale2d", "resetScale2d", "toImage"]] });
 }
 
-byId("key-guessed").hidden = !data.communities.some((community) => community.guessed);
-byId("key-road").hidden = data.roads.x.length === 0;
-byId("key-footpath").hidden = data.footpaths.x.length === 0;
-byId("show-roads").parentElement.hidden = byId("key-road").hidden && byId("key-footpath").hidden;
-drawForPaper(data);
-Promise.all([pick(null), ...Object.entries(data.charts).map(drawChart)]).then(() => {
+const anyPlace = (test) => data.communities.some(test);
+const anyLine = (kind) => seasons.some((season) => season[kind].x.length > 0);
+const inKey = {
+  existing: anyPlace((c) => c.existing) || data.leaders.some((leader) => leader.existing),
+  added: anyPlace((c) => c.existing && c.workers > c.existing),
+  clinic: anyPlace((c) => c.clinic),
+  near: anyPlace((c) => c.cover === "near_clinic"),
+  uncovered: anyPlace((c) => c.cover === "uncovered"),
+  guessed: anyPlace((c) => c.guessed),
+  road: anyLine("roads"),
+  closed: anyLine("closed"),
+  footpath: anyLine("footpaths"),
+};
+for (const [name, shown] of Object.entries(inKey)) byId(`key-${name}`).hidden = !shown;
+byId("show-roads").parentElement.hidden = !(inKey.road || inKey.closed || inKey.footpath);
+drawForPaper(seasons);
+Promise.all([showSeason(0), ...Object.entries(charts).map(drawChart)]).then(() => {
   wireControls();
   document.body.classList.add("ready");
 });

@@ -19,17 +19,22 @@ function svgLines(trace, points, width, height) {
   const { color, width: weight, dash } = trace.line;
   return svgElement("path", {
     d, fill: "none", stroke: color, "stroke-width": weight, opacity: trace.opacity ?? 1,
-    "stroke-dasharray": dash ?? "none", "stroke-linejoin": "round",
+    "stroke-dasharray": dash ?? "none", "stroke-linejoin": "round", "stroke-linecap": trace.uid === "closed" ? "round" : "butt",
   });
 }
 
 function svgMarker({ size, color, opacity, symbol, line }, k, [x, y]) {
   const r = size[k] / 2;
-  return svgElement("rect", {
-    x: x - r, y: y - r, width: 2 * r, height: 2 * r, rx: symbol[k] === "circle" ? r : 0,
-    transform: `rotate(${symbol[k] === "diamond" ? 45 : 0} ${x} ${y})`,
-    fill: color[k], stroke: line.color[k], opacity: opacity[k],
-  });
+  const paint = {
+    transform: `rotate(${["diamond", "x"].includes(symbol[k]) ? 45 : 0} ${x} ${y})`,
+    fill: color[k], stroke: line.color[k], "stroke-width": line.width[k], opacity: opacity[k],
+  };
+  if (["cross", "x"].includes(symbol[k])) {
+    const a = 0.8 * r;
+    const d = `M${x - 1.5 * a},${y - a / 2}h${a}v${-a}h${a}v${a}h${a}v${a}h${-a}v${a}h${-a}v${-a}h${-a}z`;
+    return svgElement("path", { d, ...paint });
+  }
+  return svgElement("rect", { x: x - r, y: y - r, width: 2 * r, height: 2 * r, rx: symbol[k] === "circle" ? r : 0, ...paint });
 }
 
 function svgText(text, { color, size }, [x, y], kind) {
@@ -57,7 +62,15 @@ function paperMap(data, leader, width, height) {
   return svgElement("svg", { viewBox: `0 0 ${width} ${height}` }, svgElement("svg", { width, height }, ...parts, ...bar));
 }
 
-function drawForPaper(data) {
-  document.getElementById("whole-map").append(paperMap(data, null, 700, 760));
-  document.querySelectorAll(".handout .paper-map").forEach((place, k) => place.append(paperMap(data, k, 700, 380)));
+// Each place names its season, and its leader unless it is for the whole plan.
+function drawForPaper(seasons) {
+  for (const place of document.querySelectorAll(".paper-map")) {
+    const { of, leader } = place.dataset;
+    place.append(leader ? paperMap(seasons[of], Number(leader), 700, 380) : paperMap(seasons[of], null, 700, 760));
+  }
+  for (const sheet of document.querySelectorAll(".handout.whole")) {
+    const key = document.querySelector(".key").cloneNode(true);
+    key.querySelectorAll("[id]").forEach((entry) => entry.removeAttribute("id"));
+    sheet.append(key);
+  }
 }
