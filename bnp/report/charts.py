@@ -26,7 +26,9 @@ def cover(roster: Roster) -> Chart:
         "Uncovered": roster.uncovered,
     }
     split = {name: float(roster.instance.population[list(members)].sum()) for name, members in groups.items()}
-    return _shares(split, amount, "people", [BLUE, NEAR, ALERT])
+    chart = _shares(split, amount, "people", [BLUE, NEAR, ALERT])
+    chart["layout"]["yaxis"]["automargin"] = True
+    return chart
 
 
 def _shares(split: dict[str, float], text: Callable[[float], str], title: str, colour: str | list[str] = BLUE) -> Chart:
