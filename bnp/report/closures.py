@@ -6,6 +6,7 @@ from itertools import compress, groupby, pairwise
 from statistics import median_low
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 from bnp.report.embedding import Floats
@@ -53,15 +54,18 @@ def inferred(
 
 
 def _neighbours(km: Floats, network: Network | None) -> list[tuple[int, int]]:
-    """The pairs that one road joins, and those with no third community nearer to both than they are to each other."""
+    """The pairs with no third community nearer to both, and those whose nearest stretches of road meet."""
     seen = set()
     for i, row in enumerate(km):
         left = np.where(np.arange(len(row)) == i, np.inf, row)
         while left[j := int(left.argmin())] < np.inf:
             seen.add((i, j))
             left[(km[j] < row) | (km[j] == 0)] = np.inf
-    joined = [] if network is None else np.transpose(network.graph[: len(km), : len(km)].nonzero()).tolist()
-    return sorted((i, j) for i, j in {*(pair for pair in seen if pair[::-1] in seen), *map(tuple, joined)} if i < j)
+    pairs = {pair for pair in seen if pair[::-1] in seen}
+    if network is not None:
+        _, _, nearest = dijkstra(network.graph, indices=np.arange(len(km)), return_predecessors=True, min_only=True)
+        pairs.update(zip(*(nearest[ends].tolist() for ends in network.graph.nonzero())))
+    return sorted((i, j) for i, j in pairs if i < j and km[i, j] < np.inf)
 
 
 def _runs(line: Floats, chosen: Iterable[bool]) -> Iterator[Floats]:

@@ -33,20 +33,16 @@ class Layout:
     @property
     def note(self) -> str:
         """What a reader must know before trusting the map; empty if all of it is given."""
-        missing = int((~self.placed).sum())
-        closed = ["Closed ways are inferred from the season's distances."] * (
-            self.closed_is_inferred and bool(self.closed)
-        )
+        missing, notes = int((~self.placed).sum()), []
         if missing == len(self.placed):
-            return " ".join(
-                ["The instance gives no positions: communities are laid out from their road distances.", *closed]
-            )
-        notes = []
-        if missing:
+            notes.append("The instance gives no positions: communities are laid out from their road distances.")
+        elif missing:
             notes.append(f"No position for {missing} of {len(self.placed)} communities: placed from road distances.")
-        if self.network is not None and self.network.schematic:
+        if self.placed.any() and self.network is not None and self.network.schematic:
             notes.append("Road junctions have no positions: roads are schematic.")
-        return " ".join(notes + closed)
+        if self.closed and self.closed_is_inferred:
+            notes.append("Ways between neighbours that the season's distances cut or lengthen are marked as closed.")
+        return " ".join(notes)
 
     def path(self, stops: Sequence[int], *, surveyed: bool = False) -> Floats:
         """The line through `stops`, along the roads where they are known. `surveyed` leaves out guessed bends."""

@@ -140,8 +140,7 @@ def _handout(roster: Roster, season: int, leader: int, colour: str, title: str) 
         tag("h3", "The week" if roster.season is None else f"The week in the season {roster.season}"),
         table(_DAY, _days(roster, week), text=(0, 1)),
         tag("div", class_="paper-map", data_of=season, data_leader=leader),
-        tag("h3", "The workers to visit"),
-        table(columns, hosts, text=(0, 1)),
+        joined([tag("h3", "The workers to visit"), table(columns, hosts, text=(0, 1))] if week.visits else []),
         class_="handout",
         style=f"--colour:{colour}",
     )

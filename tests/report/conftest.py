@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 import bnp
-from bnp import Community, Day, Instance, Leader, Plan, Result, Road
+from bnp import Community, Day, Instance, Leader, Plan, Result, Road, Season
 from bnp.domain.statistics import Bounds, PluginRecord, Statistics
 
 
@@ -37,6 +37,35 @@ def outcome(district):
         history=(Bounds(0.5, 0, None), Bounds(1, 200, 220), Bounds(1.5, 205, 208.8)),
     )
     return Result("time_limit", 208.8, 205, district.parameters, plan, statistics, instance=district.name)
+
+
+@pytest.fixture
+def programme(district):
+    """The district with staff, two clinics and a budget. In the rains, the way from a to c goes by the clinic k.
+
+    b --1-- a --6-- (j) --3-- c --30-- d --4-- e --2-- m        a --5-- k --7-- c
+    """
+    a, b, c, d, e = district.communities
+    k = Community("k", 0, "<i>Hill", lon=-10.0, lat=6.04, clinic=True)
+    m = Community("m", 0, lon=-9.70, lat=6.0, clinic=True, leader=True)
+    roads = [*district.roads, Road("a", "k", 5), Road("k", "c", 7), Road("e", "m", 2)]
+    seasons = [Season("dry", 0.75), Season("=<b>wet", 0.25, 12, [r for r in roads if (r.start, r.end) != ("j", "c")])]
+    communities = [replace(a, min_workers=1), b, replace(c, min_workers=1), d, e, k, m]
+    return replace(district, communities=communities, roads=roads, seasons=seasons)
+
+
+@pytest.fixture
+def year(programme):
+    """Its result: d is left uncovered, e is near a clinic, and the leader at m has nothing to do."""
+    days = [
+        day
+        for season, km in (("dry", 18), ("=<b>wet", 24))
+        for day in (Day(("a", "a"), {"a": 2}, 0, season=season), Day(("a", "c", "a"), {"c": 1}, km, season=season))
+    ]
+    shares = {season.name: season.share for season in programme.seasons}
+    plan = Plan({"a": 2, "c": 1}, {"a": "a", "b": "a", "c": "c"}, (Leader("a", days), Leader("m", ())), seasons=shares)
+    parameters = programme.parameters.changed(clinic_radius=2, budget=180)
+    return Result("optimal", 150, 150, parameters, plan, objective_name="uncovered", cost=173.475)
 
 
 @pytest.fixture

@@ -175,3 +175,50 @@ def test_a_plan_to_hand_out_on_paper_and_on_a_phone(visit, district, outcome):
         "[...document.querySelectorAll('.card:has(table)')].every(c => c.scrollWidth <= c.clientWidth)"
     )
     assert page.locator('#weeks td[data-label="Route"]').first.bounding_box()["width"] > 300
+
+
+def rows(page, card):
+    return [" ".join(text.split()) for text in page.locator(f"#{card} tbody tr:visible").all_inner_texts()]
+
+
+def test_a_programme_on_the_screen_on_paper_and_on_a_phone(visit, programme, year):
+    page = visit(programme, year)
+    assert rows(page, "staff") == ["Workers 2 1 3", "Leaders 1 1 2"]
+    assert rows(page, "seasons") == [
+        "dry 75% 30 2 18.0 0.6 0.90",
+        "=<b>wet 25% 12 2 24.0 2.0 1.20",
+        "Mean by share 2 19.5 0.9 0.98",
+    ]
+    assert rows(page, "uncovered") == ["a_b & c% (d) 150"]
+    assert rows(page, "clinics")[0] == "<i>Hill (k) Nobody 0" and rows(page, "clinics")[1].endswith("(e) 50 2")
+    assert rows(page, "weeks")[-1] == "2 m · existing, at a clinic No visits to make"
+    assert traces(page, "cover")[None]["x"] == [600, 50, 150]
+    assert traces(page, "costs")[None]["x"] == pytest.approx([52.5, 120, 0.975])
+    dry = traces(page)
+    assert [dry[name]["customdata"] for name in ("clinics", "uncovered")] == [[5, 6], [3]]
+    assert dict(zip(dry["bases"]["customdata"], dry["bases"]["marker"]["line"]["width"])) == {0: 1, 6: 2}
+    hovers = dict(zip(dry["communities"]["customdata"], dry["communities"]["hovertext"]))
+    assert "1 existing, 1 new" in hovers[0] and "Left uncovered" in hovers[3] and "clinic at m is 2.0 km" in hovers[4]
+
+    page.locator(".leader").first.click()
+    page.locator(".day:visible").last.click()
+    page.locator("#switch input").first.press("ArrowRight")
+    expect(page.locator("#weeks h2")).to_have_text("Each leader's week · =<b>wet", use_inner_text=True)
+    expect(page.locator(".picked .day:visible").last).to_contain_text("24.0 km · 4.0 h")
+    wet = traces(page)
+    assert (len(dry["closed"]["x"]), len(wet["closed"]["x"])) == (0, 3)
+    assert wet["picked"]["x"] == wet["leader 1"]["x"] != dry["leader 1"]["x"]
+    assert traces(page, "leader-loads")["Riding"]["y"] == [2, 0]
+    page.locator("#uncovered button").press("Enter")
+    assert traces(page)["found"]["x"] == dry["uncovered"]["x"]
+
+    sheets = pypdf.PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages
+    front, tables, rains, first, second, idle, _, last = (" ".join(sheet.extract_text().split()) for sheet in sheets)
+    assert "Season dry" in front and "Season =<b>wet" in rains and "Closed in the season" in rains
+    assert "150 people in 1 community" in tables and "No visits to make" in idle and "budget" in last
+    assert "season dry" in first and "18.0" in first and "season =<b>wet" in second and "24.0" in second
+
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.wait_for_function("() => document.documentElement.scrollWidth <= 360")
+    page.locator("#hosts").scroll_into_view_if_needed()
+    expect(page.locator("#switch")).to_be_in_viewport()

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -108,3 +109,72 @@ def test_without_a_plan_the_files_are_written_and_the_status_is_1(report, distri
     assert "There is no plan." in Path("page.html").read_text("utf-8")
     assert len(Path("plan.csv").read_text().splitlines()) == 1
     assert (len(features("community")), features("route")) == (5, [])
+
+
+def test_the_schedule_has_each_seasons_week_at_its_speed_on_its_roads(report, programme, year):
+    assert report(programme, year, "--csv", "plan.csv") == 0
+    rows = [row for row in csv.DictReader(Path("plan.csv").read_text("utf-8-sig").splitlines()) if row["visits"] != "0"]
+    columns = "season", "community_id", "km", "arrive_hours", "existing_leader", "existing_workers", "new_workers"
+    assert [" ".join(row[name] for name in columns) for row in rows] == [
+        "dry a 0 0 0 1 1",
+        "dry c 9 0.3 0 1 0",
+        "'=<b>wet a 0 0 0 1 1",
+        "'=<b>wet c 12 1 0 1 0",
+    ]
+
+
+def properties(kind, *names):
+    return [tuple(feature["properties"][name] for name in names) for feature in features(kind)]
+
+
+def test_geojson_tells_how_each_community_fares_and_each_seasons_routes(report, programme, year):
+    assert report(programme, year, "--geojson", "plan.geojson") == 0
+    assert properties("community", "cover", "existing_workers", "new_workers", "clinic") == [
+        ("covered", 1, 1, False),
+        ("covered", 0, 0, False),
+        ("covered", 1, 0, False),
+        ("uncovered", 0, 0, False),
+        ("near_clinic", 0, 0, False),
+        *[(None, 0, 0, True)] * 2,
+    ]
+    assert properties("leader", "season", "existing", "km") == [
+        ("dry", False, 18),
+        ("dry", True, 0),
+        ("=<b>wet", False, 24),
+        ("=<b>wet", True, 0),
+    ]
+    assert [[-10, 6.04] in f["geometry"]["coordinates"] for f in features("route")] == [False, False, False, True]
+    assert features("closed") == []  # one of its ends is a junction, whose position is a guess
+
+
+@pytest.mark.filterwarnings("ignore::bnp.InputWarning")
+def test_geojson_has_a_closed_road_whose_place_is_known(report, programme, year):
+    junction = bnp.Community("j", 0, lon=-9.96, lat=6.02)
+    assert (
+        report(replace(programme, communities=[*programme.communities, junction]), year, "--geojson", "plan.geojson")
+        == 0
+    )
+    (road,) = features("closed")
+    assert (road["properties"]["season"], road["geometry"]["coordinates"]) == (
+        "=<b>wet",
+        [[-9.96, 6.02], [-9.94, 6.05]],
+    )
+
+
+def test_a_plain_result_has_no_word_of_a_programme_though_its_instance_has_a_budget(report, district, outcome):
+    flags = "--csv", "plan.csv", "--geojson", "plan.geojson", "--output", "page.html"
+    assert report(district.with_parameters(budget=1), outcome, *flags) == 0
+    assert Path("plan.csv").read_text("utf-8-sig").splitlines()[0].endswith("leave_hours")
+    assert not any(word in Path("plan.geojson").read_text() for word in ("season", "existing", "clinic"))
+    assert not any(
+        word in Path("page.html").read_text("utf-8") for word in ('id="programme"', 'id="switch"', "leaders_at")
+    )
+
+
+def test_a_plan_with_nobody_in_it_lists_the_uncovered_by_size(report, district, year):
+    nobody = replace(year, objective=800, lower_bound=800, cost=0, plan=bnp.Plan({}, {}, ()))
+    nobody = replace(nobody, parameters=year.parameters.changed(leaders_at="clinics"))
+    assert report(district, nobody, "--output", "page.html") == 0
+    page = Path("page.html").read_text("utf-8")
+    assert re.findall(r'data-community="(\d)"', page) == ["0", "2", "3", "1", "4"]
+    assert "800 people in 5 communities" in page and ">clinics</td>" in page and 'id="weeks"' not in page

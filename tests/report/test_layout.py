@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.distance import cdist, pdist
 
 import bnp
-from bnp import Community, Instance, Road
+from bnp import Community, Instance, Road, Season
 from bnp.report.embedding import embed
 from bnp.report.layout import lay_out
 from bnp.report.network import from_lines
@@ -97,3 +97,41 @@ def test_a_route_takes_a_footpath_in_place_of_the_road():
     network = from_lines(lines, ends, distances, [(0, 1, 1.2)])
     assert (network.between(0, 1)[:, 1] == 2).all()
     assert network.between(0, 2)[:, 1].min() == 0
+
+
+def test_a_season_closes_a_road_and_moves_no_junction(programme):
+    usual, dry, wet = (lay_out(programme, season) for season in (None, "dry", "=<b>wet"))
+    assert dry.closed == [] and (dry.path([0, 2]) == usual.path([0, 2])).all()
+    assert wet.closed[0] == pytest.approx(usual.path([0, 2])[1:]) and len(wet.closed) == 1
+    assert (wet.path([0, 2]) == usual.points[[0, 5, 2]]).all()
+    assert len(lay_out(replace(programme, seasons=[Season("flood", 1, roads=[])]), "flood").closed) == 8
+
+
+@pytest.mark.parametrize("stretch", [1, 1.5])
+def test_a_seasons_matrix_shows_which_way_is_closed_though_all_are_longer(programme, stretch):
+    instance = replace(programme, seasons=[Season("wet", 1, matrix=stretch * programme.distances_in("=<b>wet"))])
+    usual, wet = lay_out(instance), lay_out(instance, "wet")
+    assert [line.tolist() for line in wet.closed] == [usual.path([0, 2]).tolist()]
+    assert (wet.path([0, 2]) == usual.points[[0, 5, 2]]).all()
+    assert "marked as closed" in wet.note
+
+
+def test_without_roads_a_cut_is_a_straight_line_between_the_nearest_two(district):
+    wet = district.distances.copy()
+    wet[:3, 3:] = wet[3:, :3] = np.inf
+    instance = replace(district, roads=None, matrix=district.distances, seasons=[Season("wet", 1, matrix=wet)])
+    layout = lay_out(instance, "wet")
+    assert [line.tolist() for line in layout.closed] == [layout.points[[2, 3]].tolist()]
+
+
+def test_road_lines_are_closed_only_where_the_seasons_leave_them():
+    places = [Community("a", 9, lon=0, lat=0), Community("b", 9, lon=0.1, lat=0)]
+    straight, around = [(0, 0), (0.1, 0)], [(0.04, 0), (0.05, 0.03), (0.06, 0)]
+    lines = [[(0, 0), *around], [(0.1, 0), (0.06, 0)]]
+    season = Season("wet", 1, matrix=[[0, 16], [16, 0]], road_lines=lines)
+    instance = Instance(places, matrix=[[0, 11], [11, 0]], road_lines=[straight, around], seasons=[season])
+    wet = lay_out(instance, "wet")
+    (closed,) = wet.closed
+    assert wet.projection.to_degrees(closed[[0, -1]]) == pytest.approx(np.array([[0.04, 0], [0.06, 0]]), abs=1e-3)
+    assert wet.path([0, 1])[:, 1].max() > 3 > lay_out(instance).path([0, 1])[:, 1].max()
+    assert wet.note == ""

@@ -8,7 +8,8 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from bnp import InputError, Road
+import bnp
+from bnp import InputError, Plan, Road
 from bnp.report import draw
 
 patches = pytest.importorskip("matplotlib.patches")
@@ -91,3 +92,36 @@ def test_bad_arguments_are_named(district, outcome, node, tmp_path, monkeypatch)
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(InputError, match=r"\[plot\]"):
         draw(node)
+
+
+def marked(figure):
+    names = "existing workers", "existing leaders", "clinics", "uncovered"
+    return [len(layer(figure, name).get_offsets()) for name in names]
+
+
+def test_a_programme_is_drawn_in_the_chosen_season(programme, year):
+    dry, wet = draw(programme, year), draw(programme, year, season="=<b>wet")
+    assert "season dry" in texts(dry)[0] and "season =<b>wet" in texts(wet)[0] and "150 people" in texts(wet)[0]
+    assert marked(dry) == marked(wet) == [2, 1, 2, 1]
+    assert {"<script> +1", "=1+1"} < set(texts(wet))
+    keys = [{text.get_text() for text in figure.axes[0].get_legend().texts} for figure in (dry, wet)]
+    assert keys[1] - keys[0] == {"Closed in the season"} and "Near a clinic" in keys[0]
+    clinic = layer(wet, "clinics").get_offsets()[0].tolist()
+    assert [clinic in layer(f, "routes").get_paths()[1].vertices.tolist() for f in (dry, wet)] == [False, True]
+    with pytest.raises(InputError, match="unknown season 'dyr'; did you mean 'dry'"):
+        draw(programme, year, season="dyr")
+
+
+def test_an_empty_plan_leaves_everybody_uncovered(district):
+    figure = draw(district.with_parameters(budget=0), Plan({}, {}, ()))
+    assert len(layer(figure, "uncovered").get_offsets()) == 5 and "800 people uncovered" in texts(figure)[0]
+
+
+def test_a_node_is_drawn_in_its_own_season_or_another(programme):
+    root = bnp.root(programme.with_parameters(clinic_radius=2, budget=175), cuts=False)
+    for view in root.seasons:
+        for figure in draw(view), draw(root, season=view.problem.season):
+            assert f"season {view.problem.season}: node" in texts(figure)[0]
+            assert marked(figure)[:3] == [2, 1, 2]
+    left = 1 - root.x.sum(axis=0)[:4]
+    assert layer(figure, "uncovered").get_facecolors()[:, 3] == pytest.approx(left[left > 1e-6])
