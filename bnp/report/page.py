@@ -27,6 +27,7 @@ def page(year: Sequence[Roster], result: Result, currency: str = "") -> str:
         data["charts"] = {"leader-loads": charts.leader_loads(roster)} if roster.weeks else {}
     title, colours = instance.name or result.instance or "Plan", [leader["colour"] for leader in seasons[0]["leaders"]]
     warnings = tag("ul", *(tag("li", warning) for warning in instance.import_warnings))
+    for_script = json.dumps({"seasons": seasons, "charts": figures}, separators=(",", ":"))
     texts = {
         "title": title,
         "status": status_text(result),
@@ -47,9 +48,7 @@ def page(year: Sequence[Roster], result: Result, currency: str = "") -> str:
         "handouts": sections.handouts(year, colours, title),
         "warnings": _card("warnings", "Warnings from the import", warnings) if instance.import_warnings else "",
         "cards": joined(cards),
-        "data": Html(
-            json.dumps({"seasons": seasons, "charts": figures}, separators=(",", ":")).replace("<", "\\u003c")
-        ),
+        "data": Html(for_script.replace("<", "\\u003c")),
         "style": Html(_asset("page.css") + _asset("print.css")),
         "plotly": Html(get_plotlyjs()),
         "script": Html("\n".join(map(_asset, ("labels.js", "map.js", "print.js", "page.js")))),
@@ -74,7 +73,7 @@ def _summary(year: Sequence[Roster], result: Result, currency: str) -> str:
 
 
 def _figures(result: Result, currency: str) -> list[Html]:
-    prices = ("Weekly cost", "Lower bound") if result.objective_name == COST else ("Weekly cost", "Budget")
+    prices = ["Weekly cost", "Budget", *["Lower bound"] * (result.objective_name == COST)]
     return [
         tag("div", tag("dt", name), tag("dd", sections.priced(value, currency) if name in prices else value))
         for name, value in headline(result).items()
@@ -82,7 +81,7 @@ def _figures(result: Result, currency: str) -> list[Html]:
 
 
 def _charts(year: Sequence[Roster], result: Result, currency: str) -> tuple[dict[str, charts.Chart], list[Html]]:
-    """The figures by the id of their element, and the cards that hold those elements. A season has the leaders'."""
+    """The figures by the id of their element, and the cards that hold those elements. The leaders' comes with each season."""
     titled: dict[str, tuple[str, charts.Chart | None]] = {}
     roster, instance = year[0], year[0].instance
     if result.plan is not None:

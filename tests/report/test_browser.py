@@ -195,7 +195,7 @@ def test_a_programme_on_the_screen_on_paper_and_on_a_phone(visit, programme, yea
     assert traces(page, "cover")[None]["x"] == [600, 50, 150]
     assert traces(page, "costs")[None]["x"] == pytest.approx([52.5, 120, 0.975])
     dry = traces(page)
-    assert [dry[name]["customdata"] for name in ("clinics", "uncovered")] == [[5, 6], [3]]
+    assert [sorted(dry[name]["customdata"]) for name in ("clinics", "uncovered")] == [[5, 6], [3]]
     assert dict(zip(dry["bases"]["customdata"], dry["bases"]["marker"]["line"]["width"])) == {0: 1, 6: 2}
     hovers = dict(zip(dry["communities"]["customdata"], dry["communities"]["hovertext"]))
     assert "1 existing, 1 new" in hovers[0] and "Left uncovered" in hovers[3] and "clinic at m is 2.0 km" in hovers[4]

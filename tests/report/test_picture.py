@@ -118,7 +118,7 @@ def test_an_empty_plan_leaves_everybody_uncovered(district):
 
 
 def test_a_node_is_drawn_in_its_own_season_or_another(programme):
-    root = bnp.root(programme.with_parameters(clinic_radius=2, budget=175), cuts=False)
+    root = bnp.root(programme.with_parameters(clinic_radius=2, budget=157, work_days=2), cuts=False)
     for view in root.seasons:
         for figure in draw(view), draw(root, season=view.problem.season):
             assert f"season {view.problem.season}: node" in texts(figure)[0]
