@@ -81,7 +81,10 @@ def _figures(result: Result, currency: str) -> list[Html]:
 
 
 def _charts(year: Sequence[Roster], result: Result, currency: str) -> tuple[dict[str, charts.Chart], list[Html]]:
-    """The figures by the id of their element, and the cards that hold those elements. The leaders' comes with each season."""
+    """The figures by the id of their element, and the cards that hold those elements.
+
+    The figure of the leaders' workload is not among them: each season has its own.
+    """
     titled: dict[str, tuple[str, charts.Chart | None]] = {}
     roster, instance = year[0], year[0].instance
     if result.plan is not None:

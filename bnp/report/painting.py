@@ -133,10 +133,8 @@ def _signs(axes: Axes, scene: Scene, layout: Layout, sizes: Floats, fine: float,
             outline: dict[str, Any] = {"facecolors": "none", "edgecolors": INK, "linewidths": 0.7 * fine, "zorder": 7}
             x, y = layout.points[at].T
             axes.scatter(x, y, sizes[at] ** 2, marker=marker, gid=f"existing {name}", **outline)
-    spots, clinics = (
-        layout.points + (staffed * (0.36 * sizes + 2) * scale)[:, None],
-        np.array([c.clinic for c in places], float),
-    )
+    spots = layout.points + (staffed * (0.36 * sizes + 2) * scale)[:, None]
+    clinics = np.array([place.clinic for place in places], float)
     for name, marker, colour, size, shares in (
         ("clinics", "P", INK, 8, clinics),
         ("uncovered", "X", ALERT, 5.5, scene.uncovered),
