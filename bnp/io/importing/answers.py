@@ -27,9 +27,11 @@ def measure_answer(answer: Answer, path: str, communities: Communities, options:
             f"{path}: {service}'s distances are in {NAMES[unit]}, but --unit says {options.unit}; drop the flag"
         )
     if len(rows) != size or any(not isinstance(row, list) or len(row) != size for row in rows):
+        alone = ", ".join(communities.ids[len(communities.table.rows) :])
         raise InputError(
             f"{path}: the matrix must have {size} rows of {size}, one for each community in "
-            f"{communities.table.sheet.label}, in the same order; it has {len(rows)} rows"
+            f"{communities.table.sheet.label}{alone and f' and then for {alone}'}, in the same order; "
+            f"it has {len(rows)} rows"
         )
     km = np.array([[_value(cell, path, i) for cell in row] for i, row in enumerate(rows)]) * KM[unit]
     if (own := np.nan_to_num(km.diagonal(), posinf=0) > 0).any():

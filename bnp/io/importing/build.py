@@ -1,29 +1,35 @@
 """One instance from a table of communities and a source of distances."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from bnp.domain.instance import Instance
 from bnp.domain.parameters import Parameters, as_parameters
 from bnp.domain.places import Community, Road, check_count
-from bnp.errors import InputError, number, recorded_warnings, warn
+from bnp.errors import InputError, about, number, recorded_warnings, warn
 from bnp.io.files import FilePath, file_name
+from bnp.io.importing.clinics import with_clinics
 from bnp.io.importing.communities import Communities, read_communities
 from bnp.io.importing.distances import read_distances
 from bnp.io.importing.footpaths import USUAL_KM, add_footpaths
-from bnp.io.importing.options import EITHER, Options
-from bnp.io.importing.positions import Array, Positions
+from bnp.io.importing.options import CLINICS, EITHER, STAFF, Options
+from bnp.io.importing.positions import Array
 from bnp.io.importing.scale import fitted_positions
+from bnp.io.importing.season_options import season_options
+from bnp.io.importing.seasons import Year, measure_season
 from bnp.io.importing.sheets import Sheet, frame_sheet
 from bnp.io.importing.text import listed
 from bnp.text.escaping import printable
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from bnp.io.importing.roads import RoadMap
 
 
 def import_instance(
@@ -32,15 +38,19 @@ def import_instance(
     distances: FilePath | None = None,
     roads: FilePath | None = None,
     straight_line: float | None = None,
+    clinics: "FilePath | DataFrame | None" = None,
+    seasons: Sequence[Mapping[str, Any]] = (),
     name: str | None = None,
     source: str = "",
-    parameters: Parameters | Mapping[str, float] | None = None,
+    parameters: Parameters | Mapping[str, Any] | None = None,
     log: Callable[[str], object] | None = None,
     **options: Any,
 ) -> Instance:
     """Build an instance as `bnp import` does, from a table, a layer of points, a DataFrame or a GeoDataFrame.
 
     Give one of `distances` (a table), `roads` (a layer) and `straight_line` (road km per straight-line km).
+    `clinics` is a second table or layer. Each of `seasons` has a `name` and, as keys, the flags that begin with
+    `--season-`, as in `{"name": "rainy", "share": 0.4, "roads_where": "surface=paved"}`.
     `log`, such as `print`, is told which columns and units were taken. `options` are the command's other flags,
     such as `unit="m"` or `where={"District": "Todee"}`. A doubt raises InputError, or warns with InputWarning.
     """
@@ -49,9 +59,11 @@ def import_instance(
     if roads is None and options.get("sheet") is None:  # then there is no other layer to mean
         options["sheet"] = options.pop("layer", None)
     groups = () if straight_line is not None else (EITHER, "road layer" if distances is None else "distance table")
-    settings, parameters = Options.given(options, ("communities", *groups)), as_parameters(parameters)
-    given = frame_sheet(communities) if hasattr(communities, "itertuples") else file_name(communities)
+    settings = Options.given(options, ("communities", STAFF, *groups, *(() if clinics is None else (CLINICS,))))
+    parameters, given = as_parameters(parameters), _table(communities)
+    facilities = None if clinics is None else _table(clinics)
     distances, roads = (None if path is None else file_name(path) for path in (distances, roads))
+    asked = season_options(seasons, settings, distances, roads)
     if name is None:
         chosen = ", ".join(c.value for c in settings.where if c.sign == "=")
         name = f"{'' if isinstance(given, Sheet) else Path(given).stem} {f'({chosen})' if chosen else ''}".strip()
@@ -59,11 +71,22 @@ def import_instance(
     with recorded_warnings() as warnings:
         table = read_communities(given, settings, notes, need_positions=distances is None)
         check_count("communities", len(table.ids))
-        fields = _measured(table, distances, roads, straight_line, settings, notes)
-        fields["source"] = f"{source} {fields['source']}".strip() if fields["source"] else source
-        instance = Instance(parameters=parameters, name=name, **fields)
+        table, road_map = _placed(table, facilities, roads, distances is None, settings, notes)
+        year, assumed = _measured(table, distances, road_map, straight_line, settings, notes)
+        instance = Instance(
+            _communities(year.communities),
+            matrix=year.km,
+            parameters=parameters,
+            name=name,
+            source=f"{source} {assumed}".strip() if assumed else source,
+            road_lines=road_map.drawn(road_map.lines) if road_map else (),
+            drawn_footpaths=year.footpaths,
+            seasons=[measure_season(season, year, notes) for season in asked],
+        )
         _ = instance.distances  # for the warnings of a large matrix
-    for path in (path for path in (given, distances, roads) if isinstance(path, str)):
+        _check_clinics(instance)
+    files = given, facilities, distances, roads, *(season.distances or season.roads for season in asked)
+    for path in (path for path in files if isinstance(path, str)):
         warnings = [warning.replace(path, Path(path).name) for warning in warnings]  # the report is handed out
     vars(instance)["import_warnings"] = tuple(dict.fromkeys(map(printable, warnings)))
     if log is not None:
@@ -72,21 +95,48 @@ def import_instance(
     return instance
 
 
+def _table(given: Any) -> str | Sheet:
+    return frame_sheet(given) if hasattr(given, "itertuples") else file_name(given)
+
+
+def _placed(
+    table: Communities,
+    clinics: str | Sheet | None,
+    roads: str | None,
+    by_position: bool,
+    options: Options,
+    notes: list[str],
+) -> "tuple[Communities, RoadMap | None]":
+    """The communities with the clinics, and on the roads if there are any, which show the system of plain x and y."""
+    if roads is None:
+        return with_clinics(table, clinics, options, notes, lambda own: own, by_position) if clinics else table, None
+    from bnp.io.importing.lines import read_lines
+    from bnp.io.importing.roads import RoadMap, in_degrees
+
+    layer = read_lines(roads, options, notes)
+    settled = partial(in_degrees, layer=layer, notes=notes)
+    table = replace(table, positions=table.positions and settled(table.positions))
+    if clinics:
+        table = with_clinics(table, clinics, options, notes, settled, by_position)
+    return table, RoadMap(roads, layer, table, options, notes)
+
+
 def _measured(
-    table: Communities, distances: str | None, roads: str | None, factor: object, options: Options, notes: list[str]
-) -> dict[str, Any]:
-    """The fields of the instance that depend on the distances. `source` says what was assumed."""
+    table: Communities,
+    distances: str | None,
+    roads: "RoadMap | None",
+    factor: object,
+    options: Options,
+    notes: list[str],
+) -> tuple[Year, str]:
+    """The distances, and what was assumed for them."""
     positions, assumed = table.positions, ""
-    lines: list[list[list[float]]] = []
     paths: list[Road] = []
     if distances is not None:
         km = read_distances(distances, table, options, notes)
         positions = positions and fitted_positions(km, positions, distances, notes)
     elif roads is not None:
-        from bnp.io.importing.roads import measure_roads
-
-        assert positions is not None
-        km, positions, lines = measure_roads(roads, table, positions, options, notes)
+        km = roads.km
     else:
         assert positions is not None
         factor = number("--straight-line", factor, 1, 100)
@@ -105,21 +155,13 @@ def _measured(
         assumed = f"Footpaths are assumed between communities within {reach:g} km of each other"
         assumed += f", as straight lines times {options.footpath_detour:g}."
     _check_joined(km, table, distances)
-    return {
-        "communities": _communities(table, positions),
-        "matrix": km.round(9),  # without the noise of converting units, so that 5280 m is the very number 5.28
-        "road_lines": lines,
-        "drawn_footpaths": paths,
-        "source": assumed,
-    }
+    # Without the noise of converting units, 5280 m is the very number 5.28.
+    return Year(replace(table, positions=positions), km.round(9), paths, roads), assumed
 
 
 def _check_joined(km: Array, table: Communities, distances: str | None) -> None:
-    """Name the inhabited communities that have no way to the largest group."""
-    group = connected_components(np.isfinite(km), directed=False)[1]
-    inhabited = np.flatnonzero(table.population).tolist()
-    sizes = np.bincount(group[inhabited], minlength=1)
-    if not (apart := [table.called(k) for k in inhabited if group[k] != sizes.argmax()]):
+    """Name the communities that have no way to the largest group."""
+    if not (apart := [table.called(k) for k in table.apart(km)]):
         return
     if distances is None:
         warn(
@@ -127,7 +169,7 @@ def _check_joined(km: Array, table: Communities, distances: str | None) -> None:
             f"{', '.join(apart)}; raise --join-metres to close gaps, or attach them to the main network with "
             "--main-network"
         )
-    elif sizes.max() == 1:
+    elif len(apart) == len(table.planned()) - 1:
         raise InputError(
             f"{distances} has no distance between any two communities: its cells are empty, or its roads do not meet; "
             "it must measure from community to community"
@@ -136,12 +178,20 @@ def _check_joined(km: Array, table: Communities, distances: str | None) -> None:
         warn(f"{distances}: no distance joins the largest group of communities to {listed(apart, 30)}")
 
 
-def _communities(table: Communities, positions: Positions | None) -> list[Community]:
-    communities = []
+def _check_clinics(instance: Instance) -> None:
+    p = instance.parameters
+    if (p.clinic_radius or p.leaders_at == "clinics") and not any(c.clinic for c in instance.communities):
+        asked = "--leaders-at clinics" if p.leaders_at == "clinics" else "--clinic-radius"
+        warn(f"{asked} is set, but no place has a clinic; give --clinics or --clinic-column")
+
+
+def _communities(table: Communities) -> list[Community]:
+    communities, positions = [], table.positions
     for k, (key, name, population) in enumerate(zip(table.ids, table.names, table.population)):
         place: dict[str, Any] = {}
         if positions is not None and not np.isnan(positions.points[k]).any():
             axes = ("lon", "lat") if positions.unit == "degrees" else ("x", "y")
             place = dict(zip(axes, positions.points[k].round(9).tolist()))
-        communities.append(Community(key, population, str(name) or None, **place))
+        with about(table.where(k)):
+            communities.append(Community(key, population, str(name) or None, **place, **table.staff[k]))
     return communities

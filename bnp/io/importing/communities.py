@@ -4,16 +4,21 @@ import math
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from bnp.errors import InputError, shown, warn
 from bnp.io.importing import spellings
 from bnp.io.importing.coordinates import position_columns, read_positions
 from bnp.io.importing.numerals import is_missing, is_number, parse, read_numbers
 from bnp.io.importing.options import Options
-from bnp.io.importing.positions import Positions
+from bnp.io.importing.positions import Array, Positions
 from bnp.io.importing.readers import read_file
 from bnp.io.importing.selection import selected
 from bnp.io.importing.sheets import HEAD, Row, Sheet, choose_sheet
+from bnp.io.importing.staff import read_staff, staff_columns
 from bnp.io.importing.table import Table, best_columns, find_table
 from bnp.io.importing.text import listed, words
 
@@ -22,7 +27,10 @@ TOTAL = re.compile(r"(grand |sub ?)?(totals?|totale|totaux|sum|summe|gesamt|ense
 
 @dataclass(frozen=True)
 class Communities:
-    """`keys` holds the columns by which a distance table may refer to the communities, the best first."""
+    """`keys` holds the columns by which a distance table may refer to the communities, the best first.
+
+    `staff` holds each one's fields of a programme. Clinics that stand alone come last, and `added` says from where.
+    """
 
     table: Table
     ids: list[str]
@@ -30,10 +38,34 @@ class Communities:
     population: list[float]
     positions: Positions | None
     keys: dict[str, list[str]]
+    staff: list[dict[str, Any]]
+    added: tuple[str, ...] = ()
 
     def called(self, k: int) -> str:
         name = self.names[k]
         return f"{name} ({self.ids[k]})" if name and not self.ids[k].startswith(name) else self.ids[k]
+
+    def where(self, k: int) -> str:
+        rows = self.table.rows
+        return self.table.sheet.where(rows[k].number) if k < len(rows) else self.added[k - len(rows)]
+
+    def planned(self) -> list[int]:
+        """Those that a plan is about: the inhabited ones and the clinics."""
+        return [k for k, fields in enumerate(self.staff) if self.population[k] > 0 or fields.get("clinic")]
+
+    def apart(self, km: Array) -> list[int]:
+        """Those of them that have no way to the largest group."""
+        group, planned = connected_components(np.isfinite(km), directed=False)[1], self.planned()
+        largest = np.bincount(group[planned], minlength=1).argmax()
+        return [k for k in planned if group[k] != largest]
+
+
+def read_sheets(given: str | Sheet, encoding: str | None, advice: str) -> tuple[str, list[Sheet]]:
+    """What a file or a data frame is called, and its sheets or layers."""
+    path, sheets = (given.label, [given]) if isinstance(given, Sheet) else (given, read_file(given, encoding))
+    if not isinstance(sheets, list):
+        raise InputError(f"{path} is a routing service's answer, which goes to --distances; {advice}")
+    return path, sheets
 
 
 def read_communities(given: str | Sheet, options: Options, notes: list[str], need_positions: bool) -> Communities:
@@ -51,10 +83,10 @@ def read_communities(given: str | Sheet, options: Options, notes: list[str], nee
             return bool(best_columns(sheet.rows[0].cells, spellings.POPULATION))
         return max(map(score, sheet.rows[:HEAD])) > 2
 
-    path, sheets = (given.label, [given]) if isinstance(given, Sheet) else (given, read_file(given, options.encoding))
-    if not isinstance(sheets, list):
-        raise InputError(f"{path} is a routing service's answer, which goes to --distances; name the communities first")
+    path, sheets = read_sheets(given, options.encoding, "name the communities first")
     sheet = choose_sheet(sheets, path, options.sheet, "--sheet", suits)
+    if sheet.geometry == 0 and len(sheet.rows[0].cells) == 1:
+        raise InputError(f"{path} has no attributes, such as a population; a Shapefile's are in its .dbf")
     table = find_table(sheet, score)
     if table.header.number and not score(table.header):
         raise table.error("there is no header; add a row that names the columns, such as id, name, population")
@@ -66,7 +98,9 @@ def read_communities(given: str | Sheet, options: Options, notes: list[str], nee
     axes = position_columns(table, options, need_positions)
     table = _without_totals(table, people, notes)
     table = _complete(table, [people, *(axes if axes and need_positions else ())], options.skip_incomplete)
-    id_column, name_column, others = _label_columns(table, options, {people, sheet.geometry, *(axes or ())})
+    used, of_staff = {people, sheet.geometry, *(axes or ())}, list[str]()
+    staff = staff_columns(table, options, used, of_staff)
+    id_column, name_column, others = _label_columns(table, options, {*used, *staff.values()})
     names = table.cells(name_column) if name_column is not None else [""] * len(table.rows)
     ids = _ids(table, id_column) if id_column is not None else _ids_from_names(table, names)
     columns = [k for k in (id_column, name_column, *others) if k is not None]
@@ -82,7 +116,8 @@ def read_communities(given: str | Sheet, options: Options, notes: list[str], nee
     notes.append(f"{sheet.label}: {', '.join(said)}")
     population = _population(table, people, axes if axes and len(axes) == 2 else (), options, notes)
     positions = read_positions(table, axes, options, notes, need_positions) if axes else None
-    return Communities(table, ids, names, population, positions, keys)
+    notes += of_staff
+    return Communities(table, ids, names, population, positions, keys, read_staff(table, staff, options, notes))
 
 
 def _without_totals(table: Table, people: int, notes: list[str]) -> Table:

@@ -42,7 +42,7 @@ def read_distances(path: str, communities: Communities, options: Options, notes:
     given = [entry for entry in table.entries if not _is_no_road(entry.cell, options.no_road)]
     values, unit = _values(given, table, sheet, options, notes)
     km = _matrix(given, values, place, size, sheet.label)
-    _check_pairs(km, sheet.label, size)
+    _check_pairs(km, sheet.label, size - len(communities.added))
     detour = typical_detour(km[:size, :size], communities.positions)
     unit = final_unit(unit, path, sheet.where(table.header_row), max(values, default=0), detour, table.needs_unit)
     km *= KM[unit]
@@ -76,7 +76,7 @@ def _is_no_road(cell: str, no_road: str | None) -> bool:
 
 def _places(table: Entries, label: str, communities: Communities) -> dict[str, int]:
     """Each label's index: that of its community, or one after them all."""
-    size, source = len(communities.ids), communities.table
+    size = len(communities.ids)
     place: dict[str, int] = {}
     others: dict[str, int] = {}
     for entry in table.entries:
@@ -86,29 +86,36 @@ def _places(table: Entries, label: str, communities: Communities) -> dict[str, i
             found = table.key.find(name)
             if len(found) > 1:
                 raise InputError(
-                    f"{label}, row {entry.row}: {shown(name)} may be the community in row "
-                    f"{' or '.join(str(source.rows[k].number) for k in found)} of {source.sheet.label}; "
+                    f"{label}, row {entry.row}: {shown(name)} may be {_rows(communities, found)}; "
                     "use ids that differ in both files (--id-column names them)"
                 )
             place[name] = found[0] if found else size + len(others)
             if not found:
                 others[name] = entry.row
     strange = listed(f"{shown(name)} (row {row})" for name, row in others.items())
-    if absent := [k for k in sorted(set(range(size)) - set(place.values())) if communities.population[k] > 0]:
+    if absent := sorted(set(communities.planned()) - set(place.values())):
         raise InputError(
             f"{label} has no distances for {listed(map(communities.called, absent))} "
-            f"({source.sheet.label}, row {source.rows[absent[0]].number}); "
+            f"({communities.where(absent[0])}); "
             + (
                 f"it has {strange} instead: correct the ids, or choose others with --id-column"
                 if others
                 else "add them"
             )
+            + (", or name a clinic's community in a column" if absent[-1] >= len(communities.table.rows) else "")
         )
     if size + len(others) > MOST_COMMUNITIES:
         raise InputError(f"{label} names more than the limit of {MOST_COMMUNITIES} places")
     if others:
         warn(f"{label}: not among the communities, so only passed through: {strange}")
     return place
+
+
+def _rows(communities: Communities, found: list[int]) -> str:
+    source = communities.table
+    if max(found) >= len(source.rows):
+        return f"the place in {' or in '.join(map(communities.where, found))}"
+    return f"the community in row {' or '.join(str(source.rows[k].number) for k in found)} of {source.sheet.label}"
 
 
 def _values(

@@ -16,11 +16,11 @@ def _loose(label: str) -> str:
 class Key:
     """One column of the communities, as a way to look them up."""
 
-    def __init__(self, title: str, values: list[str]) -> None:
+    def __init__(self, title: str, values: list[str], aliases: Iterable[tuple[int, str]] = ()) -> None:
         self.title, self.values = title, values
         self._exact: dict[str, list[int]] = defaultdict(list)
         self._loose: dict[str, list[int]] = defaultdict(list)
-        for k, value in enumerate(values):
+        for k, value in (*enumerate(values), *((k, alias) for k, alias in aliases if alias not in values)):
             if value:
                 self._exact[value].append(k)
                 self._loose[_loose(value)].append(k)
@@ -34,7 +34,9 @@ class Key:
 
 
 def keys_of(communities: Communities) -> list[Key]:
-    return [Key(title, values) for title, values in communities.keys.items()]
+    """A clinic that stands alone goes by its id or its name, whichever the communities go by."""
+    clinics = list(enumerate(communities.names))[len(communities.table.rows) :]
+    return [Key(title, values, clinics) for title, values in communities.keys.items()]
 
 
 def best_key(keys: list[Key], labels: Iterable[str]) -> Key:

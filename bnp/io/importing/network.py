@@ -17,9 +17,12 @@ _SLACK = 0.01
 
 
 class Network:
-    """Lines cut at every crossing into `pieces`, and links across the gaps of at most `tolerance` metres."""
+    """Lines cut at every crossing into `pieces`, and links across the gaps of at most `tolerance` metres.
 
-    def __init__(self, lines: Any, crs: Any, tolerance: float) -> None:
+    A gap at one of the `closed` lines is meant, and gets no link.
+    """
+
+    def __init__(self, lines: Any, crs: Any, tolerance: float, closed: Any = ()) -> None:
         self.crs = crs
         self.pieces = shapely.get_parts(shapely.union_all(lines))
         self._length = shapely.length(self.pieces)
@@ -29,6 +32,8 @@ class Network:
         self._scale = np.bincount(piece, self.metres(a, b)) / self._length
         tolerance = max(tolerance, _SLACK)
         self._links = _joined(self._find_links(tolerance), self._find_loops(a, b, piece, tolerance))
+        if len(closed):
+            self._links = self._links_apart_from(closed)
         first, _, second, _, _ = self._links
         touching = csr_array((np.ones(len(first)), (first, second)), shape=(len(self.pieces),) * 2)
         self.part: Indices = csgraph.connected_components(touching, directed=False)[1]
@@ -44,8 +49,11 @@ class Network:
         spots = shapely.points(points)
         piece = among[shapely.STRtree(self.pieces[among]).nearest(spots)]
         along = shapely.line_locate_point(self.pieces[piece], spots)
-        reached = shapely.get_coordinates(shapely.line_interpolate_point(self.pieces[piece], along))
-        return piece, along, self.metres(points, reached)
+        return piece, along, self.metres(points, self.at(piece, along))
+
+    def at(self, piece: Indices, along: Array) -> Array:
+        """The coordinates of these places."""
+        return np.asarray(shapely.get_coordinates(shapely.line_interpolate_point(self.pieces[piece], along)))
 
     def between(self, piece: Indices, along: Array) -> Array:
         """Metres by road between all these places."""
@@ -62,6 +70,14 @@ class Network:
         graph = csr_array((weights[order][shortest], edges.T.astype(np.int32)), shape=(len(nodes),) * 2)
         batches = np.array_split(places, 1 + len(places) * len(nodes) // 10**7)
         return np.vstack([csgraph.dijkstra(graph, False, batch)[:, places] for batch in batches if len(batch)])
+
+    def _links_apart_from(self, closed: Any) -> Links:
+        first, first_at, second, second_at, gap = self._links
+        middles = shapely.points((self.at(first, first_at) + self.at(second, second_at)) / 2)
+        kept = np.ones(len(gap), bool)
+        kept[shapely.STRtree(closed).query(middles, "dwithin", gap / 2)[0]] = False
+        kept |= gap <= _SLACK
+        return first[kept], first_at[kept], second[kept], second_at[kept], gap[kept]
 
     def _find_links(self, tolerance: float) -> Links:
         pieces, tree = self.pieces, shapely.STRtree(self.pieces)

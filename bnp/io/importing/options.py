@@ -1,13 +1,20 @@
 """What a user can say about the files when they do not speak for themselves."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
 from bnp.errors import InputError, items, number, shown, unknown
 
-EITHER = "road layer or distance table"
+EITHER, STAFF, CLINICS = (
+    "road layer or distance table",
+    "staff and clinics in the communities' table",
+    "file of clinics",
+)
+OF_CLINICS = ("where", "id_column", "name_column", "lon_column", "lat_column", "position_column", "crs", "sheet")
+"""The options of the communities' file that have a twin for the clinics' file."""
 
 
 class Condition(NamedTuple):
@@ -43,6 +50,23 @@ class Options:
     decimal: str | None = _option("communities", "point|comma", "the decimal mark")
     skip_incomplete: bool = _option("communities", "", "leave out rows that lack a population or position", False)
 
+    min_workers_column: str | None = _option(STAFF, "COLUMN", "the fewest workers (each of these four may be: none)")
+    max_workers_column: str | None = _option(STAFF, "COLUMN", "the most workers")
+    leader_column: str | None = _option(STAFF, "COLUMN", "yes where a leader is based, no where none may be")
+    clinic_column: str | None = _option(STAFF, "COLUMN", "yes where there is a clinic")
+    leader_no: str | None = _option(STAFF, "forbids|allows", "what no or 0 does to a new leader (default forbids)")
+
+    clinics_community_column: str | None = _option(CLINICS, "COLUMN", "the id or name of the community that it is in")
+    clinics_metres: float = _option(CLINICS, "M", "a clinic this near a community is in it (default 100)", 100.0)
+    clinics_where: Sequence[Condition] = _option(CLINICS, "COLUMN=VALUE", "keep these clinics, as --where does", ())
+    clinics_id_column: str | None = _option(CLINICS, "COLUMN", "ids")
+    clinics_name_column: str | None = _option(CLINICS, "COLUMN", "names")
+    clinics_lon_column: str | None = _option(CLINICS, "COLUMN", "longitudes, or eastings")
+    clinics_lat_column: str | None = _option(CLINICS, "COLUMN", "latitudes, or northings")
+    clinics_position_column: str | None = _option(CLINICS, "COLUMN", "whole positions")
+    clinics_crs: str | None = _option(CLINICS, "CRS", "of the positions (default for x and y: that of --crs)")
+    clinics_sheet: str | None = _option(CLINICS, "NAME", "the workbook's sheet, or the layer of points")
+
     unit: str | None = _option("distance table", "km|m|mi", "the unit of the distances")
     from_column: str | None = _option("distance table", "COLUMN", "origins, in a table with a row per pair")
     to_column: str | None = _option("distance table", "COLUMN", "destinations")
@@ -69,6 +93,7 @@ class Options:
         number("--footpath-detour", self.footpath_detour, 1, 100)
         number("--join-metres", self.join_metres, 0, 2000)
         number("--far-km", self.far_km)
+        number("--clinics-metres", self.clinics_metres, 0, 50_000)
         number("--margin-km", self.margin_km, 0, 5000, above=True)
         for f in fields(self):
             value = getattr(self, f.name)
@@ -80,6 +105,10 @@ class Options:
                     raise InputError(
                         f"{flag(f.name)} must be one of {', '.join(map(repr, choices))}, not {shown(value)}"
                     )
+
+    def of_clinics(self) -> "Options":
+        """The options by which the clinics' file is read, as if it were the communities'."""
+        return replace(self, **{name: getattr(self, f"clinics_{name}") for name in OF_CLINICS})
 
     @classmethod
     def given(cls, keywords: dict[str, Any], groups: Sequence[str]) -> "Options":
@@ -95,6 +124,8 @@ class Options:
 
 def _conditions(name: str, given: Any) -> Sequence[Condition]:
     """From one text COLUMN=VALUE, a list of such, or a dictionary whose values may be lists."""
+    if isinstance(given, tuple) and all(isinstance(condition, Condition) for condition in given):
+        return given
     if isinstance(given, Mapping):
         lists = {key: value if isinstance(value, list | tuple | set) else [value] for key, value in given.items()}
         return tuple(Condition(str(column), "=", ",".join(map(str, values))) for column, values in lists.items())
@@ -108,3 +139,15 @@ def _conditions(name: str, given: Any) -> Sequence[Condition]:
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+@contextmanager
+def flags_as(prefix: str, names: Sequence[str], notes: list[str]) -> Iterator[None]:
+    """While a second file is read as a first would be, let the error and the notes name that file's own flags."""
+    twins = re.compile(rf"(?<![\w-])--({'|'.join(flag(name)[2:] for name in names)})(?![\w-])")
+    start = len(notes)
+    try:
+        yield
+    except InputError as error:
+        raise InputError(twins.sub(rf"--{prefix}-\1", str(error))) from None
+    notes[start:] = [twins.sub(rf"--{prefix}-\1", note) for note in notes[start:]]

@@ -23,8 +23,6 @@ def read_points(file: File) -> list[Sheet]:
             if not (shapely.get_dimensions(features.shapes) == 0).any():
                 continue
             columns = _of_placemarks(features.columns) if source.file.suffix == ".kml" else features.columns
-            if not columns:
-                raise InputError(f"{file.path} has no attributes, such as a population; a Shapefile's are in its .dbf")
             rows = rows_of([*columns, "geometry"], zip(*columns.values(), _as_text(features)))
             label = file.path if len(sources) == 1 else f"{file.path}, layer {source.name!r}"
             sheets.append(Sheet(label, rows, source.name, geometry=len(columns), crs=features.crs))

@@ -38,6 +38,13 @@ class Positions:
             return ground_km(self.points[:, None], self.points[None])
         return np.linalg.norm(self.points[:, None] - self.points[None], axis=-1)
 
+    def km_to(self, point: Array) -> Array:
+        """Straight-line distances to a point in the same unit. Without a unit, only those of 0 are known."""
+        if self.unit == "degrees":
+            return ground_km(self.points, point)
+        away = np.linalg.norm(self.points - point, axis=-1)
+        return away if self.unit else np.where(away == 0, 0, np.nan)
+
     def swap_advice(self) -> str:
         if self.order:
             return f"if so, give --axis-order {'lon,lat' if self.order == 'lat,lon' else 'lat,lon'}"

@@ -1,15 +1,15 @@
 """Distances over a road layer."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from bnp.errors import InputError, warn
 from bnp.io.importing.communities import Communities
 from bnp.io.importing.gis import DEGREES, pyproj, shapely, to_degrees, transformed
-from bnp.io.importing.lines import Layer, read_lines
-from bnp.io.importing.network import Network
+from bnp.io.importing.lines import Layer
+from bnp.io.importing.network import Indices, Network
 from bnp.io.importing.options import Options
 from bnp.io.importing.positions import Array, Positions, checked_degrees, ground_km
 
@@ -17,48 +17,68 @@ ELSEWHERE_KM = 25
 """If most communities are farther than this from every road, the two files do not show the same place."""
 _DRAWN_MARGIN, _DRAWN_DETAIL = 5000, 15
 """Metres: how far around the communities roads are kept for maps, and how far they may be simplified."""
+Lines = list[list[list[float]]]
 
 
-class Measured(NamedTuple):
-    km: Array
-    positions: Positions
-    lines: list[list[list[float]]]
+class RoadMap:
+    """The communities on the roads of a layer, with the `km` between them.
+
+    In the projection `local`, they lie at `points`, and `walk` some metres to their `spots` on the `lines`.
+    """
+
+    def __init__(self, path: str, layer: Layer, communities: Communities, options: Options, notes: list[str]) -> None:
+        positions, lines = communities.positions, lines_in_degrees(layer, path)
+        assert positions is not None
+        _check_same_place(lines, positions, path, options.far_km)
+        lon, lat = positions.points[ground_km(positions.points, np.median(positions.points, axis=0)).argmin()]
+        self.local = pyproj.CRS(proj="aeqd", lon_0=lon, lat_0=lat, datum="WGS84")
+        self.points = transformed(positions.points, DEGREES, self.local)
+        self.lines = self.nearby(lines, path, options.margin_km)
+        network = Network(self.lines, self.local, options.join_metres)
+        piece, along, self.walk = network.nearest(self.points)
+        if options.main_network:
+            piece, along, self.walk = network.nearest(self.points, int(np.bincount(network.part[piece]).argmax()))
+        self.spots, self.km = network.at(piece, along), self.km_over(network, piece, along, self.walk)
+        notes.append(
+            f"{path}: {len(self.lines)} lines of {layer.name!r} in {layer.crs.name}, joined within "
+            f"{options.join_metres:g} m; half the communities lie within {np.median(self.walk):.0f} m of a road"
+        )
+        _warn_of_far(communities, self.walk / 1000, options.far_km)
+
+    def nearby(self, lines: Any, path: str, margin_km: float) -> Any:
+        """Of some lines in degrees, those around the communities, projected."""
+        lines = shapely.transform(lines, lambda xy: transformed(xy, DEGREES, self.local))
+        lines = lines[shapely.intersects(lines, _around(self.points, 1000 * margin_km))]
+        if not len(lines):
+            raise InputError(f"{path} has no road within {margin_km:g} km of the communities; raise --margin-km")
+        return lines
+
+    def km_over(self, network: Network, piece: Indices, along: Array, walk: Array) -> Array:
+        metres = network.between(piece, along) + walk[:, None] + walk[None]
+        metres[(self.points[:, None] == self.points[None]).all(axis=-1)] = 0
+        return np.minimum(metres, metres.T).round() / 1000
+
+    def drawn(self, lines: Any) -> Lines:
+        """The roads near the communities, simplified, as lists of [lon, lat]."""
+        frame = _around(self.points, _DRAWN_MARGIN + np.median(self.walk)).bounds
+        near = shapely.get_parts(shapely.clip_by_rect(lines, *frame))
+        merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(near[shapely.get_type_id(near) == 1])))
+        simple = shapely.simplify(merged, _DRAWN_DETAIL)
+        simple = shapely.transform(simple, lambda xy: transformed(xy, self.local, DEGREES))
+        return [shapely.get_coordinates(line).round(5).tolist() for line in simple if not line.is_empty]
 
 
-def measure_roads(
-    path: str, communities: Communities, positions: Positions, options: Options, notes: list[str]
-) -> Measured:
-    layer = read_lines(path, options, notes)
-    positions = _in_degrees(positions, layer, notes)
+def lines_in_degrees(layer: Layer, path: str) -> Any:
     # Short segments keep their course when they are projected again.
     step = 0.01 if layer.crs.is_geographic else 1000
     lines = shapely.transform(shapely.segmentize(layer.lines, step), lambda xy: transformed(xy, layer.crs, DEGREES))
     lines = lines[np.isfinite(shapely.bounds(lines)).all(axis=1)]
     if not len(lines):
         raise InputError(f"{path}: the coordinates do not fit {layer.crs.name}; name their system with --roads-crs")
-    _check_same_place(lines, positions, path, options.far_km)
-    lon, lat = positions.points[ground_km(positions.points, np.median(positions.points, axis=0)).argmin()]
-    local = pyproj.CRS(proj="aeqd", lon_0=lon, lat_0=lat, datum="WGS84")
-    points = transformed(positions.points, DEGREES, local)
-    lines = shapely.transform(lines, lambda xy: transformed(xy, DEGREES, local))
-    lines = lines[shapely.intersects(lines, _around(points, 1000 * options.margin_km))]
-    if not len(lines):
-        raise InputError(f"{path} has no road within {options.margin_km:g} km of the communities; raise --margin-km")
-    network = Network(lines, local, options.join_metres)
-    piece, along, walk = network.nearest(points)
-    if options.main_network:
-        piece, along, walk = network.nearest(points, int(np.bincount(network.part[piece]).argmax()))
-    metres = network.between(piece, along) + walk[:, None] + walk[None]
-    metres[(points[:, None] == points[None]).all(axis=-1)] = 0
-    notes.append(
-        f"{path}: {len(lines)} lines of {layer.name!r} in {layer.crs.name}, joined within {options.join_metres:g} m; "
-        f"half the communities lie within {np.median(walk):.0f} m of a road"
-    )
-    _warn_of_far(communities, walk / 1000, options.far_km)
-    return Measured(np.minimum(metres, metres.T).round() / 1000, positions, _drawn(lines, points, walk, local))
+    return lines
 
 
-def _in_degrees(positions: Positions, layer: Layer, notes: list[str]) -> Positions:
+def in_degrees(positions: Positions, layer: Layer, notes: list[str]) -> Positions:
     """Positions called x and y are degrees or in the layer's system. A wrong choice lands far from the roads."""
     table = positions.table
     if positions.unit == "degrees":
@@ -103,11 +123,3 @@ def _warn_of_far(communities: Communities, walk: Array, far_km: float) -> None:
 
 def _around(points: Array, margin: float) -> Any:
     return shapely.box(*(points.min(axis=0) - margin), *(points.max(axis=0) + margin))
-
-
-def _drawn(lines: Any, points: Array, walk: Array, local: Any) -> list[list[list[float]]]:
-    """The roads near the communities, simplified, as lists of [lon, lat]."""
-    near = shapely.get_parts(shapely.clip_by_rect(lines, *_around(points, _DRAWN_MARGIN + np.median(walk)).bounds))
-    merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(near[shapely.get_type_id(near) == 1])))
-    simple = shapely.transform(shapely.simplify(merged, _DRAWN_DETAIL), lambda xy: transformed(xy, local, DEGREES))
-    return [shapely.get_coordinates(line).round(5).tolist() for line in simple if not line.is_empty]

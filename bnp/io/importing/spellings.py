@@ -70,6 +70,22 @@ POPULATION = (
     r"(total|both sexes|t tl)( (19|20)\d\d)?|(n|no|nb|nbre?|num|tot|total) hab",
     rf"(?!.*{_PART})(.* )?{_PEOPLE}( [a-z]+)*",
 )
+_WORKERS = "(workers?|chws?|asc|agents?|agentes?)"
+MIN_WORKERS, MAX_WORKERS = (
+    (f"{limit}{_OF} ?{_WORKERS}|{_WORKERS} ?{limit}",) for limit in ("min(imum|imo)?", "max(imum|imo)?")
+)
+FACILITY = (
+    "(clinics?|(health )?facilit(y|ies)|health (cent(er|re)|post)s?|cliniques?|clinicas?|centres? de sante"
+    "|(centro|puesto|posto)s? de (salud|saude))"
+)
+LEADER, CLINIC = (
+    (f"((has|is) (a )?)?{what}( here)?( (yes no|y n))?",) for what in ("(leader|chwl|superviseur|lider)", FACILITY)
+)
+CLINIC_ID = (f"{FACILITY} ?{_ID}|{_ID}{_OF} ?{FACILITY}", _ID)
+CLINIC_NAME = (f"{FACILITY} ?{_NAME}|{_NAME}{_OF} ?{FACILITY}", _NAME, FACILITY)
+_HOME = f"(?!.*(location|site)){_PLACE}"
+HOME = (f"{_HOME} ?{_ID}|{_ID}{_OF} ?{_HOME}", f"(in )?{_HOME}( ?{_NAME})?|{_NAME}{_OF} ?{_HOME}")
+"""In a file of clinics, the community that each is in."""
 _IN_DEGREES = "(dd|deg|degrees?|degres|grados|graus|decimal|decimaux|decimales|decimais|wgs|84)"
 _DEGREES = f"( ({_IN_DEGREES}|gps|in|en|em|[xyewns]))*"
 LON = (f"(.* )?(lon|lng|longitude|longitud){_DEGREES}|((gps|geo|x|coord) )?long{_DEGREES}|x( {_IN_DEGREES})+",)
