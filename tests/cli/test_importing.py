@@ -49,3 +49,20 @@ def test_without_the_extra(people, tmp_path):
     refused = subprocess.run([*command, "--roads", "r.shp"], capture_output=True, text=True)
     assert refused.returncode == 2
     assert 'pip install ".[gis]"' in refused.stderr
+
+
+def test_each_season_takes_the_flags_after_it(people, tmp_path, capsys):
+    clinics, output = tmp_path / "c.csv", str(tmp_path / "i.json")
+    clinics.write_text("name,lon,lat\nPost,-10.6,6.41\n")
+    command = ["import", people, "--straight-line", "1", "--clinics", str(clinics), "--leaders-at", "clinics"]
+    command += ["--season-share", "25%", "--season", "rainy", "--season", "dry", "--season-speed", "40"]
+    assert main([*command, "-o", output]) == 0
+    assert "2 communities, 275 people, 1 clinic, 2 seasons" in capsys.readouterr().err
+    instance = bnp.read(output)
+    assert instance.seasons == (bnp.Season("rainy", 0.25), bnp.Season("dry", 0.75, 40))
+    assert instance.parameters.leaders_at == "clinics"
+    assert main([*command, "--season-speed", "9", "-o", output]) == 2
+    assert "comes twice for one season" in capsys.readouterr().err
+    assert main([*command, "-o", str(clinics)]) == 2
+    assert main([*command, "--season-distances", output, "-o", output]) == 2
+    assert capsys.readouterr().err.count("would overwrite") == 2

@@ -97,7 +97,7 @@ def _table(given: str | Sheet, communities: Communities, options: Options, notes
     path, sheets = read_sheets(given, options.encoding, "give a table or a layer of the clinics")
     sheet = choose_sheet(sheets, path, options.sheet, "--sheet", suits)
     whole = [Row(row.number, [" ".join(row.cells).strip()]) for row in sheet.rows]
-    if sheet.separator == " " and score(whole[0]):  # one column, whose names were split at their spaces
+    if sheet.separator == " " and (score(whole[0]) or score(sheet.rows[0]) < 2):  # one column, whose names were split at their spaces
         sheet = replace(sheet, rows=whole)
     table = find_table(sheet, score)
     if table.header.number and not (score(table.header) or position_columns(table, options, needed=False)):

@@ -25,26 +25,28 @@ def measure_open(
 ) -> tuple[Array, Lines]:
     """The km, and the lines for maps. Each community joins the roads where it does all year.
 
-    If that spot is more than `link_km` from an open road, the community has no road.
+    If that spot is closed, it takes an open road that is at most `link_km` farther, or has none.
     """
     lines = year.nearby(lines_in_degrees(read_lines(path, options, notes), path), path, options.margin_km)
     network = Network(lines, year.local, options.join_metres, _short_closures(year.lines, lines, options.join_metres))
-    piece, along, link = network.nearest(year.spots)
-    is_moved = link > max(options.join_metres, _SAME_METRES)
-    is_closed = is_moved & (link > 1000 * link_km)
-    km = year.km_over(network, piece, along, np.where(is_closed, np.inf, year.walk + link))
+    piece, along, gap = network.nearest(year.spots)
+    walk, is_moved = year.walk + gap, gap > max(options.join_metres, _SAME_METRES)
+    if is_moved.any():
+        piece[is_moved], along[is_moved], walk[is_moved] = network.nearest(year.points[is_moved])
+    is_closed = is_moved & (walk > year.walk + 1000 * link_km)
+    km = year.km_over(network, piece, along, np.where(is_closed, np.inf, walk))
 
     def named(chosen: Any) -> str:
-        nearest_first = (int(k) for k in np.argsort(link) if chosen[k])
-        return listed((f"{communities.called(k)} {link[k] / 1000:.2f} km" for k in nearest_first), 30)
+        farther = np.maximum(walk - year.walk, 0) / 1000
+        return listed((f"{communities.called(k)} {farther[k]:.2f} km" for k in farther.argsort() if chosen[k]), 30)
 
     if is_closed.any():
         warn(
-            f"the road of {is_closed.sum()} of the places is closed, and no open one is within {link_km:g} km of it "
-            f"(--season-link-km); the nearest is, for {named(is_closed)}"
+            f"left without a road, as theirs is closed and an open one is over {link_km:g} km (--season-link-km) "
+            f"farther: {named(is_closed)}"
         )
     if (is_moved & ~is_closed).any():
-        notes.append(f"linked straight from a closed road to an open one: {named(is_moved & ~is_closed)}")
+        notes.append(f"moved from a closed road to an open one that is little farther: {named(is_moved & ~is_closed)}")
     if (shorter := (km < year.km - _SHORTER_KM) & ~is_moved & ~is_moved[:, None]).any():
         i, j = np.argwhere(shorter)[0].tolist()
         warn(

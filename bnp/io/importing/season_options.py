@@ -21,7 +21,7 @@ OWN = {
     "distances": ("TABLE", "its distances, in any form that --distances reads"),
     "roads": ("LAYER", "the roads that stay open"),
     "roads_where": ("COLUMN=VALUE", "the lines that stay open, of that layer or else of --roads; repeatable"),
-    "link_km": ("KM", "join a community whose road is closed to an open one this near (default 0.1)"),
+    "link_km": ("KM", "where a road is closed, take an open one that is so much farther (default 0.1)"),
     "footpaths": ("KM", "only footpaths this short stay open (default: all; 0: none)"),
 }
 """A season's keys beside `name` and those options, each with the metavar and the help of its flag."""
@@ -105,8 +105,8 @@ def _season(
         layer = file_name(given.get("roads", roads)) if has_layer else None
         is_same = table == distances if has_table else layer == roads and "layer" not in given
         of_file: dict[str, Any] = {} if is_same else {"distance_sheet": None, "layer": None, "roads_crs": None}
-        own = of_file | {"roads_where": ()} | {key: given[key] for key in (*OF_TABLE, *OF_LAYER) if key in given}
-        changed = replace(options, **own)
+        own = {key: given[key] for key in (*OF_TABLE, *OF_LAYER) if key in given}
+        changed = replace(replace(options, roads_where=(), **of_file), **own)
         if is_same:
             changed = replace(changed, roads_where=(*options.roads_where, *changed.roads_where))
         link_km = number("--season-link-km", given.get("link_km", 0.1), 0, 100)

@@ -119,12 +119,15 @@ def read_staff(table: Table, columns: dict[str, int], options: Options, notes: l
             if value is not None:
                 row[name] = value
         said = f"{table.sheet.label}: {name} from {table.title(column)}: {_meaning(name, values)}"
-        if name == "leader" and False in values:
-            said += "; if no only means that there is none yet, give --leader-no allows"
-        if name == "leader" and False in values and None not in values:
-            warn(f"{said}, since as it is, no cell is empty and the plan can add no leader")
+        advice = "if no only means none yet, give --leader-no allows"
+        if name != "leader" or False not in values or options.leader_no:
+            notes.append(said)
+        elif None in values:
+            notes.append(f"{said}; {advice}")
         else:
-            notes.append(said if getattr(options, f"{name}_column") else f"{said} ({_flag(name)} none passes it over)")
+            warn(f"{said}, so the plan can add no leader in any of them; {advice}")
+    if found := [_flag(name) for name in columns if not getattr(options, f"{name}_column")]:
+        notes.append(f"{table.sheet.label}: to pass over such a column, give its flag as in {found[0]} none")
     return rows
 
 

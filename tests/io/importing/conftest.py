@@ -1,4 +1,7 @@
+import numpy as np
 import pytest
+
+from tests.io.importing.drawing import PLACES, UTM, placed
 
 
 @pytest.fixture
@@ -30,5 +33,30 @@ def workbook(tmp_path):
                     sheet.cell(i, j, value).number_format = form
         book.save(tmp_path / "book.xlsx")
         return tmp_path / "book.xlsx"
+
+    return save
+
+
+@pytest.fixture
+def layer(tmp_path):
+    pyogrio, shapely = map(pytest.importorskip, ("pyogrio", "shapely"))
+
+    def save(lines, file="roads.gpkg", crs=UTM, name=None, **columns):
+        shapes = [shapely.LineString(placed(line, crs)) for line in lines]
+        shapes = [shapely.MultiLineString(shapes[:1]), *shapes[1:], None]
+        fields = [np.array([*cells, None], object) for cells in columns.values()], list(columns)
+        pyogrio.raw.write(
+            tmp_path / file, shapely.to_wkb(shapes), *fields, layer=name, crs=crs, geometry_type="Unknown"
+        )
+        return tmp_path / file
+
+    return save
+
+
+@pytest.fixture
+def people(saved):
+    def save(places=PLACES, header="lon,lat", crs="EPSG:4326"):
+        rows = [f"c{k},Town {k},50,{x},{y}\n" for k, (x, y) in enumerate(placed(places, crs))]
+        return saved(f"id,name,pop,{header}\n" + "".join(rows))
 
     return save

@@ -8,42 +8,13 @@ import pytest
 import bnp
 from bnp import InputError, InputWarning
 from bnp.io.importing import import_instance
+from tests.io.importing.drawing import UTM, placed
 
 pyogrio, pyproj, shapely = map(pytest.importorskip, ("pyogrio", "pyproj", "shapely"))
 pytestmark = pytest.mark.filterwarnings("error::bnp.errors.InputWarning")
 
-UTM = "EPSG:32633"
 CROSS = [[(0, 0), (4000, 0)], [(2000, -1000), (2000, 3000)]]
-PLACES = [(0, 100), (2200, 3000), (3000, 0)]
 KM = np.array([[0, 5.3, 3.1], [5.3, 0, 4.2], [3.1, 4.2, 0]]) / 0.9996
-
-
-def placed(points, crs):
-    east, north = (np.array(points, float) + np.array([500_000, 6_000_000])).T.tolist()
-    return np.column_stack(pyproj.Transformer.from_crs(UTM, crs, always_xy=True).transform(east, north))
-
-
-@pytest.fixture
-def layer(tmp_path):
-    def save(lines, file="roads.gpkg", crs=UTM, name=None, **columns):
-        shapes = [shapely.LineString(placed(line, crs)) for line in lines]
-        shapes = [shapely.MultiLineString(shapes[:1]), *shapes[1:], None]
-        fields = [np.array([*cells, None], object) for cells in columns.values()], list(columns)
-        pyogrio.raw.write(
-            tmp_path / file, shapely.to_wkb(shapes), *fields, layer=name, crs=crs, geometry_type="Unknown"
-        )
-        return tmp_path / file
-
-    return save
-
-
-@pytest.fixture
-def people(saved):
-    def save(places=PLACES, header="lon,lat", crs="EPSG:4326"):
-        rows = [f"c{k},Town {k},50,{x},{y}\n" for k, (x, y) in enumerate(placed(places, crs))]
-        return saved(f"id,name,pop,{header}\n" + "".join(rows))
-
-    return save
 
 
 @pytest.mark.parametrize(
