@@ -9,7 +9,7 @@ import numpy as np
 
 from bnp.errors import InputError, shown, warn
 from bnp.io.importing import spellings
-from bnp.io.importing.communities import Communities, read_sheets
+from bnp.io.importing.communities import TOTAL, Communities, read_sheets
 from bnp.io.importing.coordinates import position_columns, read_positions
 from bnp.io.importing.labels import Key, keys_of
 from bnp.io.importing.numerals import is_missing, is_number
@@ -102,7 +102,12 @@ def _table(given: str | Sheet, communities: Communities, options: Options, notes
     table = find_table(sheet, score)
     if table.header.number and not (score(table.header) or position_columns(table, options, needed=False)):
         raise table.error("there is no header; add a row that names the columns, such as name, community, lon, lat")
-    return selected(table, options.where, "--where", notes)
+    table = selected(table, options.where, "--where", notes)
+    totals = [row for row in table.rows if TOTAL.fullmatch(words(next(filter(None, row.cells))))]
+    notes += (f"{sheet.where(row.number)}: left out as a total" for row in totals)
+    if len(totals) == len(table.rows):
+        raise table.error("no clinic is left below the header")
+    return replace(table, rows=[row for row in table.rows if row not in totals])
 
 
 def _label_columns(table: Table, options: Options, notes: list[str]) -> dict[str, int]:

@@ -33,7 +33,7 @@ def read(saved):
         "id\n1\n",
         "id,name,lon,lat\n3,St Luke,-10.6,6.4005\n",
         "name,gps\nSt Luke,6.4 -10.6 100 5\n",
-        "name,village\nSt Luke,1\nSt Mark,1\n",
+        "name,village\nSt Luke,1\nSt Mark,1\nTotal,2\n",
     ],
 )
 def test_a_clinic_in_a_community(read, clinics):
