@@ -97,8 +97,8 @@ def _table(given: str | Sheet, communities: Communities, options: Options, notes
     path, sheets = read_sheets(given, options.encoding, "give a table or a layer of the clinics")
     sheet = choose_sheet(sheets, path, options.sheet, "--sheet", suits)
     whole = [Row(row.number, [" ".join(row.cells).strip()]) for row in sheet.rows]
-    if sheet.separator == " " and (score(whole[0]) or score(sheet.rows[0]) < 2):  # one column, whose names were split at their spaces
-        sheet = replace(sheet, rows=whole)
+    if sheet.separator == " " and (score(whole[0]) or score(sheet.rows[0]) < 2):
+        sheet = replace(sheet, rows=whole)  # one column, whose names were split at their spaces
     table = find_table(sheet, score)
     if table.header.number and not (score(table.header) or position_columns(table, options, needed=False)):
         raise table.error("there is no header; add a row that names the columns, such as name, community, lon, lat")
