@@ -2,6 +2,7 @@
 
 from bnp.cuts import (
     area_cover,
+    area_gain,
     area_hull,
     area_link,
     capacity,
@@ -30,4 +31,5 @@ PLUGINS = (
     week_rounding.week_rounding,
     twelfths.twelfths,
     pocket_cover.pocket_cover,
+    area_gain.AreaGain,
 )

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from bnp.heuristics import anneal, greedy, regions, relaxation, reroute, restricted
+from bnp.heuristics import anneal, greedy, regions, relaxation, reroute, restricted, thrift
 
 PLUGINS: tuple[Any, ...] = (
     greedy.greedy,
+    thrift.thrift,
     reroute.reroute,
     anneal.Anneal,
     restricted.Restricted,

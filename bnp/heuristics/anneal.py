@@ -25,7 +25,7 @@ class Anneal:
         self.asked = 0.0
 
     def find_plans(self, node: Node) -> Iterator[Plan]:
-        if not node.minimises_cost:
+        if not node.minimises_cost and node.problem.parameters.budget is None:
             return
         pace, self.asked = node.work - self.asked, node.work
         if self.attempt is not None and self.attempt.ended:
@@ -36,7 +36,7 @@ class Anneal:
         gap = node.upper_bound - node.bound
         if self.attempt is not None or node.incumbent is None or node.work < self.after or gap < 1e-4:
             return
-        if node.incumbent.workers and self.allowance.lasts(
+        if self.allowance.lasts(
             node, 2 * self.share if gap > a_salary(node) else self.share
         ):
             best, budget = node.problem.numbered(node.incumbent), min(0.7 * pace, _LONGEST)
@@ -52,12 +52,17 @@ class Anneal:
             spend(_LOADING)
         from bnp.heuristics.annealing.cooling import cooled  # loads Numba, which a short search must not wait for
         from bnp.heuristics.annealing.goals import Goals
+        from bnp.heuristics.annealing.spending import within_budget
 
         def counted(work: float) -> None:
             spent.append(work)
             spend(work)
 
-        while sum(spent) <= budget:
+        while sum(spent) <= budget and (plan.y.any() or not node.minimises_cost):
+            if not node.minimises_cost:
+                self.tries += 1
+                plan = within_budget(node, plan, int(self.sweeps * min(1 + self.tries[0] / 2, 5)), rng, counted)
+                continue
             whole = plan.y.sum() <= 1.2 * self.visits
             start = Goals(node, plan, rng).choose(np.inf if whole else rng.uniform(0.35, 1) * self.visits, self.tries)
             sweeps = int(self.sweeps * min(1 + self.tries[start.inside].mean() / 4, 3))

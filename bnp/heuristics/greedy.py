@@ -14,30 +14,20 @@ _NEAREST = 100
 @start_heuristic(priority=100)
 def greedy(search: Search) -> Iterator[Plan | None]:
     """Places workers, then gives leaders to the hardest hosts first."""
-    problem = search.problem
-    quick = search.cover(problem.must_cover, quick=True).hosts
-    yield _complete(search, quick)
-    fewest = search.cover(problem.must_cover).hosts
-    if _workers(problem, fewest).sum() < _workers(problem, quick).sum() or search.incumbent is None:
-        yield _complete(search, fewest)
+    problem, (quick, fewest) = search.problem, np.full((2, search.problem.size), -1)
+    quick[problem.must_cover] = search.cover(problem.must_cover, quick=True).hosts
+    yield completed(search, quick, quick=True)
+    fewest[problem.must_cover] = search.cover(problem.must_cover).hosts
+    if problem.workers_for(fewest).sum() < problem.workers_for(quick).sum() or problem.instance.features:
+        yield completed(search, fewest, quick=False)
 
 
-def _spread(problem: Problem, hosts: Ints) -> Ints:
-    """From the hosts of those that must be covered to those of all."""
-    covered_by = np.full(problem.size, -1)
-    covered_by[problem.must_cover] = hosts
-    return covered_by
-
-
-def _workers(problem: Problem, hosts: Ints) -> Ints:
-    return problem.workers_for(_spread(problem, hosts))
-
-
-def _complete(search: Search, hosts: Ints) -> Plan | None:
-    problem, workers = search.problem, _workers(search.problem, hosts)
+def completed(search: Search, covered_by: Ints, quick: bool) -> Plan | None:
+    """With leaders and routes. `quick` is as in `all_year`."""
+    problem, workers = search.problem, search.problem.workers_for(covered_by)
     if (workers > problem.allowed_workers).any() or (routes := supervise(problem, workers)) is None:
         return None
-    return all_year(search, problem.plan(_spread(problem, hosts).tolist(), routes))
+    return all_year(search, problem.plan(covered_by.tolist(), routes), quick)
 
 
 def supervise(problem: Problem, workers: Ints) -> list[Route] | None:

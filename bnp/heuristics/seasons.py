@@ -8,8 +8,11 @@ from bnp.plugins import NumberedPlan, Plan, Route, Search
 _STEPS = 200
 
 
-def all_year(search: Search, plan: Plan | None) -> Plan | None:
-    """The plan's staff and its week in the search's own season, with the best week found for each other season."""
+def all_year(search: Search, plan: Plan | None, quick: bool = False) -> Plan | None:
+    """The plan's staff and its week in the search's own season, with the best week found for each other season.
+
+    With `quick`, no better week is sought for a season in which the given one fits.
+    """
     if plan is None or search.problem.season is None:
         return plan
     own, weeks = search.problem.numbered(plan), {}
@@ -18,7 +21,7 @@ def all_year(search: Search, plan: Plan | None) -> Plan | None:
         problem = view.problem
         known = [own, *([problem.numbered(best)] if best and best.workers == plan.workers else [])]
         tried = [week for other in known if (other.w <= own.w).all() and (week := _ridden(view, other)) is not None]
-        if view is not search and own.y.any():
+        if view is not search and own.y.any() and not (quick and tried):
             routing = Weeks(view, own.y, np.flatnonzero(own.w), may_move=False)
             tried += filter(None, [routing.search(_STEPS)] if routing.is_placed else [])
         if not tried:

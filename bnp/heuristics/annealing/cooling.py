@@ -1,6 +1,7 @@
 """One try: the annealing of a region, from a placement to a better plan."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,13 @@ _SETTING_UP, _STEP = 0.01, 2.5e-8
 """The work of a try before its first move, and of a move for each place in a day."""
 
 
+class Prize(NamedTuple):
+    """Under a budget: the km that it is worth to cover a worker's load, and the km that the money allows."""
+
+    worth: float = 0.0
+    most_km: float = np.inf
+
+
 def cooled(
     problem: Problem,
     plan: NumberedPlan,
@@ -32,36 +40,50 @@ def cooled(
     spend: Callable[[float], None],
 ) -> NumberedPlan:
     """The best plan met on the way, or the given one if that is no dearer."""
+    scale = max(sum(route.km for route in plan.routes if route.base in start.replaced) / max(start.free.sum(), 1), 0.1)
+    found = annealed(problem, plan, start, scale, scale * np.geomspace(_HOT, _COLD, sweeps), rng, spend, Prize())
+    return found if found and _cost(problem, found) < _cost(problem, plan) else plan
+
+
+def annealed(
+    problem: Problem,
+    plan: NumberedPlan,
+    start: Placement,
+    scale: float,
+    temperatures: Floats,
+    rng: "np.random.Generator",
+    spend: Callable[[float], None],
+    prize: Prize,
+) -> NumberedPlan | None:
+    """The best plan met in a sweep at each temperature. `scale` is the km of a typical visit."""
     spend(_SETTING_UP)
-    p, visits, at = problem.parameters, int(start.free.sum()), start.inside
+    p, visits, at, sweeps = problem.parameters, int(start.free.sum()), start.inside, len(temperatures)
     if not 0 < visits <= len(start.bases) * p.work_days * p.visits(0):
-        return plan
+        return None
     others = [route for route in plan.routes if route.base not in start.replaced]
-    scale = max(sum(route.km for route in plan.routes if route.base in start.replaced) / visits, 0.1)
     at_once = np.minimum(start.free, p.visits(0))
     at_once = np.where(at_once > TOWN, at_once / 2, 1)  # the visits that a move takes, on average
-    state, moves = _state(problem, start, scale, rng), int(_SWEEP * (start.free / at_once).sum())
+    state, moves = _state(problem, start, scale, prize, rng), int(_SWEEP * (start.free / at_once).sum())
     days, places, shortest = state.days.copy(), state.places.copy(), np.inf
-    for some in np.array_split(scale * np.geomspace(_HOT, _COLD, sweeps), min(sweeps, 1 + sweeps * moves // _AT_ONCE)):
+    for some in np.array_split(temperatures, min(sweeps, 1 + sweeps * moves // _AT_ONCE)):
         spend(_STEP * len(some) * _SWEEP * (start.free * np.sqrt(at_once)).sum() * len(problem.longest))
         with between_passes(lambda: spend(0.0)):
             shortest = anneal(state, some, moves, shortest, days, places)
     if shortest == np.inf:
-        return plan
+        return None
     covered_by = plan.covered_by.copy()
-    covered_by[at] = np.where(start.is_covered, at[places[:, HOST]], -1)
+    covered_by[at] = np.where(start.is_covered, np.append(at, -1)[places[:-1, HOST]], -1)
     routes = (problem.route(at[day[BASE]], at[day[FIRST : FIRST + day[COUNT]]].tolist()) for day in days)
     found = problem.numbered(problem.plan(covered_by.tolist(), [*others, *filter(None, routes)]))
     needed = np.maximum(problem.workers_for(covered_by), found.w * ~problem.clinic)
-    is_valid = (needed <= found.y).all()  # loads were rounded down
-    return found if is_valid and _cost(problem, found) < _cost(problem, plan) else plan
+    return found if (needed <= found.y).all() else None  # loads were rounded down
 
 
 def _cost(problem: Problem, plan: NumberedPlan) -> float:
     return salaries(problem, plan) + problem.parameters.cost_per_km * sum(route.km for route in plan.routes)
 
 
-def _state(problem: Problem, start: Placement, scale: float, rng: "np.random.Generator") -> State:
+def _state(problem: Problem, start: Placement, scale: float, prize: Prize, rng: "np.random.Generator") -> State:
     inside, size, p = start.inside, len(start.inside), problem.parameters
     distance = np.minimum(problem.distance[np.ix_(inside, inside)], 10 * p.max_distance + 10)
     can_cover = np.where(start.is_covered, problem.can_cover[np.ix_(inside, inside)], np.eye(size, dtype=bool))
@@ -69,27 +91,32 @@ def _state(problem: Problem, start: Placement, scale: float, rng: "np.random.Gen
     visits = rng.permutation(np.repeat(np.arange(size), start.free))
     week = min(p.work_days, len(visits))
     days = _first_days(problem, distance, visits, np.repeat(start.bases, week))
-    load, carried = (problem.load[inside] * start.is_covered * WORKER).astype(np.int64), np.zeros(size, np.int64)
+    load, carried = (problem.load[inside] * start.is_covered * WORKER).astype(np.int64), np.zeros(size + 1, np.int64)
     np.add.at(carried, start.covered_by, load)
     leaders = np.bincount(start.bases, minlength=size) + start.other_bases
-    places = np.column_stack([start.covered_by, start.free + start.fixed, carried, leaders, start.fixed])
+    places = np.column_stack([start.covered_by, start.free + start.fixed, carried[:-1], leaders, start.fixed])
+    places = np.vstack([places, [size, 2**26, carried[-1], 0, 0]])
+    rules = np.column_stack([*limits, start.may_lead, problem.clinic[inside], ~problem.must_cover[inside]])
     return State(
         distance=distance,
         longest=problem.longest.copy(),
         load=load,
         area=problem.area_of[inside],
-        rules=np.column_stack([*limits, start.may_lead, problem.clinic[inside]]).astype(np.int64),
+        rules=rules.astype(np.int64),
         near=np.argsort(distance, axis=1, kind="stable")[:, :_NEAR].copy(),
         hosts=_lists(can_cover.T),
-        covered=_lists(can_cover),
+        covered=_lists(np.vstack([can_cover, np.zeros(size, bool)])),
         week=week,
         scale=scale,
+        prize=float(prize.worth),
+        most_km=float(prize.most_km),
+        km_price=np.ones(1),
         days=days,
         places=places,
         kept_days=days.copy(),
         kept_places=places.copy(),
         changed_days=np.zeros(len(days) + 1, np.int64),
-        changed_places=np.zeros(size + 1, np.int64),
+        changed_places=np.zeros(size + 2, np.int64),
         troubled=np.zeros(size + 1, np.int64),
         day_cost=np.zeros(len(days)),
         long_price=np.zeros(size),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bnp.heuristics.neighbourhood import clusters, lp_leaders
-from bnp.plugins import Node, NumberedPlan
+from bnp.plugins import Node, NumberedPlan, Problem
 from pricing.arrays import Floats, Ints, Mask, add_up
 
 _OWN_BASES = 0.3
@@ -19,7 +19,7 @@ class Placement(NamedTuple):
     replaced: Ints
     """The bases whose routes the try replaces."""
     covered_by: Ints
-    """A community that nobody covers has itself."""
+    """A community that is to stay uncovered has itself."""
     is_covered: Mask
     free: Ints
     """The workers whom the new routes visit."""
@@ -67,8 +67,7 @@ class Goals:
         short = [a for a in np.flatnonzero(surplus < -0.5) if a in area]
         others = np.isin(inside, self.bases[~region])
         spare = (surplus[area] > 0.5) & (free > 0) & (free + fixed > np.maximum(others, problem.least_workers[inside]))
-        given = problem.must_lead[inside] & ~others
-        fits = leaders > given.sum() and (leaders - 1) * p.work_days * p.visits(0) >= free.sum() + len(short)
+        fits = leaders > (problem.must_lead[inside] & ~others).sum() and (leaders - 1) * p.work_days * p.visits(0) >= free.sum() + len(short)
         odds = np.array([1, 4 * (fits and self.spare.sum() > 0.95 and self.spare[region].sum() > 0), 2 * spare.any()])
         goal = rng.choice(["routes", "leader", "worker"], p=odds / odds.sum())
         if goal == "leader":
@@ -83,24 +82,31 @@ class Goals:
         if rng.random() > _OWN_BASES:
             share = node.w[inside] + 1e-3 * share
         may_lead = node.may_lead[inside]
-        open_to = ((free + fixed > 0) | problem.clinic[inside]) & may_lead & ~others & ~given
-        bases = np.append(np.flatnonzero(given), self._bases(inside, open_to, share * ~given, leaders - given.sum()))
+        bases = spread_bases(problem, inside, free + fixed > 0, may_lead & ~others, share, leaders, rng)
         hosts, is_covered = np.searchsorted(inside, self.hosts[inside]), plan.covered_by[inside] >= 0
         return Placement(inside, self.bases[region], hosts, is_covered, free, fixed, bases, others, may_lead)
 
-    def _bases(self, inside: Ints, open_to: Mask, share: Floats, count: int) -> Ints:
-        """Hosts drawn by their shares, and spread like them: two near partial shares duel until none is left."""
-        distance = self.problem.distance[np.ix_(inside, inside)]
-        share = np.minimum(share * count / (share.sum() or 1), 1.0)
-        while len(partial := np.flatnonzero((share > 1e-6) & (share < 1 - 1e-6))) > 1:
-            one = self.rng.choice(partial)
-            others = partial[partial != one]
-            other = others[distance[one, others].argmin()]
-            both = share[one] + share[other]
-            high = min(both, 1.0)
-            wins = self.rng.random() * (2 * high - both) < share[one] - (both - high)
-            share[[one, other] if wins else [other, one]] = high, both - high
-        bases, hosts = [], np.flatnonzero(open_to).tolist()
-        for wanted in np.argsort(-share, kind="stable")[: min(count, len(hosts))]:
-            bases.append(hosts.pop(distance[wanted, hosts].argmin()))
-        return np.array(bases, int)
+
+def spread_bases(
+    problem: Problem, inside: Ints, staffed: Mask, may_lead: Mask, share: Floats, count: int, rng: "np.random.Generator"
+) -> Ints:
+    """The given leaders' bases, and others that are drawn by their shares and spread like them.
+
+    Two near partial shares duel until none is left.
+    """
+    distance, given = problem.distance[np.ix_(inside, inside)], problem.must_lead[inside] & may_lead
+    share, count = share * ~given, count - int(given.sum())
+    share = np.minimum(share * count / (share.sum() or 1), 1.0)
+    while len(partial := np.flatnonzero((share > 1e-6) & (share < 1 - 1e-6))) > 1:
+        one = rng.choice(partial)
+        others = partial[partial != one]
+        other = others[distance[one, others].argmin()]
+        both = share[one] + share[other]
+        high = min(both, 1.0)
+        wins = rng.random() * (2 * high - both) < share[one] - (both - high)
+        share[[one, other] if wins else [other, one]] = high, both - high
+    bases = np.flatnonzero(given).tolist()
+    hosts = np.flatnonzero((staffed | problem.clinic[inside]) & may_lead & ~given).tolist()
+    for wanted in np.argsort(-share, kind="stable")[: min(count, len(hosts))]:
+        bases.append(hosts.pop(distance[wanted, hosts].argmin()))
+    return np.array(bases, int)

@@ -28,15 +28,15 @@ _FOCUS = 0.4
 
 
 @kernel
-def _near(s: State, place: int) -> int:
+def near(s: State, place: int) -> int:
     """A community near this one; the nearest are drawn most."""
     return s.near[place, int(uniform(s) ** 2 * s.near.shape[1])]
 
 
 @kernel
-def _day_near(s: State, place: int) -> int:
+def day_near(s: State, place: int) -> int:
     for _ in range(8):
-        other = _near(s, place)
+        other = near(s, place)
         if s.places[other, WORKERS]:
             place = other
             break
@@ -48,7 +48,7 @@ def _day_near(s: State, place: int) -> int:
 def _exchange_visits(s: State, day: int, visit: int) -> None:
     """Hand a visit to another day, which may hand one back; now and then, twice in a row."""
     stop = s.days[day, FIRST + visit]
-    other, most = _day_near(s, stop), s.days.shape[1] - FIRST
+    other, most = day_near(s, stop), s.days.shape[1] - FIRST
     for _ in range(1 if uniform(s) < 0.8 or other == day else 2):
         take(s, day, visit)
         count = s.days[other, COUNT]
@@ -76,7 +76,7 @@ def _take_all(s: State, day: int, stop: int, most: int) -> int:
 @kernel
 def _exchange_stops(s: State, day: int, stop: int) -> None:
     """Hand all visits to a community to another day, which hands back a whole stop, or just what it cannot hold."""
-    other, most = _day_near(s, stop), s.days.shape[1] - FIRST
+    other, most = day_near(s, stop), s.days.shape[1] - FIRST
     if other == day:
         return
     given = _take_all(s, day, stop, most)
@@ -109,7 +109,7 @@ def _exchange_days(s: State, day: int, other: int) -> None:
 
 
 @kernel
-def _move_base(s: State, day: int, base: int) -> None:
+def move_base(s: State, day: int, base: int) -> None:
     add(s, s.days[day, BASE], LEADERS, -1)
     add(s, base, LEADERS, 1)
     for own in range(day - day % s.week, day - day % s.week + s.week):
@@ -135,7 +135,7 @@ def _reassign(s: State, community: int) -> None:
 def _move_workers(s: State, day: int, visit: int, own: int) -> None:
     """Move some workers with their visits, mostly to a host of `own`. Communities follow to where there is room."""
     source = s.days[day, FIRST + visit]
-    target = s.hosts[own, 1 + draw(s, s.hosts[own, 0])] if uniform(s) < 0.8 else _near(s, source)
+    target = s.hosts[own, 1 + draw(s, s.hosts[own, 0])] if uniform(s) < 0.8 else near(s, source)
     if target == source or s.area[target] != s.area[source]:
         return
     count = 1 if uniform(s) < 0.5 else 1 + draw(s, s.places[source, WORKERS] - s.places[source, FIXED])
@@ -144,7 +144,7 @@ def _move_workers(s: State, day: int, visit: int, own: int) -> None:
     if s.places[source, LEADERS] and not s.places[source, WORKERS] + s.rules[source, CLINIC]:
         for other in range(0, len(s.days), s.week):
             if s.days[other, BASE] == source:
-                _move_base(s, other, target)
+                move_base(s, other, target)
     while count:
         for visit in range(s.days[day, COUNT]):
             if s.days[day, FIRST + visit] == source:
@@ -180,7 +180,7 @@ def move(s: State) -> None:
     day, kind, focus = draw(s, len(s.days)), uniform(s), -1
     if s.troubled[0] and uniform(s) < _FOCUS:
         focus = s.troubled[1 + draw(s, s.troubled[0])]
-        day = s.seen[focus] if s.places[focus, WORKERS] and uniform(s) < 0.5 else _day_near(s, focus)
+        day = s.seen[focus] if s.places[focus, WORKERS] and uniform(s) < 0.5 else day_near(s, focus)
     if not s.days[day, COUNT]:
         return
     visit = draw(s, s.days[day, COUNT])
@@ -192,11 +192,11 @@ def move(s: State) -> None:
     elif kind < 0.62:
         _exchange_visits(s, day, visit)
     elif kind < 0.69:
-        _exchange_days(s, day, _day_near(s, stop))
+        _exchange_days(s, day, day_near(s, stop))
     elif kind < 0.73:
-        base = stop if uniform(s) < 0.5 else _near(s, s.days[day, BASE])
+        base = stop if uniform(s) < 0.5 else near(s, s.days[day, BASE])
         if s.places[base, WORKERS] + s.rules[base, CLINIC] and not s.places[base, LEADERS]:
-            _move_base(s, day, base)
+            move_base(s, day, base)
     elif kind < 0.88:
         _reassign(s, own)
     else:

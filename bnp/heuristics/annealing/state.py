@@ -11,9 +11,12 @@ from pricing.arrays import Floats, Ints, kernel
 COUNT, BASE, FIRST = 0, 1, 2
 """A row of `days`: the number of visits, the base, and the community of each visit in riding order."""
 HOST, WORKERS, CARRIED, LEADERS, FIXED = 0, 1, 2, 3, 4
-"""A row of `places`. The fixed workers are visited from outside the region, and stay."""
-LEAST, MOST, MUST_LEAD, MAY_LEAD, CLINIC = 0, 1, 2, 3, 4
-"""A row of `rules`: the limits on a place's workers and leaders, and whether a leader needs no worker there."""
+"""A row of `places`. The fixed workers are visited from outside the region, and stay.
+
+One more row stands for nobody, and is the host of those whom a budget leaves uncovered.
+"""
+LEAST, MOST, MUST_LEAD, MAY_LEAD, CLINIC, OPTIONAL = 0, 1, 2, 3, 4, 5
+"""A row of `rules`: a place's limits on workers and leaders, whether a leader needs no worker, and if it may go uncovered."""
 WORKER = 2**36
 """The load that one worker carries. Whole loads add up exactly."""
 _TOO_LONG, _OVERLOADED = 0.3, 0.1
@@ -34,6 +37,11 @@ class State(NamedTuple):
     week: int
     scale: float
     """The km of a typical visit."""
+    prize: float
+    """Under a budget, what it costs to leave a worker's load uncovered, in km. Else it is 0."""
+    most_km: float
+    km_price: Floats
+    """One number, which a budget moves away from 1 so that the km just keep to their limit."""
     days: Ints
     places: Ints
     kept_days: Ints
@@ -135,21 +143,25 @@ def km_of(s: State, day: int) -> float:
 def cost_of_day(s: State, day: int) -> float:
     km, count, price = km_of(s, day), s.days[day, COUNT], 0.0
     if km <= s.longest[count]:
-        return km
+        return km * s.km_price[0]
     for k in range(FIRST, FIRST + count):
         price = max(price, s.long_price[s.days[day, k]])
-    return km + price * (km - s.longest[count] + _TOO_LONG * s.scale)
+    return km * s.km_price[0] + price * (km - s.longest[count] + _TOO_LONG * s.scale)
 
 
 @kernel
 def cost_of_place(s: State, places: Ints, place: int) -> float:
+    if place == len(s.load):
+        return s.prize * places[place, CARRIED] / WORKER
     workers, leaders = places[place, WORKERS], places[place, LEADERS]
     if not s.rules[place, MUST_LEAD] <= leaders <= min(workers + s.rules[place, CLINIC], s.rules[place, MAY_LEAD]):
         return math.inf
     if not s.rules[place, LEAST] <= workers <= s.rules[place, MOST]:
         return math.inf
     left = room(places, place)
-    return 0.0 if left >= 0 else s.load_price[place] * s.scale * (_OVERLOADED - left / WORKER)
+    if left >= 0:
+        return 0.0
+    return s.load_price[place] * s.scale * (_OVERLOADED - left / WORKER) - s.prize * left / WORKER
 
 
 @kernel

@@ -2,18 +2,24 @@
 
 import math
 
+from bnp.heuristics.annealing.choosing import choose
 from bnp.heuristics.annealing.moves import move
-from bnp.heuristics.annealing.state import COUNT, FIRST, HOST, State, cost_of_day, km_of, note, room, settle
+from bnp.heuristics.annealing.state import CARRIED, COUNT, FIRST, HOST, State, cost_of_day, km_of, note, room, settle, uniform
 from pricing.arrays import Floats, Ints, entry, kernel
 
 _RISE, _FALL, _SLOW_FALL = 1.1, 0.99, 0.997
 """Prices fall slowly while a rule of their kind is broken somewhere. Else the breach would only wander."""
 _LEAST_LONG, _LEAST_LOAD, _MOST = 0.3, 15.0, 1e6
+_CHOOSING, _KM_STEP, _KM_RANGE = 0.4, 1.02, 30.0
+"""Under a budget: the share of the moves that choose whom to cover, and how the price of a km moves."""
 
 
 @entry
 def anneal(s: State, temperatures: Floats, moves: int, shortest: float, days: Ints, places: Ints) -> float:
-    """Make so many moves at each temperature. Gives the km of the best plan, which it keeps in `days` and `places`."""
+    """Make so many moves at each temperature. Gives the km of the best plan, which it keeps in `days` and `places`.
+
+    The load that is left uncovered counts as so many km that it comes first.
+    """
     for temperature in temperatures:
         km = _reprice(s)
         if km < shortest:
@@ -23,7 +29,10 @@ def anneal(s: State, temperatures: Floats, moves: int, shortest: float, days: In
             for k in range(places.size):
                 places.flat[k] = s.places.flat[k]
         for _ in range(moves):
-            move(s)
+            if s.prize and uniform(s) < _CHOOSING:
+                choose(s)
+            else:
+                move(s)
             settle(s, temperature)
     return shortest
 
@@ -41,15 +50,18 @@ def _reprice(s: State) -> float:
             for stop in s.days[day, FIRST : FIRST + s.days[day, COUNT]]:
                 note(s.troubled, stop)
                 s.long_price[stop] *= _RISE
-    for place in range(len(s.places)):
+    for place in range(len(s.load)):
         if room(s.places, s.places[place, HOST]) < 0:
             note(s.troubled, place)
         if room(s.places, place) < 0:
             overloaded = True
             s.load_price[place] *= _RISE
-    for place in range(len(s.places)):
+    for place in range(len(s.load)):
         s.long_price[place] = min(max(s.long_price[place] * (_SLOW_FALL if too_long else _FALL), _LEAST_LONG), _MOST)
         s.load_price[place] = min(max(s.load_price[place] * (_SLOW_FALL if overloaded else _FALL), _LEAST_LOAD), _MOST)
+    if s.prize:
+        step = _KM_STEP if total > s.most_km else 1 / _KM_STEP
+        s.km_price[0] = min(max(s.km_price[0] * step, 1 / _KM_RANGE), _KM_RANGE)
     for day in range(len(s.days)):
         s.day_cost[day] = cost_of_day(s, day)
-    return math.inf if too_long or overloaded else total
+    return math.inf if too_long or overloaded or total > s.most_km else total + s.places[-1, CARRIED]
