@@ -104,7 +104,7 @@ def _solve_within_budget(context: Context, built_in: Sequence[Plugin]) -> None:
         return
     second = Cheapest(run)
     with suppress(Stop), second.linked():
-        cheapest = context_of(second, built_in, most_uncovered=run.upper)
+        cheapest = context_of(second, built_in, context.audit, most_uncovered=run.upper)
         cheapest.changes.make()
         _solve_whole(cheapest)
     second.finish()

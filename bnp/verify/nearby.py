@@ -17,6 +17,8 @@ from bnp.runtime.run import Event
 from bnp.search.completion import Completion, Unclear
 from bnp.verify.claims import Branching, Cut
 from bnp.verify.plans import MARGIN, TUNING, Plans
+from bnp.verify.routes import in_each_season
+from pricing.network import Network
 from pricing.routes import Route
 from pricing.samples import some_routes
 
@@ -34,6 +36,8 @@ class NearbyPlans(Plans):
     For each question, an LP over the whole sample shows where a plan may lie, and a MIP over the routes near it looks.
     """
 
+    complete = False
+
     def __init__(self, master: Master, side_rows: Sequence[Row], seen: Sequence[Event], seed: int) -> None:
         """`seen` are the events of solves, with their plans and their nodes."""
         self.known, completion = list[Solution](), Completion(master, side_rows)
@@ -42,12 +46,17 @@ class NearbyPlans(Plans):
                 self.known += filter(None, [completion.of(Solution.of_plan(master, found))])
         self.rng = Random(seed)
         planned = {route for plan in self.known for route in plan.routes}
-        used = {route for event in seen if event.node is not None for route in event.node.routes}
-        drawn = some_routes(master.network, master.problem.most_workers, _RANDOM_ROUTES, seed)
-        routes = sorted({*planned, *used, *_out_and_back(master.problem), *drawn}, key=lambda route: (route.km, route))
+        nodes = [view for event in seen if event.node is not None for view in event.node.seasons]
+
+        def sample(own: Problem) -> Iterator[Route]:
+            yield from (route for node in nodes if node.problem.season == own.season for route in node.routes)
+            yield from _out_and_back(own)
+            yield from some_routes(Network(own.distance, own.longest), own.most_workers, _RANDOM_ROUTES, seed)
+
+        routes = sorted({*planned, *in_each_season(master.problem, sample)}, key=lambda route: (route.km, route))
         super().__init__(master, side_rows, routes)
         self._always = np.array([route in planned or len(route.stops) == 1 for route in routes], bool)
-        self._visited = self.routes.visit_matrix(master.size) > 0
+        self._visited = self.routes.visit_matrix(master.network.size) > 0
 
     def cheapest(self, rows: Sequence[Row] = ()) -> Solution | None:
         """The best of the known plans."""
@@ -82,7 +91,7 @@ class NearbyPlans(Plans):
         rows = [*rows, *([deepest] if deepest else [])]
         if plans := self._keeping(rows):
             return plans[0]
-        rows, size = [*self.side_rows, *rows], self.master.size
+        rows, size, layers = [*self.side_rows, *rows], self.master.size, self.master.layers
         coefficients = self.coefficients(rows)
         program, variables, days = self._program(np.arange(len(self.routes)), rows, deepest, coefficients)
         program.whole[:] = False
@@ -90,14 +99,14 @@ class NearbyPlans(Plans):
         self.work += _STEP + relaxed.work
         if relaxed.values is None:
             return None
-        hosts, bases = (relaxed.values[variables[: 2 * size]] > 1e-6).reshape(2, size)
+        hosts, bases = map(layers.spread, (relaxed.values[variables[: 2 * size]] > 1e-6).reshape(2, size))
         used = relaxed.values[days] > 1e-6
         near = np.flatnonzero(bases[self.routes.base] & ~self._visited[:, ~hosts].any(axis=1))
-        rode = np.zeros((size, size), bool)
+        rode = np.zeros((len(bases), len(hosts)), bool)
         np.logical_or.at(rode, self.routes.base[used], self._visited[used])
         part_of_a_week = ~(self._visited & ~rode[self.routes.base]).any(axis=1)
         chosen = self._always | used | part_of_a_week
-        chosen[self.rng.sample(near.tolist(), min(len(near), _NEAR_ROUTES))] = True
+        chosen[self.rng.sample(near.tolist(), min(len(near), layers.count * _NEAR_ROUTES))] = True
         self.work += _STEP
         return self._among(np.flatnonzero(chosen), rows, deepest, coefficients, _EFFORT)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bnp.domain.checker import check
+from bnp.domain.checker import broken_rule
 from bnp.mip import Effort, Program, solve
 from bnp.model.master import Master
 from bnp.model.rows import Row, Rows
@@ -32,8 +32,11 @@ class Undecided(Exception):
 class Plans:
     """The master's plans: a visit for each worker, at most `most_workers` of them, and the side constraints kept."""
 
+    complete = True
+    """Whether a plan that is not found does not exist."""
+
     def __init__(self, master: Master, side_rows: Sequence[Row], routes: list[Route]) -> None:
-        """The shortest routes come first."""
+        """The routes are in the network's numbers, and the shortest come first."""
         self.master, self.side_rows = master, list(side_rows)
         self.routes = Routes.of(routes, master.network)
         self.work = 0.0
@@ -115,7 +118,7 @@ class Plans:
             broken is not None and deepest is not None and broken is judged[-1] and outcome.finished
         ):  # the solver's rounded row let it in
             return None
-        if broken is not None or not check(master.problem.instance, solution.plan()).valid:
+        if broken is not None or broken_rule(master.problem.instance, solution.plan()):
             raise Undecided
         return solution
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bnp.domain.instance import CLINICS
 from bnp.domain.parameters import EPS
 from bnp.mip.program import Program
 from bnp.model.master import Master
@@ -10,14 +11,18 @@ from pricing.routes import Routes
 
 
 def program_of(master: Master, routes: Routes) -> tuple[Program, Ints, Ints]:
-    """The program, its columns for the variables in the order that rows name them, and those for the routes."""
+    """The program, its columns for the variables in the order that rows name them, and those for the routes.
+
+    The limits of places are read from the instance. A budget comes with the side rows.
+    """
     p, size, host, covered = master.problem.parameters, master.size, master.hosts, master.covered
-    load, made = master.problem.load, routes.visit_matrix(size)
+    places, seasons = master.problem.instance.inhabited, len(master.problem.seasons)
+    load, made = master.problem.load, routes.visit_matrix(seasons * size)
     most = master.problem.most_workers
-    repeats = np.where(made > 0, most // np.maximum(made, 1), p.work_days).min(axis=1)
+    repeats = np.where(made > 0, np.tile(most, seasons) // np.maximum(made, 1), p.work_days).min(axis=1)
     program = Program()
-    y = program.columns(0.0, 0, most)
-    w = program.columns(np.zeros(size), 0, 1)
+    y = program.columns(0.0, np.array([c.min_workers for c in places]), most)
+    w = program.columns(np.zeros(size), 0, [c.clinic or p.leaders_at != CLINICS for c in places])
     x = program.columns(np.zeros(len(host)), 0, 1)
     own = [program.columns(0.0, low, high, whole) for _, low, high, whole in master.own]
     program.cost[:] = master.objective.factors
@@ -28,12 +33,16 @@ def program_of(master: Master, routes: Routes) -> tuple[Program, Ints, Ints]:
         program.put(rows, limit, -factor)
         return rows
 
-    program.put(program.rows(1, 1, size)[covered], x, 1.0)
+    program.put(program.rows(master.problem.needs_cover * float(p.budget is None), 1, size)[covered], x, 1.0)
     program.put(at_most(size, y, spare=2 * EPS)[host], x, load[covered])
     program.put(at_most(len(x), y[host]), x, np.maximum(1, np.ceil(load - 2 * EPS))[covered])
-    program.put(at_most(size, y), w, 1.0)
-    program.put(at_most(size, w, p.work_days)[routes.base], days, 1.0)
-    visited, (route, stop) = program.rows(0, 0, size), np.nonzero(made)
-    program.put(visited, y, -1.0)
+    unhoused = [i for i, c in enumerate(places) if not c.clinic]
+    program.put(at_most(len(unhoused), y[unhoused]), w[unhoused], 1.0)
+    for i, c in enumerate(places):
+        if c.leader is not None:
+            program.put(program.rows(c.leader, c.leader, 1), w[i], 1.0)
+    program.put(at_most(seasons * size, np.tile(w, seasons), p.work_days)[routes.base], days, 1.0)
+    visited, (route, stop) = program.rows(0, 0, seasons * size), np.nonzero(made)
+    program.put(visited, np.tile(y, seasons), -1.0)
     program.put(visited[stop], days[route], made[route, stop])
     return program, np.concatenate([y, w, x, *own]), days

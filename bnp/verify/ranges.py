@@ -59,12 +59,17 @@ def _parameters(values: dict[str, Any]) -> Parameters:
     return Parameters().changed(**values)
 
 
+def reach(p: Parameters) -> float:
+    """How far a leader can ride for one visit; some km even where that is nowhere."""
+    return min(p.max_distance, p.speed * (p.day_hours - p.visit_hours)) / 2 or 5.0
+
+
 def measures(problem: Problem) -> dict[str, float]:
-    p = problem.parameters
+    p = problem.instance.parameters
     return {
         "communities": problem.size,
         "largest area": max(map(len, problem.areas)),
         "workers of the largest town": int(problem.workers_for(np.arange(problem.size)).max()),
         "visits a day": p.visits(0),
-        **p.to_dict(),
+        **{name: getattr(p, name) for name in PRACTICAL},
     }

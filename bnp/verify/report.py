@@ -73,6 +73,10 @@ class Report:
     """How many of the instances were too large to list all their plans."""
     ranges: dict[str, dict[str, tuple[float, float]]] = field(default_factory=dict, repr=False)
     """For the `small instances` and the `districts`, the least and the most of each parameter and size."""
+    features: dict[str, int] = field(default_factory=dict)
+    """How many of the instances had each feature that the plug-ins know."""
+    not_drawn: dict[str, str] = field(default_factory=dict)
+    """The other features, each with its cause. Empty if no instance was drawn."""
 
     @property
     def passed(self) -> bool:
@@ -88,13 +92,22 @@ class Report:
 
     def __str__(self) -> str:
         if self.failure is not None:
-            return f"FAILED on an instance of size {len(self.failure.instance.ids)}\n{self.failure}"
+            size, features = len(self.failure.instance.ids), ", ".join(self.failure.instance.features)
+            return f"FAILED on an instance of size {size}{f' with {features}' * bool(features)}\n{self.failure}"
         verdict = f"no fault found on {counted(self.instances, 'instance')}"
         verdict += f", {self.districts} of them districts; " if self.districts else "; "
         verdict += f"{counted(self.optima, 'solve')} ended with a proof and matched the true optimum"
         if self.untested:
             verdict += f"\nbut this says NOTHING about {', '.join(self.untested)}"
-        return "\n".join([*self._table(), *map(str, self.tallies), verdict])
+        return "\n".join([*self._table(), *self._features(), *map(str, self.tallies), verdict])
+
+    def _features(self) -> list[str]:
+        counts = ", ".join(f"{count} with {feature}" for feature, count in self.features.items())
+        lines = [f"instances with features: {counts}"] if counts else []
+        for cause in dict.fromkeys(self.not_drawn.values()):
+            features = ", ".join(feature for feature, own in self.not_drawn.items() if own == cause)
+            lines.append(f"features not drawn: {features} ({cause})")
+        return lines
 
     def _table(self) -> list[str]:
         rows = [["ranges tried", *self.ranges]]

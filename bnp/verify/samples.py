@@ -1,9 +1,10 @@
 """Seeded instances of many shapes. Their ids are the communities' numbers, as expressions name them.
 
 Distances follow a leader's reach and a worker's walk, and populations a worker's capacity, so that every draw of the
-parameters leaves something to decide.
+parameters leaves something to decide. Half of them get some of the features that are `known`.
 """
 
+from collections.abc import Sequence
 from itertools import count
 
 import numpy as np
@@ -12,7 +13,9 @@ from bnp.domain.instance import Instance
 from bnp.domain.parameters import Parameters
 from bnp.model.diagnosis import culprit
 from bnp.model.problem import Problem
-from bnp.verify.ranges import TURNS, corner, draw, turn
+from bnp.verify.programmes import features_of, programme
+from bnp.verify.ranges import TURNS, corner, draw, reach, turn
+from bnp.verify.roads import along_roads, closed
 from bnp.verify.routes import all_routes
 from pricing.arrays import Floats
 
@@ -21,7 +24,7 @@ _ROUTES = 4000
 """A small instance has at most this many."""
 
 
-def sample(seed: int, number: int) -> Instance:
+def sample(seed: int, number: int, known: Sequence[str] = ()) -> Instance:
     """Up to 9 communities: as many as leave its routes few enough to list. Half are a few towns at a corner."""
     rng = np.random.default_rng([seed, number])
     at_corner, place = divmod(turn(seed, number, 98), TURNS // 2)
@@ -31,36 +34,33 @@ def sample(seed: int, number: int) -> Instance:
     )
     for tries in count():
         kept = max(1, int(size) - tries // 2)
-        width = _reach(p) * rng.choice([0.3, 0.6, 1, 1, 1.5, 2])
+        width = reach(p) * rng.choice([0.3, 0.6, 1, 1, 1.5, 2])
         centres = rng.uniform(0, width, (rng.integers(max(1, kept // 3), kept + 1), 2))
         spread = min(p.coverage_radius * rng.choice([0.2, 0.4]), width) or 0.05 * width
         points = centres[np.arange(kept) % len(centres)] + rng.normal(0, spread, (kept, 2))
         people = _people(kept, rng.choice(towns), p, rng)
-        problem = Problem(_instance(f"sample-{seed}-{number}", points, people, p, rng))
+        plain = _instance(f"sample-{seed}-{number}", points, people, p, rng)
+        problem = Problem(programme(plain, features_of(seed, number, known), rng))
         if not culprit(problem) and all_routes(problem, _ROUTES) is not None:
             break
     return problem.instance
 
 
-def district(seed: int, number: int) -> Instance:
+def district(seed: int, number: int, known: Sequence[str] = ()) -> Instance:
     """20 to 60 communities, with towns and a large area. The longer its days, the fewer lie within a leader's reach."""
     rng = np.random.default_rng([seed, number, 1])
     p, size = draw(seed + 1, number, rng), SMALLEST_DISTRICT + round(40 * turn(seed, number, 99) / (TURNS - 1))
     p = p.changed(max_distance=p.max_distance or 15, visit_hours=min(p.visit_hours, p.day_hours / 2))
     crowd = 30 if p.visits(0) <= 4 else 16 if p.visits(0) <= 6 else 8
-    width = _reach(p) * np.sqrt(np.pi * size / (crowd * rng.uniform(0.6, 1.5)))
+    width = reach(p) * np.sqrt(np.pi * size / (crowd * rng.uniform(0.6, 1.5)))
     p = p.changed(coverage_radius=min(p.coverage_radius, float(f"{0.6 * width / np.sqrt(size):.2g}")))
     points = rng.uniform(0, width, (size, 2))
     for k in range(1, int(rng.integers(9, 10 + size // 4)) if crowd > 8 else 6):  # the large area
         angle = rng.uniform(0, 2 * np.pi)
         step = (p.coverage_radius or 0.03 * width) * rng.uniform(0.3, 0.75)
         points[k] = points[rng.integers(max(0, k - 3), k)] + step * np.array([np.cos(angle), np.sin(angle)])
-    return _instance(f"district-{seed}-{number}", rng.permutation(points), _people(size, 0.12, p, rng), p, rng)
-
-
-def _reach(p: Parameters) -> float:
-    """How far a leader can ride for one visit; some km even where that is nowhere."""
-    return min(p.max_distance, p.speed * (p.day_hours - p.visit_hours)) / 2 or 5.0
+    plain = _instance(f"district-{seed}-{number}", rng.permutation(points), _people(size, 0.12, p, rng), p, rng)
+    return programme(plain, features_of(seed + 1, number, known), rng)
 
 
 def _people(size: int, share: float, p: Parameters, rng: np.random.Generator) -> Floats:
@@ -78,21 +78,6 @@ def _instance(name: str, points: Floats, people: Floats, p: Parameters, rng: np.
         points[0] = points[-1]
     km = np.linalg.norm(points[:, None] - points, axis=2)
     if rng.random() < 0.4:
-        km = _along_roads(km, rng)
+        km = along_roads(km, rng)
     x, y = points.round(2).T
-    return Instance.from_arrays(people, _closed(km.round(2)), x=x, y=y, parameters=p, name=name)
-
-
-def _along_roads(km: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """A winding road from each community to the nearest earlier one, and a few more."""
-    road = np.triu(rng.random(km.shape) < 0.15)
-    for j in range(1, len(km)):
-        road[km[:j, j].argmin(), j] = True
-    winding = np.triu(rng.uniform(1, 1.3, km.shape), 1)
-    return np.where(road | road.T | np.eye(len(km), dtype=bool), km * (winding + winding.T), np.inf)
-
-
-def _closed(km: np.ndarray) -> np.ndarray:
-    for k in range(len(km)):
-        km = np.minimum(km, km[:, k, None] + km[k])
-    return km.round(2)
+    return Instance.from_arrays(people, closed(km.round(2)), x=x, y=y, parameters=p, name=name)

@@ -1,13 +1,15 @@
 """From a failure to the same failure on a smaller instance."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
-from bnp.domain.instance import Instance
-from bnp.domain.parameters import Parameters
+from bnp.domain.instance import BUDGET, CLINICS, STAFF, Instance
+from bnp.domain.parameters import PROGRAMME, Parameters
+from bnp.domain.places import Community
+from bnp.domain.seasons import Season
 from bnp.verify.report import Failure
 from bnp.verify.trial import Trial
 
@@ -30,20 +32,48 @@ def _signature(failure: Failure) -> tuple[object, ...]:
 
 
 def _simpler(instance: Instance) -> Iterator[Instance]:
-    """With one community fewer, with the default parameters, and with two fewer. A district first loses a third."""
+    """With a feature or a community fewer, the default parameters, a detail of a feature fewer, and two communities.
+
+    A district first loses a third.
+    """
     size = len(instance.ids)
-    for centre in range(0, size, size // 3 + 1) if size > 12 else ():
-        yield _part(instance, tuple(sorted(np.argsort(instance.distances[centre], kind="stable")[: 2 * size // 3])))
-    yield from (_part(instance, kept) for kept in combinations(range(size), size - 1) if kept)
-    if instance.parameters != Parameters():
-        yield instance.with_parameters(**Parameters().to_dict())
-    yield from (_part(instance, kept) for kept in combinations(range(size), max(0, size - 2)) if kept)
+    thirds = [np.argsort(km, kind="stable")[: 2 * size // 3] for km in instance.distances[:: size // 3 + 1]]
+    yield from _parts(instance, map(sorted, thirds) if size > 12 else ())
+    yield from (_without(instance, feature) for feature in instance.features)
+    yield from _parts(instance, combinations(range(size), size - 1))
+    if (usual := instance.with_parameters(**Parameters().to_dict())) != instance:
+        yield usual
+    for season in instance.seasons if len(instance.seasons) > 1 else ():
+        yield replace(instance, seasons=[replace(season, share=1)])
+    for c in instance.inhabited:
+        if (free := _unstaffed(c)) != c:
+            yield replace(instance, communities=[free if other is c else other for other in instance.communities])
+    yield from _parts(instance, combinations(range(size), max(0, size - 2)))
 
 
-def _part(instance: Instance, kept: tuple[int, ...]) -> Instance:
-    """Ids that were the communities' numbers stay so."""
-    communities = [instance.inhabited[k] for k in kept]
-    if instance.ids == tuple(map(str, range(len(instance.ids)))):
-        communities = [replace(community, id=str(k)) for k, community in enumerate(communities)]
-    km = instance.distances[np.ix_(kept, kept)]
-    return Instance(communities, None, km, instance.parameters, instance.name, instance.source)
+def _without(instance: Instance, feature: str) -> Instance:
+    if feature == STAFF:
+        return replace(instance, communities=list(map(_unstaffed, instance.communities)))
+    if feature == CLINICS:
+        (part,) = _parts(instance, [np.flatnonzero(instance.population).tolist()])
+        p = part.parameters.changed(clinic_radius=0, leaders_at=PROGRAMME["leaders_at"])
+        return replace(part, communities=[replace(c, clinic=False) for c in part.communities], parameters=p)
+    return instance.with_parameters(budget=None) if feature == BUDGET else replace(instance, seasons=())
+
+
+def _unstaffed(place: Community) -> Community:
+    return replace(place, min_workers=0, max_workers=None, leader=None)
+
+
+def _parts(instance: Instance, choices: Iterable[Sequence[int]]) -> Iterator[Instance]:
+    """Those that have people. Ids that were the communities' numbers stay so."""
+    for kept in (kept for kept in choices if instance.population[list(kept)].any()):
+        communities, among = [instance.inhabited[k] for k in kept], np.ix_(kept, kept)
+        if instance.ids == tuple(map(str, range(len(instance.ids)))):
+            communities = [replace(community, id=str(k)) for k, community in enumerate(communities)]
+        seasons = [
+            Season(s.name, s.share, s.speed, matrix=instance.distances_in(s.name)[among] if s.has_own_roads else None)
+            for s in instance.seasons
+        ]
+        km = instance.distances[among]
+        yield Instance(communities, None, km, instance.parameters, instance.name, instance.source, seasons=seasons)

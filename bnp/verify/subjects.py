@@ -1,13 +1,14 @@
 """The plug-ins under test, and the settings that make the solver call them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
+from bnp.domain.instance import BUDGET, FEATURES
 from bnp.errors import InputError, unknown
 from bnp.hosting import loading
 from bnp.hosting.host import LAST_RULE, Host
-from bnp.plugins.plugin import CHANGING, Plugin
+from bnp.plugins.plugin import CHANGING, CHOOSING, Plugin
 from bnp.runtime.options import Options
 from bnp.solver import BUILT_IN
 
@@ -28,7 +29,23 @@ class Subjects:
         self.given = [plugin for plugin in self.all if plugin not in BUILT_IN]
         self.replaced = {plugin.name for plugin in self.given} & {plugin.name for plugin in BUILT_IN}
         self.all = [plugin for plugin in self.all if plugin in self.given or plugin.name not in self.replaced]
-        Host(Options(plugins=self.given, disable=sorted(self.replaced), plugin_options=options), BUILT_IN)
+        self.admit(())
+        self.left_out = {feature: cause for feature in FEATURES if (cause := self._cause_against(feature))}
+        """The features that cannot be drawn, each with its cause."""
+        self.known = tuple(feature for feature in FEATURES if feature not in self.left_out)
+
+    def admit(self, features: Sequence[str]) -> None:
+        """Raises what a solve of an instance with these features would."""
+        Host(
+            Options(plugins=self.given, disable=sorted(self.replaced), plugin_options=self.options), BUILT_IN, features
+        )
+
+    def _cause_against(self, feature: str) -> str | None:
+        if names := [p.name for p in self.given if p.kind not in CHOOSING and feature not in p.knows]:
+            return f"missing from `knows` of {', '.join(dict.fromkeys(names))}"
+        if feature == BUDGET and (names := [p.name for p in self.given if p.kind == "objective"]):
+            return f"{names[0]} sets the objective"
+        return None
 
     def _found(self, source: Any) -> list[Plugin]:
         if not isinstance(source, str):

@@ -4,17 +4,21 @@ import math
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from bnp.domain.instance import Instance
-from bnp.domain.result import OPTIMALITY, Result
+from bnp.domain.parameters import EPS
+from bnp.domain.result import OPTIMALITY, UNCOVERED, Result
 from bnp.errors import InputWarning, PluginError
+from bnp.model.expression import cost
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
-from bnp.plugins.plugin import SOME_OPTIMUM, Plugin
+from bnp.plugins.plugin import CHOOSING, SOME_OPTIMUM, Plugin
 from bnp.runtime.run import Event
 from bnp.runtime.supervisor import supervise
 from bnp.search import method
+from bnp.search.context import Context
 from bnp.solver import BUILT_IN, prepare
 from bnp.text.figures import rounded_down
 from bnp.verify.claims import Branching, Claims, Cut
@@ -65,20 +69,21 @@ class Trial:
 
     def _examine(self) -> Failure | None:
         settings = self.subjects.settings(self.focus, self.setup)
-        run = prepare(self.instance, seed=self.seed, **settings)
-        context = method.context_of(run, BUILT_IN)
-        context.changes.make()
+        context, seen = self._context(settings), list[Event]()
         problem, self.measures = context.problem, measures(context.problem)
         if problem.size <= self._most_listed and (routes := all_routes(problem)) is not None:
-            self.plans = Plans(context.master, context.side_rows, routes)
+            plans = Plans(context.master, context.side_rows, routes)
             result, claims, error = self._solve(settings | {"node_limit": NODES})
             if result.status == "time_limit":
                 return self._fail(self.focus, "hang", f"a solve of at most {NODES} nodes did not end in {SECONDS} s")
         else:
-            self.is_district, seen = True, list[Event]()
+            self.is_district = True
             self._solve(self.subjects.settings_without() | _FOR_PLANS, seen)
             result, claims, error = self._solve(settings | _DISTRICT, seen)
-            self.plans = NearbyPlans(context.master, context.side_rows, seen, self.seed)
+            plans = NearbyPlans(context.master, context.side_rows, seen, self.seed)
+        searches = [(plans, claims.first)]
+        if problem.parameters.budget is not None and (claims.second or result.status == "optimal"):
+            searches.append((self._second_plans(settings, result, seen), claims.second))
         records = {(record.name, record.kind): record for record in result.statistics.plugins}
         for plugin, tally in zip(self.subjects.all, self.tallies):
             if record := records.get(key := (plugin.name, plugin.kind)):
@@ -86,17 +91,33 @@ class Trial:
                 if key in claims.invalid:
                     return self._fail(plugin, "plan", claims.invalid[key])
                 if plugin.kind not in CLAIMING:
-                    tally.tested = (
-                        record.calls if plugin.kind in ("observer", "scorer", "node_selector") else record.made
-                    )
-                elif failure := self._test(plugin, list(claims.made[key].values()), tally):
-                    return failure
+                    tally.tested = record.calls if plugin.kind in CHOOSING else record.made
+                for plans, made in searches if plugin.kind in CLAIMING else ():
+                    if failure := self._test(plugin, plans, list(made[key].values()), tally):
+                        return failure
         if error is not None:
             raise error
-        try:
-            return self._compare(result)
-        except Undecided:
-            return None
+        with suppress(Undecided):
+            for plans, _ in searches:
+                if failure := self._compare(result, plans):
+                    return failure
+            self.proved = result.status in ("optimal", "infeasible") and all(plans.complete for plans, _ in searches)
+        return None
+
+    def _context(self, settings: dict[str, Any], most_uncovered: float = math.inf) -> Context:
+        run = prepare(self.instance, seed=self.seed, **settings)
+        context = method.context_of(run, BUILT_IN, most_uncovered=most_uncovered)
+        context.changes.make()
+        return context
+
+    def _second_plans(self, settings: dict[str, Any], result: Result, seen: list[Event]) -> Plans:
+        """Those within the budget that leave no more people uncovered than the result's."""
+        context = self._context(settings, result.objective or 0.0)
+        budget = replace(Row.of(cost() <= (result.parameters.budget or 0.0), context.master), tolerance=EPS)
+        rows = [*context.side_rows, budget]
+        if self.is_district or (routes := all_routes(context.problem)) is None:
+            return NearbyPlans(context.master, rows, seen, self.seed)
+        return Plans(context.master, rows, routes)
 
     def _solve(
         self, settings: dict[str, Any], seen: list[Event] | None = None
@@ -116,39 +137,41 @@ class Trial:
             raise KeyboardInterrupt
         return run.result(), claims, failure
 
-    def _test(self, plugin: Plugin, claims: list[Cut | Branching], tally: Tally) -> Failure | None:
+    def _test(self, plugin: Plugin, plans: Plans, claims: list[Cut | Branching], tally: Tally) -> Failure | None:
         if plugin.keeps == SOME_OPTIMUM:
-            return None if self.is_district else self._test_together(plugin, claims, tally)
-        open_claims = [claim for claim in claims if not self._plainly_holds(claim)]
-        tally.tested = len(claims) - len(open_claims)
+            return self._test_together(plugin, plans, claims, tally) if plans.complete else None
+        open_claims = [claim for claim in claims if not _plainly_holds(plans, claim)]
+        wanted = tally.tested + len(claims)
+        tally.tested += len(claims) - len(open_claims)
         chosen: Iterable[Cut | Branching] = open_claims[:: math.ceil(len(open_claims) / MOST_CLAIMS) or 1]
-        if isinstance(self.plans, NearbyPlans):
-            chosen = self.plans.in_turn(open_claims, share=1 / sum(p.kind in CLAIMING for p in self.subjects.all))
+        if isinstance(plans, NearbyPlans):
+            chosen = plans.in_turn(open_claims, share=1 / sum(p.kind in CLAIMING for p in self.subjects.all))
         for claim in chosen:
             with suppress(Undecided):
-                if failure := self._cut(plugin, claim) if isinstance(claim, Cut) else self._branching(plugin, claim):
+                if isinstance(claim, Cut):
+                    failure = self._cut(plugin, plans, claim)
+                else:
+                    failure = self._branching(plugin, plans, claim)
+                if failure:
                     return failure
                 tally.tested += 1
-        setattr(tally, "screened" if self.is_district else "skipped", len(claims) - tally.tested)
+        if plans.complete:
+            tally.skipped += wanted - tally.tested
+        else:
+            tally.screened += wanted - tally.tested
         return None
 
-    def _plainly_holds(self, claim: Cut | Branching) -> bool:
-        if isinstance(claim, Cut) or not claim.split.of_expression:
-            return False
-        down = claim.split.rows[0][0]
-        return abs(down.high - round(down.high)) < 1e-9 and self.plans.is_whole(down)
-
-    def _cut(self, plugin: Plugin, cut: Cut) -> Failure | None:
-        if (plan := self.plans.breaking(cut.row, cut.node)) is None:
+    def _cut(self, plugin: Plugin, plans: Plans, cut: Cut) -> Failure | None:
+        if (plan := plans.breaking(cut.row, cut.node)) is None:
             return None
         value = Rows([cut.row], plan.master).activity(plan)[0]
         lines = [f"its inequality\n  {cut.row.source!r}", *_at_node(cut.node)]
         lines.append(f"cuts off this plan, where the left side is {value:.10g}:")
         return self._fail(plugin, "cut", "\n".join(lines), plan)
 
-    def _branching(self, plugin: Plugin, branching: Branching) -> Failure | None:
+    def _branching(self, plugin: Plugin, plans: Plans, branching: Branching) -> Failure | None:
         split = branching.split
-        if (plan := self.plans.outside(branching.node, split.rows)) is None:
+        if (plan := plans.outside(branching.node, split.rows)) is None:
             return None
         lines = ["its branching into", *("  " + " and ".join(map(repr, child)) for child in split.children)]
         lines += _at_node(branching.node)
@@ -158,17 +181,19 @@ class Trial:
             lines[-1] = f"loses this plan, where the left side is {value:.10g}; an expression to split must be whole:"
         return self._fail(plugin, "branching", "\n".join(lines), plan)
 
-    def _test_together(self, plugin: Plugin, claims: list[Cut | Branching], tally: Tally) -> Failure | None:
+    def _test_together(
+        self, plugin: Plugin, plans: Plans, claims: list[Cut | Branching], tally: Tally
+    ) -> Failure | None:
         """The cuts made before an optimal plan was known must together keep one. Branchings show in the result."""
         try:
-            if not claims or (best := self.plans.cheapest()) is None:
+            if not claims or (best := plans.cheapest()) is None:
                 return None
             rows = [c.row for c in claims if isinstance(c, Cut) and c.upper_bound > best.objective + OPTIMALITY]
-            kept = self.plans.cheapest(rows) if rows else best
+            kept = plans.cheapest(rows) if rows else best
         except Undecided:
-            tally.skipped = len(claims)
+            tally.skipped += len(claims)
             return None
-        tally.tested = len(rows) + sum(isinstance(claim, Branching) for claim in claims)
+        tally.tested += len(rows) + sum(isinstance(claim, Branching) for claim in claims)
         if kept is not None and kept.objective <= best.objective + OPTIMALITY:
             return None
         left = "no plan" if kept is None else f"none below {kept.objective:.4f}"
@@ -176,9 +201,8 @@ class Trial:
         message = f"its inequalities keep no optimal plan, and leave {left}. One of them,\n  {row and row.source!r}"
         return self._fail(plugin, "optimum", f"{message}\ncuts off this optimum:", best)
 
-    def _compare(self, result: Result) -> Failure | None:
-        best, complete = self.plans.cheapest(), not self.is_district
-        self.proved = complete and result.status in ("optimal", "infeasible")
+    def _compare(self, result: Result, plans: Plans) -> Failure | None:
+        best, complete = plans.cheapest(), plans.complete
         if _agrees(result, best, complete):
             return None
         without = self._solve(self.subjects.settings_without() | ({} if complete else _DISTRICT))[0]
@@ -194,9 +218,22 @@ class Trial:
         if plan is None:
             return Failure(plugin.name, kind, message, self.instance)
         lines, ids = [message, plan.describe()], self.instance.ids
+        if _is_of_second_search(plan):
+            lines.append("  this is in the search for the cheapest of the plans that cover the most people")
         if ids != tuple(map(str, range(len(ids)))):
             lines.append("  the numbers stand for " + ", ".join(f"{k}: {name!r}" for k, name in enumerate(ids)))
         return Failure(plugin.name, kind, "\n".join(lines), self.instance, plan.plan())
+
+
+def _plainly_holds(plans: Plans, claim: Cut | Branching) -> bool:
+    if isinstance(claim, Cut) or not claim.split.of_expression:
+        return False
+    down = claim.split.rows[0][0]
+    return abs(down.high - round(down.high)) < 1e-9 and plans.is_whole(down)
+
+
+def _is_of_second_search(plan: Solution) -> bool:
+    return plan.master.problem.parameters.budget is not None and plan.master.minimises_cost
 
 
 def _at_node(branchings: tuple[Row, ...]) -> list[str]:
@@ -207,13 +244,17 @@ def _agrees(result: Result, best: Solution | None, complete: bool) -> bool:
     """`best` is the optimum if the search for it was `complete`, and else the best plan known."""
     if best is None:
         return result.plan is None or not complete
+    if _is_of_second_search(best):  # which states no bound unless it ends
+        return result.status != "optimal" or (result.cost or 0.0) <= best.cost + OPTIMALITY
     too_cheap = complete and result.objective is not None and result.objective < best.objective - OPTIMALITY
     return result.status != "infeasible" and result.lower_bound <= best.objective + OPTIMALITY and not too_cheap
 
 
 def _outcome(result: Result) -> str:
     if result.status == "optimal":
-        return f"optimal at {result.objective:.4f}"
+        return f"optimal at {result.objective:.4f}" + f" for the cost {result.cost:.4f}" * (
+            result.objective_name == UNCOVERED
+        )
     return result.status + f" with the bound {rounded_down(result.lower_bound, 4):.4f}" * (
         result.status != "infeasible"
     )

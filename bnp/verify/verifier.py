@@ -33,6 +33,8 @@ def verify(
     small instances to make, or a list of your own of any size. `districts` is how many of 20 to 60 communities to
     make: by default one for every ten small instances that are made. `progress` is called with the report so far after
     each solve. The first failure ends the test, and is shrunk.
+
+    Half of the instances that are made have some of the features that all the plug-ins know.
     """
     seed = whole("seed", seed, 0, 2**31 - 2)
     if isinstance(instances, Iterable | Instance):
@@ -43,12 +45,16 @@ def verify(
         instances = whole("instances", instances, 1)
     sources = [source for given in plugins for source in (given if isinstance(given, list | tuple) else [given])]
     subjects = Subjects(sources, plugin_options or {})
+    for instance in instances if isinstance(instances, Iterable) else ():
+        subjects.admit(instance.features)
     tallies = tuple(Tally(plugin.name, plugin.kind) for plugin in subjects.all)
     planned = 0 if isinstance(instances, Iterable) else instances or max(INSTANCES, 6 * len(subjects.all))
     if districts is None:
         districts = min(planned, instances if isinstance(instances, int) else INSTANCES) // _SMALL_FOR_A_DISTRICT
-    large = (_trial(subjects, district(seed, k), k, subjects.all, seed) for k in range(whole("districts", districts)))
-    report, last = Report(0, 0, tallies), None
+    districts = whole("districts", districts)
+    large = (_trial(subjects, district(seed, k, subjects.known), k, subjects.all, seed) for k in range(districts))
+    not_drawn = subjects.left_out if planned or districts else {}
+    report, last = Report(0, 0, tallies, features=dict.fromkeys(subjects.known, 0), not_drawn=not_drawn), None
     for trial in chain(_small_trials(subjects, instances, planned, seed, tallies), large):
         failure = trial.failure()
         report, last = _with(report, trial, is_new=trial.instance is not last), trial.instance
@@ -69,6 +75,7 @@ def _with(report: Report, trial: Trial, is_new: bool) -> Report:
         report,
         instances=report.instances + is_new,
         districts=report.districts + (is_new and trial.is_district),
+        features={name: n + (is_new and name in trial.instance.features) for name, n in report.features.items()},
         optima=report.optima + trial.proved,
         ranges=report.ranges | {stage: {name: (min(ends), max(ends)) for name, ends in spans.items()}},
     )
@@ -86,7 +93,7 @@ def _small_trials(
         wanting = [p for p, tally in zip(subjects.all, tallies) if number < planned or _wants_more(tally)]
         if not wanting:
             return
-        yield _trial(subjects, sample(seed, number), number, wanting, seed)
+        yield _trial(subjects, sample(seed, number, subjects.known), number, wanting, seed)
 
 
 def _trial(subjects: Subjects, instance: Instance, number: int, wanting: list[Plugin], seed: int) -> Trial:
