@@ -60,6 +60,7 @@ def test_verify_shows_progress_and_the_ranges_tried(capsys):
     printed = capsys.readouterr()
     assert "verifying: small instances 2, districts 1" in printed.err
     assert all(words in printed.out for words in ("ranges tried", "work_days", "3 instances, 1 of them districts"))
+    assert "features not drawn: staff, clinics, budget, seasons (missing from `knows` of enough-leaders)" in printed.out
 
 
 def test_a_failure_is_saved_beside_an_earlier_one_and_can_be_repeated(tmp_path, capsys):
@@ -70,6 +71,17 @@ def test_a_failure_is_saved_beside_an_earlier_one_and_can_be_repeated(tmp_path, 
     assert len(bnp.read("wrong-cut-counterexample-2.json").ids) <= 5
     assert main([*shlex.split(printed.splitlines()[-1])[1:], "--save", "again.json"]) == 1
     assert bnp.read("again.json")
+
+
+def test_a_failure_under_a_feature_is_saved_with_it(tmp_path, capsys):
+    code = "from bnp.plugins import *\n@inequalities(knows='budget')\ndef all_covered(p): yield covers(None) >= p.size"
+    (tmp_path / "mine.py").write_text(code)
+    assert main(["plugins", "verify", "mine.py", "--seed", "4"]) == 1
+    printed = capsys.readouterr().out
+    assert "size 1 with budget" in printed and "left uncovered: [0]" in printed
+    assert main(shlex.split(printed.splitlines()[-1])[1:]) == 1
+    assert main(["plugins", "verify", RIGHT, "--on", "all-covered-counterexample.json"]) == 2
+    assert "declare knows=['budget']" in capsys.readouterr().err
 
 
 def test_verify_shows_a_traceback(capsys):
