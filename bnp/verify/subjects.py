@@ -36,9 +36,8 @@ class Subjects:
 
     def admit(self, features: Sequence[str]) -> None:
         """Raises what a solve of an instance with these features would."""
-        Host(
-            Options(plugins=self.given, disable=sorted(self.replaced), plugin_options=self.options), BUILT_IN, features
-        )
+        options = Options(plugins=self.given, disable=sorted(self.replaced), plugin_options=self.options)
+        Host(options, BUILT_IN, features)
 
     def _cause_against(self, feature: str) -> str | None:
         if names := [p.name for p in self.given if p.kind not in CHOOSING and feature not in p.knows]:

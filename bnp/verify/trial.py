@@ -252,9 +252,8 @@ def _agrees(result: Result, best: Solution | None, complete: bool) -> bool:
 
 def _outcome(result: Result) -> str:
     if result.status == "optimal":
-        return f"optimal at {result.objective:.4f}" + f" for the cost {result.cost:.4f}" * (
-            result.objective_name == UNCOVERED
-        )
+        paid = f" for the cost {result.cost:.4f}" if result.objective_name == UNCOVERED else ""
+        return f"optimal at {result.objective:.4f}{paid}"
     return result.status + f" with the bound {rounded_down(result.lower_bound, 4):.4f}" * (
         result.status != "infeasible"
     )
