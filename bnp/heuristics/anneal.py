@@ -39,7 +39,7 @@ class Anneal:
         if self.allowance.lasts(
             node, 2 * self.share if gap > a_salary(node) else self.share
         ):
-            best, budget = node.problem.numbered(node.incumbent), min(0.7 * pace, _LONGEST)
+            best, budget = node.problem.numbered(node.incumbent), min(0.7 * pace, _LONGEST if node.minimises_cost else np.inf)
             self.attempt = node.start_work(partial(self._improve, node, best, node.rng.spawn(1)[0], budget))
 
     def _improve(
@@ -52,7 +52,7 @@ class Anneal:
             spend(_LOADING)
         from bnp.heuristics.annealing.cooling import cooled  # loads Numba, which a short search must not wait for
         from bnp.heuristics.annealing.goals import Goals
-        from bnp.heuristics.annealing.spending import within_budget
+        from bnp.heuristics.annealing.spending import Spending
 
         def counted(work: float) -> None:
             spent.append(work)
@@ -61,7 +61,10 @@ class Anneal:
         while sum(spent) <= budget and (plan.y.any() or not node.minimises_cost):
             if not node.minimises_cost:
                 self.tries += 1
-                plan = within_budget(node, plan, int(self.sweeps * min(1 + self.tries[0] / 2, 5)), rng, counted)
+                spending, sweeps = Spending(node, plan, rng), int(self.sweeps * min(1 + self.tries[0] / 8, 3))
+                afresh = self.tries[0] < 4 or not plan.y.any() or rng.random() < 0.2
+                start = spending.as_in_the_lp() if afresh else spending.around_a_leader(rng.uniform(0.2, 0.8) * self.visits)
+                plan = spending.best(start, sweeps, counted)
                 continue
             whole = plan.y.sum() <= 1.2 * self.visits
             start = Goals(node, plan, rng).choose(np.inf if whole else rng.uniform(0.35, 1) * self.visits, self.tries)
