@@ -1,5 +1,7 @@
 """The built-in inequalities and separators, one a file, and what they share."""
 
+from typing import Any
+
 from bnp.cuts import (
     area_cover,
     area_gain,
@@ -17,7 +19,7 @@ from bnp.cuts import (
     week_rounding,
 )
 
-PLUGINS = (
+PLUGINS: tuple[Any, ...] = (
     area_cover.area_cover,
     leader_link.leader_link,
     area_link.area_link,

@@ -227,6 +227,16 @@ def part_of(whole: Instance, members: list[int]) -> Instance:
     return part
 
 
+def in_one_season(whole: Instance, name: str) -> Instance:
+    """As if it had no other season. That one's km cost no more than they do in the year."""
+    part = part_of(whole, list(range(len(whole.ids))))
+    season, p = part.season(name), whole.parameters
+    vars(part).update(
+        seasons=(replace(season, share=1),), parameters=p.changed(cost_per_km=season.share * p.cost_per_km)
+    )
+    return part
+
+
 def parameters_in(instance: Instance, season: str | None, given: Parameters | None = None) -> Parameters:
     """The instance's parameters, or those given, with the speed of a season."""
     speed, given = None if season is None else instance.season(season).speed, given or instance.parameters

@@ -1,6 +1,9 @@
 """What a solve did on the way to its result."""
 
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass, field
+from itertools import chain
 
 
 @dataclass(frozen=True)
@@ -13,6 +16,14 @@ class PluginRecord:
     seconds: float = 0.0
     made: int = 0
     bound_gained: float = 0.0
+
+
+def summed(searches: Iterable[Iterable[PluginRecord]]) -> list[PluginRecord]:
+    """What each plug-in did in all these searches."""
+    same = defaultdict(list)
+    for record in chain.from_iterable(searches):
+        same[record.name, record.kind].append(astuple(record)[2:])
+    return [PluginRecord(*key, *(round(sum(figures), 6) for figures in zip(*rows))) for key, rows in same.items()]
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from bnp.heuristics import anneal, greedy, regions, relaxation, reroute, restricted, thrift
+from bnp.heuristics import anneal, greedy, regions, relaxation, reroute, restricted, seasons, thrift
 
 PLUGINS: tuple[Any, ...] = (
     greedy.greedy,
     thrift.thrift,
+    seasons.other_seasons,
     reroute.reroute,
     anneal.Anneal,
     restricted.Restricted,

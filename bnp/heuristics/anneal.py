@@ -36,10 +36,11 @@ class Anneal:
         gap = node.upper_bound - node.bound
         if self.attempt is not None or node.incumbent is None or node.work < self.after or gap < 1e-4:
             return
-        if self.allowance.lasts(
-            node, 2 * self.share if gap > a_salary(node) else self.share
-        ):
-            best, budget = node.problem.numbered(node.incumbent), min(0.7 * pace, _LONGEST if node.minimises_cost else np.inf)
+        if self.allowance.lasts(node, 2 * self.share if gap > a_salary(node) else self.share):
+            best, budget = (
+                node.problem.numbered(node.incumbent),
+                min(0.7 * pace, _LONGEST if node.minimises_cost else np.inf),
+            )
             self.attempt = node.start_work(partial(self._improve, node, best, node.rng.spawn(1)[0], budget))
 
     def _improve(
@@ -63,7 +64,9 @@ class Anneal:
                 self.tries += 1
                 spending, sweeps = Spending(node, plan, rng), int(self.sweeps * min(1 + self.tries[0] / 8, 3))
                 afresh = self.tries[0] < 4 or not plan.y.any() or rng.random() < 0.2
-                start = spending.as_in_the_lp() if afresh else spending.around_a_leader(rng.uniform(0.2, 0.8) * self.visits)
+                start = (
+                    spending.as_in_the_lp() if afresh else spending.around_a_leader(rng.uniform(0.2, 0.8) * self.visits)
+                )
                 plan = spending.best(start, sweeps, counted)
                 continue
             whole = plan.y.sum() <= 1.2 * self.visits

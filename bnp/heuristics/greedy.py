@@ -16,18 +16,18 @@ def greedy(search: Search) -> Iterator[Plan | None]:
     """Places workers, then gives leaders to the hardest hosts first."""
     problem, (quick, fewest) = search.problem, np.full((2, search.problem.size), -1)
     quick[problem.must_cover] = search.cover(problem.must_cover, quick=True).hosts
-    yield completed(search, quick, quick=True)
+    yield completed(search, quick)
     fewest[problem.must_cover] = search.cover(problem.must_cover).hosts
     if problem.workers_for(fewest).sum() < problem.workers_for(quick).sum() or problem.instance.features:
-        yield completed(search, fewest, quick=False)
+        yield completed(search, fewest)
 
 
-def completed(search: Search, covered_by: Ints, quick: bool) -> Plan | None:
-    """With leaders and routes. `quick` is as in `all_year`."""
+def completed(search: Search, covered_by: Ints) -> Plan | None:
+    """With leaders and routes."""
     problem, workers = search.problem, search.problem.workers_for(covered_by)
     if (workers > problem.allowed_workers).any() or (routes := supervise(problem, workers)) is None:
         return None
-    return all_year(search, problem.plan(covered_by.tolist(), routes), quick)
+    return all_year(search, problem.plan(covered_by.tolist(), routes), quick=True)
 
 
 def supervise(problem: Problem, workers: Ints) -> list[Route] | None:

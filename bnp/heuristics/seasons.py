@@ -3,9 +3,15 @@
 import numpy as np
 
 from bnp.heuristics.weeks import Weeks
-from bnp.plugins import NumberedPlan, Plan, Route, Search
+from bnp.plugins import NumberedPlan, Plan, Route, Search, start_heuristic
 
 _STEPS = 200
+
+
+@start_heuristic(priority=45)
+def other_seasons(search: Search) -> Plan | None:
+    """Keeps the best plan's staff and its hardest season, and looks for shorter weeks in the others."""
+    return all_year(search, search.incumbent) if len(search.seasons) > 1 and search.minimises_cost else None
 
 
 def all_year(search: Search, plan: Plan | None, quick: bool = False) -> Plan | None:

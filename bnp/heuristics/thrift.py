@@ -19,7 +19,7 @@ def thrift(search: Search) -> Iterator[Plan]:
     low, high = int((merit == np.inf).sum()), int((hosts >= 0).sum())
     while low <= high:
         kept = (low + high + 1) // 2
-        plan = completed(search, np.where(np.isin(range(problem.size), ranking[:kept]), hosts, -1), quick=True)
+        plan = completed(search, np.where(np.isin(range(problem.size), ranking[:kept]), hosts, -1))
         if plan is not None:
             yield plan
         if plan is not None and (search.incumbent == plan or sum(plan.costs(problem.parameters).values()) <= budget):

@@ -24,6 +24,7 @@ TECHNIQUES = {
     "fixing": "Closes bases, hosts and assignments by their reduced costs.",
     "listing": "Lists the routes within a node's gap, and prices its children from that list.",
     "area-models": "With own variables, bounds each area's workers and cost by a MIP over the rules within it.",
+    "hardest-season": "With seasons and from 100 communities, first solves the hardest season alone, for a bound.",
 }
 """Steps of the search itself that `disable` also turns off."""
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from bnp.domain.result import OPTIMALITY
+from bnp.domain.statistics import summed
 from bnp.runtime.nested import Nested
 from bnp.runtime.run import Event, Run
 
@@ -14,9 +15,11 @@ class Cheapest(Nested):
         options = outer.options
         limit = 1 if options.root_only else options.node_limit
         options = replace(options, tree=None, node_limit=limit, root_only=False)
-        super().__init__(outer, list(range(len(outer.instance.ids))), options, outer.plan)
+        super().__init__(outer, outer.instance, options, outer.plan)
         self.nodes, self.columns, self.cuts = outer.nodes, outer.columns, outer.cuts
         self.listeners.append(self._tell)
+        first = outer.records
+        outer.records = lambda: summed([first(), self.records()])
         outer.switch("cheapest plan")
 
     def _tell(self, event: Event) -> None:

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from bnp.domain.instance import part_of
+from bnp.domain.instance import Instance
 from bnp.domain.plan import Plan
 from bnp.runtime.options import Options
 from bnp.runtime.run import Run
 
 
 class Nested(Run):
-    """The run of some of the communities of another, as if the rest did not exist. It stops when the other does."""
+    """A run that serves another, such as that of some of its communities. It stops when the other does."""
 
-    def __init__(self, outer: Run, members: list[int], options: Options, start: Plan | None) -> None:
-        super().__init__(part_of(outer.instance, members), options, outer.started)
+    def __init__(self, outer: Run, instance: Instance, options: Options, start: Plan | None) -> None:
+        super().__init__(instance, options, outer.started)
         self.outer = outer
         self.start = None if start is None else restricted(start, set(self.instance.ids))
 

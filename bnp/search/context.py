@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 
@@ -22,6 +23,7 @@ from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from bnp.plugins.views import Node, Search
+from bnp.runtime.options import Options
 from bnp.runtime.run import Run
 from bnp.runtime.tasks import Tasks
 from bnp.search import area_models
@@ -138,6 +140,14 @@ class Context:
         side_rows = (guarded(row, self.master, overlooked, self.run.checkpoint) for row in self.side_rows)
         model = self.witness.model([*routing_rows(self.master), *self.placing_rows])
         return [*model, *self.witness.rules(chain.from_iterable(side_rows)), *self.static_rows]
+
+    def inner_options(self, nodes: int, gap: float, disable: Sequence[str] = ()) -> Options:
+        """For a search within this one, with only the built-in plug-ins that are on."""
+        off = [*disable, *(plugin.name for plugin in self.host.built_in if plugin.name in self.host.disabled)]
+        return replace(
+            self.run.options, node_limit=nodes, root_only=False, gap=gap, scorer=None, tree=None, plugins=(),
+            plugin_options={}, disable=off, certificate=None,
+        )  # fmt: skip
 
     def count_columns(self, routes: Routes) -> None:
         """Note routes that enter an LP or a MIP."""

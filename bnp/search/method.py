@@ -16,6 +16,7 @@ from bnp.plugins.plugin import Plugin
 from bnp.runtime.cheapest import Cheapest
 from bnp.runtime.limits import Stop
 from bnp.runtime.run import Run
+from bnp.search import hardest_season
 from bnp.search.context import Audit, Context
 from bnp.search.engine import Engine
 from bnp.search.export import write_master
@@ -157,6 +158,10 @@ def _search(context: Context, tree: Tree, even_if_solved: bool = False) -> None:
     if run.lower >= context.cutoff and not even_if_solved:
         run.prove(run.upper)
         return
+    if hardest_season.pays(context):
+        hardest_season.solve_alone(context)
+        again = [plugin for plugin in context.host.of("start_heuristic") if plugin.name == "other-seasons"]
+        context.run_heuristics(again, SearchView(context), lambda: False)
     context.add_inequalities()
     # Side constraints are often set a hair from a plan, which only a fine LP sees. Where one LP fails, try the other.
     try:

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from bnp.domain.statistics import PluginRecord
+from bnp.domain.instance import part_of
+from bnp.domain.statistics import PluginRecord, summed
 from bnp.model.problem import Problem
 from bnp.runtime.limits import Stop
 from bnp.runtime.nested import Nested, joined
@@ -33,7 +34,8 @@ class Part(Nested):
     """The run of one part. It tells the whole of each change, and shares the cores with the other parts."""
 
     def __init__(self, whole: "Parts", members: list[int]) -> None:
-        super().__init__(whole.run, members, replace(whole.run.options, gap=0.0), whole.run.start)
+        run = whole.run
+        super().__init__(run, part_of(run.instance, members), replace(run.options, gap=0.0), run.start)
         self.whole, self.members = whole, members
         self.as_shown: Callable[[Any], Any] = lambda node: None
         """A node as the observers of the whole see it."""
@@ -144,15 +146,8 @@ class Parts:
 
     def _records(self) -> list[PluginRecord]:
         """Summed over the parts, but for the plug-ins that are called for the whole alone."""
-        each = [{(r.name, r.kind): r for r in part.records()} for part in self.parts]
-        totals = []
-        for own in self._own_records():
-            same = [records[key] for records in each if (key := (own.name, own.kind)) in records]
-            if not same or (own.calls and own.kind == "inequalities"):
-                same = [own]
-            sums: dict[str, Any] = {
-                name: round(sum(getattr(r, name) for r in same), 6)
-                for name in ("calls", "seconds", "made", "bound_gained")
-            }
-            totals.append(replace(own, **sums))
-        return totals
+        totals = {(record.name, record.kind): record for record in summed(part.records() for part in self.parts)}
+        return [
+            own if own.calls and own.kind == "inequalities" else totals.get((own.name, own.kind), own)
+            for own in self._own_records()
+        ]

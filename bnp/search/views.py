@@ -11,6 +11,7 @@ from typing import Any, Generic, Self, TypeVar, cast
 
 import numpy as np
 
+from bnp.domain.instance import part_of
 from bnp.errors import items, whole
 from bnp.mip import Effort
 from bnp.model.expression import Communities, Inequality, in_season, marked
@@ -118,18 +119,14 @@ class SearchView(ReadOnly, Search):
         finish: bool = True,
         disable: Sequence[str] = (),
     ) -> Part:
-        outer, host, ids = self._run, self._context.host, self.problem.ids
+        outer, ids = self._run, self.problem.ids
         if not (members := np.flatnonzero(marked(communities, len(ids))).tolist()):
             raise ValueError("solve_part() needs at least one community")
         inside = {ids[k] for k in members}
         best = None if (plan := self.incumbent) is None or is_cut_by(plan, inside) else plan
-        off = [*disable, *(plugin.name for plugin in host.built_in if plugin.name in host.disabled)]
-        options = replace(
-            outer.options, node_limit=nodes, root_only=False, gap=gap, threads=1, scorer=None, tree=None,
-            finish=finish and outer.options.finish, plugins=(), plugin_options={}, disable=off,
-            certificate=None,
-        )  # fmt: skip
-        inner = Nested(outer, members, options, best)
+        options = self._context.inner_options(nodes, gap, disable)
+        options = replace(options, threads=1, finish=finish and options.finish)
+        inner = Nested(outer, part_of(outer.instance, members), options, best)
         with suppress(Stop), inner.linked():
             self._context.solve(inner)
         merged = best and inner.plan and joined([inner.plan, restricted(best, set(ids) - inside)], ids)

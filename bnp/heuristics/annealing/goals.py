@@ -67,7 +67,9 @@ class Goals:
         short = [a for a in np.flatnonzero(surplus < -0.5) if a in area]
         others = np.isin(inside, self.bases[~region])
         spare = (surplus[area] > 0.5) & (free > 0) & (free + fixed > np.maximum(others, problem.least_workers[inside]))
-        fits = leaders > (problem.must_lead[inside] & ~others).sum() and (leaders - 1) * p.work_days * p.visits(0) >= free.sum() + len(short)
+        fits = leaders > (problem.must_lead[inside] & ~others).sum() and (leaders - 1) * p.work_days * p.visits(
+            0
+        ) >= free.sum() + len(short)
         odds = np.array([1, 4 * (fits and self.spare.sum() > 0.95 and self.spare[region].sum() > 0), 2 * spare.any()])
         goal = rng.choice(["routes", "leader", "worker"], p=odds / odds.sum())
         if goal == "leader":

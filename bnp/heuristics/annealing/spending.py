@@ -28,7 +28,10 @@ class Spending:
         if start is None or not (count := int(start.free.sum())):
             return plan
         kept = [route for route in plan.routes if route.base not in start.replaced]
-        workers, leaders = count + sum(sum(r.visits) for r in kept), len(start.bases) + np.delete(plan.w, start.replaced).sum()
+        workers, leaders = (
+            count + sum(sum(r.visits) for r in kept),
+            len(start.bases) + np.delete(plan.w, start.replaced).sum(),
+        )
         left = self._left(workers, leaders, sum(route.km for route in kept))
         scale = max(sum(route.km * days for route, days in self.node.routes.items()) / max(self.node.y.sum(), 1), 0.1)
         a_worker = max(p.worker_salary / (p.cost_per_km or np.inf), 10 * scale)

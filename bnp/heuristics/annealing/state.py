@@ -16,7 +16,7 @@ HOST, WORKERS, CARRIED, LEADERS, FIXED = 0, 1, 2, 3, 4
 One more row stands for nobody, and is the host of those whom a budget leaves uncovered.
 """
 LEAST, MOST, MUST_LEAD, MAY_LEAD, CLINIC, OPTIONAL = 0, 1, 2, 3, 4, 5
-"""A row of `rules`: a place's limits on workers and leaders, whether a leader needs no worker, and if it may go uncovered."""
+"""A row of `rules`: limits on a place's workers and leaders, and whether it has a clinic, and may go uncovered."""
 WORKER = 2**36
 """The load that one worker carries. Whole loads add up exactly."""
 _TOO_LONG, _OVERLOADED = 0.3, 0.1

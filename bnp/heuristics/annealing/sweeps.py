@@ -4,7 +4,19 @@ import math
 
 from bnp.heuristics.annealing.choosing import choose
 from bnp.heuristics.annealing.moves import move
-from bnp.heuristics.annealing.state import CARRIED, COUNT, FIRST, HOST, State, cost_of_day, km_of, note, room, settle, uniform
+from bnp.heuristics.annealing.state import (
+    CARRIED,
+    COUNT,
+    FIRST,
+    HOST,
+    State,
+    cost_of_day,
+    km_of,
+    note,
+    room,
+    settle,
+    uniform,
+)
 from pricing.arrays import Floats, Ints, entry, kernel
 
 _RISE, _FALL, _SLOW_FALL = 1.1, 0.99, 0.997
