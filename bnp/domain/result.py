@@ -96,16 +96,21 @@ def status_text(result: Result) -> str:
 
 def lower_bound(bound: float, result: Result | None = None) -> str:
     """Rounded down. The bound that proves a result optimal reads as its cost."""
-    as_text = amount if result is not None and result.objective_name == UNCOVERED else money
     if result is not None and result.status == "optimal" and bound >= result.lower_bound:
-        return as_text(result.objective)
-    return as_text(rounded_down(bound, 1 if as_text is amount else 3))
+        return _objective(result)
+    counts_people = result is not None and result.objective_name == UNCOVERED
+    return amount(rounded_down(bound, 1)) if counts_people else money(rounded_down(bound))
+
+
+def _objective(result: Result) -> str:
+    counts_people = result.objective_name == UNCOVERED and result.objective is not None
+    return amount(result.objective or 0) if counts_people else money(result.objective)
 
 
 def headline(result: Result) -> dict[str, str]:
     figures = {"Weekly cost": money(result.cost)}
     if result.parameters.budget is not None:
-        figures |= {"Budget": money(result.parameters.budget), "People left uncovered": amount(result.objective)}
+        figures |= {"Budget": money(result.parameters.budget), "People left uncovered": _objective(result)}
     elif result.objective_name != COST:
         figures[f"Objective: {printable(result.objective_name)}"] = money(result.objective)
     figures["Lower bound"] = lower_bound(result.lower_bound, result)
