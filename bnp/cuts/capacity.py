@@ -14,6 +14,8 @@ _STEPS, _TABU = 100, 3
 def capacity(node: Node, violation: float = 0.05, most: int = 20) -> Iterator[Inequality]:
     """Rounded capacity: the visits that a union of areas needs take a whole number of routes."""
     problem, day = node.problem, node.problem.riding_visits
+    if not problem.area_workers.any():
+        return
     made = (node.route_visits @ problem.in_area).astype(int)
     found = {}
     for size in sorted({2, *range(3, min(day, _LARGEST_PART) + 1), max(day, 2)}):

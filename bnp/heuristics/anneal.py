@@ -10,7 +10,7 @@ from bnp.plugins import Attempt, Node, NumberedPlan, Plan, heuristic
 _LOADING = 0.3
 """The work of loading the compiled code."""
 _LONGEST = 1.5
-"""An attempt begins no further try after this much work."""
+"""An attempt begins no further try after this much work, or five times as much under a budget."""
 
 
 @heuristic(priority=60)
@@ -37,14 +37,14 @@ class Anneal:
         if self.attempt is not None or node.incumbent is None or node.work < self.after or gap < 1e-4:
             return
         if self.allowance.lasts(node, 2 * self.share if gap > a_salary(node) else self.share):
-            best, budget = (
+            best, work = (
                 node.problem.numbered(node.incumbent),
-                min(0.7 * pace, _LONGEST if node.minimises_cost else np.inf),
+                min(0.7 * pace, _LONGEST * (1 if node.minimises_cost else 5)),
             )
-            self.attempt = node.start_work(partial(self._improve, node, best, node.rng.spawn(1)[0], budget))
+            self.attempt = node.start_work(partial(self._improve, node, best, node.rng.spawn(1)[0], work))
 
     def _improve(
-        self, node: Node, plan: NumberedPlan, rng: "np.random.Generator", budget: float, spend: Callable[[float], None]
+        self, node: Node, plan: NumberedPlan, rng: "np.random.Generator", work: float, spend: Callable[[float], None]
     ) -> Plan:
         """Try after try, for about as long as the tree takes to ask again."""
         problem, spent = node.problem, list[float]()
@@ -55,23 +55,20 @@ class Anneal:
         from bnp.heuristics.annealing.goals import Goals
         from bnp.heuristics.annealing.spending import Spending
 
-        def counted(work: float) -> None:
-            spent.append(work)
-            spend(work)
+        def counted(step: float) -> None:
+            spent.append(step)
+            spend(step)
 
-        while sum(spent) <= budget and (plan.y.any() or not node.minimises_cost):
-            if not node.minimises_cost:
+        while sum(spent) <= work and (plan.y.any() or not node.minimises_cost):
+            if node.minimises_cost:
+                whole = plan.y.sum() <= 1.2 * self.visits
+                size = np.inf if whole else rng.uniform(0.35, 1) * self.visits
+                start = Goals(node, plan, rng).choose(size, self.tries)
+                sweeps = int(self.sweeps * min(1 + self.tries[start.inside].mean() / 4, 3))
+                self.tries[start.inside] += 1
+                plan = cooled(problem, plan, start, sweeps, rng, counted)
+            else:
+                sweeps = int(self.sweeps * min(1 + self.tries[0] / 8, 3))
+                plan = Spending(node, plan, rng).best(self.tries[0], self.visits, sweeps, counted)
                 self.tries += 1
-                spending, sweeps = Spending(node, plan, rng), int(self.sweeps * min(1 + self.tries[0] / 8, 3))
-                afresh = self.tries[0] < 4 or not plan.y.any() or rng.random() < 0.2
-                start = (
-                    spending.as_in_the_lp() if afresh else spending.around_a_leader(rng.uniform(0.2, 0.8) * self.visits)
-                )
-                plan = spending.best(start, sweeps, counted)
-                continue
-            whole = plan.y.sum() <= 1.2 * self.visits
-            start = Goals(node, plan, rng).choose(np.inf if whole else rng.uniform(0.35, 1) * self.visits, self.tries)
-            sweeps = int(self.sweeps * min(1 + self.tries[start.inside].mean() / 4, 3))
-            self.tries[start.inside] += 1
-            plan = cooled(problem, plan, start, sweeps, rng, counted)
         return problem.plan(plan.covered_by.tolist(), plan.routes)

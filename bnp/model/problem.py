@@ -121,7 +121,7 @@ class Problem(ReadOnly):
         self._numbers = {name: k for k, name in enumerate(self.ids)}
 
         rides = [_riding(instance, own.name, own.share) for own in instance.seasons] or [_riding(instance, None, 1.0)]
-        hardest = min(rides, key=lambda ride: ride["day_visits"].sum())
+        hardest = min(rides, key=lambda ride: (ride["day_visits"].sum(), ride["parameters"].speed))
         self._seasons = [self if ride is hardest else object.__new__(Problem) for ride in rides]
         for own, ride in zip(self._seasons, rides):
             vars(own).update(vars(self), **ride)

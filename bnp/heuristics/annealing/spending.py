@@ -10,8 +10,10 @@ from bnp.heuristics.neighbourhood import clusters
 from bnp.plugins import Node, NumberedPlan, Problem
 from pricing.arrays import Floats, Ints, Mask
 
-_HOT, _COLD = 0.2, 0.002
-"""The first and the last temperature, in the people that the last worker covers."""
+_HOT, _COLD = (0.01, 0.03, 0.15), 0.002
+"""The first temperatures to draw from and the last one, in the people that the last worker covers."""
+_AFRESH, _FIRST_TRIES = 0.25, 6
+"""The share of the tries that begin from the LP, after so many that all do."""
 _CHOOSING = 0.01
 """The work of choosing a try's staff."""
 
@@ -21,10 +23,12 @@ class Spending:
         self.node, self.problem, self.plan, self.rng = node, node.problem, plan, rng
         self.km = sum(route.km for route in plan.routes)
 
-    def best(self, start: Placement | None, sweeps: int, spend: Callable[[float], None]) -> NumberedPlan:
-        """The best plan met in a try, or the given one if that is no worse."""
+    def best(self, tries: float, visits: int, sweeps: int, spend: Callable[[float], None]) -> NumberedPlan:
+        """The best plan met in one more try, or the given one if that is no worse. A region has up to so many visits."""
         problem, p, plan = self.problem, self.problem.parameters, self.plan
         spend(_CHOOSING)
+        afresh = tries < _FIRST_TRIES or not plan.y.any() or self.rng.random() < _AFRESH
+        start = self._as_in_the_lp() if afresh else self._around_a_leader(self.rng.uniform(0.2, 0.8) * visits)
         if start is None or not (count := int(start.free.sum())):
             return plan
         kept = [route for route in plan.routes if route.base not in start.replaced]
@@ -36,11 +40,11 @@ class Spending:
         scale = max(sum(route.km * days for route, days in self.node.routes.items()) / max(self.node.y.sum(), 1), 0.1)
         a_worker = max(p.worker_salary / (p.cost_per_km or np.inf), 10 * scale)
         prize = Prize(a_worker / self._last_load(), left / p.cost_per_km if p.cost_per_km else np.inf)
-        heat = a_worker * np.geomspace(_HOT, _COLD, sweeps)
+        heat = a_worker * np.geomspace(self.rng.choice(_HOT), _COLD, sweeps)
         found = annealed(problem, plan, start, scale, heat, self.rng, spend, prize) if left >= 0 else None
-        return min([plan, found or plan], key=lambda own: (uncovered(problem, own), sum(r.km for r in own.routes)))
+        return min([plan, found or plan], key=lambda own: (_uncovered(problem, own), sum(r.km for r in own.routes)))
 
-    def as_in_the_lp(self) -> Placement | None:
+    def _as_in_the_lp(self) -> Placement | None:
         """The whole district, with about the LP's staff."""
         node, problem, rng = self.node, self.problem, self.rng
         leaders = max(int(node.w.sum() + rng.uniform(0.01, 0.99)), int(problem.must_lead.sum()))
@@ -55,7 +59,7 @@ class Spending:
         hosts = np.where(problem.must_cover | (workers[hosts] > 0), hosts, -1)
         return Placement(every, every, *self._cover(every, hosts), workers, 0 * workers, bases, every < 0, may_lead)
 
-    def around_a_leader(self, visits: float) -> Placement | None:
+    def _around_a_leader(self, visits: float) -> Placement | None:
         """Neighbouring leaders with about so many visits, and one worker more if the money may do."""
         problem, plan, rng, bases = self.problem, self.plan, self.rng, np.flatnonzero(self.plan.w)
         made = np.zeros((problem.size,) * 2, int)
@@ -106,5 +110,5 @@ class Spending:
         return float(np.clip(np.average(load, weights=short), 0.02, 1))
 
 
-def uncovered(problem: Problem, plan: NumberedPlan) -> float:
+def _uncovered(problem: Problem, plan: NumberedPlan) -> float:
     return float(problem.population[problem.needs_cover & (plan.covered_by < 0)].sum())
