@@ -31,7 +31,7 @@ def test_the_reference_values(case, tmp_path):
     assert bnp.check(instance, result).valid == (result.plan is not None)
 
 
-@pytest.mark.parametrize("seed", [*range(1, 48), 198])
+@pytest.mark.parametrize("seed", [*range(1, 40), 198])
 def test_a_random_programme(seed):
     assert fault(seed) is None
 

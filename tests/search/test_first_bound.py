@@ -19,7 +19,7 @@ from tests.search.judging import optimum, proved
 
 def by_reach(instance):
     context = method.context_of(prepare(instance), ())
-    return first_bound.by_reach(context.problem, context.master.network, np.ones(len(instance.ids), bool), context.run)
+    return first_bound.by_reach(context.problem, np.ones(len(instance.ids), bool), context.run)
 
 
 @pytest.mark.parametrize("seed", range(60))

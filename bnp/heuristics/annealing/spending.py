@@ -24,7 +24,7 @@ class Spending:
         self.km = sum(route.km for route in plan.routes)
 
     def best(self, tries: float, visits: int, sweeps: int, spend: Callable[[float], None]) -> NumberedPlan:
-        """The best plan met in one more try, or the given one if that is no worse. A region has up to so many visits."""
+        """The best plan of one more try, or the given one if that is no worse. A region has up to so many visits."""
         problem, p, plan = self.problem, self.problem.parameters, self.plan
         spend(_CHOOSING)
         afresh = tries < _FIRST_TRIES or not plan.y.any() or self.rng.random() < _AFRESH
