@@ -135,8 +135,9 @@ class Instance:
     @property
     def features(self) -> tuple[str, ...]:
         """Which of `staff`, `clinics`, `budget` and `seasons` it has. The plain problem has none."""
-        fields, p = {name for c in self.inhabited for name in c.programme()}, self.parameters
-        used = fields - {"clinic"}, "clinic" in fields or p.leaders_at == CLINICS, p.budget is not None, self.seasons
+        given = {name for c in self.communities for name in c.programme()} | self.parameters.to_dict().keys()
+        staff, clinics = {"min_workers", "max_workers", "leader"}, {"clinic", "clinic_radius", "leaders_at"}
+        used = given & staff, given & clinics, BUDGET in given, self.seasons
         return tuple(name for name, is_used in zip(FEATURES, used) if is_used)
 
     @property

@@ -37,10 +37,8 @@ class Anneal:
         if self.attempt is not None or node.incumbent is None or node.work < self.after or gap < 1e-4:
             return
         if self.allowance.lasts(node, 2 * self.share if gap > a_salary(node) else self.share):
-            best, work = (
-                node.problem.numbered(node.incumbent),
-                min(0.7 * pace, _LONGEST * (1 if node.minimises_cost else 5)),
-            )
+            best = node.problem.numbered(node.incumbent)
+            work = min(0.7 * pace, _LONGEST * (1 if node.minimises_cost else 5))
             self.attempt = node.start_work(partial(self._improve, node, best, node.rng.spawn(1)[0], work))
 
     def _improve(

@@ -20,7 +20,7 @@ class Regions:
 
     def find_plans(self, node: Node) -> Iterator[Plan]:
         problem = node.problem
-        if problem.size < 2 * self.communities or not node.minimises_cost:
+        if problem.size < 2 * self.communities or not node.minimises_cost or problem.parameters.budget is not None:
             return
         self.tries = np.resize(self.tries, problem.size)
         while node.incumbent and node.upper_bound - node.bound > 2 * a_salary(node) and self.allowance.lasts(node, 0.5):

@@ -19,12 +19,11 @@ _OPTIONAL = ("name", "lon", "lat", "x", "y")
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
     """An `lrcp-instance/1` document, ready for JSON; `lrcp-instance/2` if it needs that."""
-    parameters, fields = instance.parameters.to_dict(), any(c.programme() for c in instance.communities)
     document: dict[str, Any] = {
-        "format": PROGRAMME_FORMAT if fields or instance.seasons or parameters.keys() & PROGRAMME else FORMAT,
+        "format": PROGRAMME_FORMAT if instance.features else FORMAT,
         "name": instance.name,
         "source": instance.source,
-        "parameters": parameters,
+        "parameters": instance.parameters.to_dict(),
         "communities": [
             {"id": c.id, "population": c.population}
             | {name: value for name in _OPTIONAL if (value := getattr(c, name)) is not None}

@@ -156,6 +156,7 @@ class Search(Protocol):
         """Solve some communities as if the rest did not exist, from their share of the incumbent.
 
         That search has only the built-in plug-ins that are on, less those in `disable`, and so no side constraints.
+        It keeps a budget, whole, and its bound then counts people.
         """
 
 

@@ -31,6 +31,8 @@ def programme(seed, size=None):
     }
     p |= {"visit_hours": rng.choice([2, 2, 2, 1.5, 2.5, 3.5]), "cost_per_km": rng.choice([0.05, 0.05, 1, 0])}
     p |= {"leader_salary": rng.choice([60, 60, 10])}
+    if seed % 5 == 0:
+        places = [replace(place, population=place.population - k / 10) for k, place in enumerate(places)]
     for k in rng.choices(range(size), k=clinics * rng.randint(1, 3)):
         places[k] = replace(places[k], clinic=True, population=places[k].population * (k == 0 or rng.random() < 0.6))
         p |= {"clinic_radius": rng.choice([0, 1.5, 4]), "leaders_at": rng.choice(["anywhere", "anywhere", "clinics"])}
@@ -67,6 +69,12 @@ def fault(seed):
     found = result.objective, result.cost
     if result.status != "optimal" or np.abs(np.subtract(found, known)).max() > 1e-4 or bound > known[0] + 1e-4:
         return f"{result.status} with {found} and the bound {bound}, but the optimum is {known}"
+    if instance.parameters.budget is not None and result.cost > 0:  # the cheapest plan is just paid for, or just not
+        at, below = (bnp.solve(instance, budget=result.cost - hair, time_limit=60) for hair in (0, 1e-7))
+        if at.status != "optimal" or abs(at.objective - result.objective) > 1e-4:
+            return f"{at.status} with {at.objective} at a budget of the optimum's cost"
+        if below.status != "infeasible" and (below.status != "optimal" or below.objective <= result.objective):
+            return f"{below.status} with {below.objective} at a budget just below the optimum's cost"
     return next(map(str, bnp.check(instance, result).violations), None)
 
 
