@@ -8,7 +8,7 @@ import numpy as np
 from bnp.heuristics.annealing.goals import Placement
 from bnp.heuristics.annealing.moves import TOWN
 from bnp.heuristics.annealing.state import BASE, COUNT, FIRST, HOST, WORKER, State
-from bnp.heuristics.annealing.sweeps import anneal
+from bnp.heuristics.annealing.sweeps import anneal, anneal_cover
 from bnp.heuristics.placement import salaries
 from bnp.plugins import NumberedPlan, Problem
 from pricing.arrays import Floats, Ints, Mask, between_passes
@@ -68,7 +68,7 @@ def annealed(
     for some in np.array_split(temperatures, min(sweeps, 1 + sweeps * moves // _AT_ONCE)):
         spend(_STEP * len(some) * _SWEEP * (start.free * np.sqrt(at_once)).sum() * len(problem.longest))
         with between_passes(lambda: spend(0.0)):
-            shortest = anneal(state, some, moves, shortest, days, places)
+            shortest = (anneal_cover if prize.worth else anneal)(state, some, moves, shortest, days, places)
     if shortest == np.inf:
         return None
     covered_by = plan.covered_by.copy()

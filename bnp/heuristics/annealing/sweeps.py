@@ -28,25 +28,38 @@ _CHOOSING, _KM_STEP, _KM_RANGE = 0.4, 1.02, 30.0
 
 @entry
 def anneal(s: State, temperatures: Floats, moves: int, shortest: float, days: Ints, places: Ints) -> float:
-    """Make so many moves at each temperature. Gives the km of the best plan, which it keeps in `days` and `places`.
-
-    The load that is left uncovered counts as so many km that it comes first.
-    """
+    """Make so many moves at each temperature. Gives the km of the best plan, which it keeps in `days` and `places`."""
     for temperature in temperatures:
-        km = _reprice(s)
-        if km < shortest:
-            shortest = km
-            for k in range(days.size):
-                days.flat[k] = s.days.flat[k]
-            for k in range(places.size):
-                places.flat[k] = s.places.flat[k]
+        shortest = _keep_best(s, shortest, days, places)
         for _ in range(moves):
-            if s.prize and uniform(s) < _CHOOSING:
+            move(s)
+            settle(s, temperature)
+    return shortest
+
+
+@entry
+def anneal_cover(s: State, temperatures: Floats, moves: int, shortest: float, days: Ints, places: Ints) -> float:
+    """The same under a budget, which alone compiles it. Uncovered load counts as so many km that it comes first."""
+    for temperature in temperatures:
+        shortest = _keep_best(s, shortest, days, places)
+        for _ in range(moves):
+            if uniform(s) < _CHOOSING:
                 choose(s)
             else:
                 move(s)
             settle(s, temperature)
     return shortest
+
+
+@kernel
+def _keep_best(s: State, shortest: float, days: Ints, places: Ints) -> float:
+    km = _reprice(s)
+    if km < shortest:
+        for k in range(days.size):
+            days.flat[k] = s.days.flat[k]
+        for k in range(places.size):
+            places.flat[k] = s.places.flat[k]
+    return min(km, shortest)
 
 
 @kernel
