@@ -7,6 +7,8 @@ from bnp.plugins import Attempt, Node, Plan, heuristic
 
 _WIDEST_GAP = 0.005
 _NODES = 80
+_LARGE = 200
+"""From this size, a budget gives the second core to `anneal` alone."""
 
 
 @heuristic
@@ -25,7 +27,8 @@ class Restricted:
             return
         most = self.routes_per_community * max(node.problem.size, 40) * min(1 + self.tries / 8, 3)
         if not node.minimises_cost:
-            self._start_widely(node, int(2 * most) + 1)
+            if node.problem.parameters.budget is None or node.problem.size < _LARGE:
+                self._start_widely(node, int(2 * most) + 1)
             return
         below = node.bound + _WIDEST_GAP * abs(node.bound) + 1e-3
         urgent = node.upper_bound > below  # the tree can list no routes yet, and waits

@@ -38,6 +38,9 @@ from pricing import search
 from pricing.arrays import Floats
 from pricing.routes import Routes
 
+_OF_A_STEP = 1e-3
+"""So much of the objective's step is left to rounding errors."""
+
 
 class Audit:
     """Hears of everything that plug-ins claim. `bnp plugins verify` tests the claims."""
@@ -91,7 +94,14 @@ class Context:
     def cutoff(self) -> float:
         """Plans at or above this are not looked for. Solvers shave a continuous objective by their tolerance."""
         upper, least = self.run.upper, 5e-5 if self.changes.objective_row.continuous else 1e-6
-        return upper - max(self._share * max(min(1e-9 * abs(upper), 2e-5), least), 0.999 * self.changes.step)
+        return upper - max(self._share * max(min(1e-9 * abs(upper), 2e-5), least), (1 - _OF_A_STEP) * self.changes.step)
+
+    def rounded_up(self, bound: float) -> float:
+        """To the best plan's objective if it reaches the cutoff; else to whole steps below that, if there are any."""
+        upper, step = self.run.upper, self.changes.step
+        if bound >= self.cutoff:
+            return upper
+        return upper - step * math.floor((upper - bound) / step + _OF_A_STEP) if step and upper < math.inf else bound
 
     @cached_property
     def rng(self) -> "np.random.Generator":

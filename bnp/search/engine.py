@@ -275,8 +275,7 @@ class Engine:
             self._report()
 
     def _report(self) -> None:
-        bound = max(self.tree.bound(), self.run.lower)
-        bound = self.run.upper if bound >= self.context.cutoff else bound
+        bound = self.context.rounded_up(max(self.tree.bound(), self.run.lower))
         if bound < math.inf:
             self.run.prove(bound)
 
