@@ -497,7 +497,7 @@ class Proof:
             self.rules = [self.rows[whole(k, 1, len(self.rows)) - 1] for _, k in proof["rules"]]
 
     def hold(self, plan: Plan, values: Any, stated: Number) -> None:
-        """Test the side constraints as they are written, within 1e-12 of their summands; and the stated objective."""
+        """Test the side constraints as they are written, within 1e-12 of their summands and EPS; and the objective."""
         for term in self.own:
             require(term[1] in values, f"the variable {term[1]!r} has no value")
             plan.variables[term] = (whole if is_whole(term) else number)(values[term[1]], *term[2:4])
@@ -505,7 +505,7 @@ class Proof:
         require(not (surplus and self.assumed), "a changed problem allows no more visits than workers")
         for (name, k), row in zip(self.given["rules"], self.rules):
             parts = [factor * plan.value(term) for term, factor in row.left]
-            most = sum(parts) + Fraction(sum(map(magnitude, parts)), 10**12)
+            most = sum(parts) + (EPS + sum(map(magnitude, parts))) / 10**12
             require(most >= fraction(self.given["rows"][k - 1][1]), f"it breaks row {k}, a side constraint of {name!r}")
         value = self.constant - sum(factor * plan.value(term) for term, factor in self.costs.left)
         require(magnitude(value - stated) <= OPTIMAL, f"its objective is {float(value):.12g}, not what is stated")

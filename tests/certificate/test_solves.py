@@ -57,7 +57,7 @@ def test_a_random_instance(seed):
     assert_optimal(solved(instance, **[{}, BRANCHING_ALONE][seed % 2]), optimum(instance))
 
 
-@pytest.mark.parametrize("seed", range(100, 140))
+@pytest.mark.parametrize("seed", [*range(100, 140), 30912])
 def test_a_case_at_a_tie(seed):
     status, fault = case(seed).certify()
     assert fault is None and status in ("optimal", "infeasible", "refused")
