@@ -148,8 +148,12 @@ class Instance:
     @property
     def clinic_distances(self) -> Matrix:
         """The km from each community to the nearest clinic; infinite where there is none."""
-        clinics = [k for k, c in enumerate(self.inhabited) if c.clinic]
-        return self._kept("clinic_distances", lambda: self.distances[clinics].min(axis=0, initial=np.inf))
+
+        def nearest() -> Matrix:
+            clinics = [k for k, c in enumerate(self.inhabited) if c.clinic]
+            return np.asarray(self.distances[clinics].min(axis=0, initial=np.inf))
+
+        return self._kept("clinic_distances", nearest)
 
     def season(self, name: str) -> Season:
         """The season of this name."""

@@ -37,23 +37,23 @@ def geojson(year: Sequence[Roster]) -> str:
 
 
 def _places(roster: Roster, layout: Layout) -> Iterator[Json]:
-    ids = roster.instance.ids
+    ids, is_programme = roster.instance.ids, bool(roster.instance.features)
     for j, community in enumerate(roster.instance.inhabited):
         facts: Json = {"community": community.id, "name": community.name, "population": community.population}
         facts["covered_by"] = ids[roster.host_of[j]] if j in roster.host_of else None
         facts |= {"workers": roster.workers.get(j, 0), "people_served": roster.people(j)}
-        if roster.instance.features:
+        if is_programme:
             facts |= dict(zip(("existing_workers", "new_workers"), roster.staffing(j)))
             facts |= {"clinic": community.clinic, "cover": roster.cover(j)}
         yield _feature("community", layout, [j], layout.points[[j]], facts)
 
 
 def _leaders(roster: Roster, layout: Layout) -> Iterator[Json]:
-    ids = roster.instance.ids
+    ids, is_programme = roster.instance.ids, bool(roster.instance.features)
     for week in roster.weeks:
         facts: Json = {"leader": week.number, "base": ids[week.base], "days": len(week.trips), "visits": week.visits}
         facts |= {"km": round(week.km, 3), "hours": round(week.hours, 3), **_season(roster)}
-        if roster.instance.features:
+        if is_programme:
             facts["existing"] = week.existing
         yield _feature("leader", layout, [week.base], layout.points[[week.base]], facts)
 
