@@ -3,6 +3,7 @@
 from bnp.plugins import Node
 
 _HALVING = 4
+_LARGE = 200
 
 
 class Allowance:
@@ -30,3 +31,9 @@ def a_salary(node: Node) -> float:
     """A saving of this size is more than better routes would bring."""
     p = node.problem.parameters
     return max(min(p.worker_salary, p.leader_salary) / 2, 1e-3 * node.bound)
+
+
+def anneals_alone(node: Node) -> bool:
+    """Under a budget, no other heuristic finds plans of a large instance, so `anneal` has the second core."""
+    problem = node.problem
+    return not node.minimises_cost and problem.parameters.budget is not None and problem.size >= _LARGE

@@ -3,14 +3,14 @@ from functools import partial
 
 import numpy as np
 
-from bnp.heuristics.allowance import Allowance, a_salary
+from bnp.heuristics.allowance import Allowance, a_salary, anneals_alone
 from bnp.heuristics.seasons import all_year
 from bnp.plugins import Attempt, Node, NumberedPlan, Plan, heuristic
 
 _LOADING = 0.3
 """The work of loading the compiled code."""
-_LONGEST = 1.5
-"""An attempt begins no further try after this much work, or five times as much under a budget."""
+_LONGEST, _ALONE = 1.5, 6.0
+"""An attempt begins no further try after so much work: as a rule, and where it has the second core to itself."""
 
 
 @heuristic(priority=60)
@@ -36,9 +36,10 @@ class Anneal:
         gap = node.upper_bound - node.bound
         if self.attempt is not None or node.incumbent is None or node.work < self.after or gap < 1e-4:
             return
-        if self.allowance.lasts(node, 2 * self.share if gap > a_salary(node) else self.share):
+        alone = anneals_alone(node)
+        if alone or self.allowance.lasts(node, 2 * self.share if gap > a_salary(node) else self.share):
             best = node.problem.numbered(node.incumbent)
-            work = min(0.7 * pace, _LONGEST * (1 if node.minimises_cost else 5))
+            work = _ALONE if alone else min(0.7 * pace, _LONGEST)
             self.attempt = node.start_work(partial(self._improve, node, best, node.rng.spawn(1)[0], work))
 
     def _improve(
@@ -66,7 +67,5 @@ class Anneal:
                 self.tries[start.inside] += 1
                 plan = cooled(problem, plan, start, sweeps, rng, counted)
             else:
-                sweeps = int(self.sweeps * min(1 + self.tries[0] / 8, 3))
-                plan = Spending(node, plan, rng).best(self.tries[0], self.visits, sweeps, counted)
-                self.tries += 1
+                plan = Spending(node, rng, counted).best(plan, self.visits, self.sweeps)
         return problem.plan(plan.covered_by.tolist(), plan.routes)

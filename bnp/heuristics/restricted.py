@@ -2,13 +2,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bnp.heuristics.allowance import Allowance
+from bnp.heuristics.allowance import Allowance, anneals_alone
 from bnp.plugins import Attempt, Node, Plan, heuristic
 
 _WIDEST_GAP = 0.005
 _NODES = 80
-_LARGE = 200
-"""From this size, a budget gives the second core to `anneal` alone."""
 
 
 @heuristic
@@ -27,7 +25,7 @@ class Restricted:
             return
         most = self.routes_per_community * max(node.problem.size, 40) * min(1 + self.tries / 8, 3)
         if not node.minimises_cost:
-            if node.problem.parameters.budget is None or node.problem.size < _LARGE:
+            if not anneals_alone(node):
                 self._start_widely(node, int(2 * most) + 1)
             return
         below = node.bound + _WIDEST_GAP * abs(node.bound) + 1e-3

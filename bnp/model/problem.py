@@ -166,6 +166,10 @@ class Problem(ReadOnly):
         carried = add_up(np.asarray(covered_by) + 1, self.load, self.size + 1)[1:]
         return np.maximum(staff(carried), self.least_workers)
 
+    def uncovered(self, covered_by: Sequence[int] | Ints) -> float:
+        """The people who need cover, and whose community has -1 for a host."""
+        return math.fsum(self.population[self.needs_cover & (np.asarray(covered_by) == NOBODY)])
+
     def route(self, base: int, visits: Sequence[int]) -> Route | None:
         """The route that visits these communities in this order; None if it is too long.
 

@@ -90,10 +90,9 @@ class Changes:
         """What `Run.offer` needs to know of a plan beside the plan itself."""
         if self.keep_the_objective and not self.master.own and not self.run.variants:
             return {}
-        problem = self.master.problem
-        left = problem.population[problem.needs_cover & (plan.covered_by < 0)]
         return {
-            "objective": math.fsum(left) if self.counts_people else plan.objective,  # a difference would be less exact
+            # The objective's row would count them by a difference, which is less exact.
+            "objective": self.master.problem.uncovered(plan.covered_by) if self.counts_people else plan.objective,
             "cost": plan.cost,
             "variables": {name: value for name, value in plan.own.items() if not name.startswith("_")},
             "extra_costs": {name: plan.value(extra) for name, extra in self._extra_costs.items()},

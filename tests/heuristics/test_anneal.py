@@ -23,7 +23,7 @@ def annealed(instance, plugins=(), **options):
     """The result of a root with six tries of the annealing, and the plans that they gave."""
     plans = []
 
-    @heuristic(priority=60)
+    @heuristic(priority=60, knows=["budget"])
     def again_and_again(node):
         anneal = Anneal(**options)
         for _ in range(6 if node.incumbent and not plans else 0):
@@ -41,6 +41,14 @@ def test_it_improves_on_the_greedy_plan(visits):
     result, plans = annealed(TOWNS, visits=visits, sweeps=200)
     assert all(bnp.check(TOWNS, plan).valid for plan in plans)
     assert result.lower_bound <= result.objective < greedy.objective - 1
+
+
+def test_it_covers_more_people_on_a_budget():
+    instance = bnp.read("district1a").with_parameters(max_distance=60, budget=1185)
+    thrifty = bnp.solve(instance, disable=["anneal", *OTHERS], root_only=True, finish=False)
+    result, plans = annealed(instance, visits=40, sweeps=100)
+    assert all(bnp.check(instance, plan).valid for plan in plans)
+    assert result.lower_bound <= 590 <= result.objective < thrifty.objective - 100
 
 
 def test_its_plans_keep_the_rules_whatever_the_parameters():

@@ -22,6 +22,8 @@ _AT_ONCE = 300_000
 _NEAR = 30
 _SETTING_UP, _STEP = 0.01, 2.5e-8
 """The work of a try before its first move, and of a move for each place in a day."""
+_CHOOSING = 1.5
+"""A move takes so many times as long under a budget."""
 
 
 class Prize(NamedTuple):
@@ -29,6 +31,7 @@ class Prize(NamedTuple):
 
     worth: float = 0.0
     most_km: float = np.inf
+    firm_below: float = 0.0
 
 
 def cooled(
@@ -65,10 +68,11 @@ def annealed(
     at_once = np.where(at_once > TOWN, at_once / 2, 1)  # the visits that a move takes, on average
     state, moves = _state(problem, start, scale, prize, rng), int(_SWEEP * (start.free / at_once).sum())
     days, places, shortest = state.days.copy(), state.places.copy(), np.inf
+    sweep, step = (anneal_cover, _CHOOSING * _STEP) if prize.worth else (anneal, _STEP)
     for some in np.array_split(temperatures, min(sweeps, 1 + sweeps * moves // _AT_ONCE)):
-        spend(_STEP * len(some) * _SWEEP * (start.free * np.sqrt(at_once)).sum() * len(problem.longest))
+        spend(step * len(some) * _SWEEP * (start.free * np.sqrt(at_once)).sum() * len(problem.longest))
         with between_passes(lambda: spend(0.0)):
-            shortest = (anneal_cover if prize.worth else anneal)(state, some, moves, shortest, days, places)
+            shortest = sweep(state, some, moves, shortest, days, places)
     if shortest == np.inf:
         return None
     covered_by = plan.covered_by.copy()
@@ -110,6 +114,7 @@ def _state(problem: Problem, start: Placement, scale: float, prize: Prize, rng: 
         scale=scale,
         prize=float(prize.worth),
         most_km=float(prize.most_km),
+        firm_below=float(prize.firm_below),
         km_price=np.ones(1),
         days=days,
         places=places,

@@ -1,48 +1,65 @@
-"""One try under a budget: so many workers and leaders cover as many people as they can, on the km that are left."""
+"""Annealing under a budget: so many workers and leaders cover as many people as they can, on the km that are left."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from bnp.heuristics.annealing.cooling import Prize, annealed
 from bnp.heuristics.annealing.goals import Placement, spread_bases
 from bnp.heuristics.neighbourhood import clusters
-from bnp.plugins import Node, NumberedPlan, Problem
+from bnp.plugins import Node, NumberedPlan, Route
 from pricing.arrays import Floats, Ints, Mask
 
 _HOT, _COLD = (0.01, 0.03, 0.15), 0.002
 """The first temperatures to draw from and the last one, in the people that the last worker covers."""
-_AFRESH, _FIRST_TRIES = 0.25, 6
-"""The share of the tries that begin from the LP, after so many that all do."""
+_FIRM = 0.6
+"""The share of a try's sweeps after which it must keep the rules."""
+_AFRESH = 0.8
+"""The share of the rounds that begin from the LP."""
+_PATIENCE, _BRIEF = 8, 0.6
+"""A round ends after so many regions in a row that gain nobody. Each gets this share of the sweeps."""
 _CHOOSING = 0.01
 """The work of choosing a try's staff."""
 
 
 class Spending:
-    def __init__(self, node: Node, plan: NumberedPlan, rng: "np.random.Generator") -> None:
-        self.node, self.problem, self.plan, self.rng = node, node.problem, plan, rng
-        self.km = sum(route.km for route in plan.routes)
+    def __init__(self, node: Node, rng: "np.random.Generator", spend: Callable[[float], None]) -> None:
+        self.node, self.problem, self.rng, self.spend = node, node.problem, rng, spend
 
-    def best(self, tries: float, visits: int, sweeps: int, spend: Callable[[float], None]) -> NumberedPlan:
-        """The best plan of one more try, or the given one if that is no worse. A region has up to so many visits."""
-        problem, p, plan = self.problem, self.problem.parameters, self.plan
-        spend(_CHOOSING)
-        afresh = tries < _FIRST_TRIES or not plan.y.any() or self.rng.random() < _AFRESH
-        start = self._as_in_the_lp() if afresh else self._around_a_leader(self.rng.uniform(0.2, 0.8) * visits)
-        if start is None or not (count := int(start.free.sum())):
-            return plan
+    def best(self, plan: NumberedPlan, visits: int, sweeps: int) -> NumberedPlan:
+        """The given plan, or a better one after one more round. A region has up to so many visits.
+
+        A plan from the LP is seldom good until its regions are annealed too, so only then are the two compared.
+        """
+        afresh = not plan.y.any() or self.rng.random() < _AFRESH
+        own = self._annealed(plan, self._as_in_the_lp(), sweeps) if afresh else plan
+        failures = 0
+        while own is not None and own.y.any() and failures < _PATIENCE:
+            start = self._around_a_leader(own, self.rng.uniform(0.2, 0.8) * visits)
+            found = self._annealed(own, start, math.ceil(_BRIEF * sweeps)) or own
+            failures = 0 if self._rank(found)[0] < self._rank(own)[0] else failures + 1
+            own = min(own, found, key=self._rank)
+        return min(plan, own or plan, key=self._rank)
+
+    def _rank(self, plan: NumberedPlan) -> tuple[float, float]:
+        return self.problem.uncovered(plan.covered_by), _km(plan.routes)
+
+    def _annealed(self, plan: NumberedPlan, start: Placement | None, sweeps: int) -> NumberedPlan | None:
+        node, p = self.node, self.problem.parameters
+        self.spend(_CHOOSING)
+        if start is None:
+            return None
         kept = [route for route in plan.routes if route.base not in start.replaced]
-        workers, leaders = (
-            count + sum(sum(r.visits) for r in kept),
-            len(start.bases) + np.delete(plan.w, start.replaced).sum(),
-        )
-        left = self._left(workers, leaders, sum(route.km for route in kept))
-        scale = max(sum(route.km * days for route, days in self.node.routes.items()) / max(self.node.y.sum(), 1), 0.1)
+        workers = start.free.sum() + sum(sum(route.visits) for route in kept)
+        if (left := self._left(workers, len(start.bases) + np.delete(plan.w, start.replaced).sum(), _km(kept))) < 0:
+            return None
+        scale = max(sum(route.km * days for route, days in node.routes.items()) / max(node.y.sum(), 1), 0.1)
         a_worker = max(p.worker_salary / (p.cost_per_km or np.inf), 10 * scale)
-        prize = Prize(a_worker / self._last_load(), left / p.cost_per_km if p.cost_per_km else np.inf)
         heat = a_worker * np.geomspace(self.rng.choice(_HOT), _COLD, sweeps)
-        found = annealed(problem, plan, start, scale, heat, self.rng, spend, prize) if left >= 0 else None
-        return min([plan, found or plan], key=lambda own: (_uncovered(problem, own), sum(r.km for r in own.routes)))
+        most_km = left / p.cost_per_km if p.cost_per_km else np.inf
+        prize = Prize(a_worker / self._last_load(), most_km, heat[int(_FIRM * sweeps)])
+        return annealed(self.problem, plan, start, scale, heat, self.rng, self.spend, prize)
 
     def _as_in_the_lp(self) -> Placement | None:
         """The whole district, with about the LP's staff."""
@@ -59,9 +76,9 @@ class Spending:
         hosts = np.where(problem.must_cover | (workers[hosts] > 0), hosts, -1)
         return Placement(every, every, *self._cover(every, hosts), workers, 0 * workers, bases, every < 0, may_lead)
 
-    def _around_a_leader(self, visits: float) -> Placement | None:
+    def _around_a_leader(self, plan: NumberedPlan, visits: float) -> Placement | None:
         """Neighbouring leaders with about so many visits, and one worker more if the money may do."""
-        problem, plan, rng, bases = self.problem, self.plan, self.rng, np.flatnonzero(self.plan.w)
+        problem, rng, bases = self.problem, self.rng, np.flatnonzero(plan.w)
         made = np.zeros((problem.size,) * 2, int)
         for route in plan.routes:
             made[route.base, route.stops] += route.visits
@@ -73,7 +90,7 @@ class Spending:
         named = (free > 0) | (is_near & (plan.y == 0) & (plan.covered_by < 0))
         inside = np.flatnonzero(np.isin(group, group[np.append(np.flatnonzero(named), region)]))
         free, fixed, others = free[inside], (plan.y - free)[inside], np.isin(inside, np.setdiff1d(bases, region))
-        spare = self._left(plan.y.sum() + 1, len(bases), 0.97 * self.km) >= 0 and rng.random() < 0.5
+        spare = self._left(plan.y.sum() + 1, len(bases), 0.97 * _km(plan.routes)) >= 0 and rng.random() < 0.5
         least = np.maximum(problem.least_workers[inside] - fixed, 0)
         if (free := self._rounded(free, free.sum() + spare, least, problem.most_workers[inside] - fixed)) is None:
             return None
@@ -110,5 +127,5 @@ class Spending:
         return float(np.clip(np.average(load, weights=short), 0.02, 1))
 
 
-def _uncovered(problem: Problem, plan: NumberedPlan) -> float:
-    return float(problem.population[problem.needs_cover & (plan.covered_by < 0)].sum())
+def _km(routes: Iterable[Route]) -> float:
+    return sum(route.km for route in routes)

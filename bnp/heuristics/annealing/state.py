@@ -40,6 +40,8 @@ class State(NamedTuple):
     prize: float
     """Under a budget, what it costs to leave a worker's load uncovered, in km. Else it is 0."""
     most_km: float
+    firm_below: float
+    """The temperature below which no price of a breach sinks."""
     km_price: Floats
     """One number, which a budget moves away from 1 so that the km just keep to their limit."""
     days: Ints

@@ -22,7 +22,9 @@ from pricing.arrays import Floats, Ints, entry, kernel
 _RISE, _FALL, _SLOW_FALL = 1.1, 0.99, 0.997
 """Prices fall slowly while a rule of their kind is broken somewhere. Else the breach would only wander."""
 _LEAST_LONG, _LEAST_LOAD, _MOST = 0.3, 15.0, 1e6
-_CHOOSING, _KM_STEP, _KM_RANGE = 0.4, 1.02, 30.0
+_FIRM_RISE = 1.01
+"""A prize draws days and hosts over their limits whenever a price sinks. So in the end, all prices only rise."""
+_CHOOSING, _KM_STEP, _LEAST_KM, _MOST_KM = 0.4, 1.02, 0.5, 30.0
 """Under a budget: the share of the moves that choose whom to cover, and how the price of a km moves."""
 
 
@@ -30,7 +32,7 @@ _CHOOSING, _KM_STEP, _KM_RANGE = 0.4, 1.02, 30.0
 def anneal(s: State, temperatures: Floats, moves: int, shortest: float, days: Ints, places: Ints) -> float:
     """Make so many moves at each temperature. Gives the km of the best plan, which it keeps in `days` and `places`."""
     for temperature in temperatures:
-        shortest = _keep_best(s, shortest, days, places)
+        shortest = _keep_best(s, temperature, shortest, days, places)
         for _ in range(moves):
             move(s)
             settle(s, temperature)
@@ -41,7 +43,7 @@ def anneal(s: State, temperatures: Floats, moves: int, shortest: float, days: In
 def anneal_cover(s: State, temperatures: Floats, moves: int, shortest: float, days: Ints, places: Ints) -> float:
     """The same under a budget, which alone compiles it. Uncovered load counts as so many km that it comes first."""
     for temperature in temperatures:
-        shortest = _keep_best(s, shortest, days, places)
+        shortest = _keep_best(s, temperature, shortest, days, places)
         for _ in range(moves):
             if uniform(s) < _CHOOSING:
                 choose(s)
@@ -52,8 +54,8 @@ def anneal_cover(s: State, temperatures: Floats, moves: int, shortest: float, da
 
 
 @kernel
-def _keep_best(s: State, shortest: float, days: Ints, places: Ints) -> float:
-    km = _reprice(s)
+def _keep_best(s: State, temperature: float, shortest: float, days: Ints, places: Ints) -> float:
+    km = _reprice(s, temperature < s.firm_below)
     if km < shortest:
         for k in range(days.size):
             days.flat[k] = s.days.flat[k]
@@ -63,7 +65,7 @@ def _keep_best(s: State, shortest: float, days: Ints, places: Ints) -> float:
 
 
 @kernel
-def _reprice(s: State) -> float:
+def _reprice(s: State, is_firm: bool) -> float:
     """Raise the prices of what is broken, and let the others sink. Gives the km, or infinity if anything is broken."""
     total, too_long, overloaded = 0.0, False, False
     s.troubled[0] = 0
@@ -81,12 +83,14 @@ def _reprice(s: State) -> float:
         if room(s.places, place) < 0:
             overloaded = True
             s.load_price[place] *= _RISE
+    long_step = _FIRM_RISE if is_firm else _SLOW_FALL if too_long else _FALL
+    load_step = _FIRM_RISE if is_firm else _SLOW_FALL if overloaded else _FALL
     for place in range(len(s.load)):
-        s.long_price[place] = min(max(s.long_price[place] * (_SLOW_FALL if too_long else _FALL), _LEAST_LONG), _MOST)
-        s.load_price[place] = min(max(s.load_price[place] * (_SLOW_FALL if overloaded else _FALL), _LEAST_LOAD), _MOST)
+        s.long_price[place] = min(max(s.long_price[place] * long_step, _LEAST_LONG), _MOST)
+        s.load_price[place] = min(max(s.load_price[place] * load_step, _LEAST_LOAD), _MOST)
     if s.prize:
         step = _KM_STEP if total > s.most_km else 1 / _KM_STEP
-        s.km_price[0] = min(max(s.km_price[0] * step, 1 / _KM_RANGE), _KM_RANGE)
+        s.km_price[0] = min(max(s.km_price[0] * step, _LEAST_KM), _MOST_KM)
     for day in range(len(s.days)):
         s.day_cost[day] = cost_of_day(s, day)
     return math.inf if too_long or overloaded or total > s.most_km else total + s.places[-1, CARRIED]
