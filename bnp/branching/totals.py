@@ -5,5 +5,8 @@ from bnp.plugins import Expr, Node, branching_rule, leaders, workers
 
 @branching_rule(priority=100)
 def totals(node: Node) -> Iterator[Expr]:
-    """The total of workers, then the total of leaders."""
-    yield workers() if abs(node.y.sum() - round(node.y.sum())) > 1e-3 else leaders()
+    """The total of workers, then that of leaders. A budget turns this round, as its workers take what money is left."""
+    first, last = (workers(), node.y.sum()), (leaders(), node.w.sum())
+    if node.problem.parameters.budget is not None and not node.minimises_cost:
+        first, last = last, first
+    yield first[0] if abs(first[1] - round(first[1])) > 1e-3 else last[0]

@@ -14,8 +14,8 @@ _VIOLATED = 1e-5
 _MOST_ROUNDS = 300
 _STALL = 0.02
 """Cuts have stalled when a round closes less than this share of the gap."""
-_WIDEST_GAP = 0.003
-"""Without a good plan, the gap counts as this share of the bound."""
+_WIDEST_GAP, _WIDEST_OF_PEOPLE = 0.003, 0.03
+"""Without a good plan, the gap counts as this share of the bound: as a rule, and of the people left uncovered."""
 
 
 class Separation:
@@ -58,7 +58,8 @@ class Separation:
 
     def cuts(self, node: Node, solution: Solution) -> list[Row]:
         self._bounds.append(node.bound)
-        gap = min(self.context.cutoff - node.bound, _WIDEST_GAP * abs(node.bound))
+        widest = _WIDEST_OF_PEOPLE if self.context.changes.counts_people else _WIDEST_GAP
+        gap = min(self.context.cutoff - node.bound, widest * abs(node.bound))
         hurry = not node.has_whole_totals and not self.context.run.options.root_only
         if hurry:  # branching on a total will gain a good part of a salary
             salary = node.problem.parameters.leader_salary if node.minimises_cost else 0.05 * abs(node.bound)
