@@ -36,7 +36,7 @@ def scaled(row: Row, master: Master) -> Row:
     scale = 2.0 ** min(round(math.log2(np.clip(largest, _SMALLEST, _LARGEST) / largest)), 100)
     terms = tuple((term, factor * scale) for term, factor in row.terms)
     numbers = {name: getattr(row, name) * scale for name in ("coefficients", "low", "high", "tolerance", "margin")}
-    return replace(row, terms=terms, scale=scale, **numbers)
+    return replace(row, terms=terms, scale=row.scale * scale, **numbers)
 
 
 def guarded(row: Row, master: Master, overlooked: float, checkpoint: Callable[[], None] = lambda: None) -> list[Row]:

@@ -22,6 +22,7 @@ from bnp.search.pricer import Pricer
 from bnp.search.probing import Prober
 from bnp.search.selection import Selection
 from bnp.search.separation import Separation
+from bnp.search.shedding import Shedding, is_crowded
 from bnp.search.split import Split, narrowed
 from bnp.search.tree import Record, Solved, Tree
 from bnp.search.views import NodeView
@@ -37,27 +38,36 @@ class Engine:
     def __init__(self, context: Context, tree: Tree, overlooked: float) -> None:
         """`overlooked` is the LP solver's tolerance on rows."""
         self.context, self.run, self.tree, self.overlooked = context, context.run, tree, overlooked
-        self.model = new_model(self.run)
-        self.guard = Guard(self.model)
         # Not from the run's bound, which may be above the LP's and would hide what its cuts gain.
         self.record = Record(1, None, context.bound_without_search(), *context.limits())
-        self.lp = Lp(self.model, context.master, self.record.lower, self.record.upper)
-        self.separation, self.brancher, self.finish = (
-            Separation(context),
-            Brancher(context, overlooked),
-            Finish(context),
-        )
-        self.prober, self.accounts = Prober(self.run, self.lp, self.guard), Accounts(self.run, self.lp)
-        self.pricer, self.selection = Pricer(context, self.lp), Selection(context, tree)
+        self.separation, self.brancher = Separation(context), Brancher(context, overlooked)
+        self.finish, self.selection = Finish(context), Selection(context, tree)
         self.duals: Duals | None = None
         self.unpriced: list[Routes] = [] if context.best is None else [context.best.routes]
-        self._loaded = 0
+        self._shed: Shedding | None = None
         self._node: Node | None = None
         self._queued: list[Row] = []
         self._done: list[Handle] = []
 
     def search(self) -> bool:
         """Returns whether the problem is proved infeasible."""
+        if isinstance(failure := self._optimize(), Shedding):
+            self._shed, self.record.handles = failure, []
+            self.unpriced.append(failure.routes)
+            failure = self._optimize()
+        if failure is not None and not isinstance(failure, Stop):
+            raise failure
+        self._collect_all()
+        self._report()
+        return self.tree.bound() == self.run.upper == math.inf
+
+    def _optimize(self) -> BaseException | None:
+        """One run of SCIP, from the root. Returns what ended it early."""
+        self.model, self._loaded = new_model(self.run), 0
+        self.guard = Guard(self.model)
+        self.lp = Lp(self.model, self.context.master, self.record.lower, self.record.upper)
+        self.prober, self.accounts = Prober(self.run, self.lp, self.guard), Accounts(self.run, self.lp)
+        self.pricer = Pricer(self.context, self.lp)
         self.tree.begin(self.record)
         callbacks.attach(self.model, self, self.overlooked)
         try:
@@ -68,11 +78,7 @@ class Engine:
         finally:
             self.model.freeProb()
             self.model.free()
-        if self.guard.failure is not None and not isinstance(self.guard.failure, Stop):
-            raise self.guard.failure
-        self._collect_all()
-        self._report()
-        return self.tree.bound() == self.run.upper == math.inf
+        return self.guard.failure
 
     def select(self) -> Answer:
         while self.finish.pending and not self.tree.waiting:
@@ -100,6 +106,9 @@ class Engine:
         self._loaded, self.duals = number, None
         self._queued = []
         record = self.record = self.tree.waiting.pop(number)
+        if record.parent is None and self._shed is not None:
+            record.handles += self._shed.restore(self.lp)
+            return {}
         self._collect()
         if self._settled():
             self._close("pruned")
@@ -173,12 +182,15 @@ class Engine:
             self.context.offer(whole)
             if self._settled():
                 return self._close("plan")
+        waits = self.selection.can_wait(record)
         with self.run.during("cuts"):
-            rows = self.separation.cuts(node, solution)
+            rows = [] if waits else self.separation.cuts(node, solution)
             self.run.spend(2e-4 * (20 + self.lp.master.size))
         heuristics, news = self.context.host.of("heuristic"), self.context.tasks.with_news()
         if rows:
-            self.context.run_heuristics([plugin for plugin in heuristics if plugin in news], node, self._settled)
+            # The first plans of a budget are too poor to wait for the end of the cuts.
+            asked = [plugin for plugin in heuristics if plugin in news or self.context.changes.counts_people]
+            self.context.run_heuristics(asked, node, self._settled)
             return self._cut(rows, removable=True, node=node)
         self._collect()
         self.context.run_heuristics(heuristics, node, self._settled)
@@ -188,7 +200,15 @@ class Engine:
             stand_in = self._child((), duals)
             self.finish.start(solved, stand_in)
             return {"result": SCIP_RESULT.BRANCHED if stand_in else SCIP_RESULT.CUTOFF}
-        return self._close("pruned") if self._settled() else self._branch(node, solved)
+        if self._settled():
+            return self._close("pruned")
+        if record.parent is None and self._shed is None and is_crowded(self.lp, self.context.side_rows):
+            raise Shedding(self.lp, solved)
+        if waits and (stand_in := self._child((), duals)):
+            self.tree.branched(record, [stand_in])
+            self.run.emit("node", node)
+            return {"result": SCIP_RESULT.BRANCHED}
+        return self._branch(node, solved)
 
     def lp_failed(self) -> Answer:
         """The node leaves SCIP's tree, but its bound stays in ours: no optimum is claimed above it."""

@@ -68,6 +68,9 @@ class Lp:
             self.release(self._active[len(active) :])
             self._active, self.rows = active, rows
 
+    def active(self, removable: bool) -> list[Row]:
+        return [handle.row for handle in self._active if handle.scip.isRemovable() == removable]
+
     def duals(self, farkas: bool) -> Floats:
         return np.array([h.scip.getDualfarkas() if farkas else h.scip.getDualsol() for h in self._active])
 

@@ -10,6 +10,8 @@ from bnp.search.views import SearchView
 
 _LARGE = 100
 """From this size a plunge takes too long to be worth it, until the gap is small."""
+_AHEAD, _WIDEST_GAP = 0.2, 0.03
+"""A node is set aside once it leads by this share of the gap, which counts as at most this share of the bound."""
 
 
 class Selection:
@@ -27,9 +29,20 @@ class Selection:
             return chosen
         if child is None or best is None:
             return best
+        lead = child.bound - best.bound
+        return best if self._is_far(best) or lead > 0.3 * (self.context.cutoff - best.bound) else child
+
+    def can_wait(self, record: Record) -> bool:
+        """Whether the node's bound is so far above another's that more work on it would not raise the search's."""
+        best = self.tree.best()
+        if best is None or self._selectors or self.context.witness.certifies or not self._is_far(best):
+            return False
+        return record.bound - best.bound > _AHEAD * min(self.context.cutoff - best.bound, _WIDEST_GAP * abs(best.bound))
+
+    def _is_far(self, best: Record) -> bool:
+        """Whether the instance is large, and the search far from its end."""
         gap = self.context.cutoff - best.bound
-        large = self.context.problem.size >= _LARGE and 1e-3 * abs(best.bound) < gap < math.inf
-        return best if large or child.bound - best.bound > 0.3 * gap else child
+        return self.context.problem.size >= _LARGE and 1e-3 * abs(best.bound) < gap < math.inf
 
     def _asked(self) -> Record | None:
         """The choice of the first selector that makes one, among the nodes that may hold a better plan."""
