@@ -45,9 +45,11 @@ class Layers:
 
     def moved(self, routes: Routes, season: str | None = None) -> Routes:
         """The same rides with the same km, in a season's layer; without one, in the communities' own numbers."""
+        if self.count == 1:
+            return routes
         first = self._first.get(season, 0)
         path = np.where(routes.path == NOWHERE, NOWHERE, routes.path % self.size + first)
-        return routes if self.count == 1 else Routes(routes.base % self.size + first, path, routes.km)
+        return Routes(routes.base % self.size + first, path, routes.km)
 
     def laid(self, expression: Expr, season: str | None) -> Expr:
         """Its route terms then count the routes of this season alone. ValueError if it names no community's number."""
