@@ -196,12 +196,12 @@ class Engine:
         self.context.run_heuristics(heuristics, node, self._settled)
         if not self._settled():
             self.finish.narrow(solved, len(self.tree.waiting))
-        if not self._settled() and self.finish.is_within_reach(solved):
+        if self._settled():
+            return self._close("pruned")
+        if self.finish.is_within_reach(solved):
             stand_in = self._child((), duals)
             self.finish.start(solved, stand_in)
             return {"result": SCIP_RESULT.BRANCHED if stand_in else SCIP_RESULT.CUTOFF}
-        if self._settled():
-            return self._close("pruned")
         if record.parent is None and self._shed is None and is_crowded(self.lp, self.context.side_rows):
             raise Shedding(self.lp, solved)
         if waits and (stand_in := self._child((), duals)):

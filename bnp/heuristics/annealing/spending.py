@@ -26,6 +26,12 @@ _CHOOSING = 0.01
 class Spending:
     def __init__(self, node: Node, rng: "np.random.Generator", spend: Callable[[float], None]) -> None:
         self.node, self.problem, self.rng, self.spend = node, node.problem, rng, spend
+        p = node.problem.parameters
+        self.lp_km = sum(route.km * days for route, days in node.routes.items())
+        self.scale = max(self.lp_km / max(node.y.sum(), 1), 0.1)
+        self.a_worker = max(p.worker_salary / (p.cost_per_km or np.inf), 10 * self.scale)
+        """A worker's salary, in km."""
+        self.worth = self.a_worker / self._last_load()
 
     def best(self, plan: NumberedPlan, visits: int, sweeps: int) -> NumberedPlan:
         """The given plan, or a better one after one more round. A region has up to so many visits.
@@ -46,7 +52,7 @@ class Spending:
         return self.problem.uncovered(plan.covered_by), _km(plan.routes)
 
     def _annealed(self, plan: NumberedPlan, start: Placement | None, sweeps: int) -> NumberedPlan | None:
-        node, p = self.node, self.problem.parameters
+        p = self.problem.parameters
         self.spend(_CHOOSING)
         if start is None:
             return None
@@ -54,18 +60,15 @@ class Spending:
         workers = start.free.sum() + sum(sum(route.visits) for route in kept)
         if (left := self._left(workers, len(start.bases) + np.delete(plan.w, start.replaced).sum(), _km(kept))) < 0:
             return None
-        scale = max(sum(route.km * days for route, days in node.routes.items()) / max(node.y.sum(), 1), 0.1)
-        a_worker = max(p.worker_salary / (p.cost_per_km or np.inf), 10 * scale)
-        heat = a_worker * np.geomspace(self.rng.choice(_HOT), _COLD, sweeps)
-        most_km = left / p.cost_per_km if p.cost_per_km else np.inf
-        prize = Prize(a_worker / self._last_load(), most_km, heat[int(_FIRM * sweeps)])
-        return annealed(self.problem, plan, start, scale, heat, self.rng, self.spend, prize)
+        heat = self.a_worker * np.geomspace(self.rng.choice(_HOT), _COLD, sweeps)
+        prize = Prize(self.worth, left / p.cost_per_km if p.cost_per_km else np.inf, heat[int(_FIRM * sweeps)])
+        return annealed(self.problem, plan, start, self.scale, heat, self.rng, self.spend, prize)
 
     def _as_in_the_lp(self) -> Placement | None:
         """The whole district, with about the LP's staff."""
         node, problem, rng = self.node, self.problem, self.rng
         leaders = max(int(node.w.sum() + rng.uniform(0.01, 0.99)), int(problem.must_lead.sum()))
-        left = self._left(0, leaders, sum(route.km * days for route, days in node.routes.items()))
+        left = self._left(0, leaders, self.lp_km)
         affordable = left / problem.parameters.worker_salary if problem.parameters.worker_salary else np.inf
         count = int(min(affordable + rng.uniform(-0.3, 0.7), node.y.sum() + 1))
         if (workers := self._rounded(node.y, count, problem.least_workers, problem.most_workers)) is None:
