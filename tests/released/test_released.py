@@ -6,10 +6,12 @@ from dataclasses import asdict
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import bnp
 from bnp.cli.main import main
+from bnp.experiments.recordings import read_recording, timed
 from bnp.experiments.running.journal import load
 from bnp.io.formats import instance_to_dict, result_to_dict
 from bnp.solver import BUILT_IN
@@ -22,7 +24,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 def stored(pattern):
     paths = sorted(HERE.glob(f"*/{pattern}"))
     assert paths
-    return pytest.mark.parametrize("path", paths, ids=lambda path: f"{path.parent.name}/{path.name}")
+    return pytest.mark.parametrize("path", paths, ids=lambda path: path.relative_to(HERE).as_posix())
 
 
 def holds(new, old):
@@ -80,5 +82,47 @@ def test_plug_ins_give_the_same_optimum(path):
     then = bnp.read_result(path.with_name("result-plugins.json"))
     now = bnp.solve(bnp.read(path.with_name("instance-roads.json")), plugins=[path], heuristics=False, finish=False)
     assert (now.status, now.objective) == ("optimal", pytest.approx(then.objective))
+    assert len(kinds_called(then)) >= 8 and kinds_called(now) == kinds_called(then)
+
+
+def kinds_called(result):
     ours = {plugin.name for plugin in BUILT_IN}
-    assert len({record.kind for record in now.statistics.plugins if record.calls and record.name not in ours}) == 8
+    return {record.kind for record in result.statistics.plugins if record.calls and record.name not in ours}
+
+
+def solve_of(path):
+    """The instance file and the flags that gave a file in a release's folder `solves`."""
+    release, name = path.parents[1], path.name.partition(".")[0]
+    solves = map(json.loads, (release / "solves.jsonl").read_text().splitlines())
+    [solve] = [solve for solve in solves if solve["name"] == name]
+    return release / solve["instance"], solve["flags"]
+
+
+@stored("solves/*.json")
+def test_a_result_of_a_changed_problem_opens_whole_and_is_found_again(path, tmp_path, monkeypatch):
+    (instance, flags), then = solve_of(path), bnp.read_result(path)
+    assert holds(result_to_dict(then), json.loads(path.read_text()))
+    assert then.plan is None or bnp.check(bnp.read(instance), then).valid
+    monkeypatch.chdir(instance.parent)
+    main(["solve", instance.name, *flags, "--quiet", "--output", str(tmp_path / "now.json")])
+    now = bnp.read_result(tmp_path / "now.json")
+    assert (now.objective_name, now.side_constraints) == (then.objective_name, then.side_constraints)
+    if then.status in ("optimal", "infeasible"):
+        assert (now.status, now.objective) == (then.status, pytest.approx(then.objective))
+
+
+@stored("solves/*.proof.gz")
+def test_a_proof_still_passes(path):
+    (instance, _), result = solve_of(path), path.with_name(path.name.replace(".proof.gz", ".json"))
+    assert bnp.check_certificate(bnp.read(instance), bnp.read_result(result), path).valid
+    assert main(["check", str(instance), str(result), "--certificate", str(path)]) == 0
+
+
+@stored("duals-*.npz")
+def test_recorded_duals_open_whole_and_are_still_optimal(path):
+    recording = read_recording(path)
+    with np.load(path) as then:
+        assert all((getattr(recording.costs, name) == then[name]).all() for name in ("km", "base", "visit"))
+    every_base = recording._replace(below=np.full(len(recording.below), 1000.0))
+    timing = timed(every_base, "batched", threads=1, repeats=1, time_limit=60)
+    assert timing.least == pytest.approx(0, abs=1e-7)
