@@ -3,9 +3,8 @@
 import numpy as np
 
 from pricing.arrays import Floats, Ints, Mask
-from pricing.network import Network
 from pricing.routes import Routes
-from pricing.table import Table, sums
+from pricing.table import LayerTable, Table, sums
 from pricing.terms import Edge, Km, Order, Term, least
 
 _CHUNK = 20_000
@@ -14,7 +13,7 @@ _CHUNK = 20_000
 class Tallies:
     """A weighted sum of rounded tallies."""
 
-    def __init__(self, table: Table, which: Ints, factor: Floats) -> None:
+    def __init__(self, table: LayerTable, which: Ints, factor: Floats) -> None:
         self.weight = np.ascontiguousarray(table.weight[:, which])
         self.bases = np.ascontiguousarray(table.bases[:, which])
         self.shift, self.divisor, self.factor = table.shift[which], table.divisor[which], factor[which]
@@ -51,8 +50,29 @@ class Costs:
     """`per_km` times the km of a route, plus `factor[t]` times each term of a table."""
 
     def __init__(self, table: Table, factor: Floats, per_km: float) -> None:
+        self.network = table.network
+        tables = map(table.layer, range(len(self.network.layers)))
+        self.layers = [LayerCosts(own, factor[own.numbers], per_km) for own in tables]
+
+    def charge_visits(self, cost: Floats) -> None:
+        """Add `cost[j]` to each visit to stop `j`, in every layer."""
+        for layer in self.layers:
+            layer.visit[:, :-1] += cost
+
+    def of(self, routes: Routes) -> Floats:
+        cost = np.empty(len(routes))
+        for k, layer in enumerate(self.layers):
+            rows, inside = routes.in_layer(k, self.network)
+            cost[rows] = layer.of(inside)
+        return cost
+
+
+class LayerCosts:
+    """The costs of one layer's routes, as labelers read them."""
+
+    def __init__(self, table: LayerTable, factor: Floats, per_km: float) -> None:
         self.network = network = table.network
-        self._given, size = (table, factor, per_km), network.size
+        size = network.size
         active = factor != 0
         linear = active & table.is_tally & (table.divisor == 1)
         rounded = active & table.is_tally & ~linear
@@ -93,14 +113,6 @@ class Costs:
         """The bases at which a ride of fewer km never costs more."""
         self.at_least: Floats = self.opaque_at_least + self.local.bases @ self.local.cost.min(axis=1)
         """For each base, a lower bound on `closing`."""
-
-    def among(self, network: Network, stops: Mask) -> "Costs":
-        """For the routes that keep to these stops, on a network that is the same for them."""
-        table, factor, per_km = self._given
-        counts = ~table.is_tally | table.weight[:-1][stops].any(axis=0) | (table.shift // table.divisor != 0)
-        costs = Costs(table, factor * (counts & table.bases[stops].any(axis=0)), per_km)
-        costs.network = network
-        return costs
 
     def all_tallies(self) -> tuple[Ints, Mask, Ints, Ints, Floats]:
         """The weight, bases, shift, divisor and factor of the rounded tallies, local or not: a column for each."""

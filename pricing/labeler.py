@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from pricing.arrays import Floats, Ints, least_of_group
-from pricing.costs import Costs
+from pricing.costs import LayerCosts
 from pricing.routes import Routes
 
 
@@ -35,11 +35,11 @@ class Found(NamedTuple):
 
 
 class Labeler(Protocol):
-    def cheapest(self, costs: Costs, caps: Ints, below: Floats, count: int, effort: Effort) -> Found:
+    def cheapest(self, costs: LayerCosts, caps: Ints, below: Floats, count: int, effort: Effort) -> Found:
         """As `Search.cheapest`, but it may give more routes."""
 
     def every_route(
-        self, costs: Costs, caps: Ints, below: Floats, every_order: bool
+        self, costs: LayerCosts, caps: Ints, below: Floats, every_order: bool
     ) -> Iterator[tuple[Routes, Floats]]:
         """Batches of the routes below the thresholds, which the caller may lower in between.
 

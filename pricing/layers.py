@@ -1,4 +1,4 @@
-"""Labeling on a network of several layers: one layer at a time, each under its own limits on km."""
+"""Labeling on a network: one layer at a time, in that layer's own numbers."""
 
 from collections.abc import Iterator
 
@@ -11,26 +11,27 @@ from pricing.routes import Routes
 
 
 class Layered:
+    """Answers for a whole network what a labeler answers for one layer."""
+
     def __init__(self, labeler: Labeler) -> None:
         self.labeler = labeler
 
     def cheapest(self, costs: Costs, caps: Ints, below: Floats, count: int, effort: Effort) -> Found:
-        parts = [self.labeler.cheapest(own, caps, limits, count, effort) for own, limits in _each(costs, below)]
+        parts = []
+        for k, layer_costs in enumerate(costs.layers):
+            stops = costs.network.stops_of(k)
+            found = self.labeler.cheapest(layer_costs, caps[stops], below[stops], count, effort)
+            parts.append(found._replace(routes=found.routes.shifted(stops.start)))
         routes, cost = Routes.join([p.routes for p in parts]), np.concatenate([p.cost for p in parts])
-        bounds = [p.least for p in parts if p.least is not None]  # minus infinity in the other layers
-        least = np.max(bounds, axis=0) if len(bounds) == len(parts) else None
+        bounds = [p.least for p in parts if p.least is not None]
+        least = np.concatenate(bounds) if len(bounds) == len(parts) else None
         return Found(routes, cost, least, all(p.exact for p in parts))
 
     def every_route(
         self, costs: Costs, caps: Ints, below: Floats, every_order: bool
     ) -> Iterator[tuple[Routes, Floats]]:
-        for own, limits in _each(costs, below):
-            for batch in self.labeler.every_route(own, caps, limits, every_order):
-                yield batch
-                np.minimum(limits, below, out=limits)
-
-
-def _each(costs: Costs, below: Floats) -> Iterator[tuple[Costs, Floats]]:
-    for k in range(len(costs.network.layers)):
-        network, inside = costs.network.layer(k)
-        yield costs.among(network, inside), np.where(inside, below, -np.inf)
+        """Each layer gets a view of `below`, and so sees when the caller lowers it."""
+        for k, layer_costs in enumerate(costs.layers):
+            stops = costs.network.stops_of(k)
+            for routes, cost in self.labeler.every_route(layer_costs, caps[stops], below[stops], every_order):
+                yield routes.shifted(stops.start), cost

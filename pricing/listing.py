@@ -6,13 +6,13 @@ import numpy as np
 
 from pricing.arrays import Floats, Ints
 from pricing.costs import Costs
-from pricing.labeler import Labeler
+from pricing.layers import Layered
 from pricing.routes import NOWHERE, Routes
 from pricing.terms import Order
 
 
 def listed(
-    labeler: Labeler,
+    labeler: Layered,
     costs: Costs,
     caps: Ints,
     below: Floats,

@@ -1,8 +1,8 @@
 """What makes a route feasible."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,43 +10,19 @@ import numpy as np
 from pricing.arrays import Floats, Ints, Mask
 
 
-@dataclass(frozen=True, eq=False)
-class Network:
-    distance: Floats
-    """Symmetric, and closed under shortest paths."""
+class Network(ABC):
+    """Stops in equal layers that no road joins. Stop `j` of the `k`-th layer has the number `k · layer_size + j`.
+
+    Only a layer holds arrays over pairs of stops, so memory grows in proportion to the layers.
+    """
+
+    layers: tuple["Layer", ...]
+    size: int
+    layer_size: int
     longest: Floats
     """`longest[v]` is the most km of a route with `v` visits. It never rises with `v`."""
-    memory: float = math.inf
+    memory: float
     """The bytes that labels may take. Labeling works in smaller batches to keep to it."""
-    layers: tuple[Floats, ...] = ()
-    """If the stops fall into equal blocks that no road joins, the `longest` of each. The one above is their maximum."""
-
-    @staticmethod
-    def of_layers(layers: Sequence[tuple[Floats, Floats]], memory: float = math.inf) -> "Network":
-        """From the `distance` and `longest` of each."""
-        if len(layers) == 1:
-            return Network(*layers[0], memory)
-        size, limits = len(layers[0][0]), tuple(longest for _, longest in layers)
-        whole = np.full((len(layers), size, len(layers), size), np.inf)
-        for k, (distance, _) in enumerate(layers):
-            whole[k, :, k] = distance
-        return Network(whole.reshape(len(layers) * size, -1), np.max(limits, axis=0), memory, limits)
-
-    def layer(self, k: int) -> tuple["Network", Mask]:
-        """A network that is right for the bases of this layer, and those bases."""
-        network = Network(self.distance, self.layers[k], self.memory)
-        vars(network).update(day_visits=self.day_visits, km_share=self.km_share)
-        return network, np.arange(self.size) * len(self.layers) // self.size == k
-
-    @property
-    def cells(self) -> int:
-        """The extensions that fit in memory at once, with a batch waiting at every level."""
-        levels = self.most_visits + 1
-        return int(max(min(self.memory, 4e8) / (levels * (80 + 8 * levels)), 2000))
-
-    @property
-    def size(self) -> int:
-        return len(self.distance)
 
     @property
     def most_visits(self) -> int:
@@ -57,14 +33,74 @@ class Network:
         """Whether exact pricing can be the larger part of a solve."""
         return self.most_visits > 4
 
+    def stops_of(self, k: int) -> slice:
+        """The numbers of the stops of the `k`-th layer."""
+        return slice(k * self.layer_size, (k + 1) * self.layer_size)
+
+    def reached_from(self, bases: Mask) -> Mask:
+        """The stops that some route of these bases can make."""
+        each = [layer.day_visits[bases[self.stops_of(k)]].any(axis=0) for k, layer in enumerate(self.layers)]
+        return np.concatenate(each)
+
+    def distances_in_reach(self) -> Floats:
+        """The km from each base to each stop that its routes can make."""
+        return np.concatenate([layer.distance[layer.day_visits > 0] for layer in self.layers])
+
+    @abstractmethod
+    def km_of(self, tours: Ints) -> Floats:
+        """The length of each row of stops."""
+
+
+class Layer(Network):
+    """A network of one layer, which is all that a labeler sees."""
+
+    def __init__(self, distance: Floats, longest: Floats, memory: float = math.inf) -> None:
+        self.distance = distance
+        """Symmetric, and closed under shortest paths."""
+        self.longest, self.memory = longest, memory
+        self.size = self.layer_size = len(distance)
+
+    @property
+    def layers(self) -> tuple["Layer", ...]:  # type: ignore[override]
+        return (self,)
+
+    @property
+    def cells(self) -> int:
+        """The extensions that fit in memory at once, with a batch waiting at every level."""
+        levels = self.most_visits + 1
+        return int(max(min(self.memory, 4e8) / (levels * (80 + 8 * levels)), 2000))
+
     @cached_property
     def day_visits(self) -> Ints:
         """`[i, j]` is the most visits of a route from base `i` that stops at `j`; 0 if there is none."""
-        limits = self.layers or (self.longest,)
-        blocks = zip(limits, np.split(self.distance, len(limits)))
-        return np.vstack([np.searchsorted(-most[1:], -2 * km, side="right").astype(np.int8) for most, km in blocks])
+        return np.searchsorted(-self.longest[1:], -2 * self.distance, side="right").astype(np.int8)
 
     @cached_property
     def km_share(self) -> Floats:
         """`[i, j]` is the km to charge a visit to `j` from base `i`, so that no route is charged more than it rides."""
         return np.where(self.day_visits > 0, 2 * self.distance / np.maximum(self.day_visits, 1), 0.0)
+
+    def km_of(self, tours: Ints) -> Floats:
+        return self.distance[tours[:, :-1], tours[:, 1:]].sum(axis=1)
+
+
+class Stack(Network):
+    """A network of several layers. Its `longest` is the maximum of theirs."""
+
+    def __init__(self, layers: Sequence[Layer]) -> None:
+        self.layers = tuple(layers)
+        self.layer_size, self.memory = layers[0].size, layers[0].memory
+        self.size = len(layers) * self.layer_size
+        self.longest = np.max([layer.longest for layer in layers], axis=0)
+
+    def km_of(self, tours: Ints) -> Floats:
+        layer_of, stops = np.divmod(tours, self.layer_size)
+        km = np.empty(len(tours))
+        for k, layer in enumerate(self.layers):
+            inside = layer_of[:, 0] == k
+            km[inside] = layer.km_of(stops[inside])
+        return km
+
+
+def network_of(layers: Sequence[Layer]) -> Network:
+    return layers[0] if len(layers) == 1 else Stack(layers)

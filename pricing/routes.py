@@ -48,7 +48,7 @@ class Routes:
     @staticmethod
     def along(base: Ints, path: Ints, network: Network) -> "Routes":
         tours = Routes(base, path, np.zeros(0)).tours()
-        return Routes(base, path, network.distance[tours[:, :-1], tours[:, 1:]].sum(axis=1))
+        return Routes(base, path, network.km_of(tours))
 
     @staticmethod
     def join(parts: Sequence["Routes"]) -> "Routes":
@@ -67,6 +67,19 @@ class Routes:
                 if stop != NOWHERE:
                     visits[stop] = visits.get(stop, 0) + 1
             yield Route(tuple(visits), tuple(visits.values()), km)
+
+    def shifted(self, by: int) -> "Routes":
+        """The same rides, where each stop's number is so much higher."""
+        if by == 0:
+            return self
+        return Routes(self.base + by, np.where(self.path == NOWHERE, NOWHERE, self.path + by), self.km)
+
+    def in_layer(self, k: int, network: Network) -> tuple[Ints, "Routes"]:
+        """The rows that lie in the `k`-th layer, and those routes in the layer's own numbers."""
+        if len(network.layers) == 1:
+            return np.arange(len(self)), self
+        rows = np.flatnonzero(self.base // network.layer_size == k)
+        return rows, self[rows].shifted(-network.stops_of(k).start)
 
     def keys(self) -> list[tuple[int, ...]]:
         return list(map(tuple, np.column_stack([self.base, self.path]).tolist()))

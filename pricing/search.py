@@ -80,8 +80,8 @@ class Search:
             lambda: listed(self._labeler(), costs, caps, below.copy(), most, order, shrink, lambda: self._work > until),
         )
 
-    def _labeler(self) -> Labeler:
-        return Layered(self.labeler) if self.network.layers else self.labeler
+    def _labeler(self) -> Layered:
+        return Layered(self.labeler)
 
     def _ask(self, below: Floats, question: Callable[[], T]) -> T:
         self._steps_left = _LOADING_STEPS * (int(np.count_nonzero(below > -np.inf)) + 3)

@@ -5,7 +5,7 @@ import math
 import time
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,12 +24,16 @@ from pricing.batched.search import Batched
 from pricing.costs import Costs
 from pricing.labeler import Effort, Labeler
 from pricing.layers import Layered
-from pricing.network import Network
-from pricing.table import Prepared, Table
+from pricing.network import Layer, network_of
+from pricing.prepared import LayerTerm, Prepared
+from pricing.table import Table
 from pricing.terms import Tally, Term
 
-_FORMAT = "lrcp-duals/1"
+Arrays = dict[str, Any]
+_FORMAT, _SEASONS_FORMAT = "lrcp-duals/1", "lrcp-duals/2"
+"""The second has the arrays of the first for each season, with its number after their names."""
 _TALLIES = ("weight", "bases", "shift", "divisor", "factor")
+_NAMES = ("distance", "longest", "caps", "below", "km", "base", "visit", *_TALLIES)
 
 
 class Recording(NamedTuple):
@@ -58,16 +62,24 @@ def record(instance: Instance, time_limit: float) -> bytes:
             f"there are no duals to record: the solve ended as {run.result().status} before its first LP did"
         )
     duals, archive = seen[0], io.BytesIO()
-    costs = duals.costs
-    arrays: dict[str, Any] = {
-        "format": np.array(_FORMAT), "distance": costs.network.distance, "longest": costs.network.longest,
-        "caps": duals.caps, "below": duals.threshold(), "km": costs.km, "base": costs.base, "visit": costs.visit,
-        **dict(zip(_TALLIES, costs.all_tallies())),
-    }  # fmt: skip
-    if costs.network.layers:
-        arrays["layers"] = np.array(costs.network.layers)
+    layers = [_arrays_of(duals, k) for k in range(len(duals.costs.layers))]
+    if len(layers) == 1:
+        arrays = {"format": np.array(_FORMAT), **layers[0]}
+    else:
+        arrays = {"format": np.array(_SEASONS_FORMAT), "seasons": np.array(len(layers))}
+        arrays |= {f"{name}.{k}": values for k, layer in enumerate(layers) for name, values in layer.items()}
     np.savez_compressed(archive, checksum=_checksum(arrays), **arrays)
     return archive.getvalue()
+
+
+def _arrays_of(duals: Duals, k: int) -> Arrays:
+    """The pricing problem of the `k`-th layer."""
+    costs, stops = duals.costs.layers[k], duals.costs.network.stops_of(k)
+    return {
+        "distance": costs.network.distance, "longest": costs.network.longest, "caps": duals.caps[stops],
+        "below": duals.threshold()[stops], "km": costs.km, "base": costs.base, "visit": costs.visit,
+        **dict(zip(_TALLIES, costs.all_tallies())),
+    }  # fmt: skip
 
 
 def read_recording(path: str | Path) -> Recording:
@@ -75,22 +87,46 @@ def read_recording(path: str | Path) -> Recording:
     try:
         with np.load(io.BytesIO(data)) as archive:
             stored = dict(archive)
-        if stored.pop("checksum") != _checksum(stored) or stored["format"] != _FORMAT:  # compiled code tests no index
+        if stored.pop("checksum") != _checksum(stored):  # compiled code tests no index
             raise ValueError
+        layers = _layers_in(stored)
     except (ValueError, TypeError, KeyError, EOFError, OSError, RuntimeError, zipfile.BadZipFile, zlib.error):
         raise InputError(f"{path} is no recording of duals; make one with --record") from None
-    network = Network(stored["distance"], stored["longest"], layers=tuple(stored.get("layers", ())))
-    weight, bases, shift, divisor, factor = (stored[name] for name in _TALLIES)
-    terms = [
-        Prepared(Term(bases=None if at.all() else frozenset(at.nonzero()[0])), Tally(*tally), True, at)
-        for at, *tally in zip(bases.T, weight.T, shift, divisor)
-    ]
+    network = network_of([Layer(layer["distance"], layer["longest"]) for layer in layers])
+    terms = [Prepared(term.term, True, {k: term}) for k, layer in enumerate(layers) for term in _tallies_in(layer)]
+    factor, caps, below = (np.concatenate([layer[name] for layer in layers]) for name in ("factor", "caps", "below"))
     costs = Costs(Table(terms, network), factor, 0.0)
-    costs.km[:], costs.base[:], costs.visit[:] = stored["km"], stored["base"], stored["visit"]
-    return Recording(costs, stored["caps"], stored["below"])
+    for own, layer in zip(costs.layers, layers):
+        own.km[:], own.base[:], own.visit[:] = layer["km"], layer["base"], layer["visit"]
+    return Recording(costs, caps, below)
 
 
-def _checksum(arrays: dict[str, Any]) -> int:
+def _layers_in(stored: Arrays) -> list[Arrays]:
+    if stored["format"] == _SEASONS_FORMAT:
+        return [{name: stored[f"{name}.{k}"] for name in _NAMES} for k in range(stored["seasons"])]
+    if stored["format"] != _FORMAT:
+        raise ValueError
+    return [_cut_out(stored, k) for k in range(len(stored["layers"]))] if "layers" in stored else [stored]
+
+
+def _cut_out(stored: Arrays, k: int) -> Arrays:
+    """The `k`-th layer of a file in the first format, whose arrays span the stops of all seasons."""
+    size = len(stored["caps"]) // len(stored["layers"])
+    stops = np.arange(k * size, (k + 1) * size)
+    padded = np.append(stops, -1)
+    layer = stored | {name: stored[name][stops] for name in ("caps", "below", "km", "base", "bases")}
+    layer["longest"], layer["weight"] = stored["layers"][k], stored["weight"][padded]
+    layer["distance"], layer["visit"] = stored["distance"][np.ix_(stops, stops)], stored["visit"][np.ix_(stops, padded)]
+    return layer
+
+
+def _tallies_in(layer: Arrays) -> Iterator[LayerTerm]:
+    for bases, *tally in zip(layer["bases"].T, layer["weight"].T, layer["shift"], layer["divisor"]):
+        term = Term(bases=None if bases.all() else frozenset(bases.nonzero()[0]))
+        yield LayerTerm(term, Tally(*tally), True, bases)
+
+
+def _checksum(arrays: Arrays) -> int:
     return zlib.crc32(
         b"".join(f"{name} {a.dtype} {a.shape}".encode() + a.tobytes() for name, a in sorted(arrays.items()))
     )
@@ -102,8 +138,7 @@ def timed(recording: Recording, labeler: str, threads: int, repeats: int, time_l
     try:
         for _ in range(repeats + (labeler == "compiled")):
             limits = Limits(Options(time_limit=time_limit if seconds or labeler == "batched" else None))
-            search, began = LABELERS[labeler](limits.checkpoint, threads), time.perf_counter()
-            search = Layered(search) if recording.costs.network.layers else search
+            search, began = Layered(LABELERS[labeler](limits.checkpoint, threads)), time.perf_counter()
             least = search.cheapest(*recording, 4, Effort.EXACT).least
             seconds.append(time.perf_counter() - began)
     except Stop:

@@ -78,7 +78,7 @@ def _step(row: Row, master: Master, checkpoint: Callable[[], None]) -> float | N
     functions = [(term, factor) for (term, *_), factor in row.terms if isinstance(term, Function)]
     for (term, *_), factor in row.terms:
         if not isinstance(term, Function):
-            known.append(factor * (network.distance[network.day_visits > 0] if isinstance(term, Km) else np.ones(1)))
+            known.append(factor * (network.distances_in_reach() if isinstance(term, Km) else np.ones(1)))
 
     def on(routes: Routes) -> float | None:
         values = [factor * term.values(routes, network) for term, factor in functions]

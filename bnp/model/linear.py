@@ -9,9 +9,10 @@ import numpy as np
 from pricing.arrays import Floats
 from pricing.costs import Costs
 from pricing.network import Network
+from pricing.prepared import Prepared
 from pricing.routes import Routes
-from pricing.table import Prepared, Table
-from pricing.terms import Km, Order, least
+from pricing.table import Table
+from pricing.terms import Km, Order, least, marks
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,7 @@ class Linear:
         """A lower bound on `sign` times the value of any plan, where each base has so many days."""
         a_day = np.full(self.network.size, min(sign * self.per_km * self.network.longest[0], 0.0))
         for prepared, factor in self.terms:
-            a_day[prepared.bases] += min(least(prepared.term, sign * factor, self.network), 0)
+            bases = marks(prepared.term.bases, self.network.size)[:-1]
+            a_day[bases] += min(least(prepared.term, sign * factor, self.network), 0)
         ends = np.minimum(sign * self.factors * lower, sign * self.factors * upper)
         return float(sign * self.constant + ends.sum() + days * a_day.sum())

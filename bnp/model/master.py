@@ -12,9 +12,9 @@ from bnp.model.loads import staff
 from bnp.model.problem import Problem
 from bnp.model.seasons import Layers
 from pricing.arrays import Floats, Mask, add_up
+from pricing.prepared import Prepared
 from pricing.routes import Route
 from pricing.samples import some_routes
-from pricing.table import Prepared
 from pricing.terms import Term
 
 _SAMPLES = 48

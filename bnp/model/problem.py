@@ -14,7 +14,7 @@ from bnp.domain.plan import Day, Leader, Plan
 from bnp.errors import unknown
 from bnp.model.loads import fewest_by_load, staff
 from pricing.arrays import Floats, Ints, Mask, add_up, components
-from pricing.network import Network
+from pricing.network import Layer
 from pricing.routes import Route
 
 NOBODY = -1
@@ -248,7 +248,7 @@ def _riding(instance: Instance, season: str | None, share: float) -> dict[str, A
         "parameters": p,
         "distance": frozen(distance),
         "longest": frozen(longest),
-        "day_visits": frozen(Network(distance, longest).day_visits.astype(np.int16)),
+        "day_visits": frozen(Layer(distance, longest).day_visits.astype(np.int16)),
         "riding_visits": max(1, p.visits(1e-3), p.visits(0) - 1),
     }
 

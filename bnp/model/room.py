@@ -70,4 +70,4 @@ def _may_fall(term: Term, factor: float, master: Master) -> Mask:
                 where |= _may_fall(part, factor * weight, master)
         case _:
             where = np.ones(size, bool)
-    return where & (master.network.day_visits[at(term.bases)] > 0).any(axis=0)
+    return where & master.network.reached_from(at(term.bases))

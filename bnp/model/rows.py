@@ -16,8 +16,9 @@ from bnp.model.master import Master
 from bnp.model.solution import Solution
 from pricing.arrays import Floats, Ints, add_up
 from pricing.function import Function
+from pricing.prepared import Prepared
 from pricing.routes import Routes
-from pricing.table import Prepared, Table
+from pricing.table import Table
 from pricing.terms import Km, Order, Rounded, Term, marks
 
 TOLERANCE = 1e-6

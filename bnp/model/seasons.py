@@ -14,7 +14,7 @@ from bnp.model.expression import Atom, Expr, check_members
 from bnp.model.problem import Problem
 from pricing.arrays import Floats, Ints, Mask
 from pricing.function import Function
-from pricing.network import Network
+from pricing.network import Layer, network_of
 from pricing.routes import NOWHERE, Routes
 from pricing.terms import Edge, Rounded, Same, Term, Visits
 
@@ -24,8 +24,10 @@ class Layers:
 
     def __init__(self, problem: Problem, memory: float) -> None:
         self.size, self.seasons, self.count = problem.size, problem.seasons, len(problem.seasons)
-        self.network = Network.of_layers([(own.distance, own.longest) for own in self.seasons], memory)
+        self.network = network_of([Layer(own.distance, own.longest, memory) for own in self.seasons])
         self._first = {own.season: k * self.size for k, own in enumerate(self.seasons)}
+        self._everyone = {first: frozenset(range(first, first + self.size)) for first in self._first.values()}
+        """One set for each layer, which all its terms share."""
         self._functions = WeakKeyDictionary[Function, Function]()
 
     def of(self, season: str | None) -> slice:
@@ -80,7 +82,7 @@ class Layers:
         numbers, is_confined = range(layer.start, layer.stop), True
 
         def among(members: frozenset[int] | None) -> frozenset[int]:
-            return frozenset(numbers if members is None else (numbers[j] for j in members))
+            return self._everyone[layer.start] if members is None else frozenset(numbers[j] for j in members)
 
         bases = term.bases
         match term:

@@ -37,7 +37,8 @@ class Solution:
         w = np.zeros(master.size)
         w[batch.base % master.size if leaders is None else leaders] = 1
         x = covered_by[master.covered] == master.hosts
-        y = amounts @ batch.visit_matrix(master.network.size)[:, : master.size]
+        first_season = batch.base < master.size
+        y = amounts[first_season] @ batch[first_season].visit_matrix(master.size)
         return Solution(master, np.concatenate([y, w, x, np.zeros(len(master.own))]), batch, amounts)
 
     @staticmethod

@@ -40,7 +40,7 @@ class Duals:
 
         # A visit takes a worker, so what an absent worker would cost can be charged to the visit.
         self.moved = moved = np.where(lower[:size] == 0, np.maximum(self.reduced[:size], 0), 0)
-        self.costs.visit[:, :-1] += layers.spread(moved / layers.count)
+        self.costs.charge_visits(moved / layers.count)
         self.reduced[:size] -= moved
         self.open = master.open_bases(upper)
         self.least: Floats | None = None

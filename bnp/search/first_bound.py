@@ -10,7 +10,7 @@ from bnp.model.loads import fewest_by_load
 from bnp.model.problem import Problem
 from bnp.runtime.limits import Limits
 from pricing.arrays import Floats, Mask
-from pricing.network import Network
+from pricing.network import Layer
 
 _MOST_PAIRS = 150_000
 """Of a base and an area within its reach. With more, the LP takes too long."""
@@ -29,7 +29,7 @@ def by_reach(problem: Problem, may_lead: Mask, limits: Limits) -> float:
 
     Of the km, only those of the problem's own season count.
     """
-    p, workers, network = problem.parameters, problem.area_workers, Network(problem.distance, problem.longest)
+    p, workers, network = problem.parameters, problem.area_workers, Layer(problem.distance, problem.longest)
     reach = (network.day_visits > 0) & may_lead[:, None]
     per_day = _best_of_area(problem, np.maximum, np.where(reach, network.day_visits, 0))
     base, area = np.nonzero(per_day)

@@ -18,7 +18,7 @@ from bnp.search.completion import Completion, Unclear
 from bnp.verify.claims import Branching, Cut
 from bnp.verify.plans import MARGIN, TUNING, Plans
 from bnp.verify.routes import in_each_season
-from pricing.network import Network
+from pricing.network import Layer
 from pricing.routes import Route
 from pricing.samples import some_routes
 
@@ -51,12 +51,12 @@ class NearbyPlans(Plans):
         def sample(own: Problem) -> Iterator[Route]:
             yield from (route for node in nodes if node.problem.season == own.season for route in node.routes)
             yield from _out_and_back(own)
-            yield from some_routes(Network(own.distance, own.longest), own.most_workers, _RANDOM_ROUTES, seed)
+            yield from some_routes(Layer(own.distance, own.longest), own.most_workers, _RANDOM_ROUTES, seed)
 
         routes = sorted({*planned, *in_each_season(master.problem, sample)}, key=lambda route: (route.km, route))
         super().__init__(master, side_rows, routes)
         self._always = np.array([route in planned or len(route.stops) == 1 for route in routes], bool)
-        self._visited = self.routes.visit_matrix(master.network.size) > 0
+        self._visited = master.layers.moved(self.routes).visit_matrix(master.size) > 0
 
     def cheapest(self, rows: Sequence[Row] = ()) -> Solution | None:
         """The best of the known plans."""
@@ -99,7 +99,8 @@ class NearbyPlans(Plans):
         self.work += _STEP + relaxed.work
         if relaxed.values is None:
             return None
-        hosts, bases = map(layers.spread, (relaxed.values[variables[: 2 * size]] > 1e-6).reshape(2, size))
+        hosts, bases = (relaxed.values[variables[: 2 * size]] > 1e-6).reshape(2, size)
+        bases = layers.spread(bases)
         used = relaxed.values[days] > 1e-6
         near = np.flatnonzero(bases[self.routes.base] & ~self._visited[:, ~hosts].any(axis=1))
         rode = np.zeros((len(bases), len(hosts)), bool)

@@ -17,9 +17,9 @@ def program_of(master: Master, routes: Routes) -> tuple[Program, Ints, Ints]:
     """
     p, size, host, covered = master.problem.parameters, master.size, master.hosts, master.covered
     places, seasons = master.problem.instance.inhabited, len(master.problem.seasons)
-    load, made = master.problem.load, routes.visit_matrix(seasons * size)
+    load, made = master.problem.load, master.layers.moved(routes).visit_matrix(size)
     most = master.problem.most_workers
-    repeats = np.where(made > 0, np.tile(most, seasons) // np.maximum(made, 1), p.work_days).min(axis=1)
+    repeats = np.where(made > 0, most // np.maximum(made, 1), p.work_days).min(axis=1)
     program = Program()
     y = program.columns(0.0, np.array([c.min_workers for c in places]), most)
     w = program.columns(np.zeros(size), 0, [c.clinic or p.leaders_at != CLINICS for c in places])
@@ -44,5 +44,5 @@ def program_of(master: Master, routes: Routes) -> tuple[Program, Ints, Ints]:
     program.put(at_most(seasons * size, np.tile(w, seasons), p.work_days)[routes.base], days, 1.0)
     visited, (route, stop) = program.rows(0, 0, seasons * size), np.nonzero(made)
     program.put(visited, np.tile(y, seasons), -1.0)
-    program.put(visited[stop], days[route], made[route, stop])
+    program.put(visited[routes.base[route] // size * size + stop], days[route], made[route, stop])
     return program, np.concatenate([y, w, x, *own]), days

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pricing.arrays import Floats, Ints, Mask
-from pricing.costs import Costs
+from pricing.costs import LayerCosts
 
 _CELLS = 400_000
 """The size of a block's arrays, which keeps them in the processor's cache and the memory flat."""
@@ -14,7 +14,7 @@ _CELLS = 400_000
 class Bounds:
     """Bounds for the routes that make at most `caps[j]` visits to `j` and cost less than `below[base]`."""
 
-    def __init__(self, costs: Costs, caps: Ints, below: Floats, most_stops: int | None = None) -> None:
+    def __init__(self, costs: LayerCosts, caps: Ints, below: Floats, most_stops: int | None = None) -> None:
         self.costs, self.caps = costs, caps
         network = costs.network
         levels = range(1, network.most_visits + 1)

@@ -7,7 +7,7 @@ import numpy as np
 from pricing.arrays import Floats, Ints, least_of_group
 from pricing.batched.bounds import Bounds
 from pricing.batched.labeling import Labeling
-from pricing.costs import Costs
+from pricing.costs import LayerCosts
 from pricing.labeler import Effort, Found
 from pricing.routes import Routes
 
@@ -20,7 +20,7 @@ class Batched:
         """`spend` hears of the steps before each batch, and may raise to end the search."""
         self.spend = spend
 
-    def cheapest(self, costs: Costs, caps: Ints, below: Floats, count: int, effort: Effort) -> Found:
+    def cheapest(self, costs: LayerCosts, caps: Ints, below: Floats, count: int, effort: Effort) -> Found:
         least = below.copy()
         if effort == Effort.QUICK:
             labeling = Labeling(Bounds(costs, caps, below, _STOPS), below, self.spend, _WIDTH)
@@ -37,6 +37,6 @@ class Batched:
         )
 
     def every_route(
-        self, costs: Costs, caps: Ints, below: Floats, every_order: bool
+        self, costs: LayerCosts, caps: Ints, below: Floats, every_order: bool
     ) -> Iterator[tuple[Routes, Floats]]:
         return iter(Labeling(Bounds(costs, caps, below), below, self.spend, every_order=every_order))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.arrays import Floats, Ints, Mask, entry, kernel
-from pricing.costs import Costs
+from pricing.costs import LayerCosts
 
 Words = NDArray[np.uint64]
 
@@ -55,7 +55,7 @@ class _Tallies(NamedTuple):
 class Graphs:
     """Makes the graphs of some bases. A tally with a negative factor is counted down, so that its carries cost too."""
 
-    def __init__(self, costs: Costs, caps: Ints, bases: Ints, below: Floats | None = None) -> None:
+    def __init__(self, costs: LayerCosts, caps: Ints, bases: Ints, below: Floats | None = None) -> None:
         """With `below`, visits are left out that a base's cheapest route below that cost can do without."""
         self.costs, network = costs, costs.network
         self.bases = bases

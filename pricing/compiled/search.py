@@ -9,7 +9,7 @@ import numpy as np
 from pricing.arrays import Floats, Ints, between_passes
 from pricing.compiled.base import Base, Outcome
 from pricing.compiled.graph import Graphs
-from pricing.costs import Costs
+from pricing.costs import LayerCosts
 from pricing.labeler import Effort, Found, nothing_but
 from pricing.routes import Routes
 from pricing.terms import Same, marks
@@ -28,7 +28,7 @@ class Compiled:
         """`checkpoint` is called from any thread; `spend` hears of the steps taken, on the caller's."""
         self.checkpoint, self.spend, self.threads = checkpoint, spend, threads
 
-    def cheapest(self, costs: Costs, caps: Ints, below: Floats, count: int, effort: Effort) -> Found:
+    def cheapest(self, costs: LayerCosts, caps: Ints, below: Floats, count: int, effort: Effort) -> Found:
         opened, outcomes = np.flatnonzero(below > -np.inf), []
         with between_passes(self.checkpoint):
             for some in _in_groups(opened, caps):
@@ -55,7 +55,7 @@ class Compiled:
         return found
 
     def every_route(
-        self, costs: Costs, caps: Ints, below: Floats, every_order: bool
+        self, costs: LayerCosts, caps: Ints, below: Floats, every_order: bool
     ) -> Iterator[tuple[Routes, Floats]]:
         for base in np.flatnonzero(below > -np.inf).tolist():
             yield from self._walk(costs, caps, base, below, every_order)
@@ -75,7 +75,7 @@ class Compiled:
         return here.outcome()
 
     def _walk(
-        self, costs: Costs, caps: Ints, base: int, below: Floats, every_order: bool
+        self, costs: LayerCosts, caps: Ints, base: int, below: Floats, every_order: bool
     ) -> Iterator[tuple[Routes, Floats]]:
         """The reward for one set of visits would loosen the threshold of all routes, so that set is walked apart."""
         size = len(below)
@@ -93,7 +93,7 @@ class Compiled:
                 yield routes[keep], cost[keep]
 
     def _walk_all(
-        self, costs: Costs, caps: Ints, base: int, below: Floats, every_order: bool, unearned: float
+        self, costs: LayerCosts, caps: Ints, base: int, below: Floats, every_order: bool, unearned: float
     ) -> Iterator[tuple[Routes, Floats]]:
         at_least = costs.opaque_at_least[base] + unearned
         with between_passes(self.checkpoint):

@@ -9,9 +9,10 @@ import numpy as np
 
 from pricing.costs import Costs
 from pricing.function import Function
-from pricing.network import Network
+from pricing.network import Layer, Stack
+from pricing.prepared import Prepared
 from pricing.routes import Route
-from pricing.table import Prepared, Table
+from pricing.table import Table
 from pricing.terms import Edge, Km, One, Rounded, Same, Serves, Visits
 
 KINDS = ("one", "visits", "serves", "km", "edge", "same", "function", "tally", "rounded")
@@ -68,7 +69,7 @@ def random_network(rng):
     if rng.random() < 0.2:
         distance[-1, :-1] = distance[:-1, -1] = math.inf
     per_visit, spare = rng.choice([2, 5, 12]), rng.choice([0, 8, 20])
-    return Network(distance, np.minimum(spare + per_visit * np.arange(most, -1, -1), rng.choice([16, 40])) + 1e-9)
+    return Layer(distance, np.minimum(spare + per_visit * np.arange(most, -1, -1), rng.choice([16, 40])) + 1e-9)
 
 
 def random_term(rng, network, routes, kinds, kind=None):
@@ -101,6 +102,7 @@ def random_term(rng, network, routes, kinds, kind=None):
 
 
 class Case(NamedTuple):
+    terms: list
     table: Table
     costs: Costs
     caps: np.ndarray
@@ -129,6 +131,20 @@ def random_case(seed, kinds=KINDS):
     return priced_case(rng, network, caps, list(every_route(network)), kinds)
 
 
+def stacked_case(seed, kinds=KINDS):
+    """Two or three layers with roads and limits of their own. A term may name stops of several."""
+    rng = Random(seed)
+    first = random_network(rng)
+    layers = [first, *(Layer(first.distance * rng.choice([0.7, 1.6]), first.longest * share) for share in (0.6, 1))]
+    network = Stack(rng.sample(layers, rng.randint(2, 3)))
+    numbers = range(network.size)
+    routes = [
+        r.renumbered(numbers[network.stops_of(k)]) for k, own in enumerate(network.layers) for r in every_route(own)
+    ]
+    caps = np.array([rng.choice([0, 1, 2, *[network.most_visits] * 4]) for _ in numbers])
+    return priced_case(rng, network, caps, routes, kinds)
+
+
 def tree_of_roads(rng, size):
     """Distances with many ties: most stops lie on the way to others."""
     distance = np.zeros((size, size))
@@ -148,7 +164,7 @@ def long_case(seed, kinds=KINDS):
         points = np.array([[rng.uniform(0, 7), rng.uniform(0, 7)] for _ in range(size)])
         distance = np.linalg.norm(points[:, None] - points, axis=2)
     longest = np.minimum(rng.choice([0, 6, 1000]) + 2 * np.arange(most, -1, -1), rng.choice([12, 17, 1000])) + 1e-9
-    network = Network(distance, longest)
+    network = Layer(distance, longest)
     bases = rng.sample(range(size), 2)
     case = priced_case(rng, network, caps, [r for r in every_route(network, caps) if r.base in bases], kinds)
     return case._replace(below=np.where(np.isin(range(size), bases), case.below, -math.inf))
@@ -169,4 +185,5 @@ def priced_case(rng, network, caps, routes, kinds):
     level = np.quantile(list(priced.values()), rng.choice([0, 0.02, 0.2, 0.7, 1]))
     below = np.array([rng.choices([level + rng.uniform(-0.5, 1), -math.inf], [6, 1])[0] for _ in range(size)])
     table = Table([Prepared.of(term, network) for term, _ in terms], network)
-    return Case(table, Costs(table, np.array([factor for _, factor in terms]), per_km), caps, below, priced)
+    costs = Costs(table, np.array([factor for _, factor in terms]), per_km)
+    return Case([term for term, _ in terms], table, costs, caps, below, priced)

@@ -12,9 +12,10 @@ from pricing.compiled.graph import Graphs
 from pricing.compiled.search import Compiled
 from pricing.costs import Costs
 from pricing.labeler import Effort
-from pricing.network import Network
+from pricing.network import Layer
+from pricing.prepared import Prepared
 from pricing.search import Search
-from pricing.table import Prepared, Table
+from pricing.table import Table
 from pricing.terms import One, Rounded, Serves, Visits
 from tests.pricing.enumeration import tree_of_roads
 
@@ -24,7 +25,7 @@ def district(seed, size, most, tallies, longest=25.0):
     rng = Random(seed)
     points = np.array([[rng.uniform(0, 10), rng.uniform(0, 10)] for _ in range(size)])
     distance = tree_of_roads(rng, size) if seed % 2 else np.linalg.norm(points[:, None] - points, axis=2)
-    network = Network(distance, np.minimum(5.0 * np.arange(most + 2, 1, -1), longest))
+    network = Layer(distance, np.minimum(5.0 * np.arange(most + 2, 1, -1), longest))
     terms = [(Visits(frozenset([j])), rng.uniform(-2, 0.3)) for j in range(size)] + [(One(), 2.0)]
     for _ in range(tallies):
         near = frozenset(np.argsort(distance[rng.randrange(size)])[: rng.randint(2, 9)].tolist())

@@ -12,7 +12,7 @@ from pricing.labeler import Effort
 from pricing.routes import Routes
 from pricing.search import Search, cheapest_listed
 from pricing.terms import Order
-from tests.pricing.enumeration import KINDS, ORDERLESS, TRANSPARENT, long_case, made, random_case
+from tests.pricing.enumeration import KINDS, ORDERLESS, TRANSPARENT, long_case, made, random_case, stacked_case
 
 MANY = 10**6
 
@@ -94,6 +94,16 @@ def test_every_kind_of_term(seed, ask, monkeypatch):
     assert_lists_all(ask, case)
     listed = Routes.of(list(case.wanted()), case.costs.network)
     assert_exact(case, cheapest_listed(case.costs, listed, case.below, 2), 2)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_several_layers(seed, ask):
+    case = stacked_case(seed)
+    assert_every_effort_is_true(ask, case)
+    assert_lists_all(ask, case)
+    routes, _, lowered = ask.within(case, len(case.wanted()) // 5, Order.DIRECTION, shrink=True)
+    left = case._replace(below=case.below - lowered).wanted()
+    assert sorted(route[:2] for route in routes) == sorted(route[:2] for route in left)
 
 
 @pytest.mark.parametrize("seed", range(40))

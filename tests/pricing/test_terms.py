@@ -5,15 +5,16 @@ import pytest
 
 from pricing.arrays import best_of_group, least_of_group, pack
 from pricing.function import Function, FunctionError
-from pricing.network import Network
+from pricing.network import Layer
 from pricing.routes import Route, Routes
-from tests.pricing.enumeration import random_case, value
+from tests.pricing.enumeration import random_case, stacked_case, value
 
 
 @pytest.mark.parametrize("seed", range(300, 340))
-def test_coefficients_ranges_and_reduced_costs(seed):
-    case = random_case(seed)
-    network, terms = case.costs.network, [prepared.term for prepared in case.table.prepared]
+@pytest.mark.parametrize("drawn", [random_case, stacked_case])
+def test_coefficients_ranges_and_reduced_costs(drawn, seed):
+    case = drawn(seed)
+    network, terms = case.costs.network, case.terms
     listed = list(case.priced)[:: 1 + len(case.priced) // 200]
     routes = Routes.of(listed, network)
     assert list(routes) == listed
@@ -31,6 +32,17 @@ def test_coefficients_ranges_and_reduced_costs(seed):
         np.testing.assert_allclose(term.values(routes, network), column, atol=1e-9)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_a_table_of_several_layers_keeps_its_numbers_when_terms_come_and_go(seed):
+    case = stacked_case(seed)
+    routes, count = Routes.of(list(case.priced)[:200], case.costs.network), len(case.terms)
+    kept = np.arange(1, 2 * count, 3)
+    route, term, coefficient = case.table.joined(case.table).only(kept).entries(routes)
+    found = np.zeros((len(routes), len(kept)))
+    found[route, term] = coefficient
+    np.testing.assert_allclose(found, [[value(case.terms[k % count], r) for k in kept] for r in routes], atol=1e-9)
+
+
 @pytest.mark.parametrize(
     ("answers", "words"),
     [
@@ -41,7 +53,7 @@ def test_coefficients_ranges_and_reduced_costs(seed):
     ],
 )
 def test_a_route_function_that_would_spoil_a_bound_is_refused(answers, words):
-    network = Network(np.zeros((1, 1)), np.ones(3))
+    network = Layer(np.zeros((1, 1)), np.ones(3))
     routes, given = Routes.of([Route((0,), (1,), 0.0)], network), iter(answers)
     term = Function(lambda route: next(given), 0, 1)
     with pytest.raises(FunctionError, match=words):

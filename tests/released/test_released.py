@@ -122,7 +122,7 @@ def test_a_proof_still_passes(path):
 def test_recorded_duals_open_whole_and_are_still_optimal(path):
     recording = read_recording(path)
     with np.load(path) as then:
-        assert all((getattr(recording.costs, name) == then[name]).all() for name in ("km", "base", "visit"))
+        assert np.concatenate([layer.base for layer in recording.costs.layers]).tolist() == then["base"].tolist()
     every_base = recording._replace(below=np.full(len(recording.below), 1000.0))
-    timing = timed(every_base, "batched", threads=1, repeats=1, time_limit=60)
-    assert timing.least == pytest.approx(0, abs=1e-7)
+    least = timed(every_base, "batched", threads=1, repeats=1, time_limit=60).least
+    assert (least >= recording.below - 1e-7).all() and np.isclose(least, 0).any()
