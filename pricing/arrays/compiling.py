@@ -1,40 +1,44 @@
 """Decorators that load Numba. It compiles on first use, and keeps the code until a file in that folder changes."""
 
-import sys
 import threading
 import zlib
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
-_LOADS_UNREFRESHED = [(0, 68)]
-"""The versions of Numba on which `_Unrefreshed` has been tested."""
 _passes: list[None] = []
 """One for each pass of the compiler that is under way."""
 
 
-class _Unrefreshed:
-    """Numba's target, for loading code. Its refresh would take most of the time, to import what compiling needs."""
-
-    def __init__(self, target: object) -> None:
-        self._target = target
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._target, name)
-
-    def refresh(self) -> None:
-        pass
-
-
-def _njit(function: F, **options: bool) -> F:
-    from numba import njit
+def _njit(function: F, **options: bool) -> Any:
+    from numba import config, njit
 
     always: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
     always.update(options)
-    return cast(F, njit(function, **always))
+    if not config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return njit(function, **always)
+    with _jit_enabled():
+        compiled: Any = njit(function, **always)
+    compiled.compile = _jit_enabled()(compiled.compile)
+    return compiled
+
+
+@contextmanager
+def _jit_enabled() -> Iterator[None]:
+    """Lifts NUMBA_DISABLE_JIT for these functions alone, which cannot run as Python."""
+    from numba import config
+    from numba.core.compiler_lock import global_compiler_lock
+
+    settings = vars(config)
+    with global_compiler_lock:
+        disabled, settings["DISABLE_JIT"] = settings["DISABLE_JIT"], False
+        try:
+            yield
+        finally:
+            settings["DISABLE_JIT"] = disabled
 
 
 @cache
@@ -44,20 +48,19 @@ def _digest(folder: Path) -> int:
 
 def entry(function: F) -> F:
     """For a function that Python calls. It releases the GIL. It can make no array, and so counts no references."""
+    from pricing.arrays.caching import Cache
+
     # Numba watches only the function's own file, and files its code by this name.
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent):x}"
-    try:
-        compiled: Any = _njit(function, cache=True)
-    except RuntimeError:  # no folder can be written to
-        return _njit(function)
-    if sys.modules["numba"].version_info.short in _LOADS_UNREFRESHED:
-        compiled.targetctx = _Unrefreshed(compiled.targetctx)
+    compiled = _njit(function)
+    with suppress(RuntimeError, OSError):  # no folder can be written to
+        compiled._cache = Cache(function)  # noqa: SLF001
     return cast(F, compiled)
 
 
 def kernel(function: F) -> F:
     """For a function that only compiled code calls."""
-    return _njit(function, forceinline=True, no_cpython_wrapper=True)
+    return cast(F, _njit(function, forceinline=True, no_cpython_wrapper=True))
 
 
 def between_passes(checkpoint: Callable[[], None]) -> AbstractContextManager[object]:

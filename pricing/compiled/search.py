@@ -45,7 +45,8 @@ class Compiled:
         assert least is not None
 
         if effort < Effort.EXACT:
-            at_least = np.array([outcome.least for outcome in outcomes]) + costs.opaque_at_least[opened]
+            with np.errstate(invalid="ignore"):  # a base without routes, under a term without a bound
+                at_least = np.array([outcome.least for outcome in outcomes]) + costs.opaque_at_least[opened]
             least[opened] = np.minimum(least[opened], at_least)
             return found._replace(least=least if np.isfinite(at_least).all() else None, exact=not len(unsettled))
         for base in unsettled.tolist():  # a term is opaque there, or the memory is used up
