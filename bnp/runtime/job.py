@@ -4,6 +4,8 @@ import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
+from bnp.runtime.leaving import stopped_at_exit
+
 T = TypeVar("T")
 
 
@@ -13,15 +15,20 @@ class Job(Generic[T]):
     The result is seen only when it is asked for, so a search takes the same steps on one core as on two.
     """
 
-    def __init__(self, work: Callable[[], T], aside: bool = True) -> None:
-        self._work = work
+    def __init__(self, work: Callable[[], T], aside: bool = True, stop: Callable[[], object] = lambda: None) -> None:
+        """`stop` asks the work to end. It is called if Python exits first."""
+        self._work, self._stop = work, stop
         self._failure: BaseException | None = None
         self._done = threading.Event()  # unlike a join, a wait for it survives Ctrl-C
-        self._thread = threading.Thread(target=self._run, name="bnp-job", daemon=True) if aside else None
+        self._thread = threading.Thread(target=self._run_aside, name="bnp-job", daemon=True) if aside else None
         if self._thread is None:
             self._run()
         else:
             self._thread.start()
+
+    def _run_aside(self) -> None:
+        with stopped_at_exit(self._stop):
+            self._run()
 
     def _run(self) -> None:
         try:

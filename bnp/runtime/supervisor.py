@@ -52,7 +52,7 @@ def supervise(run: Run, work: Callable[[Run], None]) -> None:
 
 
 def _aside(run: Run, work: Callable[[], None], interrupts: Interrupts) -> None:
-    job, give_up = Job(work), None
+    job, give_up = Job(work, stop=lambda: run.stop("interrupted")), None
     while not job.wait(0) and (give_up is None or time.monotonic() < give_up):
         try:
             if not job.wait(0.05) and run.stopped():

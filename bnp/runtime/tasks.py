@@ -30,7 +30,7 @@ class Task(Limits, Generic[T]):
             with run.interruptible(lambda: self.stop("interrupted")), self.in_force():
                 return work(self)
 
-        self._job = Job(linked, aside=run.options.threads > 1)
+        self._job = Job(linked, aside=run.options.threads > 1, stop=lambda: self.stop("interrupted"))
 
     def stopped(self) -> bool:
         return super().stopped() or self._tasks.run.reason is not None
