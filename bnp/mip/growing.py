@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bnp.mip import scheduler
 from pricing.arrays import Floats, Ints
 
 Entries = tuple[Ints, Ints, Floats]
@@ -44,7 +45,7 @@ class Growing:
         self._solver.changeRowBounds(row, low, np.inf)
 
     def solve(self) -> Optimum | None:
-        self._solver.run()
+        scheduler.run(self._solver)
         if self._solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         found = self._solver.getSolution()

@@ -6,6 +6,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from bnp.mip import scheduler
 from bnp.mip.matrix import Matrix, believed, matrix_of
 from bnp.mip.program import Effort, Outcome, Program
 from bnp.runtime.limits import Limits
@@ -53,7 +54,7 @@ def solve(program: Program, effort: Effort, limits: Limits) -> Outcome:
     if effort.start is not None:
         solver.setSolution(len(effort.start), np.arange(len(effort.start), dtype=np.int32), effort.start)
     solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(limits.stopped()))
-    failed = solver.run() == highspy.HighsStatus.kError
+    failed = scheduler.run(solver) == highspy.HighsStatus.kError
     solver.clearCallbacks()
 
     status, info = None if failed else solver.getModelStatus(), solver.getInfo()
@@ -82,7 +83,7 @@ def lp_bound(program: Program, limits: Limits) -> float:
     """
     solver, (starts, columns, values, low, high) = _loaded(program, Effort(), limits)
     solver.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(limits.stopped()))
-    solver.run()
+    scheduler.run(solver)
     solver.clearCallbacks()
     duals = np.array(solver.getSolution().row_dual)
     if len(duals) != len(low) or not (np.abs(duals) <= _LARGEST_DUAL * np.abs(program.cost).max()).all():
