@@ -1,33 +1,158 @@
-"""A program as a file for any solver."""
+"""A program as a file for any solver, in the part of each format on which their readers agree.
 
-import tempfile
-from collections.abc import Sequence
-from pathlib import Path
+They disagree on a constant in the objective, a row with no terms or two sides, and the default bounds of an integer
+column. So a file has none of these.
+"""
 
-import highspy
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
 import numpy as np
 
 from bnp.mip.program import Program
+from pricing.arrays import Floats, Ints
 
 FORMATS = (".lp", ".mps")
+_OBJECTIVE, _ONE = "objective", "constant_one"
+"""The names of the objective, and of a column that is fixed at 1 and carries the constants."""
+_WIDTH = 100
+"""A line of an .lp file takes no further term beyond so many characters."""
+_MPS_SENSE = {"<=": "L", ">=": "G", "=": "E"}
 
 
-def as_file(program: Program, constant: float, columns: Sequence[str], rows: Sequence[str], suffix: str) -> bytes:
-    """Its rows as they are, not put in whole numbers. The names must be legal and distinct."""
+class _Column(NamedTuple):
+    name: str
+    cost: float
+    lower: float
+    upper: float
+    is_integer: bool
+
+
+class _Row(NamedTuple):
+    name: str
+    columns: Ints
+    values: Floats
+    sense: str
+    side: float
+
+
+def as_file(
+    program: Program, constant: float, columns: Sequence[str], rows: Sequence[str], suffix: str,
+    comments: Sequence[str] = (),
+) -> bytes:  # fmt: skip
+    """Its rows as they are, not put in whole numbers. The names must be legal and distinct, and a comment one line."""
+    listed = list(_columns(program, columns))
+    one = len(listed)
+    plain_rows = [*_rows(program, rows, one), *_crossed_bounds(listed)]
+    listed = [column._replace(upper=max(column.lower, column.upper)) for column in listed]
+    if constant or any(row.columns[0] == one for row in plain_rows):
+        listed.append(_Column(_ONE, constant, 1.0, 1.0, False))
+    mark, lines = ("\\", _lp(listed, plain_rows)) if suffix == ".lp" else ("*", _mps(listed, plain_rows))
+    return "\n".join([*(f"{mark} {comment}" for comment in comments), *lines, ""]).encode()
+
+
+def _columns(program: Program, names: Sequence[str]) -> Iterator[_Column]:
+    """GLPK refuses a fractional bound of an integer column."""
+    lower = np.where(program.whole, np.ceil(program.lower), program.lower)
+    upper = np.where(program.whole, np.floor(program.upper), program.upper)
+    return map(_Column, names, *(values.tolist() for values in (program.cost, lower, upper, program.whole)))
+
+
+def _rows(program: Program, names: Sequence[str], one: int) -> Iterator[_Row]:
+    """Each has one side and some term. A row without terms is left out, or else put on the column `one`."""
     row, column, value = program.entries()
-    lp = highspy.HighsLp()
-    lp.num_col_, lp.num_row_, lp.offset_, lp.model_name_ = len(columns), len(rows), constant, "bnp"
-    lp.col_cost_, lp.col_lower_, lp.col_upper_ = program.cost, program.lower, program.upper
-    lp.row_lower_, lp.row_upper_, lp.col_names_, lp.row_names_ = program.low, program.high, list(columns), list(rows)
-    if program.whole.any():
-        lp.integrality_ = [highspy.HighsVarType(int(whole)) for whole in program.whole]
-    matrix = lp.a_matrix_
-    matrix.format_, matrix.index_, matrix.value_ = highspy.MatrixFormat.kRowwise, column.astype(np.int32), value
-    matrix.start_ = np.searchsorted(row, np.arange(len(rows) + 1))
-    solver = highspy.Highs()
-    solver.setOptionValue("output_flag", False)
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder, f"model{suffix}")
-        if highspy.HighsStatus.kError in (solver.passModel(lp), solver.writeModel(str(file))):
-            raise RuntimeError("HiGHS could not write the model")
-        return file.read_bytes()
+    starts = np.searchsorted(row, np.arange(len(names) + 1)).tolist()
+    for k, (name, low, high) in enumerate(zip(names, program.low.tolist(), program.high.tolist())):
+        terms = column[starts[k] : starts[k + 1]], value[starts[k] : starts[k + 1]]
+        if starts[k] == starts[k + 1]:
+            if not low <= 0 <= high:
+                yield _Row(name, np.array([one]), np.ones(1), "<=", 0.0)
+        elif low == high:
+            yield _Row(name, *terms, "=", low)
+        elif math.isfinite(low) and math.isfinite(high):
+            yield _Row(f"{name}.low", *terms, ">=", low)
+            yield _Row(f"{name}.high", *terms, "<=", high)
+        elif math.isfinite(low):
+            yield _Row(name, *terms, ">=", low)
+        elif math.isfinite(high):
+            yield _Row(name, *terms, "<=", high)
+
+
+def _crossed_bounds(columns: Sequence[_Column]) -> Iterator[_Row]:
+    """An upper bound below the lower one is an error to some readers. As a row, it makes the program infeasible."""
+    for k, column in enumerate(columns):
+        if column.upper < column.lower:
+            yield _Row(f"{column.name}.high", np.array([k]), np.ones(1), "<=", column.upper)
+
+
+def _number(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def _lp(columns: Sequence[_Column], rows: Sequence[_Row]) -> Iterator[str]:
+    def term(column: int, value: float) -> str:
+        return f"{'-' if value < 0 else '+'}{_number(abs(value))} {columns[column].name}"
+
+    yield "Minimize"
+    costs = [term(k, column.cost) for k, column in enumerate(columns) if column.cost]
+    yield from _wrapped([f"{_OBJECTIVE}:", *(costs or [term(0, 0.0)])])
+    yield "Subject To"
+    for row in rows:
+        terms = map(term, row.columns.tolist(), row.values.tolist())
+        yield from _wrapped([f"{row.name}:", *terms, f"{row.sense} {_number(row.side)}"])
+    yield "Bounds"
+    for name, _, lower, upper, _ in columns:
+        if lower == upper:
+            yield f" {name} = {_number(lower)}"
+        else:
+            yield f" {_number(lower)} <= {name} <= {_number(upper) if upper < math.inf else '+inf'}"
+    if integers := [column.name for column in columns if column.is_integer]:
+        yield "Generals"
+        yield from _wrapped(integers)
+    yield "End"
+
+
+def _wrapped(pieces: Iterable[str]) -> Iterator[str]:
+    line = ""
+    for piece in pieces:
+        if line and len(line) + len(piece) > _WIDTH:
+            yield line
+            line = ""
+        line += f" {piece}"
+    yield line
+
+
+def _mps(columns: Sequence[_Column], rows: Sequence[_Row]) -> Iterator[str]:
+    """The free format, as names are long."""
+    yield from ("NAME bnp", "ROWS", f" N  {_OBJECTIVE}")
+    yield from (f" {_MPS_SENSE[row.sense]}  {row.name}" for row in rows)
+    yield "COLUMNS"
+    with_entries = zip(columns, _by_column(rows, len(columns)))
+    for are_integer, alike in groupby(with_entries, lambda pair: pair[0].is_integer):
+        if are_integer:
+            yield " MARKER 'MARKER' 'INTORG'"
+        for column, entries in alike:
+            yield f" {column.name} {_OBJECTIVE} {_number(column.cost)}"
+            yield from (f" {column.name} {rows[row].name} {_number(value)}" for row, value in entries)
+        if are_integer:
+            yield " MARKER 'MARKER' 'INTEND'"
+    yield "RHS"
+    yield from (f" RHS {row.name} {_number(row.side)}" for row in rows if row.side)
+    yield "BOUNDS"
+    for name, _, lower, upper, _ in columns:
+        yield f" LO BOUND {name} {_number(lower)}" if lower > -math.inf else f" MI BOUND {name}"
+        yield f" UP BOUND {name} {_number(upper)}" if upper < math.inf else f" PL BOUND {name}"
+    yield "ENDATA"
+
+
+def _by_column(rows: Sequence[_Row], count: int) -> Iterator[Iterable[tuple[int, float]]]:
+    """For each column, the row and the value of its coefficients."""
+    row = np.repeat(np.arange(len(rows)), [len(own.columns) for own in rows])
+    column = np.concatenate([np.zeros(0, int), *(own.columns for own in rows)])
+    value = np.concatenate([np.zeros(0), *(own.values for own in rows)])
+    order = np.argsort(column, kind="stable")
+    for entries in np.split(order, np.searchsorted(column[order], np.arange(1, count))):
+        yield zip(row[entries].tolist(), value[entries].tolist())
