@@ -4,11 +4,11 @@ import argparse
 import json
 import os
 import re
-import shlex
 from contextlib import nullcontext
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
+from bnp.cli import command_line
 from bnp.cli.flags import solver_settings
 from bnp.cli.parser import Parser
 from bnp.errors import InputError, unknown
@@ -133,7 +133,7 @@ def _verify(args: argparse.Namespace, sources: list[str]) -> int:
     flags = ["--built-in"] * args.built_in + [f"--set={flag}" for flag in args.assignments or ()]
     flags += [f"--seed={args.seed}"] * bool(args.seed)
     print(plain(f"saved the instance as {path}; to try it again:"))
-    print(plain("  " + shlex.join(["bnp", "plugins", "verify", *sources, *flags, "--on", path])))
+    print(plain("  " + command_line.join(["bnp", "plugins", "verify", *sources, *flags, "--on", path])))
     return 1
 
 

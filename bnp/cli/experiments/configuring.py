@@ -1,10 +1,10 @@
 """From the words of a command line to a configuration."""
 
 import argparse
-import shlex
 from collections.abc import Sequence
 from typing import NoReturn
 
+from bnp.cli import command_line
 from bnp.cli.flags import add_parameter_flags, add_solver_flags, parameter_changes, solver_settings
 from bnp.errors import InputError, number
 from bnp.experiments.design.attachment import Attachment
@@ -42,7 +42,7 @@ def of_command(name: str, command: str, time_limit: float) -> Configuration:
 def split(name: str, text: str) -> list[str]:
     """Split into words as a shell would. No shell runs them."""
     try:
-        return shlex.split(text)
+        return command_line.split(text)
     except ValueError as error:
         raise InputError(f"the configuration {name}: {str(error).lower()}") from None
 
