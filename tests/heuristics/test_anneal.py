@@ -1,11 +1,16 @@
 """Simulated annealing, asked on its own to improve on the greedy plan."""
 
+import re
+from collections import namedtuple
 from functools import partial
 
+import numba
+import numpy as np
 import pytest
 
 import bnp
 from bnp.heuristics.anneal import Anneal
+from bnp.heuristics.annealing.state import uniform
 from bnp.plugins import heuristic, leaders, side_constraints
 from bnp.runtime.limits import Stop
 from bnp.runtime.progress import readings
@@ -15,6 +20,7 @@ from pricing.arrays import between_passes, entry
 from tests.samples import random_instance
 from tests.search.judging import built_in
 
+Seeded = namedtuple("Seeded", "seed")
 TOWNS = generate(30, "towns", seed=2).with_parameters(max_distance=40)
 OTHERS = [name for name in built_in("heuristic") if name not in ("greedy", "anneal")]
 
@@ -63,6 +69,15 @@ def test_its_plans_keep_the_rules_whatever_the_parameters():
         assert all(bnp.check(instance, plan).violations == () for plan in plans)
         count += len(plans)
     assert count >= 50
+
+
+def test_its_generator_wraps_as_exact_arithmetic_says():
+    draw = numba.njit(lambda state: uniform(state))
+    state, exact = Seeded(np.array([2**62 - 1], np.uint64)), 2**62 - 1
+    for _ in range(100):
+        exact = (exact * 6364136223846793005 + 1442695040888963407) % 2**64
+        assert (draw(state), state.seed[0]) == ((exact >> 24) / 2**40, exact)
+    assert not re.search(r"nsw .*6364136223846793005", draw.inspect_llvm(draw.signatures[0]))
 
 
 def test_one_thread_and_two_take_the_same_steps():

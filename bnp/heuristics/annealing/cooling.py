@@ -127,7 +127,7 @@ def _state(problem: Problem, start: Placement, scale: float, prize: Prize, rng: 
         long_price=np.zeros(size),
         load_price=np.zeros(size),
         seen=np.zeros(size, np.int64),
-        seed=rng.integers(2**62, size=1),
+        seed=rng.integers(2**62, size=1).astype(np.uint64),
     )
 
 

@@ -6,6 +6,9 @@ The numbers of workers and of leaders are fixed. Days may be too long and hosts 
 import math
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pricing.arrays import Floats, Ints, kernel
 
 COUNT, BASE, FIRST = 0, 1, 2
@@ -21,6 +24,8 @@ WORKER = 2**36
 """The load that one worker carries. Whole loads add up exactly."""
 _TOO_LONG, _OVERLOADED = 0.3, 0.1
 """What the least breach counts for, in the km of a typical visit and in workers."""
+_MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
+"""Knuth's linear congruential generator modulo 2⁶⁴. Only unsigned numbers are sure to wrap in compiled code."""
 
 
 class State(NamedTuple):
@@ -61,13 +66,15 @@ class State(NamedTuple):
     """For each community, a day that visited it of late."""
     troubled: Ints
     """How many communities lay on a day that is too long or had an overloaded host, and which."""
-    seed: Ints
+    seed: NDArray[np.uint64]
+    """The state of the generator."""
 
 
 @kernel
 def uniform(s: State) -> float:
-    s.seed[0] = s.seed[0] * 6364136223846793005 + 1442695040888963407
-    return ((s.seed[0] >> 24) & (2**40 - 1)) / 2**40
+    """The top 40 bits of the generator's next state, as a number from 0 to below 1."""
+    s.seed[0] = s.seed[0] * _MULTIPLIER + _INCREMENT
+    return int(s.seed[0] >> np.uint64(24)) / 2**40
 
 
 @kernel
