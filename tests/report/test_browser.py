@@ -154,7 +154,7 @@ def test_a_plan_to_hand_out_on_paper_and_on_a_phone(visit, district, outcome):
         for name in ("notice", "map", "weeks", "warnings", "costs", "solver")
     ]
     assert tops == sorted(tops)
-    expect(page.locator("#warnings li")).to_have_text(instance.import_warnings)
+    expect(page.locator("#warnings li")).to_have_text(list(instance.import_warnings))
     expect(page.locator("dd").first).to_have_text("208.800 <i>LD")
     expect(page.locator("#costs .xtitle")).to_have_text("weekly cost (<i>LD)")
     drawn = traces(page)
