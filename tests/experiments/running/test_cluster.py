@@ -69,7 +69,7 @@ def test_a_cluster_without_bnp_is_one_message(lacking, dask, pair, solver, bench
     if lacking == "worker":
         dask("worker")
     assert bench(pair, solver("a"), "--scheduler", address) == 2
-    (line,) = capsys.readouterr().err.splitlines()
+    (line,) = capsys.readouterr().err.strip().splitlines()
     assert f"the Dask {lacking} at tcp://127.0.0.1" in line and "No module named 'bnp'" in line
     assert 'pip install ".[cluster]"' in line and not Path("bench.jsonl").exists()
 

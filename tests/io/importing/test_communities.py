@@ -1,4 +1,6 @@
+import openpyxl
 import pytest
+from openpyxl.worksheet.filters import CustomFilter, CustomFilters, FilterColumn
 
 from bnp import InputError, InputWarning
 from bnp.io.importing import import_instance
@@ -146,6 +148,16 @@ def test_workbook(read, workbook):
     with pytest.raises(InputError, match="'Old', 'New'; choose one with --sheet"):
         read(workbook(Old=rows[:4], New=rows))
     assert read(workbook(Old=rows[:4], New=rows), sheet="new") == WANTED
+
+
+def test_a_sheet_with_a_filter_that_hides_blanks(read, workbook):
+    path = workbook(Data=[["id", "name", "population"], *WANTED])
+    book = openpyxl.load_workbook(path)
+    book.active.auto_filter.ref = "A1:C4"
+    not_blank = CustomFilters(customFilter=[CustomFilter(operator="notEqual", val=" ")])
+    book.active.auto_filter.filterColumn.append(FilterColumn(colId=1, customFilters=not_blank))
+    book.save(path)
+    assert read(path) == WANTED
 
 
 def test_a_stored_number_has_one_reading(read, workbook):
