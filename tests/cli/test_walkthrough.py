@@ -12,6 +12,7 @@ from bnp.cli.main import main
 DOCS = Path(__file__).parents[2] / "docs"
 
 
+@pytest.mark.long
 def test_the_page_runs(tmp_path, monkeypatch, capsys):
     pytest.importorskip("pyogrio")
     monkeypatch.chdir(shutil.copytree(DOCS / "examples/programme", tmp_path / "programme"))

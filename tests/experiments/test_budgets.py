@@ -41,6 +41,7 @@ def drawn(monkeypatch):
     return axes
 
 
+@pytest.mark.long
 def test_a_sweep_over_budgets(programme, journal, capsys):
     """Three workers and a leader cost 112.5, and a ride from a to b and back 0.05 * (0.6 * 36 + 0.4 * 38)."""
     words = ["sweep", programme, "--budget", "120", "0", "100", "--export", "t.csv"]
@@ -57,6 +58,7 @@ def test_a_sweep_over_budgets(programme, journal, capsys):
     assert "Resuming: 3 of 3" in capsys.readouterr().err and exported(*columns) == rows
 
 
+@pytest.mark.long
 def test_flags_override_the_files_own_programme(programme):
     data = json.loads(Path(programme).read_text())
     data["parameters"] |= {"leaders_at": "clinics", "clinic_radius": 3, "budget": 96}

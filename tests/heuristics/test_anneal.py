@@ -49,6 +49,7 @@ def test_it_improves_on_the_greedy_plan(visits):
     assert result.lower_bound <= result.objective < greedy.objective - 1
 
 
+@pytest.mark.long
 def test_it_covers_more_people_on_a_budget():
     instance = bnp.read("district1a").with_parameters(max_distance=60, budget=1185)
     thrifty = bnp.solve(instance, disable=["anneal", *OTHERS], root_only=True, finish=False)

@@ -16,6 +16,7 @@ def root(name=None, **settings):
 
 
 @pytest.mark.parametrize("name", ["reroute", "relaxation", "regions"])
+@pytest.mark.long
 def test_it_improves_on_the_greedy_plan(name):
     result = root(name)
     assert next(record.made for record in result.statistics.plugins if record.name == name) > 0

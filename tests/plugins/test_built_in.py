@@ -8,6 +8,7 @@ from tests.samples import random_instance
 
 
 @pytest.mark.parametrize("name", [*(plugin.name for plugin in BUILT_IN if plugin.name != LAST_RULE), *TECHNIQUES])
+@pytest.mark.long
 def test_the_optimum_stays_without_each_built_in(name):
     for instance, settings in (
         (district(1), TREE),

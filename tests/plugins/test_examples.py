@@ -17,6 +17,7 @@ def test_the_examples_show_each_main_kind():
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
+@pytest.mark.long
 def test_an_example_does_something_and_keeps_the_optimum(path):
     (plugin,), made = load([path], ()), 0
     cases = [(district(1), bare()), (district(2), TREE), (district(3, max_distance=16), bare()), (district(4), {})]
@@ -29,6 +30,7 @@ def test_an_example_does_something_and_keeps_the_optimum(path):
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
+@pytest.mark.long
 def test_an_example_passes_the_verifier(path):
     report = verify(path, instances=8)
     assert report.passed and not report.untested, str(report)

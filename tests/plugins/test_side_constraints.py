@@ -66,6 +66,7 @@ def side(*inequalities):
 
 @pytest.mark.parametrize("settings", [TREE, {}], ids=["tree", "defaults"])
 @pytest.mark.parametrize("name", TERMS)
+@pytest.mark.long
 def test_a_term_is_pushed_past_its_value_in_every_optimum(name, settings):
     expression, count = TERMS[name]
     for sign in (1, -1):

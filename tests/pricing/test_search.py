@@ -114,6 +114,7 @@ def test_days_of_up_to_sixteen_visits(seed, ask):
 
 
 @pytest.mark.parametrize("seed", range(200, 240))
+@pytest.mark.long
 def test_the_least_room_gives_the_same(seed, ask, monkeypatch):
     """This brings on the relaxed passes, the pauses and, where the memory is used up, the walk."""
     for module, name, value in [

@@ -32,6 +32,7 @@ def test_the_reference_values(case, tmp_path):
 
 
 @pytest.mark.parametrize("seed", [*range(1, 40), 198])
+@pytest.mark.long
 def test_a_random_programme(seed):
     assert fault(seed) is None
 

@@ -76,6 +76,7 @@ def point_at(page, selector):
     return middle
 
 
+@pytest.mark.long
 def test_picking_a_leader_and_a_day(visit, district, outcome):
     page = visit(district, outcome)
     whole = width_in_km(page)
@@ -99,6 +100,7 @@ def test_picking_a_leader_and_a_day(visit, district, outcome):
     assert width_in_km(page) == pytest.approx(whole)
 
 
+@pytest.mark.long
 def test_the_map_zooms_finds_and_takes_clicks(visit, district, outcome):
     page = visit(district, outcome)
     whole = width_in_km(page)
@@ -181,6 +183,7 @@ def rows(page, card):
     return [" ".join(text.split()) for text in page.locator(f"#{card} tbody tr:visible").all_inner_texts()]
 
 
+@pytest.mark.long
 def test_a_programme_on_the_screen_on_paper_and_on_a_phone(visit, programme, year):
     page = visit(programme, year)
     assert rows(page, "staff") == ["Workers 2 1 3", "Leaders 1 1 2"]

@@ -32,6 +32,7 @@ def test_the_defaults_where_the_root_does_not_suffice(seed):
 
 
 @pytest.mark.parametrize("name", SETTINGS)
+@pytest.mark.long
 def test_each_step_can_be_left_out(name):
     first = 10 * list(SETTINGS).index(name)
     instances = [*map(random_instance, range(first, first + 10)), *(knotty_instance(seed, 7) for seed in range(3))]
@@ -57,6 +58,7 @@ def test_the_brute_force_on_a_case_worked_by_hand():
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.long
 def test_against_the_papers_model(seed):
     instance = knotty_instance(seed, 12).with_parameters(max_distance=18, coverage_radius=3, visit_hours=2)
     reference = bnp.solve(instance, method="paper")

@@ -93,6 +93,7 @@ def test_a_start_a_thousandth_above_the_optimum_is_beaten(scale, settings):
     assert proved(instance, best, start=start, **settings).plan.leaders[0].base == "b"
 
 
+@pytest.mark.long
 def test_300_solves_keep_memory_flat_and_answers_the_same():
     instance = line([300, 100, 100], [2, 5], work_days=1, visit_hours=3)
 

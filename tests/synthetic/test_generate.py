@@ -55,6 +55,7 @@ def test_any_size_is_joined_by_roads_no_shorter_than_the_straight_line(preset, s
 
 
 @pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.long
 def test_the_seed_decides(preset):
     first, again, other = (instance_to_dict(generate(8, preset, seed)) for seed in (1, 1, 2))
     assert first == again and first["communities"] != other["communities"]

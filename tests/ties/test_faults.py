@@ -28,6 +28,7 @@ def test_loads_near_a_whole_number_of_workers(name, settings):
 
 @pytest.mark.parametrize("method", ["paper", "two-step"])
 @pytest.mark.parametrize("name", NEAR_WHOLE)
+@pytest.mark.long
 def test_the_methods_of_the_paper_claim_nothing_false_of_them(name, method):
     result = bnp.solve(bnp.read(FAULTS / f"{name}.json"), method=method, time_limit=2)
     assert result.status != "infeasible" and result.lower_bound <= NEAR_WHOLE[name] + 1e-4

@@ -39,6 +39,7 @@ def side(inequality):
     ],
     ids=["any km", "tenths of a km", "a function"],
 )
+@pytest.mark.long
 def test_each_step_is_optimal_until_one_is_infeasible(instance, expression, count, less, settings):
     instance = instance.with_parameters(cost_per_km=0.01, leader_salary=60)
     plans = [(cost, sum(map(count, days))) for cost, days, _ in every_plan(instance)]
@@ -50,6 +51,7 @@ def test_each_step_is_optimal_until_one_is_infeasible(instance, expression, coun
     assert steps >= 2
 
 
+@pytest.mark.long
 def test_the_ties_of_the_last_optimum_are_ruled_out_together():
     """Workers cost nothing here, so that hundreds of plans ride the same km."""
     instance = random_instance(324, 9)

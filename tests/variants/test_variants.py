@@ -114,6 +114,7 @@ def test_a_start_plan_gets_its_values_or_is_refused():
 
 
 @pytest.mark.parametrize("variants", [{"fair": {"most_cost": 250}}, {"uncertain": {}}, {"junior": JUNIOR}], ids=str)
+@pytest.mark.long
 def test_the_cuts_hold_in_each_variant(variants):
     given, instance = settings(**variants), line([240, 90, 120], [2, 9], work_days=2)
     report = verify(*given["plugins"], "area-cover", instances=[instance], plugin_options=given["plugin_options"])

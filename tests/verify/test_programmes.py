@@ -78,6 +78,7 @@ def test_the_best_plan_is_that_of_an_independent_mip(seed):
 
 
 @pytest.mark.parametrize("feature", FEATURES)
+@pytest.mark.long
 def test_a_cut_that_holds_in_the_plain_problem_alone(feature, tmp_path):
     plain = verify(inequalities(PLANTED[feature]), instances=4, seed=4)
     assert plain.passed and not plain.untested and not plain.features

@@ -46,10 +46,12 @@ def test_districts_have_towns_and_large_areas():
     [FAULTS / "four_days.py", FAULTS / "four_visits.py", planted.eight_visits, planted.fifty_km_an_hour],
     ids=["four days", "four visits", "eight visits", "fifty km an hour"],
 )
+@pytest.mark.long
 def test_a_cut_that_assumes_a_usual_parameter(plugin):
     assert not caught(plugin).districts
 
 
+@pytest.mark.long
 def test_a_cut_that_holds_on_every_small_instance():
     report = caught(FAULTS / "nearest_bases.py", instances=1, districts=8)
     assert report.districts and len(report.failure.instance.ids) > 11

@@ -32,6 +32,7 @@ def caught(*plugins, kind, **settings):
     return report.failure
 
 
+@pytest.mark.long
 def test_every_built_in_passes_and_is_exercised():
     report = verify(BUILT_IN, instances=len(BUILT_IN), districts=0)
     assert report.passed and report.optima > 0, str(report)
@@ -76,6 +77,7 @@ def test_a_branching_that_loses_plans():
 
 
 @pytest.mark.parametrize("expression", [km(), leaders() / 2, leaders() + 0.5], ids=repr)
+@pytest.mark.long
 def test_an_expression_that_is_not_whole(expression):
     assert "must be whole" in caught(branching_rule(lambda node: expression), kind="branching").message
 

@@ -64,6 +64,7 @@ def dask(tmp_path, eventually):
 
 
 @pytest.mark.parametrize("lacking", ["scheduler", "worker"])
+@pytest.mark.long
 def test_a_cluster_without_bnp_is_one_message(lacking, dask, pair, solver, bench, capsys):
     address = dask("scheduler", None if lacking == "scheduler" else ROOT)
     if lacking == "worker":
@@ -74,6 +75,7 @@ def test_a_cluster_without_bnp_is_one_message(lacking, dask, pair, solver, bench
     assert 'pip install ".[cluster]"' in line and not Path("bench.jsonl").exists()
 
 
+@pytest.mark.long
 def test_a_run_goes_by_the_source_of_its_worker(dask, pair, bench, journal, capsys):
     for package in ("bnp", "pricing"):
         shutil.copytree(ROOT / package, Path("other", package))
