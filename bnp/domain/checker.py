@@ -9,7 +9,7 @@ from bnp.domain.instance import Instance, parameters_in
 from bnp.domain.parameters import Parameters
 from bnp.domain.plan import Day, Plan
 from bnp.domain.result import COST, OPTIMALITY, UNCOVERED, Result
-from bnp.domain.variants import judged
+from bnp.domain.variants import costs_over, judged, rebates
 from bnp.domain.verdict import TOLERANCE, Verdict, Violation, over
 from bnp.errors import InputError, shown
 
@@ -23,13 +23,13 @@ def check(instance: Instance, subject: Plan | Result) -> Verdict:
     if not isinstance(instance, Instance):
         raise InputError(f"check needs an Instance first, not {shown(instance)}")
     if isinstance(subject, Plan):
-        return _within_budget(instance.parameters, _Audit(instance, instance.parameters, subject).verdict())
+        return _within_budget(instance.parameters, _Audit(instance, instance.parameters, subject).verdict(), 0.0)
     if not isinstance(subject, Result):
         raise InputError(f"check needs a Plan or a Result, not {shown(subject)}")
     if subject.plan is None:
         return Verdict(math.inf, (Violation("missing plan", f"the result has none (status {shown(subject.status)})"),))
     verdict = _Audit(instance, subject.parameters, subject.plan).verdict()
-    verdict = _within_budget(subject.parameters, judged(instance, subject, verdict))
+    verdict = _within_budget(subject.parameters, judged(instance, subject, verdict), rebates(subject))
     return replace(verdict, violations=(*verdict.violations, *_claims(subject, verdict)))
 
 
@@ -38,9 +38,8 @@ def broken_rule(instance: Instance, plan: Plan) -> Violation | None:
     return next(iter(_Audit(instance, instance.parameters, plan).verdict().violations), None)
 
 
-def _within_budget(p: Parameters, verdict: Verdict) -> Verdict:
-    """The solver holds the budget within 1e-9, in a sum of its own."""
-    if p.budget is None or not verdict.valid or not over(verdict.cost, p.budget, 2 * TOLERANCE):
+def _within_budget(p: Parameters, verdict: Verdict, rebated: float) -> Verdict:
+    if p.budget is None or not verdict.valid or not costs_over(verdict.cost, p.budget, rebated):
         return verdict
     detail = f"the plan costs {verdict.cost:.12g}; the budget is {p.budget:.12g}"
     return replace(verdict, violations=(Violation("budget", detail),))

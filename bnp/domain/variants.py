@@ -8,13 +8,11 @@ from itertools import pairwise
 from bnp.domain.instance import Instance, parameters_in
 from bnp.domain.plan import Day
 from bnp.domain.result import OPTIMALITY, Result
-from bnp.domain.verdict import TOLERANCE, Verdict, Violation, over
+from bnp.domain.verdict import Verdict, Violation, over, over_a_side
 from bnp.errors import number, whole
 
 VARIANTS = ("junior", "uncertain", "fair")
 """In the order in which they are checked, as juniors change the cost that `fair` limits."""
-_SIDE = 2 * TOLERANCE
-"""The solver holds a side constraint within 1e-9, in a sum of its own."""
 
 
 def judged(instance: Instance, result: Result, verdict: Verdict) -> Verdict:
@@ -24,6 +22,16 @@ def judged(instance: Instance, result: Result, verdict: Verdict) -> Verdict:
     audit = _Audit(instance, result, verdict.cost)
     violations = [found for name in VARIANTS if name in result.variants for found in getattr(audit, name)()]
     return Verdict(audit.cost, tuple(violations), {**verdict.figures, **audit.figures})
+
+
+def rebates(result: Result) -> float:
+    """What the plug-ins take off the cost."""
+    return -math.fsum(min(extra, 0) for extra in result.extra_costs.values())
+
+
+def costs_over(cost: float, limit: float, rebated: float) -> bool:
+    """Whether a cost breaks a limit on it. A rebate and the cost that it cancels are both among the terms."""
+    return over_a_side(cost, limit, cost + 2 * rebated)
 
 
 def unchecked(result: Result) -> list[str]:
@@ -67,8 +75,9 @@ class _Audit:
         value = self.result.variants[variant].get(name)
         return number(f"the result's option {variant}.{name}", default if value is None else value)
 
-    def beyond(self, people: float, capacity: float) -> bool:
-        return over(people / self.parameters.max_population, capacity / self.parameters.max_population, _SIDE)
+    def beyond(self, people: float, capacity: float, rows: int = 1) -> bool:
+        load, room = people / self.parameters.max_population, capacity / self.parameters.max_population
+        return over_a_side(load, room, rows * (load + room), rows)
 
     def junior(self) -> Iterator[Violation]:
         p, counts = self.parameters, juniors(self.result)
@@ -89,7 +98,7 @@ class _Audit:
         extra = (self.option("junior", "salary", p.worker_salary) - p.worker_salary) * self.figures["Juniors"]
         stated = self.result.extra_costs.get("junior", 0.0)
         self.cost += extra - stated
-        if abs(extra - stated) > OPTIMALITY:
+        if over(extra, stated, OPTIMALITY) or over(stated, extra, OPTIMALITY):
             yield Violation("junior cost", f"the result states {stated:.12g}, but its juniors add {extra:.12g}")
 
     def uncertain(self) -> Iterator[Violation]:
@@ -100,7 +109,8 @@ class _Audit:
             people, count = sorted((self.people[name] for name in names), reverse=True), self.plan.workers[host]
             worst = math.fsum(people) + growth * math.fsum(people[:at_once])
             fullest = max(fullest, worst / count)
-            if self.beyond(worst, self.parameters.max_population * count):
+            rows = 1 + min(at_once, len(people))  # the host's, and one for each rise
+            if self.beyond(worst, self.parameters.max_population * count, rows):
                 yield Violation("uncertain capacity", f"{host!r} may have {worst:.12g} people for {count} worker(s)")
         self.figures["Most people a worker, with growth"] = fullest
 
@@ -112,7 +122,7 @@ class _Audit:
             for leader in week.leaders
         ] or [0.0]
         self.figures |= {"Longest week, hours": max(weeks), "Shortest week, hours": min(weeks)}
-        if over(self.cost, most, _SIDE):
+        if costs_over(self.cost, most, rebates(self.result)):
             yield Violation("most cost", f"the plan costs {self.cost:.12g}; fair.most_cost is {most:.12g}")
         if stated is not None and abs(stated - max(weeks)) > OPTIMALITY:
             yield Violation("objective", f"the result states {stated:.12g}, but the longest week is {max(weeks):.12g}")

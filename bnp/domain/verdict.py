@@ -39,3 +39,11 @@ class Verdict:
 
 def over(value: float, limit: float, tolerance: float = TOLERANCE) -> bool:
     return not value <= limit + tolerance + NOISE * abs(limit)
+
+
+def over_a_side(value: float, limit: float, size: float, rows: int = 1) -> bool:
+    """For a limit that the solver holds as so many side constraints, whose terms' sizes add up to `size`.
+
+    Each has its tolerance there. One more, and the noise of the limit, are for the checker's own sum.
+    """
+    return over(value, limit, (rows + 1) * TOLERANCE + NOISE * size)

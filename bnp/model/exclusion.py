@@ -18,6 +18,8 @@ from bnp.model.solution import Solution
 from pricing.arrays import Floats, Ints, add_up
 from pricing.terms import Reaches, least
 
+_LAST_DIGITS = 1e-15
+"""A threshold is at least this share away from a value, or rounding could put the value on its wrong side."""
 Count = Callable[[int, float], Expr | None]
 """The things whose coefficient, times a sign, is at least a threshold; None if there can be no such thing."""
 
@@ -46,10 +48,10 @@ def _per_route(solution: Solution, row: Row) -> Floats:
 def without(solution: Solution, row: Row) -> list[tuple[Inequality, ...]]:
     """Children that hold every plan that keeps the row, each once, and not this solution, which breaks it."""
     master = solution.master
-    activity = Rows([row], master).activity(solution)[0]
-    side = -1 if activity < row.low else 1
-    excess = max(activity - row.high, row.low - activity, row.tolerance) - row.tolerance
-    slack = excess / (2 * (solution.variables[row.variables].sum() + solution.amounts.sum()) + 2)
+    rows = Rows([row], master)
+    side = -1 if rows.activity(solution)[0] < row.low else 1
+    things = solution.variables[row.variables].sum() + solution.amounts.sum()
+    slack = max(rows.excess(solution)[0], 0) / (2 * things + 2)
 
     def variables(sign: int, threshold: float) -> Expr | None:
         chosen = row.variables[sign * side * row.coefficients >= threshold]
@@ -91,9 +93,10 @@ def _differences(
     solution: Solution, count: Count, values: Floats, slack: float
 ) -> Iterator[tuple[Inequality, Inequality]]:
     """Each way to count for less than the solution, and its opposite. Values within `slack` count as equal."""
+    near = np.maximum(slack, _LAST_DIGITS * np.abs(values))
     for sign, thresholds in (
-        (1, np.unique(values[values > slack])[::-1] - slack),
-        (-1, np.append(np.finfo(float).tiny, np.unique(-values[values < 0]) + slack)),
+        (1, np.unique((values - near)[values > slack])[::-1]),
+        (-1, np.append(np.finfo(float).tiny, np.unique((near - values)[values < 0]))),
     ):
         before = None
         for threshold in thresholds.tolist():

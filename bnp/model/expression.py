@@ -92,7 +92,9 @@ class Expr:
 
     def _compare(self, other: "Expr | float", sense: str) -> "Inequality":
         difference: Expr = self - other
-        return Inequality(Expr(difference._parts), sense, 0.0 - difference._constant)
+        theirs = other.constant if isinstance(other, Expr) else _number(other)
+        cancelled = abs(self._constant) + abs(theirs) - abs(difference._constant)
+        return Inequality(Expr(difference._parts), sense, 0.0 - difference._constant, cancelled=cancelled)
 
     def __le__(self, other: "Expr | float") -> "Inequality":
         return self._compare(other, "<=")
@@ -150,6 +152,8 @@ class Inequality:
     bound: float
     season: str | None = field(default=None, kw_only=True)
     """The one whose routes it counts. The solver sets it to the season for which a plug-in was asked."""
+    cancelled: float = field(default=0.0, kw_only=True)
+    """The size of the constants of the two sides that cancel out in `bound`. They count among its terms."""
 
     def __bool__(self) -> bool:
         raise TypeError(

@@ -36,6 +36,8 @@ class Master:
         """The place of each in the vector."""
         self._own_names: set[str] = set()
         self.whole: Mask = np.ones(self.first_own, bool)
+        self.units: Floats = np.ones(self.first_own)
+        """What 1 stands for in an LP, for each variable."""
         p = problem.parameters
         ridden = self.layers.mean([self.layers.laid(km(), own.season) for own in problem.seasons])
         self.weekly = p.worker_salary * workers() + p.leader_salary * leaders() + p.cost_per_km * ridden
@@ -49,6 +51,17 @@ class Master:
     def samples(self) -> list[Route]:
         """Some routes to try a term on."""
         return some_routes(self.network, self.layers.spread(self.problem.most_workers), _SAMPLES)
+
+    @cached_property
+    def too_large(self) -> Mask:
+        """For each x, whether a community that may go uncovered takes more workers than leaders can visit at the host.
+
+        An LP would else cover a trace of a city.
+        """
+        problem = self.problem
+        supply = problem.parameters.work_days * problem.day_visits.sum(axis=0)
+        unvisited: Mask = staff(problem.load)[self.covered] > supply[self.hosts]
+        return unvisited & ~problem.must_cover[self.covered]
 
     @property
     def minimises_cost(self) -> bool:
@@ -79,6 +92,7 @@ class Master:
                     raise ValueError(f"two variables are named {atom.name!r}, and differ in their limits or their kind")
                 self._own_names.add(atom.name)
                 self.own[atom], self.whole = len(self.whole), np.append(self.whole, atom.whole)
+                self.units = np.append(self.units, 1.0)
 
     def open_bases(self, upper: Floats) -> Mask:
         """Where a route may start under these upper limits, in the network's numbers."""
@@ -92,4 +106,4 @@ class Master:
         load = add_up(self.hosts, problem.load[self.covered] * forced, self.size)
         own = np.array([(own.low, own.high) for own in self.own]).reshape(-1, 2)
         lower = np.concatenate([np.maximum(staff(load), problem.least_workers), problem.must_lead, forced, own[:, 0]])
-        return lower, np.concatenate([problem.most_workers, problem.may_lead, np.ones(len(forced)), own[:, 1]])
+        return lower, np.concatenate([problem.most_workers, problem.may_lead, ~self.too_large, own[:, 1]])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -23,9 +23,18 @@ from pricing.terms import Km, Order, Rounded, Term, marks
 
 TOLERANCE = 1e-6
 """By how much a plan may break a cut or a branching."""
-_NOISE = 1e-13
+NOISE = 1e-13
 """The share of its terms by which a sum may be off in floating point."""
 _LARGEST = 1e12
+Amount = TypeVar("Amount", float, Floats)
+
+
+def allowance(tolerance: Amount, size: Amount) -> Amount:
+    """How far a row that holds may lie beyond its sides, where the sizes of its terms add up to `size`.
+
+    This is the one rule for all rows. `Rows.excess` applies it to a plan, and `Row.widest` to every plan at once.
+    """
+    return tolerance + NOISE * size
 
 
 @dataclass(eq=False)
@@ -50,6 +59,8 @@ class Row:
     """In a file, for a row that no plug-in owns."""
     facts: dict[int, Any] = field(default_factory=dict, repr=False)
     """What a certificate knows of its sides, by the sign of their duals."""
+    size: float = 0.0
+    """For a side constraint, the most that the sizes of its terms add up to in a plan at its side."""
 
     @staticmethod
     def of(inequality: Inequality, master: Master, owner: str = "") -> "Row":
@@ -93,6 +104,11 @@ class Row:
         """The expression of a row that `of_expression` made."""
         factors = add_up(self.variables, self.coefficients, len(master.whole))
         return Linear.of(master.network, factors, self.terms, -self.low)
+
+    @property
+    def widest(self) -> float:
+        """The allowance that a relaxation must give, so that it loses no plan that keeps the row."""
+        return allowance(self.tolerance, self.size)
 
     def names_own(self, master: Master) -> bool:
         return bool((self.variables >= master.first_own).any())
@@ -190,23 +206,31 @@ class Rows:
     def activity(self, solution: Solution) -> Floats:
         return add_up(*self._summands(solution), len(self))
 
+    def sums(self, solution: Solution) -> tuple[Floats, Floats]:
+        """The activity of each row, and the sum of its terms' sizes."""
+        row, summand = self._summands(solution)
+        return add_up(row, summand, len(self)), add_up(row, np.abs(summand), len(self))
+
     def violation(self, solution: Solution) -> Floats:
-        """Positive where the solution breaks a row."""
+        """How far the solution lies beyond each row's sides."""
         activity = self.activity(solution)
         return np.maximum(self.low - activity, activity - self.high)
+
+    def excess(self, solution: Solution) -> Floats:
+        """How far it lies beyond each row's allowance. A row is broken just where this is positive."""
+        activity, size = self.sums(solution)
+        return np.maximum(self.low - activity, activity - self.high) - allowance(self.tolerance, size)
 
     def first_broken(self, solution: Solution) -> Row | None:
         if not self.rows:
             return None
-        row, summand = self._summands(solution)
-        activity = add_up(row, summand, len(self))
-        allowed = self.tolerance + _NOISE * add_up(row, np.abs(summand), len(self))
-        broken = np.flatnonzero(np.maximum(self.low - activity, activity - self.high) > allowed)
+        broken = np.flatnonzero(self.excess(solution) > 0)
         return self.rows[broken[0]] if len(broken) else None
 
     def add_to(self, program: Program, variables: Ints, routes: Routes, columns: Ints) -> None:
         """Add the rows to a MIP that has these columns for the variables and for the routes."""
-        at = program.rows(self.low - self.tolerance, self.high + self.tolerance, len(self))
+        widest = np.array([row.widest for row in self.rows], float)
+        at = program.rows(self.low - widest, self.high + widest, len(self))
         program.put(at[self.row], variables[self.variable], self.coefficient)
         route, row, value = self.entries(routes)
         program.put(at[row], columns[route], value)

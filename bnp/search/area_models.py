@@ -10,13 +10,13 @@ from itertools import islice
 import numpy as np
 
 from bnp.mip import Effort, Program
+from bnp.model.conditioning import for_a_mip
 from bnp.model.expression import total
 from bnp.model.master import Master
 from bnp.model.problem import replace_field
 from bnp.model.rows import Row, Rows
 from bnp.runtime.run import Run
 from bnp.search.covering import solve_for_bound
-from bnp.search.restricted import eased
 from pricing.arrays import Floats, Ints
 from pricing.routes import Routes
 
@@ -56,7 +56,7 @@ class _Model:
         self.program.columns(0.0, *(ends[named] for ends in limits))
         self.program.whole[:] = master.whole[named]
         columns, none = np.searchsorted(named, np.arange(len(master.whole))), Routes.of([], master.network)
-        Rows(eased(rows), master).add_to(self.program, columns, none, columns[:0])
+        Rows(for_a_mip(rows, master), master).add_to(self.program, columns, none, columns[:0])
         self.is_worker = (named < master.size).astype(float)
         self.workers = self._solve(self.is_worker)
 

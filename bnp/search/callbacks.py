@@ -87,16 +87,16 @@ class _Selector(_Callback, Nodesel):  # type: ignore[misc]
         return int(node1.getNumber() - node2.getNumber())
 
 
-def attach(model: Model, engine: Steps, overlooked: float) -> None:
+def attach(model: Model, engine: Steps) -> None:
     model.setPresolve(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.setParams(_PARAMETERS)
     if engine.lp.master.network.has_long_days:  # their columns are dense and uneven: this halves the LP's time
         model.setParam("lp/scaling", 1)
-    if overlooked < model.feastol():
+    if engine.lp.tolerance < model.feastol():
         # We check rays ourselves, and SCIP's check drops an LP that is infeasible by a hair.
-        model.setParams({"numerics/feastol": overlooked, "lp/checkfarkas": False})
+        model.setParams({"numerics/feastol": engine.lp.tolerance, "lp/checkfarkas": False})
     model.includeNodesel(_Selector(engine), "bnp", "best bound, with plunges", 10_000_000, 10_000_000)
     model.includePricer(_Pricer(engine), "routes", "labeling", delay=True)
     model.includeConshdlr(

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from bnp.domain.instance import BUDGET
-from bnp.domain.parameters import EPS
 from bnp.domain.result import COST, UNCOVERED
 from bnp.errors import InputError, PluginError, shown
 from bnp.hosting.host import Active, Host, blaming
@@ -21,6 +19,7 @@ from bnp.model.master import Master
 from bnp.model.problem import Problem, replace_field
 from bnp.model.room import most_workers
 from bnp.model.rows import Row
+from bnp.model.side_rows import as_side_constraints, units_of
 from bnp.model.solution import Solution
 from bnp.plugins.plugin import CHANGING
 from bnp.plugins.views import Node
@@ -28,14 +27,18 @@ from bnp.runtime.run import Run
 from pricing.arrays import Ints
 
 _LARGEST = 1e11
-"""Of an objective. Beyond it, rounding errors exceed what `optimal` allows."""
+"""Of the least that an objective can be. Beyond it, rounding errors exceed what `optimal` allows."""
+_MOST_STEPS = 1e7
+"""A common step of an objective's coefficients counts if the largest is at most so many of them."""
 
 
 class Changes:
     def __init__(self, run: Run, host: Host, master: Master, watch: Watch, most_uncovered: float) -> None:
         self.run, self.host, self.master, self.watch = run, host, master, watch
         self._most_uncovered = most_uncovered
-        self.counts_people = master.problem.parameters.budget is not None and most_uncovered == math.inf
+        self.seeks_the_cheapest = most_uncovered < math.inf
+        """Whether this is the second search of a budget."""
+        self.counts_people = master.problem.parameters.budget is not None and not self.seeks_the_cheapest
         """Whether the people left uncovered are minimised."""
         self.step = 0.0
         """The objectives of two plans differ by a multiple of this."""
@@ -71,18 +74,23 @@ class Changes:
             master.weekly += master.spelt_out(extra)
         for plugin in self.host.of("side_constraints"):
             rows = self.rows_from(plugin, master.problem.seasons, partial(self._row, plugin))
-            self.side_rows += [replace(row, tolerance=EPS) for row in rows]
+            self.side_rows += rows
             plugin.made += len(rows)
         self.objective_row = weekly = Row.of_expression(cost(), master, next((p.name for p in extras), ""))
         name = next(map(self._set_objective, self.host.of("objective")), COST)
         if (budget := master.problem.parameters.budget) is not None:
             name = self._keep_to(budget)
 
+        if name != COST and not (self.objective_row.terms or self.objective_row.continuous):
+            self.step = common_step(self.objective_row.coefficients, _MOST_STEPS) or 0.0
         master.cost = weekly.linear(master)
         master.objective = master.cost if name == COST else self.objective_row.linear(master)
         self._extra_costs = {plugin.name: row.linear(master) for plugin, row in extras.items()}
         caps = most_workers(master, self.side_rows, self.objective_row, self._asked_caps())
         replace_field(master.problem, "most_workers", caps)
+        if self.side_rows:
+            master.units = units_of(self.side_rows, master)
+            self.side_rows = as_side_constraints(self.side_rows, master)
         if not self.keep_the_objective:
             self.run.minimise(name, 0.0 if self.counts_people else self._floor())
 
@@ -126,14 +134,18 @@ class Changes:
     def _keep_to(self, budget: float) -> str:
         """Returns the name of the objective."""
         master, problem = self.master, self.master.problem
-        people = (problem.population * problem.needs_cover).tolist()
-        uncovered = math.fsum(people) - total(count * covers(None, j) for j, count in enumerate(people))
-        limit = cost() <= budget if self.counts_people else uncovered <= self._most_uncovered
-        self.side_rows.append(replace(Row.of(limit, master, BUDGET), tolerance=EPS))
-        if not self.counts_people:
+        # A community that is covered in every plan, or in none, gets no term: it would only dwarf the others.
+        people = (problem.population * (problem.needs_cover & ~problem.must_cover)).tolist()
+        coverable = np.unique(master.covered[~master.too_large]).tolist()
+        uncovered = math.fsum(people) - total(people[j] * covers(None, j) for j in coverable)
+        paid = Row.of(cost() <= budget, master, BUDGET)
+        # The second search starts within the budget, unless it sets a continuous variable of the cost afresh.
+        if self.counts_people or paid.continuous:
+            self.side_rows.append(paid)
+        if self.seeks_the_cheapest:
+            self.side_rows.append(Row.of(uncovered <= self._most_uncovered, master, BUDGET))
             return COST
         self.objective_row = Row.of_expression(uncovered, master, BUDGET)
-        self.step = common_step(self.objective_row.coefficients, 1e7) or 0.0
         return UNCOVERED
 
     def _row(self, plugin: Active, inequality: Inequality) -> Row:
@@ -172,7 +184,7 @@ class Changes:
     def _floor(self) -> float:
         master = self.master
         ends = [master.objective.least(*master.limits(), master.problem.parameters.work_days, s) for s in (1, -1)]
-        if not all(abs(end) < _LARGEST for end in ends):
+        if not abs(ends[0]) < _LARGEST or -math.inf in ends:
             cause = "state `between` for its route functions" if -math.inf in ends else "scale it down"
             raise PluginError(self.objective_row.owner, f"the objective must stay within ±{_LARGEST:g}: {cause}")
         return ends[0]

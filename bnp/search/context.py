@@ -91,14 +91,19 @@ class Context:
         return Completion(self.master, self.side_rows)
 
     @property
+    def _step(self) -> float:
+        """The objective's step, by which bounds are rounded up. A certificate has no such rounding."""
+        return 0.0 if self.witness.certifies else self.changes.step
+
+    @property
     def cutoff(self) -> float:
         """Plans at or above this are not looked for. Solvers shave a continuous objective by their tolerance."""
         upper, least = self.run.upper, 5e-5 if self.changes.objective_row.continuous else 1e-6
-        return upper - max(self._share * max(min(1e-9 * abs(upper), 2e-5), least), (1 - _OF_A_STEP) * self.changes.step)
+        return upper - max(self._share * max(min(1e-9 * abs(upper), 2e-5), least), (1 - _OF_A_STEP) * self._step)
 
     def rounded_up(self, bound: float) -> float:
         """To the best plan's objective if it reaches the cutoff; else to whole steps below that, if there are any."""
-        upper, step = self.run.upper, self.changes.step
+        upper, step = self.run.upper, self._step
         if bound >= self.cutoff:
             return upper
         return upper - step * math.floor((upper - bound) / step + _OF_A_STEP) if step and upper < math.inf else bound
@@ -175,16 +180,27 @@ class Context:
         return None
 
     def add_start(self) -> None:
-        if self.run.start is not None:
-            self.start = self.completed(plan := Solution.of_plan(self.master, self.run.start))
-            if self.start is None:
-                if (row := self.completion.plain.first_broken(plan)) and row.owner not in self.run.side_constraints:
-                    raise InputError(f"the start plan costs {plan.cost:.12g}, which is above the budget")
-                if row:
-                    raise InputError(f"the start plan breaks the side constraint {row.owner!r}: {row.source!r}")
-                owners = ", ".join(dict.fromkeys(repr(row.owner) for row in self.completion.own.rows))
-                raise InputError(f"the start plan breaks the side constraints {owners}, whatever their variables are")
-            self.offer(self.start)
+        if self.run.start is None:
+            return
+        try:
+            self.start = self.completion.of(plan := Solution.of_plan(self.master, self.run.start))
+        except Unclear:
+            if self.changes.seeks_the_cheapest:  # only its start keeps that search within the budget
+                self.run.stop("numerical_trouble")
+                self.run.checkpoint()
+            warn("the start plan is passed over, as no values of the plug-ins' variables were found for it")
+            return
+        if self.start is None:
+            raise InputError(self._fault_of_start(plan))
+        self.offer(self.start)
+
+    def _fault_of_start(self, plan: Solution) -> str:
+        if (row := self.completion.plain.first_broken(plan)) is None:
+            owners = ", ".join(dict.fromkeys(repr(row.owner) for row in self.completion.own.rows))
+            return f"the start plan breaks the side constraints {owners}, whatever their variables are"
+        if row.owner in self.run.side_constraints:
+            return f"the start plan breaks the side constraint {row.owner!r}: {row.source!r}"
+        return f"the start plan costs {plan.cost:.12g}, which is above the budget"
 
     def add_inequalities(self) -> None:
         rows = []

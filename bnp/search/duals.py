@@ -13,6 +13,10 @@ from pricing.costs import Costs
 _NEGATIVE = -1e-9
 _RAY = 1e3
 """The largest entry of a Farkas ray, so that what pricing lets pass is small beside what the ray proves."""
+_ROUNDING = 1e-15
+"""The share of its terms' sizes by which a bound may be too high in floating point."""
+_HARMLESS = 2e-5
+"""So much of that error fits between the cutoff and what `optimal` allows."""
 
 
 class Duals:
@@ -29,6 +33,8 @@ class Duals:
         self.values = values = np.where(np.isfinite(side) & (np.abs(values) > 1e-12), values, 0.0)
         self.rows, self.lower, self.upper, self.farkas = rows, lower, upper, farkas
         self.constant = float(values[values != 0] @ side[values != 0]) + (0 if farkas else objective.constant)
+        self._size = float(np.abs(values[values != 0] * side[values != 0]).sum())
+        """The sum of the sizes of the rows' terms in `constant`."""
         paid = add_up(rows.variable, rows.coefficient * values[rows.row], len(lower))
         self.reduced: Floats = (0 if farkas else objective.factors) - paid
         factors = -values[rows.term_row] * rows.term_factor
@@ -67,11 +73,18 @@ class Duals:
             free = np.flatnonzero(self.lower[self.leaders] < self.upper[self.leaders]) + self.leaders.start
             left = max(most_leaders - int(self.lower[self.leaders].sum()), 0)
             slopes[free[np.argsort(slopes[free])[left:]]] = 0
-        return self.constant + float(np.minimum(slopes * self.lower, slopes * self.upper).sum())
+        terms = np.minimum(slopes * self.lower, slopes * self.upper)
+        bound = self.constant + float(terms.sum())
+        cancelled = self._size + float(np.abs(terms).sum()) - abs(bound)
+        return bound - max(_ROUNDING * cancelled - (0 if self.farkas else _HARMLESS), 0)
 
     def is_infeasible(self) -> bool:
-        """Whether a Farkas ray proves it, by more than the noise of the sum and of what pricing lets pass."""
-        return self.bound() > -_NEGATIVE * (10 + self.days * int(self.open.sum()))
+        """Whether a Farkas ray proves it, by more than the noise of the sum and of what pricing lets pass.
+
+        The proof must stand half of each row's margin too, since that holds the allowance of a continuous row.
+        """
+        margins = np.abs(self.values) @ [row.margin / 2 for row in self.rows.rows]
+        return bool(self.bound() - margins > -_NEGATIVE * (10 + self.days * int(self.open.sum())))
 
     def dearest(self) -> float:
         """An objective above that of every plan, for where a cutoff must be finite."""

@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT
 
 from bnp.mip.scip_model import Guard, new_model, optimize
@@ -65,11 +64,11 @@ class Engine:
         """One run of SCIP, from the root. Returns what ended it early."""
         self.model, self._loaded = new_model(self.run), 0
         self.guard = Guard(self.model)
-        self.lp = Lp(self.model, self.context.master, self.record.lower, self.record.upper)
+        self.lp = Lp(self.model, self.context.master, self.record.lower, self.record.upper, self.overlooked)
         self.prober, self.accounts = Prober(self.run, self.lp, self.guard), Accounts(self.run, self.lp)
         self.pricer = Pricer(self.context, self.lp)
         self.tree.begin(self.record)
-        callbacks.attach(self.model, self, self.overlooked)
+        callbacks.attach(self.model, self)
         try:
             with self.run.during("LP"):
                 optimize(self.model, self.run)
@@ -145,7 +144,7 @@ class Engine:
             hurry = self.lp.master.network.most_visits > _HURRY and duals.open.sum() > 1
             eager = not farkas and probed is None and self.separation.is_eager(bool(hurry))
             asks = not farkas and probed is None and self.pricer.takes_proposals(record.listed)
-            solved = Solved(record, self.lp.solution(), duals) if eager or asks else None
+            solved = Solved(record, self.lp.solution(record.lower, record.upper), duals) if eager or asks else None
             added = self.pricer.add_proposed(self._view(solved)) if solved and asks else 0
             added = added or self.pricer.price(duals, record.listed, self._bound_by)
             if solved and eager and added and not self._settled():
@@ -172,7 +171,7 @@ class Engine:
         if duals is None or self.model.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
             return self.lp_failed()
         self._book(record)
-        solution = self.lp.solution()
+        solution = self.lp.solution(record.lower, record.upper)
         solved = Solved(record, solution, duals)
         node = self._node = self._view(solved)
         if solution.is_whole():
@@ -256,10 +255,10 @@ class Engine:
         if (lower > upper).any():
             return None
         child = model.createChild(0, record.bound)
-        for v in np.flatnonzero(lower > duals.lower):
-            model.chgVarLbNode(child, self.lp.variables[v], lower[v])
-        for v in np.flatnonzero(upper < duals.upper):
-            model.chgVarUbNode(child, self.lp.variables[v], upper[v])
+        for variable, limit in self.lp.changed(lower, duals.lower):
+            model.chgVarLbNode(child, variable, limit)
+        for variable, limit in self.lp.changed(upper, duals.upper):
+            model.chgVarUbNode(child, variable, limit)
         return Record(
             child.getNumber(), record, record.bound, lower, upper, rows, record.listed, origin, record.depth + 1,
             record.finish_from, scip=child,

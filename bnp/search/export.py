@@ -43,7 +43,7 @@ def write_master(
     days = program.columns(objective.of_routes(routes), 0, most)
     program.whole[variables] = master.whole
     program.whole &= whole
-    Rows([replace(row, tolerance=0.0) for row in rows], master).add_to(program, variables, routes, days)
+    Rows([replace(row, tolerance=0.0, size=0.0) for row in rows], master).add_to(program, variables, routes, days)
 
     names = Names(master.problem.ids)
     ids = names.of_ids

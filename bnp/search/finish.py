@@ -24,7 +24,7 @@ _WITHOUT_PLAN = 12
 _MOST_NODES = 1500
 """A MIP that needs more is better split by the tree, with its cuts."""
 _DEAREST = 1e8
-"""Beyond this cost, SCIP's bounds are not as fine as `optimal` requires."""
+"""Beyond this cost, of a plan or of one variable, SCIP's bounds are not as fine as `optimal` requires."""
 _BYTES_IN_MIP = 20_000
 
 
@@ -74,7 +74,9 @@ class Finish:
     def is_within_reach(self, solved: Solved) -> bool:
         record, cutoff = solved.record, min(self.context.cutoff, solved.duals.dearest())
         most = min(_MOST_IN_MIP, self._memory / _BYTES_IN_MIP)
-        wanted = self.run.options.finish and record.depth >= record.finish_from and abs(cutoff) <= _DEAREST
+        objective = self.context.master.objective
+        dearest = max(abs(cutoff - objective.constant), abs(objective.factors).max())
+        wanted = self.run.options.finish and record.depth >= record.finish_from and dearest <= _DEAREST
         return wanted and record.listed is not None and len(record.listed) <= most and most >= 1
 
     def start(self, solved: Solved, stand_in: Record | None) -> None:

@@ -4,6 +4,7 @@ Every row is a local, modifiable row of ours; SCIP holds no constraint, and no v
 of columns that were priced elsewhere in the tree when it is next in the LP.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -14,12 +15,15 @@ import numpy as np
 from pyscipopt import Model
 
 from bnp.mip.scip_model import side
-from bnp.model.conditioning import scaled
+from bnp.model.conditioning import cost_unit, scaled
 from bnp.model.master import Master
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from pricing.arrays import Floats, add_up
 from pricing.routes import Routes
+
+_FINEST = 1e-7
+"""The finest tolerance that SCIP is given. In trouble it asks SoPlex for 1,000 times less, which stops at 1e-10."""
 
 
 @dataclass(eq=False)
@@ -31,10 +35,18 @@ class Handle:
 
 
 class Lp:
-    def __init__(self, model: Model, master: Master, lower: Floats, upper: Floats) -> None:
+    def __init__(self, model: Model, master: Master, lower: Floats, upper: Floats, overlooked: float) -> None:
+        """`overlooked` is the tolerance on rows. For one that SCIP cannot have, all values and sides are magnified."""
         self.model, self.master = model, master
-        given = zip(*(values.tolist() for values in (lower, upper, master.objective.factors)))
-        self.variables = [model.addVar("v", "C", *numbers) for numbers in given]
+        self._magnified = 2.0 ** max(math.ceil(math.log2(_FINEST / overlooked)), 0)
+        self.tolerance = overlooked * self._magnified
+        """What SCIP may overlook in the LP that it gets."""
+        self._per_one = self._magnified / master.units
+        """For each variable, the value in SCIP that stands for 1."""
+        self._cost_unit = cost_unit(master)
+        costs = master.objective.factors * master.units / self._cost_unit
+        given = lower * self._per_one, upper * self._per_one, costs
+        self.variables = [model.addVar("v", "C", *numbers) for numbers in zip(*(part.tolist() for part in given))]
         # Stopped at an infeasible LP, SCIP prints an error and gives up, unless some whole variable is still free.
         model.addVar("unused", "B")
         self.columns: list[Any] = []
@@ -72,13 +84,24 @@ class Lp:
         return [handle.row for handle in self._active if handle.scip.isRemovable() == removable]
 
     def duals(self, farkas: bool) -> Floats:
-        return np.array([h.scip.getDualfarkas() if farkas else h.scip.getDualsol() for h in self._active])
+        duals = [h.scip.getDualfarkas() if farkas else h.scip.getDualsol() for h in self._active]
+        return self._cost_unit * np.array(duals)
 
-    def solution(self) -> Solution:
-        amounts = np.array([column.getLPSol() for column in self.columns])
+    def objective(self) -> float:
+        return float(self.model.getLPObjVal() * self._cost_unit / self._magnified + self.master.objective.constant)
+
+    def changed(self, limits: Floats, before: Floats) -> Iterator[tuple[Any, float]]:
+        """SCIP's variables whose limit is another than before, each with that limit in SCIP's units."""
+        return ((self.variables[k], limits[k] * self._per_one[k]) for k in np.flatnonzero(limits != before))
+
+    def solution(self, lower: Floats, upper: Floats) -> Solution:
+        """At a node with these limits, which SCIP keeps only within its tolerance."""
+        amounts = np.array([column.getLPSol() for column in self.columns]) / self._magnified
         used = np.flatnonzero(amounts > 1e-9)
-        values = np.array([variable.getLPSol() for variable in self.variables])
-        values[: self.master.first_own] = np.maximum(values[: self.master.first_own], 0)
+        values = np.array([variable.getLPSol() for variable in self.variables]) / self._per_one
+        first = self.master.first_own
+        values[:first] = np.maximum(values[:first], 0)
+        values[first:] = np.clip(values[first:], lower[first:], upper[first:])
         return Solution(self.master, np.where(np.abs(values) > 1e-9, values, 0.0), self.routes[used], amounts[used])
 
     def add_rows(self, rows: Sequence[Row], removable: bool) -> list[Handle]:
@@ -86,10 +109,11 @@ class Lp:
         model, handles = self.model, []
         rows = [scaled(row, self.master) for row in rows]
         for row in rows:
-            low, high = side(row.low - row.margin), side(row.high + row.margin)
+            low, high = (side(self._magnified * end) for end in (row.low - row.margin, row.high + row.margin))
             scip = model.createEmptyRowUnspec("r", low, high, True, True, removable)
             model.cacheRowExtensions(scip)
-            for k, coefficient in zip(row.variables.tolist(), row.coefficients.tolist()):
+            coefficients = row.coefficients * self.master.units[row.variables]
+            for k, coefficient in zip(row.variables.tolist(), coefficients.tolist()):
                 model.addVarToRow(scip, self.variables[k], coefficient)
             handles.append(Handle(row, scip, 0))
             self._handles[hash(scip)] = handles[-1]
@@ -123,7 +147,7 @@ class Lp:
             first, routes = len(self.columns), routes[list(fresh.values())]
             self._keys.update(fresh)
             self.routes = Routes.join([self.routes, routes])
-            for cost in self.master.objective.of_routes(routes).tolist():
+            for cost in (self.master.objective.of_routes(routes) / self._cost_unit).tolist():
                 self.columns.append(self.model.addVar("r", "C", 0.0, None, cost, pricedVar=True))
             self._fill(self._active, self.rows, first)
         return len(fresh)

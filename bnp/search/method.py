@@ -175,7 +175,7 @@ def _search(context: Context, tree: Tree, even_if_solved: bool = False) -> None:
                 return
     finally:
         context.tasks.cancel()  # not between the tries: a heuristic may still wait for its MIP
-    run.stop("numerical_trouble", "the LP solver failed at some nodes; they stay open, and the bound counts them")
+    run.stop("numerical_trouble", "some nodes gave no clear answer; they stay open, and the bound counts them")
 
 
 @contextmanager

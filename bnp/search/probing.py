@@ -4,7 +4,6 @@ from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-import numpy as np
 from pyscipopt import SCIP_LPSOLSTAT
 
 from bnp.mip.scip_model import Guard
@@ -51,7 +50,7 @@ class Prober:
         if self._scored is not solved:
             raise RuntimeError("node.probe() works only while a scorer is being asked about that node")
         self.run.checkpoint()
-        here, constant = solution.objective, solution.master.objective.constant
+        here = solution.objective
         room = max(cutoff - here, 1e-6) if self.run.plan else 1 + abs(here)
         if not model.inProbing():
             model.startProbing()
@@ -60,10 +59,10 @@ class Prober:
             gain = room
             if (lower <= upper).all():
                 model.newProbingNode()
-                for k in np.flatnonzero(lower > duals.lower):
-                    model.chgVarLbProbing(self.lp.variables[k], lower[k])
-                for k in np.flatnonzero(upper < duals.upper):
-                    model.chgVarUbProbing(self.lp.variables[k], upper[k])
+                for variable, limit in self.lp.changed(lower, duals.lower):
+                    model.chgVarLbProbing(variable, limit)
+                for variable, limit in self.lp.changed(upper, duals.upper):
+                    model.chgVarUbProbing(variable, limit)
                 self.child = replace(record, lower=lower, upper=upper, added=general, handles=[])
                 with self.lp.trial():
                     failed, _ = (
@@ -72,7 +71,7 @@ class Prober:
                         else model.solveProbingLP(_ITERATIONS)
                     )
                     if failed or model.getLPSolstat() != SCIP_LPSOLSTAT.INFEASIBLE:
-                        gain = 0.0 if failed else min(max(model.getLPObjVal() + constant - here, 0.0), room)
+                        gain = 0.0 if failed else min(max(self.lp.objective() - here, 0.0), room)
                     model.backtrackProbing(0)
                 self.child = None
                 if self.guard.failure is not None:

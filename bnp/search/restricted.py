@@ -7,6 +7,7 @@ import numpy as np
 
 from bnp.mip import scip
 from bnp.mip.program import Effort, Program
+from bnp.model.conditioning import for_a_mip
 from bnp.model.formulation import overload_rows
 from bnp.model.master import Master
 from bnp.model.rows import Row, Rows
@@ -16,7 +17,6 @@ from pricing.arrays import Floats, Ints
 from pricing.routes import Routes
 
 _ROUNDS = 10
-_EASE = 3.7e-5
 _TUNING = {
     "propagating/probing/maxprerounds": 0,
     "presolving/maxrounds": 0,
@@ -47,8 +47,7 @@ class RestrictedMaster:
         self.add(rows)
 
     def add(self, rows: Sequence[Row]) -> None:
-        if not self._glides:  # else the objective would gain by it
-            rows = eased(rows)
+        rows = for_a_mip(rows, self.master, eases=not self._glides)  # else the objective would gain
         Rows(rows, self.master).add_to(self.program, self.variables, self.routes, self.columns)
 
     def solve(self, effort: Effort, limits: Limits) -> tuple[Solution | None, float]:
@@ -65,11 +64,6 @@ class RestrictedMaster:
                 return solution, outcome.bound + constant
             self.add(missing)
         return None, outcome.bound + constant
-
-
-def eased(rows: Sequence[Row]) -> list[Row]:
-    """A row with a continuous variable cannot be put in whole numbers. Its sides move away from the likely ties."""
-    return [replace(row, tolerance=_EASE) if row.continuous else row for row in rows]
 
 
 def repeats(routes: Routes, most_workers: Floats, days: int) -> Ints:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bnp.model.rows import TOLERANCE, Row
+from bnp.model.rows import TOLERANCE, Row, allowance
 from bnp.plugins import Candidate
 from pricing.arrays import Floats
 
@@ -30,8 +30,10 @@ def narrowed(lower: Floats, upper: Floats, rows: Sequence[Row]) -> tuple[Floats,
         k, factor = row.variables, row.coefficients
         if not row.terms and len(k) == 1:
             low, high = sorted((row.low / factor[0], row.high / factor[0]))
-            lower[k] = np.maximum(lower[k], low if row.continuous else np.ceil(low - TOLERANCE))
-            upper[k] = np.minimum(upper[k], high if row.continuous else np.floor(high + TOLERANCE))
+            if not row.continuous:
+                spare = allowance(TOLERANCE, row.size / abs(factor[0]))
+                low, high = np.ceil(low - spare), np.floor(high + spare)
+            lower[k], upper[k] = np.maximum(lower[k], low), np.minimum(upper[k], high)
         elif not row.terms and len(k) and (factor > 0).all() and row.low <= row.high == factor @ lower[k]:
             upper[k] = np.minimum(upper[k], lower[k])
         else:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -78,10 +79,8 @@ class NearbyPlans(Plans):
 
     def _is_broken(self, claim: Cut | Branching) -> bool:
         children = [(claim.row,)] if isinstance(claim, Cut) else claim.split.rows
-        each = [Rows(child, self.master) for child in children]
-        return any(
-            all(rows.violation(plan).max(initial=0) >= MARGIN for rows in each) for plan in self._keeping(claim.node)
-        )
+        each = [Rows([replace(row, tolerance=MARGIN) for row in child], self.master) for child in children]
+        return any(all(rows.first_broken(plan) for rows in each) for plan in self._keeping(claim.node))
 
     def _keeping(self, rows: Sequence[Row]) -> list[Solution]:
         kept = Rows([*self.side_rows, *rows], self.master)

@@ -4,15 +4,14 @@ import math
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from bnp.domain.instance import Instance
-from bnp.domain.parameters import EPS
 from bnp.domain.result import OPTIMALITY, UNCOVERED, Result
 from bnp.errors import InputWarning, PluginError
-from bnp.model.expression import cost
+from bnp.model.expression import cost, covers, total
 from bnp.model.rows import Row, Rows
+from bnp.model.side_rows import as_side_constraints
 from bnp.model.solution import Solution
 from bnp.plugins.plugin import CHOOSING, SOME_OPTIMUM, Plugin
 from bnp.runtime.run import Event
@@ -113,8 +112,11 @@ class Trial:
     def _second_plans(self, settings: dict[str, Any], result: Result, seen: list[Event]) -> Plans:
         """Those within the budget that leave no more people uncovered than the result's."""
         context = self._context(settings, result.objective or 0.0)
-        budget = replace(Row.of(cost() <= (result.parameters.budget or 0.0), context.master), tolerance=EPS)
-        rows = [*context.side_rows, budget]
+        people = (context.problem.population * context.problem.needs_cover).tolist()
+        uncovered = total(count * (1 - covers(None, j)) for j, count in enumerate(people))
+        limits = cost() <= (result.parameters.budget or 0.0), uncovered <= (result.objective or 0.0)
+        stated = as_side_constraints([Row.of(limit, context.master) for limit in limits], context.master)
+        rows = [*context.side_rows, *stated]
         if self.is_district or (routes := all_routes(context.problem)) is None:
             return NearbyPlans(context.master, rows, seen, self.seed)
         return Plans(context.master, rows, routes)
