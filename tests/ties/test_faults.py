@@ -47,3 +47,43 @@ def test_the_methods_of_the_paper_claim_nothing_false_of_them(name, method):
 )
 def test_with_a_plug_in(name, plugin, best, settings):
     proved(bnp.read(FAULTS / f"{name}.json"), best, plugins=[FAULTS / f"{plugin}.py"], **settings)
+
+
+JUNIORS = {"junior.salary": 2970000, "junior.max_population": 120}
+COST_WITH_JUNIORS = 25924683.2746
+"""Six workers, of whom three are juniors, a leader, and 17.62 km."""
+
+
+@both
+def test_a_redundant_equation_on_millions_rules_out_no_plan(settings):
+    result = proved(bnp.read(FAULTS / "shares.json"), 10196588, plugins=[FAULTS / "shares.py"], **settings)
+    assert result.variables == pytest.approx({"donor": 7137611.6, "state": 3058976.4}, abs=1e-7)
+
+
+@both
+def test_a_whole_variable_may_use_up_a_fund_of_millions_to_the_cent(settings):
+    result = proved(bnp.read(FAULTS / "kits.json"), -8, plugins=[FAULTS / "kits.py"], **settings)
+    assert result.variables == {"kits": 8}
+
+
+@both
+def test_a_budget_of_millions_that_is_just_the_cost_of_a_plan_with_juniors(settings):
+    instance, settings = bnp.read(FAULTS / "juniors.json"), settings | {"plugin_options": JUNIORS}
+    result = proved(instance, 0, plugins=["bnp.variants.junior"], budget=COST_WITH_JUNIORS, **settings)
+    assert result.cost == pytest.approx(COST_WITH_JUNIORS, abs=1e-6)
+    proved(instance, 350, plugins=["bnp.variants.junior"], budget=COST_WITH_JUNIORS - 1e-4, **settings)
+
+
+@both
+def test_a_most_cost_of_millions_that_is_just_the_cost_of_a_plan_with_juniors(settings):
+    instance, plugins = bnp.read(FAULTS / "juniors.json"), ["bnp.variants.junior", "bnp.variants.fair"]
+    at, below = (JUNIORS | {"fair.most_cost": COST_WITH_JUNIORS - hair} for hair in (0, 1e-4))
+    result = proved(instance, 6 * 2 + 17.62 / 30, plugins=plugins, plugin_options=at, **settings)
+    assert result.cost == pytest.approx(COST_WITH_JUNIORS, abs=1e-6)
+    proved(instance, None, plugins=plugins, plugin_options=below, **settings)
+
+
+@both
+def test_a_city_beyond_the_budget_is_left_uncovered(settings):
+    result = proved(bnp.read(FAULTS / "city.json"), 20056999.93, budget=100, **settings)
+    assert result.cost == pytest.approx(95.5)
