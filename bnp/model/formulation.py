@@ -23,11 +23,11 @@ def placing_rows(master: Master) -> list[Row]:
     rows, ids = [], problem.ids
 
     def add(name: str, variables: list[int], coefficients: list[float], low: float, high: float) -> None:
-        rows.append(Row(np.array(variables), np.array(coefficients, float), (), low, high, name=name))
+        rows.append(Row(np.array(variables, int), np.array(coefficients, float), (), low, high, name=name))
 
     for i in range(size):
         theirs, mine = x[covered == i].tolist(), hosts == i
-        if len(theirs) > 1:
+        if len(theirs) > 1 or (problem.must_cover[i] and not theirs):  # with no host, no plan keeps this row
             add(f"covered_{ids[i]}", theirs, [1.0] * len(theirs), 1.0 if problem.must_cover[i] else -math.inf, 1.0)
         if lower[i] == 0 and not problem.clinic[i]:
             add(f"housed_{ids[i]}", [i, size + i], [-1.0, 1.0], -math.inf, 0.0)

@@ -59,6 +59,15 @@ def test_each_solver_finds_our_optimum_and_our_root_bound(name, suffix, read, tm
     assert read(path) == pytest.approx(root.solved.solution.objective, abs=1e-4)
 
 
+@each_reader
+@each_format
+def test_a_community_that_no_host_may_take_leaves_no_plan(suffix, read, tmp_path):
+    *others, last = SIX.communities
+    instance = replace(SIX, communities=[*others, replace(last, max_workers=0)])
+    bnp.write_mip(instance, tmp_path / f"m{suffix}")
+    assert bnp.solve(instance).status == "infeasible" and read(tmp_path / f"m{suffix}") is None
+
+
 def test_the_objective_has_no_bare_constant(tmp_path):
     bnp.write_mip(FOREIGN, tmp_path / "m.lp", budget=150)
     objective = re.search(r"objective:(.*)Subject To", (tmp_path / "m.lp").read_text("utf-8"), re.DOTALL)[1]
