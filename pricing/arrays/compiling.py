@@ -53,7 +53,7 @@ def entry(function: F) -> F:
     # Numba watches only the function's own file, and files its code by this name.
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent):x}"
     compiled = _njit(function)
-    with suppress(RuntimeError, OSError):  # no folder can be written to
+    with suppress(RuntimeError, OSError, AttributeError):  # no folder can be written to, or Numba has another cache
         compiled._cache = Cache(function)  # noqa: SLF001
     return cast(F, compiled)
 

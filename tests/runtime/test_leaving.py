@@ -82,7 +82,6 @@ def test_no_destructor_runs_beside_a_thread_that_never_returns():
     assert ended(script) == (7, ["time_limit", "last"], "")
 
 
-@pytest.mark.long
 def test_a_limit_inside_the_first_compile(tmp_path):
     script = """
         from llvmlite.binding import ExecutionEngine
