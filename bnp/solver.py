@@ -75,9 +75,10 @@ def execute(run: Run) -> Result:
         vars(error)["result"] = run.result()
         raise
     run.emit("end")
-    result = run.result()
-    if path is not None and recorder is not None:
-        write_atomically(path, recorder.proof(result))
+    if path is None or recorder is None:
+        return run.result()
+    result, proof = recorder.finish()
+    write_atomically(path, proof)
     return result
 
 

@@ -4,18 +4,18 @@ from fractions import Fraction
 
 import numpy as np
 
-from bnp.certificate.checker import EPS, Model, Row, magnitude
+from bnp.certificate.checker import EPS, Model, Row, Term
 from bnp.certificate.steps import Fact, split, summed
 from bnp.model.loads import simple_parts
 
 
 def capacity(model: Model, host: int) -> Fact:
     """As `bnp.model.loads.capacity`: where each load is a hair from so many parts of a worker, enlarge the hairs."""
-    district, given, y = model.district, Fact(model.rows["capacity", host]), ("workers", host)
-    loads = {("covers", host, j): Fraction(district.people[j], district.capacity) for j in district.covered[host]}
+    district, given, y = model.district, Fact(model.rows["capacity", host]), model.workers[host]
+    loads = {Term("covers", host, j): Fraction(district.people[j], district.capacity) for j in district.covered[host]}
     parts, _ = simple_parts(np.array(list(loads.values()), float), float(EPS))
     simple = {x: Fraction(round(parts * load), parts) for x, load in loads.items()}
-    hairs = sum(magnitude(loads[x] - simple[x]) for x in loads)
+    hairs = sum(abs(loads[x] - simple[x]) for x in loads)
     if not hairs or (times := 1 // (2 * parts * (hairs + EPS))) < 5:
         return given
     row = Row.of([(y, 1), *((x, (times - 1) * simple[x] - times * loads[x]) for x in loads)], -times * EPS)

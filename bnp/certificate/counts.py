@@ -12,6 +12,9 @@ from bnp.model.problem import Problem
 from pricing.arrays import Ints
 
 _AREA_NODES, _POCKET_NODES = 20_000, 500
+"""The most LPs for the proof of one count."""
+_MOST_WORK = 2_000_000
+"""The most of those LPs, times the pairs of a host and a community in each."""
 
 
 def by_load(prover: Prover, problem: Problem) -> list[Fact]:
@@ -27,7 +30,9 @@ def by_search(prover: Prover, problem: Problem) -> list[Fact]:
 
 
 def _fewest(prover: Prover, hosts: Ints, need: int, nodes: int) -> Fact:
-    left, fewer = [(("workers", i), 1) for i in hosts.tolist()], 0
+    left, fewer = [(prover.model.workers[i], 1) for i in hosts.tolist()], 0
+    pairs = sum(len(prover.model.district.covered[i]) for i in hosts)
+    nodes = min(nodes, max(_MOST_WORK // pairs, 1))
     while (fact := prover.prove(Row.of(left, max(need - fewer, 0)), nodes, keep=True)) is None:
         fewer = 2 * fewer + 1
     return fact
@@ -36,8 +41,9 @@ def _fewest(prover: Prover, hosts: Ints, need: int, nodes: int) -> Fact:
 def salaries(model: Model, areas: list[Fact]) -> Shown:
     """Those of the areas' workers, and of the leaders whose weeks could hold their visits."""
     district, places = model.district, range(model.district.size)
-    week, (worker, leader, _) = district.days * max(len(district.longest) - 1, 1), map(float, district.prices)
-    row = Row.of([(("leaders", i), week) for i in places], sum(fact.row.least for fact in areas))
+    week = district.days * max(len(district.longest) - 1, 1)
+    worker, leader = (float(district.parameters[name]) for name in ("worker_salary", "leader_salary"))
+    row = Row.of([(w, week) for w in model.leaders], sum(fact.row.least for fact in areas))
     used = [Fact(row.opposite()), *areas, *(Fact(model.rows["visited", j, 1]) for j in places)]
     enough = Fact(row, summed([], [(fact, 1) for fact in used]))
     duals = [*((fact, worker) for fact in areas), (enough, leader / week)]

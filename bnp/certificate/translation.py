@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from bnp.certificate import checker
-from bnp.certificate.checker import Number, Term, tally
+from bnp.certificate.checker import Number, Range, Term, tally
+from bnp.errors import InputError
 from bnp.model.master import Master
 from bnp.model.rows import Row
 from pricing import terms
@@ -17,6 +18,11 @@ _LARGEST = 10**6
 
 class Inexpressible(Exception):
     """Its text names what the format has no term for."""
+
+
+def refusal(plugin: str, what: object) -> InputError:
+    advice = "solve without the plug-in, or without a certificate"
+    return InputError(f"a certificate cannot hold {what}, which the plug-in {plugin!r} uses; {advice}")
 
 
 def exact(value: float) -> Number:
@@ -31,9 +37,9 @@ def ends(row: Row) -> dict[int, Number]:
 class Translation:
     def __init__(self, master: Master) -> None:
         self.master, places = master, range(master.size)
-        self.own: list[Term] = [("own", own.name, exact(own.low), exact(own.high), own.whole) for own in master.own]
-        self.variables: list[Term] = [(kind, i) for kind in ("workers", "leaders") for i in places]
-        self.variables += [("covers", i, j) for i, j in zip(master.hosts.tolist(), master.covered.tolist())]
+        self.own = {Term("own", name=v.name, whole=v.whole): Range(exact(v.low), exact(v.high)) for v in master.own}
+        self.variables = [Term(kind, i) for kind in ("workers", "leaders") for i in places]
+        self.variables += [Term("covers", i, j) for i, j in zip(master.hosts.tolist(), master.covered.tolist())]
         self.variables += self.own
 
     def left(self, row: Row) -> list[tuple[Term, Number]]:
@@ -53,13 +59,13 @@ class Translation:
         bases = term.bases and frozenset(term.bases)
         match term:
             case terms.Km():
-                yield "km", bases
+                yield Term("km", bases=bases, whole=False)
             case terms.Edge(one, other):
-                yield "edge", bases, one, other
+                yield Term("edge", one, other, bases)
             case terms.Same(route, in_order):
                 path = tuple(int(stop) for stop, count in zip(route.stops, route.visits) for _ in range(count))
                 if bases and 0 < len(path) <= self.master.network.most_visits:
-                    yield "tour" if in_order else "day", frozenset([int(route.base)]), path
+                    yield Term("tour" if in_order else "day", bases=frozenset([int(route.base)]), visits=path)
             case terms.One() | terms.Visits():
                 weight, shift, divisor = term.tally(self.master.network)
                 yield tally(dict(enumerate(weight[:-1].tolist())), shift, divisor, bases)

@@ -3,6 +3,7 @@
 import argparse
 from typing import TYPE_CHECKING
 
+from bnp.errors import InputError
 from bnp.text.console import plain
 
 if TYPE_CHECKING:
@@ -14,19 +15,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance", metavar="INSTANCE", help="an instance file, or the name of a bundled one")
     parser.add_argument("result", metavar="RESULT", help="a result file; it is checked under its own parameters")
     parser.add_argument("--certificate", metavar="PROOF", help="also check this proof of the result's lower bound")
+    parser.add_argument("--strict", action="store_true", help="with --certificate, refuse a proof that assumes a cut")
 
 
 def run(args: argparse.Namespace) -> int:
     from bnp.domain.checker import check
     from bnp.io.formats import read, read_result
 
+    if args.strict and args.certificate is None:
+        raise InputError("--strict is about a proof, so it needs --certificate")
     instance, result = read(args.instance), read_result(args.result)
     if args.certificate is None:
         verdict = check(instance, result)
     else:
         from bnp.certificate.checking import check_certificate
 
-        verdict = check_certificate(instance, result, args.certificate)
+        verdict = check_certificate(instance, result, args.certificate, strict=args.strict)
     if not verdict.valid:
         print(f"invalid: {len(verdict.violations)} violation(s)")
         for violation in verdict.violations:

@@ -27,7 +27,7 @@ class Verdict:
     figures: Mapping[str, float] = field(default_factory=dict, compare=False)
     """What the rules of a result's variants measure, such as the longest week."""
     proved: tuple[str, ...] = field(default=(), compare=False)
-    """What a certificate shows, and then a line for each thing that it assumes."""
+    """What a certificate shows, then for which problem, and then all that it assumes."""
 
     @property
     def valid(self) -> bool:

@@ -45,7 +45,8 @@ def solve(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None, witn
         run.records = context.host.records
         with context.observed():
             context.changes.make()
-            if context.witness.begin(context.changes) and cause:
+            context.witness.begin(context.changes)
+            if cause and context.witness.sees_no_plan():
                 run.stop("infeasible", cause)
             elif context.changes.counts_people:
                 _solve_within_budget(context, built_in)
@@ -137,8 +138,6 @@ def _begin(context: Context) -> None:
     """A first plan and a first bound, both at once."""
     run, problem, network = context.run, context.problem, context.master.network
     run.records = context.host.records
-    if context.witness.certifies:  # so that what it cannot hold is refused before any search
-        context.ask_inequalities([plugin for plugin in context.host.of("inequalities") if not plugin.built_in])
     context.add_start()
     run.prove(context.bound_without_search())
     heuristics, view = context.host.of("start_heuristic"), SearchView(context)

@@ -18,8 +18,11 @@ class Witness:
     certifies = False
     """If so, the search takes no shortcut that the witness would not hear of."""
 
-    def begin(self, changes: Changes) -> bool:
-        """The model is final. Returns whether it is proved at once to have no plan."""
+    def begin(self, changes: Changes) -> None:
+        """The model is final."""
+
+    def sees_no_plan(self) -> bool:
+        """Whether it can prove at once that there is no plan, where the search has seen a cause for that."""
         return False
 
     def offered(self, plan: Plan, solution: Solution) -> None:

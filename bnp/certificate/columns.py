@@ -1,0 +1,64 @@
+"""The columns of the prover's LPs: the sets of visits that a route can make, under the checker's two relaxations."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bnp.certificate.checker import MOST_VISITS, Labels, Model, Network, Term
+from pricing.arrays import Ints
+
+_MOST_EXTENSIONS = 3_000_000
+"""The most pairs of a partial route and a next stop that a list of columns may take."""
+
+
+class Columns(NamedTuple):
+    """`visits[k, j]` are those of column k at `stops[j]`. The first column is a route that goes only elsewhere."""
+
+    stops: list[int]
+    visits: Ints
+
+    def counts(self, tally: Term) -> Ints:
+        """What each column counts for."""
+        weights = dict(tally.weights)
+        named = [j for j, stop in enumerate(self.stops) if stop in weights]
+        summed = self.visits[:, named] @ np.array([weights[self.stops[j]] for j in named], int)
+        return (summed + tally.shift) // tally.divisor
+
+
+def by_group(model: Model, stops: Sequence[int], bases: frozenset[int]) -> Columns | None:
+    """For routes that leave from one of these bases and return to any. None if there are too many."""
+    return _listed(model.routes.network(sorted(bases), stops, model.caps))
+
+
+def without_distances(model: Model, stops: Sequence[int]) -> Columns | None:
+    """For routes on which each stop stands for a kind, and all km are 0. None if there are too many."""
+    legs = np.zeros((len(stops) + 1, len(stops) + 1), int)
+    legs[:-1, :-1] = np.tril(np.full((len(stops), len(stops)), model.routes.longest[0] + 1), -1)  # one order is enough
+    return _listed(Network(list(stops), np.full(len(stops), MOST_VISITS), legs, model.routes.longest))
+
+
+def _listed(network: Network) -> Columns | None:
+    labels, size, extensions = Labels(), len(network.stops), 0
+    found = [np.zeros((1, size), np.int8)]
+    while size and len(labels.km):
+        extensions += len(labels.km) * size
+        if extensions > _MOST_EXTENSIONS:
+            return None
+        last, parent, stop = network.extensions(labels)
+        if not len(stop):
+            break
+        km = labels.km[parent] + network.legs[last[parent], stop]
+        labels = Labels(np.column_stack([labels.path[parent], stop]), km, km, km).merged()
+        if len(labels.km) * size > 4 * _MOST_EXTENSIONS:
+            return None
+        paths = _distinct(np.sort(labels.path, axis=1))
+        found.append(visits := np.zeros((len(paths), size), np.int8))
+        for stops in paths.T:
+            visits[np.arange(len(paths)), stops] += 1
+    return Columns(network.stops, np.vstack(found))
+
+
+def _distinct(table: Ints) -> Ints:
+    table = table[np.lexsort(table.T)]
+    return table[np.append(True, (table[1:] != table[:-1]).any(axis=1))]
