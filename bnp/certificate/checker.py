@@ -459,9 +459,9 @@ class Walk:
         self.per_carry = self._units([factor for _, factor in gains.carries])
         self.per_other = self._units([factor for _, factor in gains.others])
         self.per_leg = np.zeros_like(network.legs)
-        if gains.per_km:
-            legs = np.minimum(network.legs + (gains.per_km > 0), KM_UNITS).astype(object)  # rounded up if km gain
-            self.per_leg = self._units(legs * gains.per_km * reach.numerator, KM_UNITS * reach.denominator)
+        if gains.per_km:  # the upper half of a product of 120 bits, and the 3 units of lemma 4
+            (a, b), (c, d) = np.divmod(self._units(gains.per_km * reach), 2**30), np.divmod(network.legs, 2**30)
+            self.per_leg = a * c + (a * d + b * c) // 2**30 + 3
         self.weights = np.array(gains.remainders(stops), np.int32)
         self.shifts = np.array([carry.shift for carry, _ in gains.carries], np.int32)
         self.divisors = np.array([carry.divisor for carry, _ in gains.carries], np.int32)
@@ -474,9 +474,9 @@ class Walk:
         self.routes += routes
         limit(self.routes, self.most_routes, "routes in the walk of one base")
 
-    def _units(self, exact: Any, divisor: int = 1) -> Array:
+    def _units(self, exact: Any) -> Array:
         """In GAIN_UNITS of `size`, rounded up."""
-        return np.array(divided_up(np.array(exact, object) * GAIN_UNITS, self.size * divisor), np.int64)
+        return np.array(divided_up(np.array(exact, object) * GAIN_UNITS, self.size), np.int64)
 
     def _completion_bounds(self, per_visit: Array, seen: Array) -> Array:
         """`[k, seen, j]` bounds the gain of 1 to k more visits, the first at j, and of the legs from j on (lemma 5)."""

@@ -23,6 +23,8 @@ _DEEPEST = 200
 """The most splits above one LP."""
 _NODES_WITHOUT_DISTANCES = 12
 """The most LPs of a try that ignores distances. What needs more needs them too."""
+_FEW_ROWS = 100
+"""With more rows of the model, or more stops than the checker's FEW_STOPS, that try comes first."""
 
 Tiers = list[list[list[Term]]]
 """Sums of terms to split on. A tier is tried only when all sums of those before it are whole."""
@@ -119,7 +121,8 @@ class Prover:
         rules = self._wide_rules if _terms(rows, "own") else []
         rules = [fact for fact in rules if not _terms([fact.row], *ON_ROUTES)]
         with_distances = partial(self._with_distances, rows, areas, stops, rules, nodes)
-        if len(stops) <= FEW_STOPS:
+        is_small = len(stops) <= FEW_STOPS and sum(len(self._placing[area]) for area in areas) <= _FEW_ROWS
+        if is_small or not stops or _terms(rows, "covers", "own"):
             yield with_distances() or self._ignoring_distances(rows, areas, nodes)
         else:
             yield self._ignoring_distances(rows, areas, nodes)

@@ -77,8 +77,8 @@ class Recorder(Witness):
         outline = Outline(list(self._roots), enough_for(self._bound()), lambda node: node.accepted)
         if max(outline.bound, self.run.floor) < enough_for(self._bound()):
             result = _lowered(result, max(outline.bound, self.run.floor), cut_short or "proof_limit")
-        for name, count in left_out.items():
-            warn(f"{count} cut(s) of {name!r} could not be proved for the certificate, and were left out")
+        for name in (name for name in left_out if name not in result.variants):
+            warn(f"the certificate leaves out {left_out[name]} cut(s) of {name!r}, which could not be proved")
         values = next((values for plan, values in self._values if plan is result.plan), {})
         unstated = {name: value for name, value in values.items() if name not in result.variables}
         return result, packed(self.statement, outline.last_step(), unstated, left_out)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from bnp.certificate.checker import EPS, District, Model, Number, Row, Rule, plain_costs
+from bnp.certificate.checker import District, Model, Number, Row, Rule, plain_costs
 from bnp.certificate.translation import Inexpressible, Translation, ends, exact, refusal
 from bnp.search.changes import Changes
 
@@ -20,7 +20,7 @@ class Statement:
         self.sides: list[dict[int, Row]] = []
         """For each side constraint of the search, its rules by the sign of their duals."""
         for row in changes.side_rows:
-            allowance = EPS
+            allowance = exact(row.widest)
             with _refusing(row.owner):
                 self.sides.append(sides := translation.sides(row, allowance))
             rules = [Rule(row.owner, sides[sign], least - allowance) for sign, least in ends(row).items()]

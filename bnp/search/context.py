@@ -208,11 +208,7 @@ class Context:
             with self.run.during("areas"):
                 rows = area_models.area_rows(self.master, self.placing_rows, self.side_rows, self.run)
         self.static_rows += self.witness.areas(rows)
-        self.ask_inequalities(self.host.of("inequalities"))
-
-    def ask_inequalities(self, plugins: list[Active]) -> None:
-        """Each is asked once."""
-        for plugin in (plugin for plugin in plugins if not plugin.calls):
+        for plugin in self.host.of("inequalities"):
             rows = self.rows_from(plugin, self.problem.seasons)
             self.claim(plugin, Rows(rows, self.master))
             rows = self.witness.cuts(plugin, rows)
@@ -223,7 +219,7 @@ class Context:
         """Hold a plug-in's inequalities against the known plans, and a user's against later plans too."""
         rows, node = list(batch.rows), record.path() if record and plugin.is_local else ()
         self.audit.cuts(plugin, rows, node)
-        if plugin.keeps_every_plan and rows:
+        if plugin.keeps_every_plan and rows and not self.witness.certifies:  # that proves each, or leaves it out
             self._hold(batch, node, self.start, "the start plan")
             self._hold(batch, node, self.best, "the best plan")
             if not plugin.built_in:

@@ -34,6 +34,10 @@ def certifies(files, bound):
     return files.claiming(bound).verdict().startswith("certified")
 
 
+def side(row):
+    return row[1][0] / row[1][1] if isinstance(row[1], list) else row[1]
+
+
 def drop_a_step(rng, files):
     del files.proof["steps"][rng.randrange(len(files.proof["steps"]))]
 
@@ -58,12 +62,12 @@ def end_early(rng, files):
 
 def move_a_side(rng, files):
     row = rng.choice(files.proof["rows"])
-    row[1] = float(checker.fraction(row[1])) + rng.choice([1, 1, 2, -1, 0.5, 100])
+    row[1] = side(row) + rng.choice([1, 1, 2, -1, 0.5, 100])
 
 
 def raise_every_side(rng, files):
     for row in files.proof["rows"]:
-        row[1] = float(checker.fraction(row[1])) + (rng.random() < 0.5)
+        row[1] = side(row) + (rng.random() < 0.5)
 
 
 def widen_a_branching(rng, files):
@@ -166,7 +170,7 @@ def test_a_search_that_believes_a_false_cut_is_caught(monkeypatch):
     [
         ([["sum", [[1, 1]]]], "step 0: the sum of its rows is no contradiction"),
         ([["sum", [[2, -1]]]], "step 0: -1 is no number from 0"),
-        ([["sum", [[2, [-1, 1]]]]], "step 0: -1 is no number from 0"),
+        ([["sum", [[2, [-1, 1]]]]], "step 0: a fraction is no number from 0"),
         ([["sum", [[2, [1, -1]]]]], "step 0: -1 is no number from 1"),
         ([["sum", [[1, 1], [-1, 1]]], ["split", 1, 0, 0]], "step 2: it is missing"),
         ([["sum", [[-2, 0]]], ["split", 2, 0, 0]], "step 2: it is missing"),
@@ -197,7 +201,7 @@ def test_a_cap_is_not_taken_from_the_search(monkeypatch):
     ("change", "fault"),
     [
         (lambda r: r["plan"]["covered_by"].pop("c"), "'c' is not covered"),
-        (lambda r: r["plan"]["covered_by"].update(c="a"), "'c' is too far from its host"),
+        (lambda r: r["plan"]["covered_by"].update(c="a"), "'c' is too far away"),
         (lambda r: r["plan"]["covered_by"].update(a="b"), "'a' is larger than its host"),
         (lambda r: r["plan"]["workers"].update(a=1), "a host has too few workers"),
         (lambda r: r["plan"]["workers"].update(a=3), "a worker gets no visit"),
@@ -233,13 +237,13 @@ def test_the_plan_is_checked_too(change, fault):
 @pytest.mark.parametrize(
     ("change", "fault"),
     [
-        (lambda f: f.result["variables"].update(ridden=1), "it breaks row 1, a side constraint of 'rules'"),
-        (lambda f: f.result["variables"].update(ridden=99.5), "99.5 is no number from 0 to 99"),
+        (lambda f: f.result["variables"].update(ridden=1), "it breaks a side constraint of 'rules'"),
+        (lambda f: f.result["variables"].update(ridden=99.5), "the variable 'ridden' is outside its limits"),
         (lambda f: f.result["variables"].update(ridden=21), "its objective is 26, not what is stated"),
-        (lambda f: f.proof["values"].update(_halves=0), "it breaks row 2, a side constraint of 'rules'"),
+        (lambda f: f.proof["values"].update(_halves=0), "it breaks a side constraint of 'rules'"),
         (lambda f: f.proof["values"].update(_halves=0.5), "0.5 is not whole"),
         (lambda f: f.proof["values"].clear(), "the variable '_halves' has no value"),
-        (lambda f: f.result["plan"]["leaders"].append({"base": "b", "days": []}), "it breaks row 3"),
+        (lambda f: f.result["plan"]["leaders"].append({"base": "b", "days": []}), "it breaks a side constraint"),
         (lambda f: f.result["plan"]["leaders"][0]["days"].append(AT_HOME), "no more visits than workers"),
         (lambda f: f.result.update(objective=24.9), "its objective is 25, not what is stated"),
     ],
@@ -264,18 +268,6 @@ def test_optimal_asks_for_the_plans_cost_whatever_the_stated_bound():
     assert files.result["status"] == "node_limit" and files.verdict().startswith("certified: ")
     files.result["status"] = "Optimal"
     assert files.verdict().startswith("Unproved: step ")
-
-
-def test_a_changed_problem_must_be_named_in_the_result_and_shows_in_the_verdict():
-    files = valid(7).copy()
-    files.proof["rows"].append([[], 1])
-    files.proof["rules"].append(["quiet", len(files.proof["rows"])])
-    assert "the result does not name their plug-ins" in files.claiming(None).verdict()
-    files.proof.update(rules=[], steps=[["assume", "quiet", "cut", []]])
-    assert files.claiming(None).verdict().splitlines() == [
-        "certified, under assumptions: no plan exists",
-        "assumed, not checked: 1 cut(s) of 'quiet'",
-    ]
 
 
 ODD = [None, True, -1, 0, 7, 0.5, 1e308, 10**400, float("nan"), float("inf"), "", "sum", [], [[]], {}, [1, 0], [-1, 2]]
@@ -322,7 +314,7 @@ def test_damaged_bytes_are_unreadable_or_judged(tmp_path):
     ("text", "cause"),
     [
         (b"[" * 50_000, "recursion"),
-        (b" " * 100_001, "more than 100,000 bytes"),
+        (b" " * 100_001, "limit of 100,000 bytes"),
         (b"9" * 5000, "digits"),
         (b"", "Expecting"),
     ],

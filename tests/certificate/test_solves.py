@@ -17,7 +17,6 @@ from bnp.io.formats import instance_from_dict
 from bnp.plugins import (
     branching_rule,
     children,
-    cost,
     each_route,
     edge,
     floor,
@@ -75,7 +74,7 @@ def test_a_district_gives_the_same_proof_in_every_process(tmp_path):
     assert (tmp_path / "1").read_bytes() == (tmp_path / "2").read_bytes()
     verdict = bnp.check_certificate(bnp.read("district2a"), bnp.read_result(tmp_path / "r.json"), tmp_path / "1")
     assert verdict.cost == pytest.approx(best_known("district2a", max_distance=30)["upper"], abs=1e-3)
-    assert verdict.proved == ("certified: no plan is below 919.749 by 0.0001 or more",)
+    assert verdict.proved[:2] == ("certified: no plan is below 919.749 by 0.0001 or more", "instance: 'district2a'")
 
 
 @pytest.mark.parametrize(
@@ -85,7 +84,7 @@ def test_a_district_gives_the_same_proof_in_every_process(tmp_path):
 )
 def test_that_there_is_no_plan(instance):
     files = solved(instance)
-    assert files.verdict() == "certified: no plan exists"
+    assert files.verdict().startswith("certified: no plan exists\n")
     assert files.result["message"] == bnp.solve(instance).message
     files.result["parameters"].update(visit_hours=0.25, work_days=4)
     assert files.verdict().startswith("Unproved: step ")
@@ -108,25 +107,49 @@ def test_a_bound_without_a_plan_is_certified_but_no_success(folder, capsys):
         assert status == 1 and "certified: no plan is below" in said and "the result holds no plan" in said
 
 
-def test_a_users_cuts_are_assumed_by_name():
+@pytest.mark.filterwarnings("error")
+def test_a_users_cuts_are_proved():
     @separator(priority=200)
     def own_visits(node):
-        return (visits(i).at(i) <= most * leaders(i) for i, most in enumerate(node.problem.most_workers))
+        return (0.1 * visits(i).at(i) <= 0.1 * most * leaders(i) for i, most in enumerate(node.problem.most_workers))
 
     idle = inequalities(lambda problem: workers() >= 0, name="idle")
     files = solved(KNOTTY, plugins=[own_visits, idle], **BRANCHING_ALONE)
-    assert_optimal(files, optimum(KNOTTY), "certified, under assumptions: ")
-    assert "cut(s) of 'own-visits'" in files.verdict() and "no cut of 'idle' had to be assumed" in files.verdict()
+    assert_optimal(files, optimum(KNOTTY))
+    assert made(files, "own-visits") and made(files, "idle") and not files.steps("assume")
 
 
-def test_a_local_cut_is_assumed_under_its_branchings_alone():
-    @separator(keeps="this node")
-    def oracle(node):
-        return [cost() >= optimum(KNOTTY)] * bool(node.depth)
+@pytest.mark.parametrize("name", ["enough_leaders", "enough_days"])
+@pytest.mark.filterwarnings("error")
+def test_the_cuts_of_the_examples_are_proved(name):
+    files = solved(bnp.read("district2a"), max_distance=40, plugins=[str(EXAMPLES / f"{name}.py")], node_limit=2)
+    assert files.verdict().startswith("certified: ") and made(files, name.replace("_", "-"))
 
-    files = solved(KNOTTY, plugins=[oracle], **BRANCHING_ALONE)
-    assert_optimal(files, optimum(KNOTTY), "certified, under assumptions: ")
-    assert files.steps("assume") and all(len(rows) > 1 for *_, rows in files.steps("assume"))
+
+def test_a_wrong_cut_is_left_out_with_a_count():
+    instance = bnp.read(Path(__file__).parent / "faults/wrong-cut/instance.json")
+    plugins, parameters = [str(EXAMPLES / "special/wrong_cut.py")], {"coverage_radius": 0, "visit_hours": 3}
+    with pytest.warns(bnp.InputWarning, match=r"leaves out 1 cut\(s\) of 'wrong-cut', which could not be proved"):
+        files = solved(instance, plugins=plugins, work_days=2, **parameters)
+    assert_optimal(files, 392.45)
+    assert "left out, as not proved: 1 cut(s) of 'wrong-cut'" in files.verdict()
+
+
+@pytest.mark.parametrize("keeps", ["this node", "every plan"])
+@pytest.mark.filterwarnings("ignore::bnp.InputWarning")
+def test_a_local_cut_is_proved_under_its_branchings_alone(keeps):
+    def link(node):
+        """With the number of leaders at its limit, this is `leader-link`. With fewer or more, it is false."""
+        for limit in node.branchings:
+            if repr(limit.expression) == "leaders()":
+                beyond = (leaders() - limit.bound) * (-1 if limit.sense == "<=" else 1)
+                most = node.problem.most_workers
+                yield from (visits(j).at(i) <= most[j] * leaders(i) + 9 * beyond for i in range(7) for j in range(7))
+
+    files = solved(KNOTTY, plugins=[separator(link, keeps=keeps)], **BRANCHING_ALONE)
+    assert_optimal(files, optimum(KNOTTY))
+    assert ("link" in files.proof["left_out"]) == (keeps == "every plan")
+    assert made(files, "link") or keeps == "every plan"
 
 
 @pytest.mark.parametrize("case", [case for case in CASES if case["name"][-1] in "159"], ids=lambda case: case["name"])
@@ -154,19 +177,12 @@ def overlapping(node):
     )
 
 
-@pytest.mark.parametrize("rule", [three_ways, edges])
+@pytest.mark.parametrize("rule", [three_ways, pytest.param(edges, marks=pytest.mark.long)])
 @pytest.mark.filterwarnings("error")
 def test_a_users_branchings_are_checked_and_not_assumed(rule):
     files = solved(KNOTTY, plugins=[branching_rule(rule, name="mine", priority=200)], **BRANCHING_ALONE)
     assert_optimal(files, optimum(KNOTTY))
     assert made(files, "mine") and files.proof["orders"] == (rule is edges)
-
-
-def test_edges_are_left_out_where_the_orders_are_too_many(monkeypatch):
-    monkeypatch.setattr(checker, "MOST_ROUTES", 220)
-    with pytest.warns(bnp.InputWarning, match="cannot hold the order of stops, as there are more than 220 routes"):
-        files = solved(KNOTTY, plugins=[branching_rule(edges, priority=200)], **BRANCHING_ALONE)
-    assert_optimal(files, optimum(KNOTTY))
 
 
 def skipping(node):
@@ -204,9 +220,7 @@ class Mine:
     ("plugin", "cause"),
     [
         (side_constraints(lambda problem: STOPS <= 30, name="mine"), "a route function"),
-        (inequalities(lambda problem: STOPS >= 1, name="mine"), "a route function"),
         (objective(lambda problem: STOPS, name="mine"), "a route function"),
-        (separator(lambda node: STOPS >= 1, name="mine"), "a route function"),
         (branching_rule(lambda node: cached(), name="mine"), "a route function"),
         (Mine, "a route function"),
         (side_constraints(lambda problem: floor(km() / 9) <= 30, name="mine"), "a rounding of other terms"),
@@ -219,15 +233,19 @@ def test_what_a_proof_cannot_hold_is_refused_before_any_search(plugin, cause, tm
     assert {event.kind for event in heard} <= {"phase"} and not list(tmp_path.iterdir())
 
 
-def test_the_example_with_a_route_function_is_refused(folder, capsys):
-    assert main(["solve", "i.json", "--plugin", str(EXAMPLES / "remainders.py"), "--certificate", "q.gz"]) == 2
-    assert "a route function, which the plug-in 'remainders' uses" in capsys.readouterr().err
+@pytest.mark.parametrize("kind", [separator, inequalities])
+def test_a_cut_whose_term_a_proof_cannot_hold_is_left_out(kind):
+    with pytest.warns(bnp.InputWarning, match=r"leaves out 1 cut\(s\) of 'mine'"):
+        files = solved(KNOTTY, plugins=[kind(lambda _: STOPS >= 99, name="mine")])
+    assert_optimal(files, optimum(KNOTTY))
 
 
-def test_a_term_that_shows_only_in_the_search_is_refused_at_the_root_and_left_out_below():
+def test_a_rules_term_that_shows_only_in_the_search_is_refused_at_the_root_and_left_out_below():
     def from_depth(depth):
-        cut = floor(km() / 9).at(6) >= 1
-        return [separator(lambda node: [cut] * (node.depth >= depth), name="mine", keeps="some optimum")]
+        def rule(node):
+            return [children(floor(km() / 9) <= -1, floor(km() / 9) >= 99)] * (node.depth >= depth)
+
+        return [branching_rule(rule, name="mine", priority=200)]
 
     with pytest.raises(bnp.InputError, match=r"cannot hold a rounding.*'mine'"):
         solved(KNOTTY, plugins=from_depth(0), **BRANCHING_ALONE)
