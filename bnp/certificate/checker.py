@@ -42,8 +42,8 @@ NO_PLAN, CONDITIONAL = "but the result holds no plan", "conditional: if the assu
 # The limits. The width of the integers in a walk rests on MOST_VISITS and MOST_COMMUNITIES; the others spare effort.
 MOST_BYTES, ALWAYS_UNPACKED, MOST_EXPANSION = 2**28, 2**24, 16
 MOST_COMMUNITIES, MOST_PAIRS, MOST_COVERS, MOST_VISITS = 5_000, 2_000_000, 100_000, 48
-MOST_ITEMS, MOST_ENTRIES, MOST_IN_ALL, MOST_DIGITS = 1_000_000, 500_000, 20_000_000, 400
-MOST_ROUTES, MOST_PRINTED = 4_000_000, 1_000_000
+MOST_ITEMS, MOST_ENTRIES, MOST_IN_CONFLICTS, MOST_DIGITS = 1_000_000, 500_000, 8_000_000, 400
+MOST_WEIGHTS, MOST_ROUTES, MOST_PRINTED = 20_000_000, 4_000_000, 1_000_000
 
 KM_UNITS, GAIN_UNITS, NEVER = 2**60, 2**58, -(2**61)  # of lemma 4; NEVER is the gain of what cannot be done
 GRID = 10**100  # a continuous variable is narrowed by multiples of one over this, so that its digits cannot grow
@@ -716,7 +716,7 @@ def grouped(bases: Iterable[int], factors: list[tuple[Term, int]]) -> list[tuple
     for base in bases:
         members[tuple(own[base])].append(base)
     work = sum((1 + len(term.weights)) * len(members if term.bases is None else term.bases) for term, _ in factors)
-    limit(work, MOST_IN_ALL, "weights of a sum, over all bases")
+    limit(work, MOST_WEIGHTS, "weights of a sum, over all bases")
     return [(Gains(everywhere + [factors[k] for k in theirs]), group) for theirs, group in members.items()]
 
 
@@ -775,21 +775,21 @@ class Proof:
 
     def follow(self) -> None:
         model = Model(self.district, [rule.row for rule in self.rules], self.costs, self.own)
-        conflicts, count = list[tuple[Row, ...]](), 0
+        conflicts, count = list[frozenset[Row]](), 0
         for k, step in enumerate(self.steps):
             with within(f"step {k}"):
-                conflict = set(step.rows)
+                conflict = frozenset(step.rows)
                 if step.kind == "sum":
                     holds = model.refutes(list(zip(step.rows, step.weights)), self.given["orders"] is True)
                     require(holds, "the sum of its rows is no contradiction")
                 elif step.kind == "split":
-                    kept, broken = (set(conflicts[case]) for case in step.cases)
+                    kept, broken = (conflicts[case] for case in step.cases)
                     conflict = (kept - {step.rows[0]}) | (broken - {self.opposite(step.rows[0])})
-                conflicts.append(tuple(conflict - model.known))
-                limit(count := count + len(conflicts[k]), MOST_IN_ALL, "rows in all conflicts")
+                conflicts.append(conflict - model.known)
+                limit(count := count + len(conflicts[k]), MOST_IN_CONFLICTS, "rows in all conflicts")
             if len(conflicts[k]) == 1:
-                model.known.add(self.opposite(conflicts[k][0]))
-        is_closed = () in conflicts or (self.claim,) in conflicts
+                model.known.add(self.opposite(*conflicts[k]))
+        is_closed = any(conflict <= {self.claim} for conflict in conflicts)
         require(is_closed, f"step {len(conflicts)}: it is missing, as the steps before it leave a case open")
 
     def _fraction(self, given: Any, low: float = -1e60) -> Number:
@@ -946,7 +946,8 @@ def assumptions(proof: Proof, result: Result, compared: Collection[Rule | str]) 
     yield from (f"assumed, not checked: {count} {what}(s) of {name!r:.60}" for (what, name), count in counts.items())
     if proof.objective_by and "objective" not in compared:
         yield f"assumed, not checked: the objective of {', '.join(map(repr, proof.objective_by)):.200}"
-        yield f"  objective: {spelt(proof.costs.opposite(), proof)} + {decimal(proof.constant)}"
+        constant = f" + {decimal(proof.constant)}" if proof.constant else ""
+        yield f"  objective: {spelt(proof.costs.opposite(), proof)}{constant}"
     for step in cuts:
         *conditions, broken = step.rows or [Row(frozenset(), 0, 1)]
         cut, sign = broken.opposite(), ">=" if broken.step else ">"

@@ -1,4 +1,4 @@
-"""The cases of `tests.ties.money` that a proof can hold, with one: python -m tests.certificate.soak CASES [FIRST SEED]"""
+"""Certify and judge cases of `tests.ties.money`: python -m tests.certificate.soak CASES [FIRST SEED]"""
 
 import sys
 import traceback

@@ -195,7 +195,7 @@ def long_conflicts():
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_file_past_a_limit_gets_one_message(make, cause, monkeypatch):
-    monkeypatch.setattr(checker, "MOST_IN_ALL", 1_000_000)
+    monkeypatch.setattr(checker, "MOST_IN_CONFLICTS", 1_000_000)
     verdict = make().verdict()
     assert verdict.startswith("Unreadable: ") and f"past the checker's limit of {cause}" in verdict
 

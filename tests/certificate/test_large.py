@@ -6,6 +6,7 @@ import bnp
 from bnp.certificate import checker, recorder, rehearsal
 from bnp.plugins import observer
 from bnp.runtime.limits import IN_FORCE
+from tests.certificate import soak
 from tests.certificate.proofs import solved
 from tests.samples import knotty_instance, line
 from tests.search.judging import BRANCHING_ALONE, optimum
@@ -79,6 +80,12 @@ def test_large_money_is_certified_as_far_as_it_is_claimed(money):
     assert files.verdict().startswith("certified: ")
     assert files.result["lower_bound"] == pytest.approx(files.result["objective"], rel=1e-10)
     assert files.result["status"] == "optimal" or money > 1e6
+
+
+@pytest.mark.parametrize("first", range(0, 60, 10))
+def test_a_case_with_money_at_a_tie(first):
+    _, drawn = next(soak.cases(first))
+    assert soak.judged(drawn)[1] is None
 
 
 def test_an_instance_past_the_checkers_limits_is_bad_input(monkeypatch, tmp_path):

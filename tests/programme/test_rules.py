@@ -179,5 +179,5 @@ def test_the_commands(flags, status, words, tmp_path, monkeypatch, capsys):
 def test_a_plain_proof_says_nothing_of_a_programme(parameter):
     files = solved(line([9000, 10], [40]))
     files.result["parameters"].update(parameter)
-    with pytest.raises(checker.Unreadable, match="cannot speak of a budget or of clinics"):
+    with pytest.raises(checker.Unreadable, match="speaks of the plain problem"):
         checker.certify(*files)
