@@ -55,6 +55,7 @@ def test_verify_passes(words, tmp_path, capsys):
     assert not list(tmp_path.glob("*counterexample*"))
 
 
+@pytest.mark.long
 def test_verify_shows_progress_and_the_ranges_tried(capsys):
     assert main(["plugins", "verify", RIGHT, "--instances", "2", "--districts", "1"]) == 0
     printed = capsys.readouterr()

@@ -29,6 +29,7 @@ def test_the_tolerance_on_loads_counts_for_each_host(method):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.long
 def test_both_methods_against_brute_force(seed):
     instance = scattered(seed)
     best, heuristic = brute_force(instance), bnp.solve(instance, method="two-step")

@@ -52,6 +52,7 @@ def test_the_root_is_a_node_that_still_answers():
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.long
 def test_another_solver_finds_the_same_in_the_files(tmp_path, suffix):
     base, path = district(1), tmp_path / f"model.{suffix}"
     names = ["São Tomé", "Sao-Tome", "e1", "x <= 3", "1", "村"]

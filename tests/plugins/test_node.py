@@ -82,6 +82,7 @@ def test_a_scorer_chooses_and_may_probe():
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.long
 def test_cuts_from_deep_in_the_tree_count_columns_that_were_priced_elsewhere(seed):
     """A cut that lacked a later column's coefficient would be violated in the LP, or slack despite its dual."""
     deep = []

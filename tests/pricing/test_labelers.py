@@ -57,6 +57,7 @@ def assert_agree(costs, caps, below):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.long
 def test_with_relaxed_passes_and_many_tallies(seed, monkeypatch):
     monkeypatch.setattr(base, "_FIRST_ROOM", 2)
     monkeypatch.setattr(base, "_STEPS_PER_LABEL", 1)
@@ -68,7 +69,7 @@ def test_with_relaxed_passes_and_many_tallies(seed, monkeypatch):
 def test_with_more_stops_and_tallies_than_a_word_has_bits(seed, monkeypatch):
     monkeypatch.setattr(base, "_FIRST_ROOM", 30)
     costs, caps, below = district(seed, 80, 3, 70, longest=40.0)
-    assert Graphs(costs, caps, np.arange(3)).of(0).touches.shape[2] > 1
+    assert Graphs(costs.layers[0], caps, np.arange(3)).of(0).touches.shape[2] > 1
     assert_agree(costs, caps, below)
 
 

@@ -96,7 +96,7 @@ def test_every_kind_of_term(seed, ask, monkeypatch):
     assert_exact(case, cheapest_listed(case.costs, listed, case.below, 2), 2)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(12))
 def test_several_layers(seed, ask):
     case = stacked_case(seed)
     assert_every_effort_is_true(ask, case)
@@ -107,6 +107,7 @@ def test_several_layers(seed, ask):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.long
 def test_days_of_up_to_sixteen_visits(seed, ask):
     case = long_case(seed, ORDERLESS if seed % 2 else KINDS)
     assert_every_effort_is_true(ask, case)

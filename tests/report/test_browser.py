@@ -123,6 +123,7 @@ def test_the_map_zooms_finds_and_takes_clicks(visit, district, outcome):
     assert traces(page)["leader 1"]["visible"] is False
 
 
+@pytest.mark.long
 def test_names_stay_text_and_the_charts_hold_the_results_figures(visit, district, outcome):
     page = visit(district, outcome)
     assert set(page.locator(NAMES).all_text_contents()) == {c.name for c in district.communities}

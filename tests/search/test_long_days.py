@@ -90,7 +90,7 @@ def test_the_bound_of_a_brief_pricing_counts_before_the_exact_one_ends(interrupt
 @pytest.mark.parametrize(("most", "gain"), [(None, 11), (4, 11), (3, 9), (2, 5), (1, -1), (0, -1)])
 def test_only_so_many_bases_gain_from_a_leader(most, gain):
     duals = Duals.__new__(Duals)
-    duals.leaders, duals.constant = slice(1, 6), 100.0
+    duals.leaders, duals.constant, duals._size, duals.farkas = slice(1, 6), 100.0, 100.0, False
     duals.lower, duals.upper = np.array([0, 1, 0, 0, 0, 0]), np.array([1, 1, 1, 1, 0, 1])
     duals.slopes = lambda: np.array([5.0, 1, -2, -6, -9, -4])
     assert duals.bound(most) == 100 - gain

@@ -62,6 +62,7 @@ def test_the_seed_decides(preset):
 
 
 @pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.long
 def test_districts_are_feasible(preset):
     assert bnp.solve(generate(10, preset), method="paper", gap=1).plan is not None
 
