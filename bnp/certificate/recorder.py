@@ -74,9 +74,11 @@ class Recorder(Witness):
         proving: _Proving | None = vars(self).get("_proving")
         cut_short = proving and self._rehearse_last(proving.rehearsal)
         result, left_out = self.run.result(), proving.cuts.left_out() if proving else {}
-        outline = Outline(list(self._roots), enough_for(self._bound()), lambda node: node.accepted)
-        if max(outline.bound, self.run.floor) < enough_for(self._bound()):
-            result = _lowered(result, max(outline.bound, self.run.floor), cut_short or "proof_limit")
+        claimed = {"optimal": result.objective, "infeasible": math.inf}.get(result.status, result.lower_bound)
+        wanted = enough_for(claimed or 0.0)
+        outline = Outline(list(self._roots), wanted, lambda node: node.accepted)
+        if (proved := max(outline.bound, self.run.floor)) < wanted:
+            result = _lowered(result, proved, cut_short or "proof_limit")
         for name in (name for name in left_out if name not in result.variants):
             warn(f"the certificate leaves out {left_out[name]} cut(s) of {name!r}, which could not be proved")
         values = next((values for plan, values in self._values if plan is result.plan), {})
@@ -84,7 +86,7 @@ class Recorder(Witness):
         return result, packed(self.statement, outline.last_step(), unstated, left_out)
 
     def _bound(self) -> float:
-        """The one that the run claims."""
+        """The one that the run claims so far."""
         run = self.run
         is_closed = run.reason == "infeasible" or run.upper - run.lower <= checker.OPTIMAL
         return run.upper if is_closed else run.lower

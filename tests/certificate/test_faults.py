@@ -52,6 +52,12 @@ def test_a_known_fault(name, status, words, capsys):
         assert got == status and words in said
 
 
+@pytest.mark.parametrize("name", ["other-parameters", "wrong-cut"], ids=["roads", "matrix"])
+def test_both_checkers_name_the_same_problem(name, capsys):
+    (_, by_bnp), (_, alone) = both(name, capsys)
+    assert "digest: " in alone and by_bnp.endswith(alone)
+
+
 def test_an_assumed_cut_is_printed_and_not_called_certified(capsys):
     for flags, status in ((), 0), (("--strict",), 1):
         for got, said in both("wrong-cut", capsys, *flags):
