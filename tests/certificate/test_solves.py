@@ -67,6 +67,7 @@ def test_an_own_objective(seed, tmp_path):
     assert objectives.fault(seed, tmp_path / "proof") is None
 
 
+@pytest.mark.long
 def test_a_district_gives_the_same_proof_in_every_process(tmp_path):
     for name in "12":
         words = ["solve", "district2a", "-q", "-o", "r.json", "--certificate", name, "--threads", name]
@@ -119,7 +120,7 @@ def test_a_users_cuts_are_proved():
     assert made(files, "own-visits") and made(files, "idle") and not files.steps("assume")
 
 
-@pytest.mark.parametrize("name", ["enough_leaders", "enough_days"])
+@pytest.mark.parametrize("name", [pytest.param("enough_leaders", marks=pytest.mark.long), "enough_days"])
 @pytest.mark.filterwarnings("error")
 def test_the_cuts_of_the_examples_are_proved(name):
     files = solved(bnp.read("district2a"), max_distance=40, plugins=[str(EXAMPLES / f"{name}.py")], node_limit=2)
@@ -152,6 +153,7 @@ def test_a_local_cut_is_proved_under_its_branchings_alone(keeps):
     assert made(files, "link") or keeps == "every plan"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("case", [case for case in CASES if case["name"][-1] in "159"], ids=lambda case: case["name"])
 @pytest.mark.filterwarnings("error")
 def test_a_variant_is_certified_under_its_rules(case):
@@ -189,7 +191,7 @@ def skipping(node):
     return (children(leaders(i) >= 1, [leaders(i) <= 0, leaders(0) <= 0]) for i in range(1, 7))
 
 
-@pytest.mark.parametrize("keeps", ["every plan", "some optimum"])
+@pytest.mark.parametrize("keeps", [pytest.param("every plan", marks=pytest.mark.long), "some optimum"])
 @pytest.mark.parametrize("rule", [skipping, overlapping, lambda node: km() / 7])
 def test_a_branching_that_may_lose_plans_is_left_out(rule, keeps):
     with pytest.warns(bnp.InputWarning, match="not seen to hold every plan.*proposals of 'mine'"):
