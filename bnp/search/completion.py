@@ -63,7 +63,7 @@ def _blocks(rows: Rows) -> list[tuple[Ints, Ints]]:
     own = rows.variable >= rows.master.first_own
     row, variable = rows.row[own], rows.variable[own]
     label = np.arange(len(rows.master.whole))
-    while True:
+    while True:  # each row takes the least label of its variables, and hands it to the others
         of_row = np.full(len(rows), len(label))
         np.minimum.at(of_row, row, label[variable])
         if (of_row[row] == label[variable]).all():
@@ -80,12 +80,8 @@ class _Block:
         self.rows, self.variables = rows, variables
         self.best = lru_cache(_REMEMBERED)(self._best)
         theirs, master = [own.rows[k] for k in rows], own.master
-        self._low, self._high, self._lower, self._upper = (
-            own.low[rows],
-            own.high[rows],
-            lower[variables],
-            upper[variables],
-        )
+        self._low, self._high = own.low[rows], own.high[rows]
+        self._lower, self._upper = lower[variables], upper[variables]
         self._tolerance = np.array([row.tolerance for row in theirs])
         self._continuous = np.array([row.continuous for row in theirs], bool)
         self._program = program = Program()

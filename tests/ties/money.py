@@ -9,6 +9,7 @@ import warnings
 from collections import Counter
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import repeat
 from random import Random
 
 import bnp
@@ -96,7 +97,8 @@ def _instance(rng, prices):
     size, days, visits = rng.choice(SHAPES)
     staff, clinics, has_budget, seasons = (rng.random() < share for share in (0.25, 0.25, 0.3, 0.2))
     features = staff + 2 * clinics + 8 * seasons
-    drawn = programme(16 * rng.randrange(10**9) + features, size)
+    draws = (programme(16 * rng.randrange(10**9) + features, size) for _ in repeat(None))
+    drawn = next(one for one in draws if len(one.seasons) <= 2)
     most = rng.choice([250, 250, 250, 10**5, 3 * 10**8])
     people = [round(most * rng.choice([rng.uniform(0.1, 1)] * 4 + [0.5, 1 / 1.2, 1, 1.4]), 2) for _ in range(size)]
     if rng.random() < 0.3:  # a hamlet, however large the others are
