@@ -30,6 +30,7 @@ from bnp.search import area_models
 from bnp.search.changes import Changes
 from bnp.search.completion import Completion, Unclear
 from bnp.search.covers import Covers
+from bnp.search.duals import HARMLESS
 from bnp.search.first_bound import by_load
 from bnp.search.split import Split, narrowed
 from bnp.search.tree import Record
@@ -39,7 +40,7 @@ from pricing.arrays import Floats
 from pricing.routes import Routes
 
 _OF_A_STEP = 1e-3
-"""So much of the objective's step is left to rounding errors."""
+"""At least so much of the objective's step is left to rounding errors."""
 
 
 class Audit:
@@ -96,17 +97,22 @@ class Context:
         return 0.0 if self.witness.certifies else self.changes.step
 
     @property
+    def _slack(self) -> float:
+        """The part of a step that is left to the rounding errors of a bound."""
+        return max(_OF_A_STEP * self._step, HARMLESS)
+
+    @property
     def cutoff(self) -> float:
         """Plans at or above this are not looked for. Solvers shave a continuous objective by their tolerance."""
         upper, least = self.run.upper, 5e-5 if self.changes.objective_row.continuous else 1e-6
-        return upper - max(self._share * max(min(1e-9 * abs(upper), 2e-5), least), (1 - _OF_A_STEP) * self._step)
+        return upper - max(self._share * max(min(1e-9 * abs(upper), 2e-5), least), self._step - self._slack)
 
     def rounded_up(self, bound: float) -> float:
         """To the best plan's objective if it reaches the cutoff; else to whole steps below that, if there are any."""
         upper, step = self.run.upper, self._step
         if bound >= self.cutoff:
             return upper
-        return upper - step * math.floor((upper - bound) / step + _OF_A_STEP) if step and upper < math.inf else bound
+        return upper - step * math.floor((upper - bound + self._slack) / step) if step and upper < math.inf else bound
 
     @cached_property
     def rng(self) -> "np.random.Generator":

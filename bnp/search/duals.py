@@ -15,8 +15,8 @@ _RAY = 1e3
 """The largest entry of a Farkas ray, so that what pricing lets pass is small beside what the ray proves."""
 _ROUNDING = 1e-15
 """The share of its terms' sizes by which a bound may be too high in floating point."""
-_HARMLESS = 2e-5
-"""So much of that error fits between the cutoff and what `optimal` allows."""
+HARMLESS = 2e-5
+"""So much of that error may stay in a bound. The cutoff leaves room for it."""
 
 
 class Duals:
@@ -76,7 +76,7 @@ class Duals:
         terms = np.minimum(slopes * self.lower, slopes * self.upper)
         bound = self.constant + float(terms.sum())
         cancelled = self._size + float(np.abs(terms).sum()) - abs(bound)
-        return bound - max(_ROUNDING * cancelled - (0 if self.farkas else _HARMLESS), 0)
+        return bound - max(_ROUNDING * cancelled - (0 if self.farkas else HARMLESS), 0)
 
     def is_infeasible(self) -> bool:
         """Whether a Farkas ray proves it, by more than the noise of the sum and of what pricing lets pass.
