@@ -22,6 +22,8 @@ from pricing.routes import Routes
 
 NAME = "area-models"
 _NODES, _MOST_EDGES = 400, 8
+_FAINTEST = 1e-9
+"""A weight below this share of the largest is set to 0. Any weights give a valid row, if the solver sees them all."""
 
 
 def area_rows(master: Master, placing_rows: Sequence[Row], side_rows: Sequence[Row], run: Run) -> list[Row]:
@@ -49,6 +51,10 @@ def _by_area(rows: Sequence[Row], area_of: Ints) -> dict[int, list[Row]]:
     return grouped
 
 
+def _visible(weights: Floats) -> Floats:
+    return np.where(np.abs(weights) < _FAINTEST * np.abs(weights).max(), 0.0, weights)
+
+
 class _Model:
     def __init__(self, master: Master, rows: list[Row], members: Ints, limits: tuple[Floats, Floats], run: Run) -> None:
         self.master, self.run, self.program = master, run, Program()
@@ -62,7 +68,8 @@ class _Model:
 
     def least(self, factors: Floats) -> Iterator[Row]:
         """The lower hull of its share of a sum over its workers, from the fewest workers to the least share."""
-        share = factors[self.named] * ((self.named < self.master.size) | (self.named >= 2 * self.master.size))
+        is_leader = (self.named >= self.master.size) & (self.named < 2 * self.master.size)
+        share = _visible(factors[self.named] * ~is_leader)
         if np.ptp(share[self.is_worker > 0]) == 0 and not share[self.is_worker == 0].any():
             return  # it only counts workers
         if (cheapest := self._solve(share)) is None:
@@ -71,17 +78,18 @@ class _Model:
         edges = [(self.workers and self.workers[1], cheapest[1])]
         for few, cheap in islice(edges, _MOST_EDGES):  # the list grows meanwhile
             if few is not None and cheap is not None and (more := round(self.is_worker @ (cheap - few))) > 0:
-                weights = share + max(share @ (few - cheap), 0) / more * self.is_worker
+                weights = _visible(share + max(share @ (few - cheap), 0) / more * self.is_worker)
                 if between := self._solve(weights):
                     if between[1] is not None and weights @ (few - between[1]) > 1e-6:
                         edges += [(few, between[1]), (between[1], cheap)]
                     yield self._row(weights, between[0])
 
     def _solve(self, cost: Floats) -> tuple[float, Floats | None] | None:
-        """A finite bound, with the best solution."""
-        self.program.cost = cost
+        """A finite bound, with the best solution. Costs below 1 are scaled up, or the solver could overlook them."""
+        unit = 2.0 ** math.floor(math.log2(np.abs(cost[cost != 0]).min(initial=1)))
+        self.program.cost = cost / unit
         outcome = solve_for_bound(self.program, Effort(nodes=_NODES), len(cost), self.run)
-        return (outcome.bound, outcome.values) if math.isfinite(outcome.bound) else None
+        return (unit * outcome.bound, outcome.values) if math.isfinite(outcome.bound) else None
 
     def _row(self, weights: Floats, least: float) -> Row:
         left = total(w * self.master.expression_of(k) for k, w in zip(self.named.tolist(), weights.tolist()) if w)

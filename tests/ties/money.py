@@ -68,7 +68,7 @@ def case(seed):
     instance, has_budget = _instance(rng, prices)
     variants = _variants(rng, instance, prices)
     may_set_objective = not has_budget and rng.random() < 0.6
-    has_few_plans = len(instance.seasons) < 2 and len(instance.ids) + instance.parameters.work_days <= 4
+    has_few_plans = len(instance.seasons) < 2 and len(instance.ids) == 2
     rules = draw_rules(rng, prices, may_set_objective, may_reward_cost=has_few_plans)
     if any(rule.rewards_cost for rule in rules):
         variants.pop("junior", None)  # the ledger takes the fewest seniors

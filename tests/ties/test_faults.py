@@ -87,3 +87,13 @@ def test_a_most_cost_of_millions_that_is_just_the_cost_of_a_plan_with_juniors(se
 def test_a_city_beyond_the_budget_is_left_uncovered(settings):
     result = proved(bnp.read(FAULTS / "city.json"), 20056999.93, budget=100, **settings)
     assert result.cost == pytest.approx(95.5)
+
+
+@both
+def test_an_area_is_not_charged_for_a_senior_whose_salary_a_solver_would_overlook(settings):
+    """Three juniors, who are not paid, cover all. One senior would break the budget."""
+    places = [bnp.Community("a", 125), bnp.Community("b", 72.68, min_workers=1, max_workers=5, leader=True)]
+    money = {"worker_salary": 1e-7, "leader_salary": 0.1920039, "cost_per_km": 0, "budget": 0.1920039}
+    instance = bnp.Instance(places, matrix=[[0, 5], [5, 0]], parameters=money)
+    options = {"junior.salary": 0, "junior.max_population": 100}
+    proved(instance, 0, plugins=["bnp.variants.junior"], plugin_options=options, **settings)
