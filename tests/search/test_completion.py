@@ -4,7 +4,7 @@ import pytest
 
 import bnp
 from bnp.plugins import cost, extra_cost, km, objective, side_constraints, variable
-from bnp.search import completion
+from bnp.search import callbacks, completion
 from tests.samples import line
 from tests.search.judging import TREE_ALONE, proved
 
@@ -64,3 +64,16 @@ def test_a_start_with_an_unclear_answer_is_not_called_broken(monkeypatch):
     monkeypatch.setattr(completion, "_MANY_STEPS", 0)
     with pytest.warns(bnp.InputWarning, match="the start plan is passed over"):
         assert bnp.solve(VILLAGES, plugins=[SHARES], start=start, **TREE_ALONE).status == "numerical_trouble"
+
+
+def test_scip_gets_a_tolerance_that_soplex_can_tighten_a_thousandfold(monkeypatch):
+    """Below 1e-10, SoPlex prints "Cannot set feasibility tolerance"."""
+    attach, tolerances = callbacks.attach, []
+
+    def noting(model, engine):
+        attach(model, engine)
+        tolerances.append(model.getParam("numerics/feastol"))
+
+    monkeypatch.setattr(callbacks, "attach", noting)
+    proved(VILLAGES, COST, plugins=[SHARES], **TREE_ALONE)
+    assert min(tolerances) / 1000 >= 1e-10
