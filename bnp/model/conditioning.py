@@ -35,7 +35,7 @@ _MOST_ROUTES = 300_000
 
 def scaled(row: Row, master: Master) -> Row:
     """The same row, times a power of two that makes its largest coefficient moderate."""
-    largest = coefficient_sizes(row, master).max(initial=0)
+    largest = max(coefficient_sizes(row, master).tolist(), default=0)
     if not largest or _SMALLEST <= largest <= LARGEST:
         return row
     scale = 2.0 ** min(round(math.log2(np.clip(largest, _SMALLEST, LARGEST) / largest)), 100)

@@ -48,6 +48,8 @@ class Hours(Term):
 
 
 Atom = Placed | Own | Term
+_Real = int | float | np.bool_ | numbers.Real
+_Integer = int | np.integer
 _COST = Placed("cost", None)
 
 
@@ -327,7 +329,7 @@ def spelt_out(expression: Expr, parameters: Parameters, weekly: Expr) -> Expr:
 
 
 def _number(value: Any) -> float:
-    if isinstance(value, int | float | np.bool_ | numbers.Real):
+    if isinstance(value, _Real):
         return float(value)
     if isinstance(value, Expr):
         raise TypeError("expressions are linear: they cannot be multiplied or divided by each other")
@@ -337,7 +339,7 @@ def _number(value: Any) -> float:
 def _community(value: Any) -> int:
     if isinstance(value, str):
         raise TypeError(f"expressions take a community's number: write problem.index({value!r})")
-    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+    if isinstance(value, bool) or not isinstance(value, _Integer):
         raise TypeError(f"{value!r} is no community's number")
     return int(value)
 

@@ -106,15 +106,14 @@ class Lp:
 
     def add_rows(self, rows: Sequence[Row], removable: bool) -> list[Handle]:
         """Add rows to the current node and its subtree. Release each when that subtree is done."""
-        model, handles = self.model, []
+        model, handles, units = self.model, [], self.master.units.tolist()
         rows = [scaled(row, self.master) for row in rows]
         for row in rows:
             low, high = (side(self._magnified * end) for end in (row.low - row.margin, row.high + row.margin))
             scip = model.createEmptyRowUnspec("r", low, high, True, True, removable)
             model.cacheRowExtensions(scip)
-            coefficients = row.coefficients * self.master.units[row.variables]
-            for k, coefficient in zip(row.variables.tolist(), coefficients.tolist()):
-                model.addVarToRow(scip, self.variables[k], coefficient)
+            for k, coefficient in zip(row.variables.tolist(), row.coefficients.tolist()):
+                model.addVarToRow(scip, self.variables[k], coefficient * units[k])
             handles.append(Handle(row, scip, 0))
             self._handles[hash(scip)] = handles[-1]
         added = Rows(rows, self.master)

@@ -19,7 +19,6 @@ from bnp.runtime.run import Run
 from bnp.search import hardest_season
 from bnp.search.context import Audit, Context
 from bnp.search.engine import Engine
-from bnp.search.export import write_master
 from bnp.search.first_bound import by_reach
 from bnp.search.guests import Guests, welcome
 from bnp.search.parts import Parts, split
@@ -55,6 +54,8 @@ def solve(run: Run, built_in: Sequence[Plugin], audit: Audit | None = None, witn
 
 
 def write_mip(run: Run, built_in: Sequence[Plugin], path: str | os.PathLike[str]) -> None:
+    from bnp.search.export import write_master  # a solve need not load the writers
+
     with _failures_named(run):
         context = context_of(run, built_in)
         if context.problem.parameters.visits(0) == 0:
