@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from bnp.plugins import Problem
-from pricing.arrays import Floats, Ints
+from pricing.arrays import Floats, Ints, distinct
 
 _MOST_MEMBERS, _MOST_COVERED, _MOST_TRIED, _MOST_KEPT, _MOST_STAFFINGS = 48, 14, 10_000_000, 200_000, 2000
 _MOST_WORKERS = 10_000
@@ -88,7 +88,7 @@ def _paths(layers: list[_Arcs]) -> Ints | None:
         arc = order[np.repeat(last - np.cumsum(count), count) + np.arange(count.sum())]
         grown, row = np.unique(np.repeat(row, count) * (_MOST_WORKERS + 1) + staff[arc], return_inverse=True)
         rows = np.column_stack([grown % (_MOST_WORKERS + 1), rows[grown // (_MOST_WORKERS + 1)]])
-        row, state = np.divmod(np.unique(row * _MOST_KEPT + before[arc]), _MOST_KEPT)
+        row, state = np.divmod(distinct(row * _MOST_KEPT + before[arc]), _MOST_KEPT)
         if len(rows) > _MOST_STAFFINGS:
             return None
     return rows

@@ -4,7 +4,7 @@ import numpy as np
 
 from bnp.heuristics.seasons import all_year
 from bnp.plugins import Plan, Problem, Route, Search, start_heuristic
-from pricing.arrays import Floats, Ints
+from pricing.arrays import Floats, Ints, distinct
 
 _BASES_TRIED = 4
 _NEAREST = 100
@@ -66,7 +66,8 @@ def _week(
 ) -> tuple[list[Route], Ints]:
     left, week = left.copy(), []
     left[base] += not staffed
-    near = np.union1d(_nearest(problem, base, np.flatnonzero((problem.day_visits[base] > 0) & (left > 0))), first)
+    waiting = np.flatnonzero((problem.day_visits[base] > 0) & (left > 0))
+    near = distinct(np.append(_nearest(problem, base, waiting), first))
     for _ in range(problem.parameters.work_days):
         if not len(near := near[left[near] > 0]):
             break

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from bnp.domain.parameters import EPS, NOISE, fewest_for
-from pricing.arrays import Floats, Ints
+from pricing.arrays import Floats, Ints, distinct
 
 _PARTS = np.arange(1, 1001)
 
@@ -49,4 +49,4 @@ def overload(load: Floats) -> tuple[Ints, int]:
 
 def fewest_by_load(load: Floats, area: Ints) -> int:
     """A lower bound on the workers for loads that lie in these areas. It takes no search."""
-    return sum(map(fewest_for, np.bincount(area, load)[np.unique(area)].tolist()))
+    return sum(map(fewest_for, np.bincount(area, load)[distinct(area)].tolist()))

@@ -13,7 +13,7 @@ from bnp.domain.parameters import Parameters, inclusive
 from bnp.domain.plan import Day, Leader, Plan
 from bnp.errors import unknown
 from bnp.model.loads import fewest_by_load, staff
-from pricing.arrays import Floats, Ints, Mask, add_up, components
+from pricing.arrays import Floats, Ints, Mask, add_up, components, distinct
 from pricing.network import Layer
 from pricing.routes import Route
 
@@ -154,7 +154,7 @@ class Problem(ReadOnly):
 
     def fewest_workers(self, communities: Iterable[int]) -> int:
         """A proven lower bound on the workers that `hosts(communities)` have in every plan."""
-        given = np.unique(np.fromiter(communities, int))
+        given = distinct(np.fromiter(communities, int))
         due = given[self.must_cover[given]]
         if not self.least_workers.any():
             return self._fewest(due)

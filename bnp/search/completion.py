@@ -15,7 +15,7 @@ from bnp.mip.grid import STEPS
 from bnp.model.master import Master
 from bnp.model.rows import Row, Rows, allowance
 from bnp.model.solution import Solution
-from pricing.arrays import Floats, Ints, add_up
+from pricing.arrays import Floats, Ints, add_up, distinct
 
 _FINEST = {"primal_feasibility_tolerance": 1e-10, "mip_feasibility_tolerance": 1e-10}
 _EFFORT = Effort(nodes=20_000, tuning=_FINEST)
@@ -69,7 +69,7 @@ def _blocks(rows: Rows) -> list[tuple[Ints, Ints]]:
         if (of_row[row] == label[variable]).all():
             break
         np.minimum.at(label, variable, of_row[row])
-    firsts = np.unique(label[rows.master.first_own :])
+    firsts = distinct(label[rows.master.first_own :])
     return [(np.flatnonzero(of_row == first), np.flatnonzero(label == first)) for first in firsts]
 
 

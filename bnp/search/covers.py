@@ -12,7 +12,7 @@ from bnp.plugins import Cover
 from bnp.runtime.run import Run
 from bnp.search.covering import CoveringMip, Packing
 from bnp.search.home_days import home_cover
-from pricing.arrays import Ints, Mask, add_up
+from pricing.arrays import Ints, Mask, add_up, distinct
 
 _TRY_ALL = 3000
 """Up to this many assignments, trying them all is quicker than a MIP."""
@@ -36,7 +36,7 @@ class Covers:
     def best(self, communities: Ints) -> Cover:
         areas = np.where(self._coverable(communities), self.problem.area_of[communities], -1)
         fewest, hosts = 0, np.full(len(communities), NOBODY)
-        for area in np.unique(areas[areas >= 0]):
+        for area in distinct(areas[areas >= 0]):
             more, hosts[areas == area] = self._in_one_area(communities[areas == area])
             fewest += more
         return Cover(fewest, frozen(hosts))

@@ -12,7 +12,7 @@ from bnp.search.context import Context
 from bnp.search.duals import Duals
 from bnp.search.lp import Lp
 from bnp.search.views import NodeView
-from pricing.arrays import Floats
+from pricing.arrays import Floats, distinct
 from pricing.labeler import Effort, Found
 from pricing.routes import Route, Routes
 from pricing.search import cheapest_listed
@@ -72,7 +72,7 @@ class Pricer:
                 bounded(duals)
             worthwhile = np.flatnonzero(found.cost < -1e-8)
             best = np.argsort(found.cost[worthwhile], kind="stable")[: _PER_COMMUNITY * len(duals.caps)]
-            added, self._lively = self.add(found.routes[worthwhile[best]]), np.unique(found.routes.base)
+            added, self._lively = self.add(found.routes[worthwhile[best]]), distinct(found.routes.base)
             if added or found.exact:
                 break
         self._unbounded = self._unbounded + 1 if duals.least is None else 0

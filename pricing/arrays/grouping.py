@@ -15,6 +15,12 @@ def add_up(group: ArrayLike, value: ArrayLike, groups: int = 0) -> Floats:
     return np.bincount(np.asarray(group, np.intp), np.asarray(value, float), groups).astype(float, copy=False)
 
 
+def distinct(values: Ints) -> Ints:
+    """The different values, ascending. `np.unique` gives the same, but first loads all of `numpy.ma`."""
+    ordered = np.sort(values)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+
+
 def pack(columns: Ints, largest: int) -> list[Ints]:
     """Pack each row of numbers in 0..largest into as few 64-bit words as hold it exactly."""
     bits = max(1, int(largest).bit_length())
