@@ -111,6 +111,7 @@ DAMAGES = [
 
 
 @pytest.mark.parametrize("damage", DAMAGES, ids=lambda damage: damage.__name__)
+@pytest.mark.long
 def test_a_damaged_proof_shows_no_more_than_the_optimum(damage):
     noticed = 0
     for seed in range(16):

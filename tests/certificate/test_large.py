@@ -83,6 +83,7 @@ def test_large_money_is_certified_as_far_as_it_is_claimed(money):
 
 
 @pytest.mark.parametrize("first", range(0, 60, 10))
+@pytest.mark.long
 def test_a_case_with_money_at_a_tie(first):
     _, drawn = next(soak.cases(first))
     assert soak.judged(drawn)[1] is None

@@ -57,6 +57,7 @@ def test_a_random_instance(seed):
 
 
 @pytest.mark.parametrize("seed", [*range(100, 140), 30912])
+@pytest.mark.long
 def test_a_case_at_a_tie(seed):
     status, fault = case(seed).certify()
     assert fault is None and status in ("optimal", "infeasible", "refused")
@@ -138,6 +139,7 @@ def test_a_wrong_cut_is_left_out_with_a_count():
 
 @pytest.mark.parametrize("keeps", ["this node", "every plan"])
 @pytest.mark.filterwarnings("ignore::bnp.InputWarning")
+@pytest.mark.long
 def test_a_local_cut_is_proved_under_its_branchings_alone(keeps):
     def link(node):
         """With the number of leaders at its limit, this is `leader-link`. With fewer or more, it is false."""
@@ -191,8 +193,9 @@ def skipping(node):
     return (children(leaders(i) >= 1, [leaders(i) <= 0, leaders(0) <= 0]) for i in range(1, 7))
 
 
-@pytest.mark.parametrize("keeps", [pytest.param("every plan", marks=pytest.mark.long), "some optimum"])
+@pytest.mark.parametrize("keeps", ["every plan", "some optimum"])
 @pytest.mark.parametrize("rule", [skipping, overlapping, lambda node: km() / 7])
+@pytest.mark.long
 def test_a_branching_that_may_lose_plans_is_left_out(rule, keeps):
     with pytest.warns(bnp.InputWarning, match="not seen to hold every plan.*proposals of 'mine'"):
         files = solved(

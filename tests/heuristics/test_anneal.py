@@ -58,6 +58,7 @@ def test_it_covers_more_people_on_a_budget():
     assert result.lower_bound <= 590 <= result.objective < thrifty.objective - 100
 
 
+@pytest.mark.long
 def test_its_plans_keep_the_rules_whatever_the_parameters():
     @side_constraints
     def idle_leaders(problem):
@@ -81,6 +82,7 @@ def test_its_generator_wraps_as_exact_arithmetic_says():
     assert not re.search(r"nsw .*6364136223846793005", draw.inspect_llvm(draw.signatures[0]))
 
 
+@pytest.mark.long
 def test_one_thread_and_two_take_the_same_steps():
     settings = {"plugin_options": {"anneal.after": 0, "anneal.sweeps": 100}, "disable": OTHERS, "node_limit": 4}
     one, two = (bnp.solve(TOWNS, threads=threads, **settings) for threads in (1, 2))

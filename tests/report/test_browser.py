@@ -140,6 +140,7 @@ def test_names_stay_text_and_the_charts_hold_the_results_figures(visit, district
     assert traces(page, "bounds")["Lower bound"]["y"] == [0, 200, 205, 205]
 
 
+@pytest.mark.long
 def test_a_bare_matrix_and_a_result_with_nothing_in_it(visit, district, outcome, unplaced):
     instance = unplaced(replace(district, roads=None, matrix=district.distances))
     page = visit(instance, replace(outcome, plan=None, objective=None, statistics=Statistics()))
@@ -149,6 +150,7 @@ def test_a_bare_matrix_and_a_result_with_nothing_in_it(visit, district, outcome,
     expect(page.locator("nav")).to_be_hidden()
 
 
+@pytest.mark.long
 def test_a_plan_to_hand_out_on_paper_and_on_a_phone(visit, district, outcome):
     instance = replace(district, drawn_footpaths=[Road("a", "b", 1)], import_warnings=["<b>row 4</b> is odd"])
     page = visit(instance, outcome, "--currency", "<i>LD")

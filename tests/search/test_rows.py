@@ -73,6 +73,7 @@ def test_rows_learn_of_columns_from_other_subtrees():
     assert {"optimal"} <= {result.status for result in results} <= {"optimal", "node_limit"}
 
 
+@pytest.mark.long
 def test_the_watch_sees_it_when_they_do_not(monkeypatch):
     monkeypatch.setattr(Lp, "catch_up", Lp.refresh)
     assert watched()[0].worst > 0.01

@@ -25,6 +25,7 @@ TABLE_5 = {
 
 @pytest.mark.parametrize("seed", [0, 1, 7, 2**31 - 2])
 @pytest.mark.parametrize("preset", TABLE_4)
+@pytest.mark.long
 def test_districts_come_near_the_papers_tables(preset, seed):
     d = describe(generate(preset=preset, seed=seed))
     size, *people, mean, longest, deviation = TABLE_4[preset]

@@ -57,6 +57,7 @@ def test_a_cut_that_holds_on_every_small_instance():
     assert report.districts and len(report.failure.instance.ids) > 11
 
 
+@pytest.mark.long
 def test_a_district_of_ones_own():
     instance = bnp.read("district2a").with_parameters(max_distance=15)
     valid = inequalities(lambda problem: based(0) <= problem.parameters.work_days * leaders(0))

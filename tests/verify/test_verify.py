@@ -61,6 +61,7 @@ def test_a_cut_that_only_one_direction_of_a_route_violates():
     assert ("0", "2", "1") in [day.route[:3] for leader in failure.plan.leaders for day in leader.days]
 
 
+@pytest.mark.long
 def test_a_separator_of_low_priority_gets_its_turn():
     caught(separator(lambda node: visits() <= 2 * based(), priority=-100), kind="cut")
 
