@@ -22,7 +22,7 @@ from bnp.runtime.options import Options
 
 KEYWORDS = (*(member.name for member in fields(Options) if member.name != "params"), "settings")
 """Those of a solve, beside the parameters."""
-_FILES = ("tree", "certificate")
+_PLACES = ("tree", "certificate", "checkpoint", "scheduler")
 """The options of which a result only says whether they were given."""
 
 
@@ -82,7 +82,7 @@ def option_defaults(plugins: Iterable[Plugin]) -> dict[str, Any]:
 
 def _flags(options: Options) -> dict[str, Any]:
     flags = {name: getattr(options, name) for name in KEYWORDS if name not in ("settings", "plugin_options")}
-    flags |= {name: flags[name] is not None for name in _FILES}
+    flags |= {name: flags[name] is not None for name in _PLACES}
     flags["plugins"] = [_name_of(source) for source in options.plugins]
     return {name: stored(value) for name, value in flags.items()}
 

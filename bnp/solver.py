@@ -2,7 +2,7 @@
 
 import os
 import time
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -25,7 +25,9 @@ from bnp.runtime.run import Run
 from bnp.runtime.supervisor import supervise
 
 if TYPE_CHECKING:
+    from bnp.checkpoint.keeper import Keeper
     from bnp.node.proof_logger import ProofLogger
+    from bnp.parallel.recruiting import Recruiter
 
 Start = Plan | Result | str | os.PathLike[str] | None
 BUILT_IN: tuple[Plugin, ...] = (*cuts.PLUGINS, *branching.PLUGINS, *heuristics.PLUGINS)
@@ -48,8 +50,9 @@ def solve(instance: Instance, *, start: Start = None, progress: bool = False, **
 
     Keywords are any of the parameters, which override the instance's, and the options `method`, `time_limit`,
     `gap`, `node_limit`, `memory_limit`, `root_only`, `seed`, `threads`, `heuristics`, `finish`, `scorer`,
-    `plugins`, `disable`, `settings`, `plugin_options`, `tree`, `certificate` and `inline`. `start` is a plan, a result
-    or a result file to begin from. `progress` shows the display of the command line.
+    `plugins`, `disable`, `settings`, `plugin_options`, `tree`, `certificate`, `inline`, `checkpoint`,
+    `checkpoint_every`, `processes`, `scheduler` and `cutoff`. `start` is a plan, a result or a result file to begin
+    from. `progress` shows the display of the command line.
 
     `settings` gives settings of the search and options of plug-ins: as `{"cuts.most_rounds": 5}` or
     `{"cuts": {"most_rounds": 5}}`, as the path of a TOML file, or as a result or result file whose values to repeat.
@@ -89,24 +92,44 @@ def execute(run: Run) -> Result:
         check_output(path)
         recorder = Recorder(run)
     try:
-        supervise(run, partial(_by_method, logger=recorder))
+        with _kept(run) as keeper, _recruited(run) as recruiter:
+            supervise(run, partial(_by_method, logger=recorder, keeper=keeper, recruiter=recruiter))
+            run.emit("end")
+            result = run.result()
+            if keeper is not None:
+                keeper.close(result)
     except (PluginError, KeyboardInterrupt) as error:
         vars(error)["result"] = run.result()
         raise
-    run.emit("end")
     if path is None or recorder is None:
-        return run.result()
+        return result
     result, proof = recorder.finish()
     write_atomically(path, proof)
     return result
 
 
-def _by_method(run: Run, logger: "ProofLogger | None") -> None:
+def _kept(run: Run) -> "AbstractContextManager[Keeper | None]":
+    if run.options.checkpoint is None:
+        return nullcontext()
+    from bnp.checkpoint.keeper import Keeper
+
+    return Keeper(run, run.options.checkpoint)
+
+
+def _recruited(run: Run) -> "AbstractContextManager[Recruiter | None]":
+    if not run.options.has_workers or run.options.root_only:
+        return nullcontext()
+    from bnp.parallel.recruiting import Recruiter
+
+    return closing(Recruiter(run, BUILT_IN))
+
+
+def _by_method(run: Run, logger: "ProofLogger | None", keeper: "Keeper | None", recruiter: "Recruiter | None") -> None:
     """Only the method that is asked for loads, on the thread that the limits watch."""
     if run.options.method == "bnp":
         from bnp.search.method import Method
 
-        Method(BUILT_IN, logger=logger).solve(run)
+        Method(BUILT_IN, logger=logger, keeper=keeper, recruiter=recruiter).solve(run)
     else:
         from bnp.model.diagnosis import culprit
         from bnp.model.problem import Problem

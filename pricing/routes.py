@@ -63,6 +63,10 @@ class Routes:
     def __len__(self) -> int:
         return len(self.base)
 
+    @property
+    def nbytes(self) -> int:
+        return self.base.nbytes + self.path.nbytes + self.km.nbytes
+
     def __getitem__(self, rows: Any) -> "Routes":
         is_numbers = isinstance(rows, np.ndarray) and rows.dtype.kind == "i"
         path = self.path.take(rows, axis=0) if is_numbers else self.path[rows]  # `take` is several times quicker

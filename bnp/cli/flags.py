@@ -11,7 +11,7 @@ from bnp.errors import InputError, shown
 
 _OPTIONS = (
     *("method", "time_limit", "gap", "node_limit", "memory_limit", "root_only", "seed", "threads"),
-    *("heuristics", "finish", "scorer", "plugins", "disable", "inline"),
+    *("heuristics", "finish", "scorer", "plugins", "disable", "inline", "processes", "cutoff"),
 )
 _UNUSUAL: dict[str, tuple[type, str]] = {"leaders_at": (str, "WHERE"), "budget": (float, "AMOUNT")}
 
@@ -39,12 +39,14 @@ def add_solver_flags(parser: argparse.ArgumentParser) -> None:
     add("--gap", type=float, metavar="FRACTION", help="stop at this relative gap, such as 0.01 for 1%%")
     add("--node-limit", type=int, metavar="N", help="stop after this many nodes of the tree")
     add("--memory-limit", type=float, metavar="MB", help="bound the memory for labels and listed routes")
+    add("--cutoff", type=float, metavar="VALUE", help="look only for plans whose objective is below this")
     add("--root-only", action="store_true", default=None, help="stop after the root node")
 
     add = parser.add_argument_group("method").add_argument
     add("--method", metavar="NAME", help="bnp (the default), paper or two-step")
     add("--seed", type=int, metavar="N", help="seed of every random choice (default 0)")
     add("--threads", type=int, metavar="N", help="the most threads to solve with (default 2)")
+    add("--processes", type=int, metavar="N", help="spread the tree over this many worker processes")
     add("--no-heuristics", dest="heuristics", action="store_false", default=None, help="run no primal heuristics")
     add("--no-finish", dest="finish", action="store_false", default=None, help="never finish a node as a MIP")
     add("--inline", action="store_true", default=None, help="stay on one thread, for a profiler or a debugger")

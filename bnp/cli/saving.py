@@ -2,6 +2,7 @@
 
 import tempfile
 import threading
+import time
 from contextlib import suppress
 
 from bnp.domain.result import Result
@@ -12,6 +13,9 @@ from bnp.io.result_format import result_to_dict
 from bnp.runtime.events import Event
 from bnp.runtime.run import Run
 from bnp.text.console import say
+
+_PAUSE = 10.0
+"""The least seconds between two writes for a better bound."""
 
 
 def as_json(result: Result) -> str:
@@ -26,23 +30,35 @@ class Output:
         self._final = self._warned = False
 
     def follow(self, run: Run) -> None:
-        """Refresh the file at each better plan. A failure is no reason to end the solve."""
+        """Refresh the file at each better plan, and now and then at a better bound.
 
-        def refresh(event: Event) -> None:
-            if event.kind != "plan":
-                return
-            result = run.result(unfinished="interrupted")
-            try:
-                with self._lock:
-                    if not self._final:  # an abandoned solver thread may still find plans
-                        self._write(result)
-            except InputError as error:
-                if not self._warned:
-                    self._warned = True
-                    say(f"bnp: warning: {error}; the solve goes on")
+        With a checkpoint it is refreshed after each write of that, so that it claims nothing that a kill would lose.
+        """
+        refreshed = time.monotonic()
 
-        if not is_stream(self.path):
-            run.listeners.append(refresh)
+        def hear(event: Event) -> None:
+            nonlocal refreshed
+            if event.kind == "plan" or (event.kind in ("bound", "node") and time.monotonic() > refreshed + _PAUSE):
+                self._refresh(run.result(unfinished="interrupted"))
+                refreshed = time.monotonic()
+
+        if is_stream(self.path):
+            return
+        if run.options.checkpoint is None:
+            run.listeners.append(hear)
+        else:
+            run.save_listeners.append(self._refresh)
+
+    def _refresh(self, result: Result) -> None:
+        """A failure is no reason to end the solve."""
+        try:
+            with self._lock:
+                if not self._final:  # an abandoned solver thread may still find plans
+                    self._write(result)
+        except InputError as error:
+            if not self._warned:
+                self._warned = True
+                say(f"bnp: warning: {error}; the solve goes on")
 
     def finish(self, result: Result) -> None:
         """Write the final result. If that fails, put it elsewhere and raise an InputError that says where."""

@@ -13,12 +13,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance", metavar="INSTANCE", help="an instance file, or a bundled one such as district1a")
     add = parser.add_argument_group("input and output").add_argument
     add("--start", metavar="RESULT", help="begin from the plan in a result file")
-    add("-o", "--output", metavar="RESULT", help="write the result file, anew at each better plan")
+    add("-o", "--output", metavar="RESULT", help="write the result file, anew at each better plan and each checkpoint")
     add("--tree", metavar="FILE", help="write the search tree")
     add("--certificate", metavar="PROOF", help="write a proof of the lower bound, for `bnp check --certificate`")
     add("--json", action="store_true", help="print the result file, and nothing else, on standard output")
     add("--statistics", action="store_true", help="also show what each plug-in did, and the bounds at the root")
     add("-q", "--quiet", action="store_true", help="show no progress and no tables")
+    add = parser.add_argument_group("long searches", "See also --processes and --cutoff.").add_argument
+    add("--checkpoint", metavar="FILE", help="save the search in this file, and go on from it if it exists")
+    add("--checkpoint-every", type=float, metavar="SECONDS", help="how often to save it (default 60)")
+    add("--scheduler", metavar="ADDRESS", help="spread the tree over the Dask cluster at this address")
     add_parameter_flags(parser)
     add_solver_flags(parser)
 

@@ -30,13 +30,19 @@ from bnp.solver import BUILT_IN, execute, prepare
 
 GRACE = 1.0
 """Seconds that reading may go on after a limit or a signal. With the solver's own grace it stays under 3."""
+_FILES = ("output", "tree", "certificate", "checkpoint")
+"""The flags that name a file to write."""
 
 
 class Command:
     def __init__(self, args: argparse.Namespace, stdout: TextIO) -> None:
         self.args, self.stdout = args, stdout
         self.changes = parameter_changes(args)
-        self.settings = solver_settings(args) | {"tree": args.tree, "certificate": args.certificate}
+        self.settings = solver_settings(args) | {name: getattr(args, name) for name in (*_FILES[1:], "scheduler")}
+        if args.checkpoint_every is not None:
+            if args.checkpoint is None:
+                raise InputError("--checkpoint-every needs --checkpoint FILE")
+            self.settings["checkpoint_every"] = args.checkpoint_every
         flags = {name: value for name, value in self.settings.items() if name not in ("settings", "plugin_options")}
         self.options = Options(**flags)
         self.output = None if args.output is None else Output(args.output)
@@ -73,9 +79,7 @@ class Command:
 
     def check_outputs(self) -> None:
         args = self.args
-        outputs = {
-            name: path for name in ("output", "tree", "certificate") if (path := getattr(args, name)) is not None
-        }
+        outputs = {name: path for name in _FILES if (path := getattr(args, name)) is not None}
         inputs = [locate(args.instance), args.start, *(args.settings_files or ()), *_plugin_files(self.options.plugins)]
         for path in outputs.values():
             check_output(path, inputs)

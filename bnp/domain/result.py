@@ -26,6 +26,7 @@ _STATUSES = {
     "infeasible": "Proved infeasible",
     "gap_limit": "Stopped at the gap limit",
     "time_limit": "Stopped at the time limit",
+    "cutoff": "Proved that no plan lies below the cutoff",
     "feasible": "Not proved optimal",
 }
 

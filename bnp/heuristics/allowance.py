@@ -59,31 +59,38 @@ def rounded_totals(node: Node) -> tuple[int, int]:
 
 
 class Allowance:
-    """An account of failed tries. They may take a share of the tree's work, which shrinks until the next success."""
+    """An account of failed tries. They may take a share of the tree's work, which shrinks until the next success.
+
+    It is kept in the search's counters, so that all processes and runs have one account.
+    """
 
     def __init__(self, options: AllowanceOptions, cap: str) -> None:
         """Tries that are refused are counted under the name `cap`."""
         self._options = options
         self._cap = cap
-        self.spent = 0.0
-        self.failures = 0
-        """The failed tries since the last success."""
+        self._spent = f"{cap} spent"
+        self._failures = f"{cap} failures"
+
+    def failures(self, node: Node) -> float:
+        """The failed tries since the last success. Two processes that succeed at once both take them off."""
+        return max(node.counters[self._failures], 0)
+
+    def spend(self, node: Node, work: float) -> None:
+        node.counters[self._spent] += work
 
     def permits(self, node: Node, share: float) -> bool:
         """Whether another try may start."""
         node.checkpoint()
-        allowed = node.work * share / (1 + self.failures / self._options.halving)
+        allowed = node.work * share / (1 + self.failures(node) / self._options.halving)
         if not node.has_whole_totals:
             allowed *= self._options.fractional_share
-        if self.spent > allowed:
+        if node.counters[self._spent] > allowed:
             node.skip(self._cap)
             return False
         return True
 
-    def book(self, success: bool, work: float) -> None:
+    def book(self, node: Node, success: bool, work: float) -> None:
         """Enter a try that has ended."""
-        if success:
-            self.failures = 0
-        else:
-            self.failures += 1
-            self.spent += work + _OVERHEAD
+        node.counters[self._failures] = 0 if success else self.failures(node) + 1
+        if not success:
+            self.spend(node, work + _OVERHEAD)

@@ -118,7 +118,7 @@ class Anneal(TryOptions, SeasonOptions, SavesStaff):
         plan = all_year(node, attempt.plan(), self.season_steps)
         if plan:
             yield plan
-        self._allowance.book(node.upper_bound < before - 1e-6, attempt.work)
+        self._allowance.book(node, node.upper_bound < before - 1e-6, attempt.work)
 
     def _improve(
         self, node: Node, plan: NumberedPlan, rng: "np.random.Generator", effort: _Effort,

@@ -76,7 +76,7 @@ class Regions(SavesStaff):
     def _try(self, node: Node, incumbent: Plan) -> Iterator[Plan]:
         problem = node.problem
         before = node.upper_bound
-        passes = self._allowance.failures * self.communities / problem.size
+        passes = self._allowance.failures(node) * self.communities / problem.size
         size = min(self.communities * (1 + self.growth * (passes % self.passes)), self.largest * problem.size)
         region = choose(node, problem.numbered(incumbent), self._tries, size, self.noise, self.revisit_penalty)
         self._tries[region] += 1
@@ -89,4 +89,4 @@ class Regions(SavesStaff):
             work += _INNER_WORK * part.work
             if part.merged is not None:
                 yield part.merged
-        self._allowance.book(before - node.upper_bound > self.large_saving(node), work)
+        self._allowance.book(node, before - node.upper_bound > self.large_saving(node), work)

@@ -79,4 +79,4 @@ class Relaxation(PlacementOptions, RoutingOptions, SeasonOptions, SavesStaff):
                 yield plan
         if not has_routed:
             self._hardness *= self.forgetting
-        self._allowance.book(before - node.upper_bound > self.large_saving(node), work)
+        self._allowance.book(node, before - node.upper_bound > self.large_saving(node), work)

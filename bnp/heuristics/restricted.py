@@ -85,7 +85,7 @@ class Restricted(AllowanceOptions):
         bases = node.w > 1e-6
         work_before = node.work
         routes = node.promising_routes(most, below=below, bases=bases)
-        self._allowance.spent += _ENUMERATING * (node.work - work_before)
+        self._allowance.spend(node, _ENUMERATING * (node.work - work_before))
         self._attempt = node.start_plan(routes, below=below, bases=bases, nodes=self.nodes)
         self._tries += 1
         if is_urgent:
@@ -104,4 +104,4 @@ class Restricted(AllowanceOptions):
         plan = attempt.plan()
         if plan:
             yield plan
-        self._allowance.book(node.upper_bound < before, attempt.work)
+        self._allowance.book(node, node.upper_bound < before, attempt.work)

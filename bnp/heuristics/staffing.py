@@ -89,7 +89,7 @@ class Staffing(RoutingOptions, SeasonOptions, SavesStaff):
             plan = all_year(node, routed.plan, self.season_steps, self)
             if plan:
                 yield plan
-        self._allowance.book(node.upper_bound < before, work)
+        self._allowance.book(node, node.upper_bound < before, work)
 
     def _choose(self, node: Node, incumbent: NumberedPlan) -> _Choice:
         """The covers that pay the least salaries, with at least the LP's leaders."""

@@ -16,6 +16,8 @@ from bnp.errors import InputError, shown, unknown
 from bnp.plugins.plugin import METHODS, Plugin, default_name, plugin_of
 
 GROUP = "bnp.plugins"
+LOOSE_PREFIX = "bnp_plugin_"
+"""The start of the name of a module that is run from its file for one solve."""
 _loaded = itertools.count()
 
 
@@ -60,7 +62,7 @@ def _import(name: str) -> Any:
 
 
 def _run_file(path: Path) -> ModuleType:
-    module = ModuleType(f"bnp_plugin_{next(_loaded)}")
+    module = ModuleType(f"{LOOSE_PREFIX}{next(_loaded)}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     folder = str(path.resolve().parent)

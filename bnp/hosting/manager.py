@@ -42,10 +42,21 @@ class ActivePlugin:
         """Whether its cuts and branchings keep every plan, or at least every plan of their node."""
         self.is_local = plugin.keeps == THIS_NODE
         self.is_last_rule = built_in and plugin.is_last_rule
+        self.reset()
+
+    def reset(self) -> None:
+        """Set the counts to 0."""
         self.calls = 0
         self.made = 0
         self.seconds = 0.0
         self.bound_gained = 0.0
+
+    def add(self, record: PluginRecord) -> None:
+        """Count what its copy in another process has done."""
+        self.calls += record.calls
+        self.made += record.made
+        self.seconds += record.seconds
+        self.bound_gained += record.bound_gained
 
     @contextmanager
     def at_work(self) -> Iterator[None]:
@@ -110,7 +121,8 @@ class PluginManager:
     def __init__(self, options: Options, built_in: Sequence[Plugin], features: Sequence[str] = ()) -> None:
         self.built_in = list(built_in)
         self.disabled = frozenset(options.disable)
-        given = loading.load(options.plugins, built_in)
+        self.given = given = loading.load(options.plugins, built_in)
+        """The plug-ins of the options, whether or not they are on."""
         _check_names(self.built_in, given, options)
 
         ours = [p for p in built_in if p.name not in self.disabled and p not in given]
@@ -144,6 +156,10 @@ class PluginManager:
         """The options that were given to the built-in plug-ins at work, by their full names."""
         ours = {active.name for active in self.active if active.built_in} - {active.name for active in self.of_user()}
         return {f"{name}.{key}": value for name in ours for key, value in self.settings.get(name, {}).items()}
+
+    def shares_its_object(self, plugin: ActivePlugin) -> bool:
+        """Whether the plug-in is one of several methods of one object, which may leave each other their results."""
+        return sum(active.plugin.target is plugin.plugin.target for active in self.active) > 1
 
     def levels(self, kind: str) -> list[list[ActivePlugin]]:
         return [list(level) for _, level in groupby(self.of(kind), lambda active: active.priority)]

@@ -3,9 +3,11 @@
 import codecs
 import os
 import stat
-from collections.abc import Iterable
-from contextlib import suppress
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from bnp.errors import InputError, shown
 
@@ -108,25 +110,38 @@ def check_output(path: FilePath, inputs: Iterable[FilePath | None] = ()) -> None
 
 def write_atomically(path: FilePath, data: str | bytes) -> None:
     """Write a file so that it is at every moment either the old one or the whole new one. Text becomes UTF-8."""
+    with replacing(path) as file:
+        file.write(data.encode(errors="backslashreplace") if isinstance(data, str) else data)
+
+
+@contextmanager
+def replacing(path: FilePath) -> Iterator[BinaryIO]:
+    """A draft that takes the file's place once it is whole. A stream is written to as it is."""
     name = file_name(path)
-    content = data.encode(errors="backslashreplace") if isinstance(data, str) else data
     try:
-        if is_stream(name):
-            with open(name, "ab") as stream:
-                stream.write(content)
-        else:
-            _replace(os.path.realpath(name), content)
+        with open(name, "ab") if is_stream(name) else _draft(os.path.realpath(name)) as file:
+            yield file
     except OSError as error:
         raise InputError(f"cannot write {name}: {_cause(error)}") from None
 
 
-def _replace(target: str, content: bytes) -> None:
+def remove_drafts(path: FilePath) -> None:
+    """Remove the drafts of this file that killed processes have left."""
+    folder, start = os.path.split(_draft_prefix(os.path.realpath(path)))
+    with suppress(OSError):
+        for name in os.listdir(folder):
+            if name.startswith(start) and name.endswith(".tmp"):
+                os.unlink(os.path.join(folder, name))
+
+
+@contextmanager
+def _draft(target: str) -> Iterator[BinaryIO]:
     draft = _beside(target)
     try:
         with open(draft, "xb") as file:
             with suppress(OSError):
                 os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
-            file.write(content)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         os.replace(draft, target)
@@ -137,7 +152,12 @@ def _replace(target: str, content: bytes) -> None:
 
 
 def _beside(target: str) -> str:
-    return os.path.join(os.path.dirname(target), f".bnp-{os.urandom(6).hex()}.tmp")
+    return f"{_draft_prefix(target)}{os.urandom(6).hex()}.tmp"
+
+
+def _draft_prefix(target: str) -> str:
+    folder, name = os.path.split(target)
+    return os.path.join(folder, f".bnp-{zlib.crc32(os.fsencode(name)):08x}-")
 
 
 def _cause(error: OSError) -> str:

@@ -1,6 +1,7 @@
 """Inequalities as rows: their coefficients on every variable and on any route."""
 
 import math
+import sys
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -11,6 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from bnp.mip.program import Program
+from bnp.model import spelling
 from bnp.model.expression import Expr, Inequality, Own, Placed, check_members, in_season
 from bnp.model.linear import Linear
 from bnp.model.master import Master
@@ -132,6 +134,14 @@ class Row:
     def left(self) -> tuple[Any, ...]:
         """Equal for rows with the same left side."""
         return self.variables.tobytes(), self.coefficients.tobytes(), frozenset((p.term, f) for p, f in self.terms)
+
+    @cached_property
+    def text(self) -> str | None:
+        """Its source and its owner as text, from which `of` makes it again; None if they have no text."""
+        try:
+            return None if self.source is None else sys.intern(spelling.spell(self.source, self.owner))
+        except spelling.IsCode:
+            return None
 
     @property
     def key(self) -> tuple[Any, ...]:

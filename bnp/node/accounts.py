@@ -3,6 +3,7 @@
 from bnp.model.master import Master
 from bnp.node.lp import MasterLp
 from bnp.runtime.run import Run
+from bnp.tree.thinning import LEAST_BYTES
 
 _PRICING, _SEPARATION, _PROBE = 1e-4, 2e-4, 3e-5
 """The time of a round of column generation, of a round of cuts and of a probed child, for each community."""
@@ -10,10 +11,8 @@ _OVERHEAD = 20
 """Each of those takes as long as if there were so many communities more."""
 _PIVOT = 1e-7
 """The time of a simplex iteration, for each row."""
-_COLUMN_BYTES, _NODE_BYTES, _VARIABLE_BYTES = 3000, 30_000, 16
-"""The memory of a column, of an open node, and of each variable in an open node."""
-_LEAST_BYTES = 2**24
-"""Columns and open nodes may take so much under any memory limit."""
+COLUMN_BYTES = 3000
+"""The memory of a column."""
 
 
 def separation_work(master: Master) -> float:
@@ -32,7 +31,7 @@ class LpAccount:
         self.lp = lp
         self._iterations = 0
 
-    def charge_round(self, waiting_nodes: int) -> None:
+    def charge_round(self, memory_elsewhere: int) -> None:
         """Count the work since the last round of column generation, and stop the run if the memory is used up."""
         lp = self.lp
         pivots = lp.scip.getNLPIterations() - self._iterations
@@ -40,7 +39,6 @@ class LpAccount:
         self.run.spend(_PIVOT * pivots * len(lp.rows) + _PRICING * (_OVERHEAD + lp.master.size))
 
         # Labels and enumerations shrink to fit the limit. Columns and open nodes cannot.
-        node_bytes = _NODE_BYTES + _VARIABLE_BYTES * len(lp.variables)
-        held = _COLUMN_BYTES * len(lp.columns) + node_bytes * waiting_nodes
-        if held > max(self.run.options.memory_bytes, _LEAST_BYTES):
+        held = COLUMN_BYTES * len(lp.columns) + memory_elsewhere
+        if held > max(self.run.options.memory_bytes, LEAST_BYTES):
             self.run.stop("memory_limit", f"the columns and open nodes take {held / 2**20:,.0f} MB")

@@ -14,7 +14,6 @@ from bnp.model.solution import INTEGER, Solution
 from bnp.node import near_miss
 from bnp.node.active import Solved
 from bnp.node.disjunction import Disjunction
-from bnp.node.pseudo_costs import PseudoCosts
 from bnp.node.searcher import Searcher
 from bnp.params.search import Branching
 from bnp.plugins.candidate import Children
@@ -30,7 +29,6 @@ class Brancher:
         self.params = params
         self.master = searcher.model.master
         self.rules = {plugin.name: plugin for plugin in searcher.manager.of("branching_rule")}
-        self.pseudo_costs = PseudoCosts()
         self._last_rule = next(plugin for plugin in self.rules.values() if plugin.is_last_rule)
 
     def candidates(self, view: Node, solved: Solved) -> list[Disjunction]:
@@ -60,10 +58,11 @@ class Brancher:
         scorer.made += 1
         return candidates[int(scores.argmax())]
 
-    def credit(self, origin: Origin, gain: float) -> None:
+    def credit(self, origin: Origin[Row], gain: float) -> None:
         """A child's first LP has raised its bound by so much."""
-        self.pseudo_costs.learn(origin, gain)
-        self.rules[origin.rule].bound_gained += gain / len(origin.distances)
+        self.searcher.experience.pseudo_costs.learn(origin, gain)
+        if origin.rule in self.rules:  # a checkpoint may name a rule of an earlier release
+            self.rules[origin.rule].bound_gained += gain / len(origin.distances)
 
     def _against_near_miss(self, solved: Solved) -> Disjunction | None:
         solution = solved.solution

@@ -5,13 +5,16 @@ from collections import Counter
 import numpy as np
 
 from bnp.hosting.manager import ActivePlugin
-from bnp.model.rows import Row
+from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from bnp.node.searcher import Searcher
 from bnp.params.search import Cuts
 from bnp.plugins.plugin import DEFAULT_PRIORITY
 from bnp.plugins.views import Node
 from bnp.tree.open_node import OpenNode
+
+_INTEGER_TOTALS = "cuts.integer_totals"
+"""The counter that tells whether the search has seen a node with integer totals of staff."""
 
 
 class CutLoop:
@@ -28,7 +31,9 @@ class CutLoop:
         self._early = [plugin for plugin in separators if plugin.priority > DEFAULT_PRIORITY]
         self._always = [plugin for plugin in separators if plugin.priority >= DEFAULT_PRIORITY]
         self._later = [level for level in searcher.manager.levels("separator") if level[0].priority < DEFAULT_PRIORITY]
-        self._has_seen_integer_totals = False
+        self._counters = searcher.experience.counters
+        self._shared: Rows | None = None
+        """The global cuts of other processes."""
 
     def begin(self, node: OpenNode) -> None:
         """Start the loop of a node."""
@@ -40,8 +45,10 @@ class CutLoop:
         self._rounds = 0
         self._early_found_none = False
         # The cuts of the first node with integer totals serve nearly the whole tree.
-        is_first = not self._has_seen_integer_totals
+        is_first = not self._counters[_INTEGER_TOTALS]
         self._patience = self.params.first_tailing_off_rounds if is_first else self.params.tailing_off_rounds
+        if texts := self.searcher.experience.cuts:
+            self._shared = Rows(self.searcher.packer.unpack_rows(dict.fromkeys(texts)), self.searcher.model.master)
 
     def separate(self, view: Node, solution: Solution) -> list[Row]:
         """The violated cuts of one round; none once they have tailed off."""
@@ -54,7 +61,7 @@ class CutLoop:
             has_tailed_off = self._tails_off(1, self.params.fractional_tailing_off * self._salary(view))
         else:
             has_tailed_off = self._tails_off(self._patience, least_gain)
-            self._has_seen_integer_totals = True
+            self._counters[_INTEGER_TOTALS] = max(self._counters[_INTEGER_TOTALS], 1)
         if has_tailed_off:
             return []
         if view.round >= self.params.most_rounds:
@@ -66,7 +73,9 @@ class CutLoop:
                 break
             cuts += self._ask(level, view, solution)
         self._early_found_none = False
-        return cuts
+        if self._shared is None:
+            return cuts
+        return list({row.key: row for row in [*cuts, *self._broken(self._shared, solution)]}.values())
 
     def separates_early(self, is_pricing_dear: bool) -> bool:
         """Whether to cut while column generation goes on. Unless that is dear, a node's first LP has no new cuts."""
@@ -116,6 +125,9 @@ class CutLoop:
         batch = self.searcher.cuts_of(plugin, view.seasons, self._node)
         if batch is None:
             return []
+        return self.searcher.logger.cuts(plugin, self._broken(batch, solution), self._node)
+
+    def _broken(self, batch: Rows, solution: Solution) -> list[Row]:
         scale = np.maximum(1.0, np.minimum(np.abs(batch.low), np.abs(batch.high)))
         violated = np.flatnonzero(batch.violation(solution) > self.params.violation * scale)
-        return self.searcher.logger.cuts(plugin, [batch.rows[k] for k in violated.tolist()], self._node)
+        return [batch.rows[k] for k in violated.tolist()]

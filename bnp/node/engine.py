@@ -13,7 +13,6 @@ from bnp.node.callbacks import Answer
 from bnp.node.column_generation import ColumnGeneration
 from bnp.node.lp import Handle, MasterLp
 from bnp.node.probing import Prober
-from bnp.node.pseudo_costs import PseudoCosts
 from bnp.node.searcher import Searcher
 from bnp.node.steps import NodeSolver, Outcome, Relaxation
 from bnp.tree.open_node import LocalRow, OpenNode
@@ -47,12 +46,13 @@ class Engine:
     It is only a cache: any open node can begin a new engine. It has a warm start for each open node that came from it.
     """
 
-    def __init__(self, searcher: Searcher, root: OpenNode, pseudo_costs: PseudoCosts) -> None:
+    def __init__(self, searcher: Searcher, root: OpenNode) -> None:
         self.searcher = searcher
         self.run = searcher.run
         self.scip = new_model(self.run)
         self.guard = Guard(self.scip)
         self.lp = MasterLp(self.scip, searcher.model.master, root.lower, root.upper, searcher.model.lp_tolerance)
+        pseudo_costs = searcher.experience.pseudo_costs
         self.relaxation = Relaxation(
             self.lp,
             ColumnGeneration(searcher, self.lp, searcher.params.pricing),
@@ -61,7 +61,10 @@ class Engine:
         )
         self.is_usable = True
         """False once SCIP has ended, failed or been interrupted."""
-        self._warm_starts = {root.number: _WarmStart(root, None, root.rows, None)}
+        self._warm_starts = {root.tag: _WarmStart(root, None, root.rows, None)}
+        self._node_memory = root.memory
+        self._columns_at_first: int | None = None
+        """The columns when its first node ended."""
         self._first_columns: Routes | None = root.columns
         self._unused_rows: list[Handle] = []
         self._loaded = 0
@@ -78,13 +81,32 @@ class Engine:
         callbacks.attach(self.scip, self, searcher.params.cuts.age_limit)
 
     def has_warm_start(self, node: OpenNode) -> bool:
-        """Whether it has one for this very node, and not just for one with the same number."""
-        known = self._warm_starts.get(node.number)
-        return self.is_usable and known is not None and known.node.rows is node.rows and known.node.lower is node.lower
+        """Whether it has one for this very node, and not just for a copy."""
+        known = self.node_with(node.tag)
+        return self.is_usable and known is not None and known.rows is node.rows and known.lower is node.lower
+
+    def node_with(self, tag: bytes) -> OpenNode | None:
+        """The node of this tag for which it keeps a warm start."""
+        known = self._warm_starts.get(tag)
+        return None if known is None else known.node
+
+    @property
+    def warm_starts(self) -> int:
+        return len(self._warm_starts) if self.is_usable else 0
+
+    @property
+    def memory(self) -> int:
+        """The bytes of the nodes that have warm starts."""
+        return self.warm_starts * self._node_memory
+
+    @property
+    def gathered_columns(self) -> int:
+        """The columns that it has taken in since its first node. It cannot drop any."""
+        return 0 if self._columns_at_first is None else len(self.lp.columns) - self._columns_at_first
 
     def solve(self, solver: NodeSolver) -> Outcome | None:
         """Solve a node that has a warm start. None if SCIP does not take it up."""
-        self._start = self._warm_starts.pop(solver.node.given.number)
+        self._start = self._warm_starts.pop(solver.node.given.tag)
         self._wanted = self._start.scip_node
         self._wanted_number = _ROOT if self._wanted is None else self._wanted.getNumber()
         self._scope = _Scope(self._start.scope, users=1)
@@ -102,11 +124,13 @@ class Engine:
             self._go_on(is_optimal=False)
         self._scope.handles = self.lp.take_new_handles()
         self._leave(self._scope)
+        if self._columns_at_first is None:
+            self._columns_at_first = len(self.lp.columns)
         return self._outcome
 
-    def forget(self, node: OpenNode) -> None:
+    def forget(self, tag: bytes) -> None:
         """Give up the warm start of a node that will not come back."""
-        if (start := self._warm_starts.pop(node.number, None)) is not None:
+        if (start := self._warm_starts.pop(tag, None)) is not None:
             self._leave(start.scope)
 
     def free(self) -> None:
@@ -175,7 +199,7 @@ class Engine:
         """SCIP has solved the restricted master, or found it infeasible."""
         _, columns, prober, account = self.relaxation
         self.run.checkpoint()
-        account.charge_round(self._solver.quantum.waiting_elsewhere)
+        account.charge_round(self._solver.quantum.memory_elsewhere)
         is_fathomed = False
         with self.run.during("pricing"):
             if prober.child is not None:
@@ -224,4 +248,4 @@ class Engine:
         for variable, bound in self.lp.changed(node.upper, solved.upper):
             self.scip.chgVarUbNode(scip_node, variable, bound)
         self._scope.users += 1
-        self._warm_starts[node.number] = _WarmStart(node, scip_node, missing_rows, self._scope)
+        self._warm_starts[node.tag] = _WarmStart(node, scip_node, missing_rows, self._scope)

@@ -21,8 +21,9 @@ def start_mip(model: Model, node: OpenNode, cutoff: float, params: Params, searc
 
     def solve(limits: Limits) -> MipReport:
         solution, bound, is_complete = mip.solve(Effort(cutoff, params.enumeration.mip_nodes), limits)
-        if not is_complete and not limits.stopped():
+        was_stopped = not is_complete and limits.stopped()
+        if not is_complete and not was_stopped:
             searcher.run.skip("enumeration.mip_nodes")
-        return MipReport(bound, None if solution is None else PlanValues.of(solution))
+        return MipReport(bound, None if solution is None else PlanValues.of(solution), was_stopped)
 
     return searcher.tasks.start(solve)

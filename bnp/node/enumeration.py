@@ -7,14 +7,15 @@ import numpy as np
 from bnp.node.active import Solved
 from bnp.node.searcher import Searcher
 from bnp.params import search
+from bnp.tree.thinning import room_for_enumerations
 from pricing.arrays import Floats
 from pricing.routes import Routes
 from pricing.terms import Order
 
 _DEAREST = 1e8
 """Beyond this cost, of a plan or of one variable, SCIP's bounds on a MIP are not as fine as `optimal` requires."""
-_MOST_BYTES, _BYTES_IN_MIP = 1e9, 20_000
-"""The most memory for enumerated routes, and what one route takes in a MIP."""
+_BYTES_IN_MIP = 20_000
+"""The memory that one route takes in a MIP."""
 _SHARES_OF_GAP = (1 / 64, 1 / 16, 1 / 4, 1)
 """On long days, a search for the most promising routes widens by these steps."""
 
@@ -27,7 +28,7 @@ class Enumeration:
         self.params = params
         self._too_wide = math.inf
         """A gap at which an enumeration would fail, to judge by the last that did."""
-        self._memory = min(searcher.run.options.memory_bytes / 2, _MOST_BYTES)
+        self._memory = room_for_enumerations(searcher.run.options)
         # A later cut that keeps only some optimum may remove the one order of a route's stops that was enumerated.
         # And a local cut may rest on a node's bound, which must then hold for the other orders too.
         needs_orders = any(plugin.is_local or not plugin.keeps_every_plan for plugin in searcher.manager.active)

@@ -226,4 +226,4 @@ class NodeView(SearchView, Node):
         return self.prober.probe(self.solved, cast(Disjunction, candidate), pricing_rounds, self._searcher.cutoff)
 
     def pseudo_costs(self, candidate: Candidate) -> tuple[float, ...] | None:
-        return self.prober.pseudo_costs.predict(cast(Disjunction, candidate))
+        return self.prober.pseudo_costs.predict(cast(Disjunction, candidate).digest, candidate.distances)

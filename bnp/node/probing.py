@@ -14,8 +14,8 @@ from bnp.node.accounts import probe_work
 from bnp.node.active import ActiveNode, Solved
 from bnp.node.disjunction import Disjunction
 from bnp.node.lp import MasterLp
-from bnp.node.pseudo_costs import PseudoCosts
 from bnp.runtime.run import Run
+from bnp.tree.experience import PseudoCosts
 
 
 class Prober:

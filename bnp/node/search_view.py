@@ -1,6 +1,6 @@
 """The search as plug-ins get it. `bnp.plugins.views` says what each member means."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, MutableMapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import Self
@@ -75,6 +75,10 @@ class SearchView(ReadOnly, Search):
     @property
     def work(self) -> float:
         return self._run.work
+
+    @property
+    def counters(self) -> MutableMapping[str, float]:
+        return self._searcher.experience.counters
 
     def checkpoint(self) -> None:
         self._run.checkpoint()

@@ -9,6 +9,7 @@ import numpy as np
 
 from bnp.hosting.asking import Asker
 from bnp.hosting.manager import ActivePlugin, PluginManager
+from bnp.hosting.pickling import CodePickler
 from bnp.model.model import Model
 from bnp.model.problem import Problem
 from bnp.model.rows import Row, Rows
@@ -19,10 +20,15 @@ from bnp.presolve.covers import Covers
 from bnp.presolve.problem_view import follow
 from bnp.runtime.run import Run
 from bnp.runtime.tasks import Tasks
+from bnp.tree.experience import Experience
 from bnp.tree.incumbent import Incumbent
 from bnp.tree.open_node import OpenNode
+from bnp.tree.packing import Packer
 from pricing.routes import Routes
 from pricing.search import Search
+
+_REMEMBERED_COLUMNS = 1_000_000
+"""After so many, the count of distinct columns starts afresh, so that a long search does not fill the memory."""
 
 
 @dataclass(eq=False)
@@ -53,6 +59,8 @@ class Searcher:
             settings=self.params.labeling,
         )
         self.tasks = Tasks(self.run)
+        self.experience = Experience(self.params.parallel.shared_cuts)
+        self.pickler = CodePickler(self.problem.seasons)
         self.given_cutoff = math.inf
         """The coordinator's cutoff when it handed out the current subtree."""
         self._columns: set[tuple[int, ...]] = set()
@@ -93,8 +101,15 @@ class Searcher:
     def rng(self) -> "np.random.Generator":
         return np.random.default_rng(self.run.options.seed)
 
+    @cached_property
+    def packer(self) -> Packer:
+        """That of the presolved model's nodes."""
+        return Packer(self.model, self.pickler)
+
     def count_columns(self, routes: Routes) -> None:
         """Note routes that enter an LP or a MIP."""
+        if len(self._columns) > _REMEMBERED_COLUMNS:
+            self._columns.clear()
         before = len(self._columns)
         self._columns.update(routes.keys())
         self.run.counts.columns += len(self._columns) - before

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Generator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -24,8 +24,7 @@ from bnp.node.node_view import NodeView
 from bnp.node.primal import run_heuristics
 from bnp.node.probing import Prober
 from bnp.node.searcher import Searcher
-from bnp.tree.coordinator import Link
-from bnp.tree.open_node import LocalRow, OpenNode
+from bnp.tree.open_node import LocalRow, OpenNode, new_tag
 from bnp.tree.report import Ending, Quantum
 from bnp.tree.selection import Selection
 from pricing.routes import Routes
@@ -59,12 +58,22 @@ class Outcome(NamedTuple):
     """Whether the open node is to start again with only the columns that it holds."""
 
 
+class NodeLink(Protocol):
+    """What a node tells its subtree while it is solved."""
+
+    def advanced(self, node: OpenNode) -> None:
+        """The node as it stands, with a higher bound."""
+
+    def collect(self) -> None:
+        """Take in the enumerated MIPs that have ended, whose plans may lower the cutoff."""
+
+
 class NodeSolver:
     """The solver of one node. SCIP solves its LPs, and calls `price` after each."""
 
     def __init__(
         self, searcher: Searcher, techniques: Techniques, relaxation: Relaxation, node: OpenNode, quantum: Quantum,
-        link: Link,
+        link: NodeLink,
     ) -> None:  # fmt: skip
         self.searcher = searcher
         self.run = searcher.run
@@ -194,7 +203,8 @@ class NodeSolver:
     def _raise_bound(self, bound: float) -> None:
         if bound > self.node.bound:
             self.node.bound = bound
-            self.link.bound_rose(bound)
+            latest = self.lp.routes[max(len(self.lp.routes) - self.params.tree.kept_columns, 0) :]
+            self.link.advanced(replace(self._as_it_stands(latest), rounds=self.node.rounds))
 
     def _close_as_infeasible(self) -> Outcome:
         """The node has no plan below the cutoff. Reduced-cost fixing may have taken those above it."""
@@ -208,10 +218,10 @@ class NodeSolver:
         bound = min(self.node.bound, self.searcher.cutoff)
         if self.node.rounds > given.rounds:
             self.cut_loop.credit(bound)
-        elif given.origin is not None and not given.is_resumed:
+        elif given.origin is not None and not given.is_resumed and not given.rounds:
             self.brancher.credit(given.origin, max(bound - given.bound, 0))
         if given.parent is None and not given.is_resumed:
-            self.run.root_bound = min(self.node.bound, self.run.upper)
+            self.run.root_bound = min(self.node.bound, self.run.upper, self.run.cutoff)
             if not self.node.rounds:
                 self.run.root_bound_before_cuts = self.run.root_bound
 
@@ -268,7 +278,7 @@ class NodeSolver:
         node = self.node
         return replace(
             node.given, bound=node.bound, lower=node.lower, upper=node.upper, columns=columns,
-            rows=self.lp.local_rows(), enumerated=node.enumerated, awaits_mip=False,
+            rows=self.lp.local_rows(), enumerated=node.enumerated, awaits_mip=False, tag=new_tag(),
         )  # fmt: skip
 
     def _hand_back(self, columns: Routes, awaits_mip: bool = False) -> Outcome:
@@ -315,6 +325,7 @@ def children_of(parent: OpenNode, disjunction: Disjunction, first_number: int) -
             parent, number=first_number + len(children), parent=parent.number, depth=parent.depth + 1,
             origin=disjunction.origin(k), branchings=rows + parent.branchings, lower=bounds.lower, upper=bounds.upper,
             rows=parent.rows + tuple(LocalRow(row, False) for row in bounds.general), is_resumed=False, rounds=0,
+            tag=new_tag(),
         )  # fmt: skip
         children.append(child)
     return tuple(children)

@@ -1,14 +1,13 @@
 """`solve_subtree`: from an open node to a report."""
 
-import math
+import time
 from contextlib import suppress
-from dataclasses import replace
 
 from bnp.model.model import Model
 from bnp.node import enumerated_mip
 from bnp.node.branching import Brancher
 from bnp.node.cut_loop import CutLoop
-from bnp.node.engine import Engine
+from bnp.node.engines import Engines
 from bnp.node.enumeration import Enumeration
 from bnp.node.searcher import Searcher
 from bnp.node.steps import NodeSolver, Outcome, Techniques
@@ -17,50 +16,52 @@ from bnp.runtime.limits import Stop
 from bnp.runtime.tasks import Task
 from bnp.tree.coordinator import Link
 from bnp.tree.frontier import Frontier
-from bnp.tree.open_node import OpenNode
+from bnp.tree.open_node import OpenNode, Waiting
 from bnp.tree.report import Ending, MipReport, PlanValues, Quantum, Report, Visit
 from bnp.tree.selection import Selection
 
 
 class LocalExecutor:
-    """It solves subtrees with a searcher of this process, and keeps SCIP's LP between calls for a warm start."""
+    """It solves subtrees with a searcher of this process, and keeps SCIP's LPs between calls for a warm start."""
 
     def __init__(self, searcher: Searcher) -> None:
         self.searcher = searcher
+        self.engines = Engines(searcher)
         self._techniques: Techniques | None = None
-        self._engine: Engine | None = None
 
     def solve_subtree(
-        self, model: Model, node: OpenNode, cutoff: float, params: Params, quantum: Quantum, link: Link | None = None
+        self, model: Model, node: Waiting, cutoff: float, params: Params, quantum: Quantum, link: Link | None = None
     ) -> Report:
         """Solve the node and its descendants, until the quantum is used up or the run is stopped."""
         searcher = self.searcher
         techniques = self._set_up(model, params)
         searcher.given_cutoff = cutoff
         known_plan = searcher.incumbent.best
-        subtree = _Subtree(node, quantum, link)
+        subtree = _Subtree(self.engines.opened(node), quantum, link)
+        deadline = time.monotonic() + quantum.seconds
         selection = Selection(params.tree, model.master.size)
         with suppress(Stop):
             while len(subtree.visits) < quantum.nodes:
                 next_node = selection.next(subtree.frontier, subtree.dive, searcher.cutoff)
                 if next_node is None:
                     break
+                lead = params.tree.plunge if next_node.number == subtree.dive else params.parallel.lead
+                is_near = selection.is_near(next_node.bound, quantum.least_elsewhere, searcher.cutoff, lead)
+                if subtree.visits and (not is_near or time.monotonic() > deadline):
+                    break
                 self._visit(next_node, subtree, techniques)
         best = searcher.incumbent.best
         return subtree.report(None if best is None or best is known_plan else PlanValues.of(best))
 
-    def start_mip(self, model: Model, node: OpenNode, cutoff: float, params: Params) -> Task[MipReport]:
-        return enumerated_mip.start_mip(model, node, cutoff, params, self.searcher)
+    def start_mip(self, model: Model, node: Waiting, cutoff: float, params: Params) -> Task[MipReport]:
+        return enumerated_mip.start_mip(model, self.engines.opened(node), cutoff, params, self.searcher)
 
-    def forget(self, node: OpenNode) -> None:
-        if self._engine is not None:
-            self._engine.forget(node)
+    def forget(self, node: Waiting) -> None:
+        self.engines.forget(node.tag)
 
     def close(self) -> None:
         """Free SCIP. Any later node starts with a new LP."""
-        if self._engine is not None:
-            self._engine.free()
-            self._engine = None
+        self.engines.free()
 
     def _set_up(self, model: Model, params: Params) -> Techniques:
         """The techniques for this model and these settings. For others than the last, all starts afresh."""
@@ -97,13 +98,11 @@ class LocalExecutor:
 
     def _solve(self, node: OpenNode, subtree: "_Subtree", techniques: Techniques) -> tuple[NodeSolver, Outcome]:
         """From the node's warm start if SCIP has one and takes it up; else in a new LP."""
-        is_warm = self._engine is not None and self._engine.has_warm_start(node)
-        if self._engine is None or not is_warm:
-            self.close()
-            self._engine = Engine(self.searcher, node, techniques.brancher.pseudo_costs)
-        solver = NodeSolver(self.searcher, techniques, self._engine.relaxation, node, subtree.quantum(), subtree)
-        outcome = self._engine.solve(solver)
-        if outcome is None and is_warm:
+        warm = self.engines.warm(node)
+        engine = warm or self.engines.cold(node)
+        solver = NodeSolver(self.searcher, techniques, engine.relaxation, node, subtree.quantum(), subtree)
+        outcome = engine.solve(solver)
+        if outcome is None and warm is not None:
             return self._solve(node, subtree, techniques)
         return solver, outcome or Outcome(Ending.FAILED)
 
@@ -120,8 +119,6 @@ class _Subtree:
         self._next_number = quantum.next_number
         self._handed_back: list[OpenNode] = []
         self._in_hand: OpenNode | None = None
-        self._least_left = math.inf
-        """The least bound of the nodes that are closed or handed back."""
 
     def quantum(self) -> Quantum:
         """The quantum of the node in hand, for which the subtree's other nodes wait elsewhere too."""
@@ -129,17 +126,17 @@ class _Subtree:
             next_number=self._next_number,
             least_elsewhere=min(self._given.least_elsewhere, self.frontier.bound),
             waiting_elsewhere=self._given.waiting_elsewhere + len(self.frontier),
+            memory_elsewhere=self._given.memory_elsewhere + self.frontier.memory,
         )
 
     def take(self, node: OpenNode) -> None:
         self.frontier.remove(node)
         self._in_hand = node
 
-    def bound_rose(self, bound: float) -> None:
-        assert self._in_hand is not None
-        self._in_hand = replace(self._in_hand, bound=bound)
+    def advanced(self, node: OpenNode) -> None:
+        self._in_hand = node
         if self._link is not None:
-            self._link.bound_rose(min(bound, self.frontier.bound, self._least_left))
+            self._link.progressed(self.report(None))
 
     def collect(self) -> None:
         if self._link is not None:
@@ -156,12 +153,11 @@ class _Subtree:
             self._next_number += len(outcome.open_nodes)
         else:
             self._handed_back += outcome.open_nodes
-            self._least_left = min(self._least_left, node.bound)
         self.dive = outcome.dive
         self._in_hand = None
 
     def report(self, plan: PlanValues | None) -> Report:
-        """A node that was stopped in mid-solve stays open, with the bound that it had reached."""
+        """A node that was stopped in mid-solve stays open, with the bound, the cuts and the columns that it had."""
         stopped = () if self._in_hand is None else (self._in_hand,)
         open_nodes = (*stopped, *self._handed_back, *self.frontier)
         return Report(open_nodes, tuple(self.visits), plan, self._next_number, self.dive)

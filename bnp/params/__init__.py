@@ -6,7 +6,7 @@ from typing import Any
 
 from bnp.params.labeling import Labeling
 from bnp.params.proof import Proof
-from bnp.params.search import Branching, Budget, Covering, Cuts, Enumeration, Presolve, Pricing, Seasons, Tree
+from bnp.params.search import Branching, Budget, Covering, Cuts, Enumeration, Parallel, Presolve, Pricing, Seasons, Tree
 from bnp.params.setting import Setting
 
 
@@ -22,6 +22,7 @@ class Params:
     enumeration: Enumeration = field(default_factory=Enumeration)
     branching: Branching = field(default_factory=Branching)
     tree: Tree = field(default_factory=Tree)
+    parallel: Parallel = field(default_factory=Parallel)
     seasons: Seasons = field(default_factory=Seasons)
     budget: Budget = field(default_factory=Budget)
     proof: Proof = field(default_factory=Proof)

@@ -128,6 +128,38 @@ class Tree:
     kept_columns: int = setting(
         3000, "A restarted root keeps so many columns of least reduced cost, beside those in use."
     )
+    warm_nodes: int = setting(2000, "Beyond so many open nodes with warm starts, they are packed and lose those.")
+    most_lps: int = setting(16, "The most instances of SCIP in which a process keeps warm starts.", 1)
+    gathered_columns: int = setting(
+        50_000, "An instance of SCIP is given up once it has gathered so many columns since its first node."
+    )
+    saved_megabytes: float = setting(
+        60.0, "A checkpoint holds the enumerated routes of a tree's best nodes, up to so much before compression."
+    )
+
+
+@dataclass(frozen=True)
+class Parallel:
+    """Worker processes, under --processes and --scheduler."""
+
+    start_seconds: float = setting(
+        0.0, "The coordinator waits so long for a first worker before it solves nodes itself."
+    )
+    subtree_nodes: int = setting(20, "A worker reports after at most so many nodes; after one in a narrow tree.", 1)
+    subtree_seconds: float = setting(0.2, "After so long, a worker reports as soon as its node ends.")
+    lead: float = setting(
+        0.1,
+        "A worker keeps to its warm starts while they lead the best bound by at most this share of the gap.",
+        high=1,
+    )
+    shared_cuts: int = setting(100, "A worker tries the latest so many global cuts of the others at each node.")
+    idle_seconds: float = setting(0.5, "Workers that have found no node for so long become scouts.")
+    patience_seconds: float = setting(10.0, "A node whose report takes longer goes back to the frontier.", 1e-3)
+    patience_factor: float = setting(3.0, "That time is at least this many times the longest that a report has taken.")
+    abandon_seconds: float = setting(120.0, "A worker that does not heed a recall for so long is given up.")
+    most_losses: int = setting(2, "The coordinator itself solves a node over which so many workers were lost.", 1)
+    most_failures: int = setting(3, "A worker that fails so many times in a row is not used or started again.", 1)
+    stop_seconds: float = setting(0.7, "At a stop, the workers have so long to report on the nodes in hand.", high=1)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, MutableMapping, Sequence
 from typing import NamedTuple, Protocol, Self, runtime_checkable
 
 import numpy as np
@@ -145,6 +145,10 @@ class Search(Protocol):
     @property
     def work(self) -> float:
         """Deterministic time: about the seconds spent in the tree, but counted from its steps, and so repeatable."""
+
+    @property
+    def counters(self) -> MutableMapping[str, float]:
+        """Numbers by name, each 0 at first. A checkpoint holds them, and the changes of all processes add up."""
 
     def checkpoint(self) -> None:
         """Call this in a long loop. It ends the plug-in if the solve has met a limit or Ctrl-C."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,8 @@ class Covers:
         self._open: dict[bytes, Answer] = {}
         """Those with a gap that a thorough search has not yet tried to close."""
         self._at_home: dict[int, HomeCovers] = {}
+        self.settled: dict[str, Any] = {}
+        """In JSON's own types, the covers that no further search would improve."""
         self._partial: dict[tuple[int, bool], PartialCovers] = {}
 
     def quick(self, communities: Ints) -> Cover:
@@ -54,9 +57,21 @@ class Covers:
         return Cover(fewest, frozen(hosts))
 
     def at_home(self, area: int, weights: Weights) -> Cover:
+        name = _name("home", [area, *weights])
+        if name in self.settled:
+            return _cover(*self.settled[name])
         if area not in self._at_home:
             self._at_home[area] = HomeCovers(self.problem, self.problem.areas[area], self.run)
-        return self._at_home[area].best(weights, self.best)
+        return self._settle(name, self._at_home[area].best(weights, self.best))
+
+    def learn(self, settled: dict[str, Any]) -> None:
+        """Take over the covers that another run or process has settled."""
+        self.settled |= settled
+
+    def _settle(self, name: str, cover: Cover) -> Cover:
+        if not self.run.stopped():  # else its search may have been cut short
+            self.settled[name] = int(cover.bound), cover.hosts.tolist()
+        return cover
 
     def partial(self, area: int, price: float, credit: float) -> PartialCover | None:
         key = area, credit > 0
@@ -74,6 +89,10 @@ class Covers:
         key = communities.tobytes()
         if key in self._known and (not thorough or key not in self._open):
             return self._known[key]
+        name = _name("fewest", communities.tolist())
+        if name in self.settled:
+            self._known[key] = _cover(*self.settled[name])
+            return self._known[key]
         hosts = self.problem.hosts(communities)
         packing = Packing.of(self.problem, hosts, communities)
         solver = CoverSolver(packing, np.ones(len(hosts), bool), self.run)
@@ -85,4 +104,12 @@ class Covers:
                 self._open[key] = answer
         beyond = self.problem.most_workers[hosts].sum() + 1
         self._known[key] = Cover(int(answer.bound if answer.bound < math.inf else beyond), hosts[answer.cover])
-        return self._known[key]
+        return self._known[key] if key in self._open else self._settle(name, self._known[key])
+
+
+def _name(kind: str, numbers: list[int]) -> str:
+    return " ".join([kind, *map(str, numbers)])
+
+
+def _cover(bound: int, hosts: list[int]) -> Cover:
+    return Cover(bound, frozen(np.array(hosts, int)))

@@ -26,6 +26,9 @@ class Event:
     """The `Node` that a `cuts`, `node` or `branch` event is about, if its LP was solved."""
     objective_name: str = COST
     staff_proved: bool = False
+    open_nodes: int = 0
+    share_done: float | None = None
+    """The share of the tree's leaves that are closed: a rough estimate of how much of the search is done."""
 
     @property
     def gap(self) -> float | None:

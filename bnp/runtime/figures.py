@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from bnp.domain.statistics import Bounds
+from bnp.domain.statistics import Bounds, Statistics, summed
 
 _SPACING = 1.02
 """While the incumbent stays, the history keeps a point only each time that the seconds have grown by this factor."""
@@ -18,15 +18,23 @@ class Counts:
     nodes: int = 0
     columns: int = 0
     cuts: int = 0
+    open_nodes: int = 0
+    closed_nodes: int = 0
+    """The leaves of the tree, with those of earlier runs."""
     skipped: Counter[str] = field(default_factory=Counter)
     """By the name of a cap, how often it has left work undone."""
 
     def set_to_sum(self, others: Iterable["Counts"]) -> None:
-        """Take over the nodes, columns and cuts of the searches that do this one's work."""
+        """Take over the counts of the searches that do this one's work."""
         others = list(others)
-        self.nodes = sum(other.nodes for other in others)
-        self.columns = sum(other.columns for other in others)
-        self.cuts = sum(other.cuts for other in others)
+        for name in ("nodes", "columns", "cuts", "open_nodes", "closed_nodes"):
+            setattr(self, name, sum(getattr(other, name) for other in others))
+
+    @property
+    def share_done(self) -> float | None:
+        """The leaf frequency. On hard trees it follows the share of the nodes solved better than the tree weight."""
+        leaves = self.open_nodes + self.closed_nodes
+        return self.closed_nodes / leaves if leaves else None
 
 
 class Phases:
@@ -72,3 +80,24 @@ class History:
 
     def withdraw_bounds(self, floor: float) -> None:
         self.points = [replace(point, lower_bound=floor) for point in self.points]
+
+
+def continued(earlier: Statistics, now: Statistics) -> Statistics:
+    """The statistics of earlier runs and of this one together."""
+    history = History()
+    history.points = list(earlier.history)
+    for point in now.history:
+        history.add(replace(point, seconds=round(earlier.seconds + point.seconds, 3)))
+    phases = Counter(earlier.phase_seconds)
+    phases.update(now.phase_seconds)
+    return replace(
+        now,
+        seconds=round(earlier.seconds + now.seconds, 3),
+        nodes=earlier.nodes + now.nodes,
+        columns=earlier.columns + now.columns,
+        cuts=earlier.cuts + now.cuts,
+        phase_seconds={phase: round(seconds, 3) for phase, seconds in phases.items()},
+        plugins=tuple(summed([earlier.plugins, now.plugins])),
+        history=tuple(history.points),
+        skipped=dict(sorted((Counter(earlier.skipped) + Counter(now.skipped)).items())),
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 from bnp.domain.instance import Instance
 from bnp.domain.plan import Plan
@@ -16,6 +17,7 @@ class InnerRun(Run):
 
     def __init__(self, outer: Run, instance: Instance, options: Options, start: Plan | None) -> None:
         """`start` may be a plan of more communities than the instance has."""
+        options = replace(options, cutoff=None, checkpoint=None, processes=1, scheduler=None)  # the outer run's
         super().__init__(instance, options, outer.started)
         self.outer = outer
         self.start = None if start is None else restricted(start, set(instance.ids))

@@ -23,6 +23,7 @@ class Limits:
         self.started = time.monotonic() if started is None else started
         self.reason: str | None = None
         self.message = ""
+        self._may_unwind = True
         self._interrupts: list[Callable[[], object]] = []
         self._lock = threading.RLock()
 
@@ -56,8 +57,17 @@ class Limits:
         return self.reason is not None
 
     def checkpoint(self) -> None:
-        if self.stopped():
+        if self.stopped() and self._may_unwind:
             raise Stop
+
+    @contextmanager
+    def without_unwinding(self) -> Iterator[None]:
+        """While inside, `checkpoint` lets a stopped run go on."""
+        self._may_unwind = False
+        try:
+            yield
+        finally:
+            self._may_unwind = True
 
     @contextmanager
     def interruptible(self, interrupt: Callable[[], object]) -> Iterator[None]:

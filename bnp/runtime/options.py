@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
 from bnp.domain.result import Result
-from bnp.errors import InputError, number, shown, unknown, whole
+from bnp.errors import InputError, number, shown, text, unknown, whole
 from bnp.params import Params
 
 METHODS = ("bnp", "paper", "two-step")
@@ -50,6 +50,11 @@ class Settings(TypedDict, total=False):
     tree: str | os.PathLike[str] | None
     certificate: str | os.PathLike[str] | None
     inline: bool
+    checkpoint: str | os.PathLike[str] | None
+    checkpoint_every: float
+    processes: int
+    scheduler: str | None
+    cutoff: float | None
 
 
 @dataclass(frozen=True)
@@ -76,12 +81,23 @@ class Options:
     inline: bool = False
     """Everything runs on the caller's thread, for a profiler or a debugger."""
     certificate: str | None = None
+    checkpoint: str | None = None
+    checkpoint_every: float = 60.0
+    """In seconds."""
+    processes: int = 1
+    """The worker processes; with a scheduler and above 1, the most of its workers to use."""
+    scheduler: str | None = None
+    cutoff: float | None = None
     params: Params = _NOT_GIVEN
     """The settings of the search: by default, those in `plugin_options`. A copy by `replace` keeps them."""
 
     @property
     def memory_bytes(self) -> float:
         return math.inf if self.memory_limit is None else self.memory_limit * 2**20
+
+    @property
+    def has_workers(self) -> bool:
+        return self.processes > 1 or self.scheduler is not None
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -100,6 +116,7 @@ class Options:
         for name in ("plugins", "disable"):
             value = getattr(self, name)
             object.__setattr__(self, name, tuple(value) if isinstance(value, list | tuple | set) else (value,))
+        self._check_long_search()
         if self.certificate is not None:
             if self.method != "bnp":
                 raise InputError(f"only the method bnp writes a certificate, not {self.method}")
@@ -109,3 +126,19 @@ class Options:
             raise InputError(f"plugin_options must be a mapping, not {shown(self.plugin_options)}")
         if self.params is _NOT_GIVEN:
             object.__setattr__(self, "params", Params().changed(self.plugin_options))
+
+    def _check_long_search(self) -> None:
+        number("checkpoint_every", self.checkpoint_every)
+        object.__setattr__(self, "processes", whole("processes", self.processes, 1, 1024))
+        if self.cutoff is not None:
+            object.__setattr__(self, "cutoff", number("cutoff", self.cutoff, -math.inf))
+        if self.scheduler is not None and not text("scheduler", self.scheduler).strip():
+            raise InputError("scheduler must be an address, such as tcp://127.0.0.1:8786")
+        given = [name for name in ("checkpoint", "scheduler", "cutoff") if getattr(self, name) is not None]
+        for name in given + ["processes"] * (self.processes > 1):
+            if self.method != "bnp":
+                raise InputError(f"--{name} works only with --method bnp, not with --method {self.method}")
+            if self.certificate is not None:
+                raise InputError(f"--certificate needs the whole search in one run of one process, and so no --{name}")
+        if self.inline and self.has_workers:
+            raise InputError("--inline stays on one thread, and so takes neither --processes nor --scheduler")

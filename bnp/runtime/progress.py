@@ -4,6 +4,7 @@ Both look at the run from a thread of their own. So they cost the solver nothing
 clock goes on while it is busy.
 """
 
+import math
 import os
 import sys
 import threading
@@ -36,12 +37,18 @@ def watching(run: Run) -> AbstractContextManager[None]:
 
 def readings(event: Event) -> dict[str, str]:
     closed = event.objective is not None and event.objective - event.lower_bound <= OPTIMALITY
+    is_open = event.open_nodes > 0 and not closed
     return {
         "time": f"{event.seconds:.1f}s",
         "phase": "compiling" if is_compiling() else plain(event.phase),
         **standing(event.objective, event.lower_bound, event.gap, closed, plain(event.objective_name)),
         **({"staff": "proved"} if event.staff_proved and not closed else {}),
-        **{name: str(getattr(event, name)) for name in ("nodes", "columns", "cuts")},
+        "nodes": str(event.nodes),
+        **(
+            {"open": str(event.open_nodes), "done": f"~{math.floor(100 * (event.share_done or 0))}%"} if is_open else {}
+        ),
+        "columns": str(event.columns),
+        "cuts": str(event.cuts),
     }
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bnp.domain.checker import check
@@ -12,13 +12,14 @@ from bnp.domain.plan import Plan
 from bnp.domain.result import COST, OPTIMALITY, Result, relative_gap
 from bnp.domain.statistics import Bounds, PluginRecord, Statistics
 from bnp.runtime.events import Event
-from bnp.runtime.figures import Counts, History, Phases
+from bnp.runtime.figures import Counts, History, Phases, continued
 from bnp.runtime.limits import Limits
 from bnp.runtime.options import Options
 
 BETTER = 1e-9
 """A plan replaces the incumbent if it is better by more than this."""
 _TIES_ARE_LEFT = "no plan covers more people, but a cheaper one may cover as many"
+_CUT_OFF = "no plan lies below the cutoff of {:.12g}"
 
 
 @dataclass
@@ -51,6 +52,8 @@ class Run(Limits):
         self.plan: Plan | None = None
         self.upper = math.inf
         self.lower = 0.0
+        self.cutoff = math.inf if options.cutoff is None else options.cutoff
+        """The user's: the search looks only for plans below it. Others are kept if heuristics find them."""
         self.root_bound_before_cuts: float | None = None
         self.root_bound: float | None = None
         self.work = 0.0
@@ -62,6 +65,10 @@ class Run(Limits):
         self.records: Callable[[], Sequence[PluginRecord]] = tuple
         """It gives what the plug-ins have done so far."""
         self.listeners: list[Callable[[Event], None]] = []
+        self.save_listeners: list[Callable[[Result], None]] = []
+        """They hear of the result that goes into each checkpoint but the last."""
+        self.earlier = Statistics()
+        """Those of the runs whose checkpoint this one goes on from."""
         self._history = History()
         self._proved_totals: tuple[int, int] | None = None
         self._figures_of_plan: dict[str, Any] = {}
@@ -100,13 +107,40 @@ class Run(Limits):
         return True
 
     def prove(self, bound: float) -> None:
-        """Record that no plan lies below `bound`, unless it is no better than the incumbent."""
-        bound = min(bound, self.upper)
+        """Record that no plan lies below `bound`, unless it is no better than the incumbent or the cutoff."""
+        bound = min(bound, self.upper, self.cutoff)
         if bound == math.inf:
             self.stop("infeasible", "no plan satisfies all the rules")
         elif bound > self.lower and self.reason != "error":
             self.lower = bound
             self._moved("bound")
+        elif self._is_cut_off:
+            self.stop("cutoff")
+
+    def resume(self, result: Result) -> None:
+        """Take over what an earlier run of the same search has proved, under whichever cutoff."""
+        with self._lock:
+            self.lower = max(self.lower, result.lower_bound)
+            self.root_bound = result.statistics.root_bound
+            self.root_bound_before_cuts = result.statistics.root_bound_before_cuts
+            if result.staff_proved and result.plan is not None:
+                self._proved_totals = result.plan.totals
+
+    def offer_again(self, result: Result) -> None:
+        """Offer the plan of an earlier run of the same search, with the figures that it had there."""
+        assert result.plan is not None
+        figures = {name: getattr(result, name) for name in ("cost", "variables", "extra_costs")}
+        is_plain = result.objective_name == COST and not result.side_constraints
+        self.offer(result.plan, *(() if is_plain else [result.objective]), **({} if is_plain else figures))
+
+    def nodes_left(self) -> float:
+        """How many more nodes the node limit allows."""
+        limit = 1 if self.options.root_only else self.options.node_limit or math.inf
+        return limit - self.counts.nodes
+
+    @property
+    def _is_cut_off(self) -> bool:
+        return self.lower >= self.cutoff and self.upper > self.cutoff
 
     def prove_staff(self, totals: tuple[int, int]) -> None:
         """Record that some cheapest plan has so many workers and leaders."""
@@ -129,6 +163,7 @@ class Run(Limits):
             self.lower = self.goal.floor
             self.root_bound = self.root_bound_before_cuts = None
             self._history.withdraw_bounds(self.goal.floor)
+            self.earlier = replace(self.earlier, history=())
 
     @property
     def _objective(self) -> float | None:
@@ -138,6 +173,8 @@ class Run(Limits):
         with self._lock:
             self._history.add(Bounds(round(self.seconds, 3), min(self.lower, self.upper), self._objective))
         gap = relative_gap(self._objective, self.lower)
+        if self._is_cut_off:
+            self.stop("cutoff")
         if gap is not None and self.options.gap > 0 and gap <= self.options.gap:
             self.stop("gap_limit")
         self.emit(kind)
@@ -146,6 +183,17 @@ class Run(Limits):
 
     def spend(self, work: float) -> None:
         self.work += work
+
+    def add_figures(self, figures: Statistics) -> None:
+        """Count what a worker process has done for this run."""
+        with self._lock:
+            self.counts.nodes += figures.nodes
+            self.counts.columns += figures.columns
+            self.counts.cuts += figures.cuts
+            for phase, seconds in figures.phase_seconds.items():
+                self.phases.seconds[phase] += seconds
+        for cap, count in figures.skipped.items():
+            self.skip(cap, count)
 
     def skip(self, cap: str, count: int = 1) -> None:
         """Count work that a cap has left undone."""
@@ -177,10 +225,12 @@ class Run(Limits):
     def event(self, kind: str, node: Any = None) -> Event:
         with self._lock:
             counts = self.counts
+            earlier = self.earlier
             return Event(
-                kind, self.phases.current, self.seconds, min(self.lower, self.upper), self._objective, counts.nodes,
-                counts.columns, counts.cuts, self.plan, self.instance, node, self.goal.objective_name,
-                self.staff_is_proved,
+                kind, self.phases.current, self.seconds, min(self.lower, self.upper), self._objective,
+                earlier.nodes + counts.nodes, earlier.columns + counts.columns, earlier.cuts + counts.cuts, self.plan,
+                self.instance, node, self.goal.objective_name, self.staff_is_proved, counts.open_nodes,
+                counts.share_done,
             )  # fmt: skip
 
     def emit(self, kind: str, node: Any = None) -> None:
@@ -199,7 +249,7 @@ class Run(Limits):
                 lower_bound=min(self.lower, self.upper),
                 parameters=self.instance.parameters,
                 plan=self.plan,
-                statistics=self._statistics(),
+                statistics=continued(self.earlier, self._statistics()) if self.earlier.seconds else self._statistics(),
                 message=message,
                 instance=self.instance.name,
                 method=self.options.method,
@@ -212,6 +262,8 @@ class Run(Limits):
     def _status(self, unfinished: str | None) -> tuple[str, str]:
         """The status with its message. This alone says `optimal`."""
         status = self.reason or unfinished or ("no_plan" if self.plan is None else "feasible")
+        if status not in ("error", "infeasible") and self._is_cut_off and self.upper > self.cutoff + OPTIMALITY:
+            return "cutoff", _CUT_OFF.format(self.cutoff)
         if status != "error" and self.upper - self.lower <= OPTIMALITY:
             return (status, _TIES_ARE_LEFT) if self.goal.has_ties_to_break else ("optimal", "")
         return status, self.message

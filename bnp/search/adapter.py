@@ -57,6 +57,7 @@ class Adapter:
         others = restricted(plan, set(whole.problem.ids) - set(part.instance.ids))
         self._rest = Rest(others, self._numbering.rest.cost, whole.run.lower - part.lower)
         searcher.claims.as_shown = self._numbering.outer_solution
+        searcher.pickler.shared += whole.problem.seasons
         part.as_shown = self._view
 
     def _view(self, node: NodeView) -> WholeView:

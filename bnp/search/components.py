@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from bnp.checkpoint.state import Slot
 from bnp.domain.instance import part_of
 from bnp.domain.plan_parts import joined
 from bnp.domain.statistics import PluginRecord, summed
@@ -18,20 +19,27 @@ from bnp.runtime.run import Run
 
 NAME = "parts"
 """The name by which this technique is disabled."""
+SLOT = "component"
+"""The start of the name of a component's place in a checkpoint."""
 _TURN = 0.5
 """The seconds that a component keeps a core while others wait for one. Like the next two, it changes no tree."""
 _LARGE, _MOST_THREADS = 20, 8
 """Each component of more communities gets a thread, up to so many."""
 
 
-def may_split(whole: Searcher) -> bool:
-    """Whether nothing ties the components together, and nothing asks for one tree."""
+def may_split(whole: Searcher, slot: Slot) -> bool:
+    """Whether nothing ties the components together, and nothing asks for one tree. A checkpoint keeps its way."""
+    if slot.saved is not None and slot.saved.tree is not None:
+        return False
+    if slot.has(SLOT):
+        return True
     options = whole.run.options
     manager = whole.manager
     model = whole.model
     changes_the_model = bool(model.side_rows or manager.of("objective", "extra_cost", "worker_caps"))
     chooses_among_optima = not all(plugin.keeps_every_plan for plugin in manager.active)
-    limits_the_tree = options.tree is not None or options.root_only or options.node_limit is not None
+    ends_for_good = options.node_limit is not None and options.checkpoint is None
+    limits_the_tree = options.tree is not None or options.root_only or ends_for_good
     has_no_adapter = bool(
         manager.of("node_selector", "pricing_heuristic") or (manager.of_user() and model.problem.season)
     )
@@ -63,6 +71,9 @@ class Component(InnerRun):
             finally:
                 self._turn_ends = math.inf
 
+    def nodes_left(self) -> float:
+        return self.outer.nodes_left()
+
     def checkpoint(self) -> None:
         """At the end of its turn, it lets another component have the core."""
         if time.monotonic() > self._turn_ends and threading.current_thread() is self._thread:
@@ -93,7 +104,7 @@ class Components:
 
     def __init__(self, run: Run, members: list[list[int]]) -> None:
         self.run = run
-        self.cores = threading.Semaphore(run.options.threads)
+        self.cores = threading.Semaphore(len(members) if run.options.has_workers else run.options.threads)
         self.lock = threading.RLock()
         self.runs = [Component(self, group) for group in members]
         self._whole_records = run.records

@@ -1,10 +1,13 @@
 """Branch-and-price, from the instance to the proof. Begin reading at `solve`."""
 
+import math
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
+from typing import TYPE_CHECKING, Protocol
 
-from bnp.errors import PluginError
+from bnp.checkpoint.state import Presolved, Slot
+from bnp.errors import InputError, PluginError
 from bnp.hosting.asking import Asker
 from bnp.hosting.builder import build, check_objectives, variants_of
 from bnp.hosting.manager import PluginManager
@@ -21,26 +24,45 @@ from bnp.presolve.components import independent_components
 from bnp.presolve.covers import Covers
 from bnp.runtime.run import Run
 from bnp.search import subproblems
-from bnp.search.components import Components, may_split
+from bnp.search.components import SLOT, Components, may_split
+from bnp.search.progress import take_up
 from bnp.search.stages import LaterStage
-from bnp.search.start import begin
-from bnp.search.trees import branch_and_price, solve_in_one_tree
+from bnp.search.trees import TreeSearch
 from bnp.tree.incumbent import Incumbent
+from bnp.tree.team import Workers
 from pricing.function import FunctionError
+
+if TYPE_CHECKING:
+    from bnp.checkpoint.keeper import Keeper
 
 _SHARING_COMPONENTS = 3
 """So many components may each use the whole tolerance of the cutoff, and still add up to `optimal`."""
 
 
+class Recruiter(Protocol):
+    """Whoever provides a solve with worker processes."""
+
+    def start(self, manager: PluginManager) -> None:
+        """The plug-ins are loaded, and none has been called."""
+
+    def crew(self, searcher: Searcher, presolved: Presolved) -> AbstractContextManager[Workers]:
+        """The workers for the tree of the searcher's model."""
+
+
 class Method:
-    """The method bnp, with its built-in plug-ins and with whoever hears of its claims and its proof."""
+    """The method bnp, with its built-in plug-ins, whoever hears of its claims and its proof, and who helps it."""
 
     def __init__(
-        self, built_in: Sequence[Plugin], listener: ClaimListener | None = None, logger: ProofLogger | None = None
-    ) -> None:
+        self, built_in: Sequence[Plugin], listener: ClaimListener | None = None, logger: ProofLogger | None = None, *,
+        keeper: "Keeper | None" = None, recruiter: Recruiter | None = None, slot: Slot | None = None,
+    ) -> None:  # fmt: skip
+        """`keeper` keeps the checkpoint of a whole solve. An inner search has only a `slot` in that."""
         self.built_in = built_in
         self.listener = listener
         self.logger = logger or ProofLogger()
+        self._keeper = keeper
+        self._recruiter = recruiter
+        self._slot = slot or (Slot() if keeper is None else keeper.slot)
 
     def solve(self, run: Run) -> None:
         """Build the model, and search it stage by stage, or component by component."""
@@ -49,13 +71,17 @@ class Method:
         with failures_named(run):
             stage = first_stage(run.instance, run.options.params)
             manager = self._manager(run, stage)
+            self._prepare_long_search(manager)
             problem = Problem(run.instance)
             cause = culprit(problem)
             if cause and not self.logger.certifies:
                 run.stop("infeasible", cause)
                 return
             with _observed(run, manager):
-                searcher = self._searcher(run, manager, problem, stage)
+                with nullcontext() if self._keeper is None else run.without_unwinding():  # to give the saved result
+                    searcher = self._searcher(run, manager, problem, stage)
+                run.goal.has_ties_to_break = not stage.is_last
+                self._resume(searcher)
                 self.logger.begin(searcher.model, manager, searcher.problem)
                 if cause and self.logger.sees_no_plan():
                     run.stop("infeasible", cause)
@@ -91,21 +117,41 @@ class Method:
         solve_part = partial(subproblems.solve_part, self._solve_inner)
         return Searcher(run, manager, asker, covers, incumbent, solve_part, listener, self.logger)
 
-    def _solve_inner(self, run: Run) -> None:
+    def _prepare_long_search(self, manager: PluginManager) -> None:
+        """Open the checkpoint and start the worker processes, if the solve has those."""
+        if self._keeper is not None or self._recruiter is not None:
+            _check_restartable(manager)
+        if self._keeper is not None:
+            self._keeper.open(manager)
+        if self._recruiter is not None:
+            self._recruiter.start(manager)
+
+    def _resume(self, searcher: Searcher) -> None:
+        """Begin with the checkpoint's result. Each search takes up its own state as its turn comes."""
+        if self._keeper is None:
+            return
+        if (earlier := self._keeper.start(searcher.model, searcher.manager)) is not None:
+            searcher.run.earlier = earlier.statistics
+            take_up(searcher, earlier)
+        self._keeper.follow()
+
+    def _search(self, searcher: Searcher, slot: Slot) -> TreeSearch:
+        return TreeSearch(searcher, self._solve_inner, slot, None if self._recruiter is None else self._recruiter.crew)
+
+    def _solve_inner(self, run: Run, slot: Slot | None = None) -> None:
         """Solve a subproblem. Its claims and its proof are not the outer search's."""
-        Method(self.built_in).solve(run)
+        Method(self.built_in, slot=slot).solve(run)
 
     def _solve_stages(self, searcher: Searcher) -> None:
         """The searcher's stage; then, if that is solved and has ties to break, the stage that follows."""
         run = searcher.run
         stage = searcher.model.stage
-        run.goal.has_ties_to_break = not stage.is_last
-        solve_in_one_tree(searcher, self._solve_inner)
+        self._search(searcher, self._slot).solve()
         following = stage.following(run.upper, run.options.params)
         if following is None or run.stopped() or run.lower < run.upper:
             return
         later = LaterStage(run, following)
-        later.perform(lambda: solve_in_one_tree(self.searcher(later, following), self._solve_inner))
+        later.perform(lambda: self._search(self.searcher(later, following), self._slot.below(following.name)).solve())
         later.finish()
 
     def _solve_components(self, whole: Searcher) -> bool:
@@ -113,7 +159,7 @@ class Method:
 
         That is so too if a user's plug-ins need a first plan that some component lacks.
         """
-        if self.listener is not None or not may_split(whole):
+        if self.listener is not None or not may_split(whole, self._slot):
             return False
         members = independent_components(whole.problem)
         if len(members) < 2:
@@ -125,20 +171,36 @@ class Method:
         adapters = [adapter.Adapter(whole, component) for component in components.runs]
         share = min(1, _SHARING_COMPONENTS / len(members))
         searchers = [self.searcher(component, share=share) for component in components.runs]
+        searches = [
+            self._search(each, self._slot.below(f"{SLOT} {group[0]}")) for each, group in zip(searchers, members)
+        ]
         if run.start is not None:
             run.offer(run.start)
         try:
-            components.each([partial(begin, searcher) for searcher in searchers], together=False)
+            components.each([search.begin for search in searches], together=False)
             if whole.manager.of_user():
                 run.checkpoint()
                 if run.plan is None:
                     return False
                 adapter.connect(whole, adapters, searchers)
-            searches = [partial(branch_and_price, searcher, self._solve_inner) for searcher in searchers]
-            components.each(searches, together=not run.options.inline)
+            together = not run.options.inline and run.nodes_left() == math.inf  # else the limit would not be exact
+            components.each([search.branch_and_price for search in searches], together)
         finally:
             components.finish()
         return True
+
+
+def _check_restartable(manager: PluginManager) -> None:
+    """InputError for a plug-in whose copies, in other runs or processes, could together cut off every optimum."""
+    from bnp.hosting.fingerprint import Fingerprint
+
+    for active in manager.of("separator", "branching_rule"):
+        if not active.keeps_every_plan and Fingerprint(active.plugin.target).may_have_state:
+            raise InputError(
+                f"the plug-in {active.name!r} keeps only some optimum, and may remember which. Another run or process "
+                "would not know, and could cut off the last optimum. So --checkpoint, --processes and --scheduler need "
+                "it as a function that uses no list, set, mapping, array or object from outside, or as @inequalities"
+            )
 
 
 @contextmanager

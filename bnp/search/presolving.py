@@ -3,6 +3,9 @@
 from dataclasses import replace
 from itertools import chain
 
+import numpy as np
+
+from bnp.checkpoint.state import Presolved
 from bnp.model.conditioning import guarded
 from bnp.model.formulation import routing_rows
 from bnp.model.model import Model
@@ -28,6 +31,26 @@ def presolve(searcher: Searcher) -> Model:
         usable = searcher.logger.cuts(plugin, [] if given is None else list(given.rows))
         plugin.made += len(usable)
         cuts += usable
+    return replace(model, static_cuts=tuple(cuts))
+
+
+def results_of(presolved: Model) -> Presolved:
+    texts = tuple(row.text for row in presolved.static_cuts if row.text is not None)
+    return Presolved(tuple(presolved.problem.area_workers.tolist()), texts)
+
+
+def presolve_again(searcher: Searcher, results: Presolved) -> Model:
+    """The model with the results of another run or process.
+
+    The user's plug-ins are asked again, as they may expect that. Of their cuts, those with route functions are taken.
+    """
+    model = searcher.model
+    model = model.with_problem(with_area_workers(model.problem, np.array(results.area_workers, int)))
+    searcher.load(model)
+    cuts = list(searcher.packer.unpack_rows(results.cuts))
+    for plugin in searcher.manager.of("inequalities"):
+        if not plugin.built_in and (given := searcher.cuts_of(plugin, searcher.problem.seasons)) is not None:
+            cuts += [row for row in given.rows if row.text is None]
     return replace(model, static_cuts=tuple(cuts))
 
 

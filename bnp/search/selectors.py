@@ -5,7 +5,7 @@ from bnp.errors import PluginError, shown
 from bnp.node.search_view import SearchView
 from bnp.node.searcher import Searcher
 from bnp.tree.frontier import Frontier
-from bnp.tree.open_node import OpenNode
+from bnp.tree.open_node import Waiting
 
 
 class UsersSelectors:
@@ -16,7 +16,7 @@ class UsersSelectors:
         self._shown: dict[tuple[int, float], plugins.OpenNode] = {}
         """By a node's number and bound."""
 
-    def choose(self, frontier: Frontier) -> OpenNode | None:
+    def choose(self, frontier: Frontier[Waiting]) -> Waiting | None:
         """The choice of the first selector that makes one."""
         cutoff = self.searcher.cutoff
         nodes = {(node.number, node.bound): node for node in frontier if node.bound < cutoff}
@@ -35,5 +35,5 @@ class UsersSelectors:
         return None
 
 
-def _as_shown(node: OpenNode) -> plugins.OpenNode:
+def _as_shown(node: Waiting) -> plugins.OpenNode:
     return plugins.OpenNode(node.number, node.parent or 0, node.depth, node.bound, node.inequalities)

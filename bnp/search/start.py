@@ -24,6 +24,15 @@ def begin(searcher: Searcher) -> None:
     run_heuristics(searcher, waiting, view)
 
 
+def begin_again(searcher: Searcher) -> None:
+    """Begin a search whose first plan and first bound come from another run or process."""
+    manager = searcher.manager
+    searcher.run.records = manager.records
+    _offer_start_plan(searcher)
+    needed = [plugin for plugin in manager.of("start_heuristic") if manager.shares_its_object(plugin)]
+    run_heuristics(searcher, needed, SearchView(searcher))
+
+
 def bound_without_search(searcher: Searcher) -> float:
     model = searcher.model
     return searcher.logger.first_bound(by_load(model.problem) if model.objective.is_plain else searcher.run.goal.floor)

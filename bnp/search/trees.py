@@ -1,71 +1,133 @@
-"""Branch-and-price on one model: presolve, and a tree with its coordinator."""
+"""Branch-and-price on one model: the start, presolve, and a tree with its coordinator."""
 
 import math
-from contextlib import closing
+from collections.abc import Callable
+from contextlib import AbstractContextManager, closing, nullcontext
 
+from bnp.checkpoint.state import Presolved, Slot
 from bnp.io.files import write_atomically
 from bnp.model.conditioning import COARSE, FINE
 from bnp.model.diagnosis import culprit, suspect
+from bnp.model.model import Model
 from bnp.model.totals import StaffRange
 from bnp.node.searcher import Searcher
 from bnp.node.subtree import LocalExecutor
-from bnp.search import subproblems
-from bnp.search.presolving import presolve, with_lp_rows
+from bnp.runtime.run import Run
+from bnp.search import start, subproblems
+from bnp.search.presolving import presolve, presolve_again, results_of, with_lp_rows
+from bnp.search.progress import Progress
 from bnp.search.selectors import UsersSelectors
-from bnp.search.start import begin, bound_without_search
-from bnp.search.subproblems import Solve
 from bnp.tree.coordinator import Coordinator
 from bnp.tree.drawing import Drawing
+from bnp.tree.leaves import Leaves, SavedTree
 from bnp.tree.open_node import OpenNode
+from bnp.tree.team import Workers
 from pricing.routes import Routes
 
+SolveInner = Callable[[Run, Slot], None]
+"""The whole method, on an inner run with its place in the checkpoint."""
+Recruit = Callable[[Searcher, Presolved], AbstractContextManager[Workers]]
+"""It gives the worker processes for the tree of a searcher's model."""
 _TOO_LARGE = (
     "the LP of {:,} linked communities would take too much memory, so this is the first plan that was found; "
     "solve the district in parts, or raise the setting tree.most_communities"
 )
 
 
-def solve_in_one_tree(searcher: Searcher, solve_inner: Solve) -> None:
-    """Search the searcher's whole model, and write the tree to a file if that is asked for."""
-    options = searcher.run.options
-    drawing = None if options.tree is None else Drawing()
-    try:
-        begin(searcher)
-        branch_and_price(searcher, solve_inner, drawing, even_if_solved=bool(options.plugins))
-    finally:
-        if options.tree is not None and drawing is not None:
-            is_json = str(options.tree).lower().endswith(".json")
-            write_atomically(options.tree, drawing.as_json() if is_json else drawing.as_dot())
+class TreeSearch:
+    """The search of one model. It skips the steps that its slot has from an earlier run."""
 
+    def __init__(self, searcher: Searcher, solve_inner: SolveInner, slot: Slot, recruit: Recruit | None = None) -> None:
+        self.searcher = searcher
+        self.run = searcher.run
+        self.progress = Progress(searcher, slot)
+        self._solve_inner = solve_inner
+        self._recruit = recruit
+        self._drawing = None if self.run.options.tree is None else Drawing()
 
-def branch_and_price(
-    searcher: Searcher, solve_inner: Solve, drawing: Drawing | None = None, even_if_solved: bool = False
-) -> None:
-    """Presolve and search, once the search has begun. With `even_if_solved`, plug-ins are asked in any case."""
-    run = searcher.run
-    if run.lower >= searcher.cutoff and not even_if_solved:
-        run.prove(run.upper)
-        return
-    if searcher.problem.size > searcher.params.tree.most_communities:
-        run.skip("tree.most_communities")
-        run.stop("memory_limit", _TOO_LARGE.format(searcher.problem.size))
-        return
-    if subproblems.hardest_season_pays(searcher):
-        subproblems.solve_hardest_season(solve_inner, searcher)
-    model = presolve(searcher)
-    try:
+    def solve(self) -> None:
+        """Search the whole model, and write the tree to a file if that is asked for."""
+        options = self.run.options
+        try:
+            self.begin()
+            self.branch_and_price(even_if_solved=bool(options.plugins))
+        finally:
+            if options.tree is not None and self._drawing is not None:
+                if not self._drawing.nodes and self.progress.tree is not None:
+                    Leaves(self.progress.tree, self._drawing)
+                is_json = str(options.tree).lower().endswith(".json")
+                write_atomically(options.tree, self._drawing.as_json() if is_json else self._drawing.as_dot())
+
+    def begin(self) -> None:
+        """Find a first plan and a first bound."""
+        progress = self.progress
+        try:
+            (start.begin_again if progress.has_begun else start.begin)(self.searcher)
+            progress.has_begun |= not self.run.stopped()
+        finally:
+            progress.save()
+
+    def branch_and_price(self, even_if_solved: bool = False) -> None:
+        """Presolve and search, once the search has begun. With `even_if_solved`, plug-ins are asked in any case."""
+        searcher = self.searcher
+        run = self.run
+        progress = self.progress
+        if run.lower >= searcher.cutoff and not even_if_solved:
+            run.prove(run.upper)
+            return
+        if searcher.problem.size > searcher.params.tree.most_communities:
+            run.skip("tree.most_communities")
+            run.stop("memory_limit", _TOO_LARGE.format(searcher.problem.size))
+            return
+        model = self._presolve() if progress.presolved is None else presolve_again(searcher, progress.presolved)
         # Side constraints are often set a hair from a plan, which only a fine LP sees. If one LP fails, try the other.
-        for tolerance in (FINE, COARSE) if model.side_rows else (COARSE, FINE):
-            with run.during("LP"):
-                searcher.load(with_lp_rows(searcher, model, tolerance))
-                bound = _search_tree(searcher, drawing)
-            if bound == run.upper == math.inf:
-                run.stop("infeasible", _why_infeasible(searcher))
-            if run.stopped() or run.lower >= run.upper:
-                return
-    finally:
-        searcher.tasks.cancel()  # not between the tries: a heuristic may still wait for its MIP
-    run.stop("numerical_trouble", "some nodes gave no clear answer; they stay open, and the bound counts them")
+        tolerances = (FINE, COARSE) if model.side_rows else (COARSE, FINE)
+        try:
+            for attempt in range(progress.attempt, len(tolerances)):
+                progress.attempt = attempt
+                with run.during("LP"):
+                    searcher.load(with_lp_rows(searcher, model, tolerances[attempt]))
+                    bound = self._search_tree(model)
+                if bound == run.upper == math.inf:
+                    run.stop("infeasible", _why_infeasible(searcher))
+                if run.stopped() or run.lower >= run.upper:
+                    return
+        finally:
+            searcher.tasks.cancel()  # not between the tries: a heuristic may still wait for its MIP
+        run.stop("numerical_trouble", "some nodes gave no clear answer; they stay open, and the bound counts them")
+
+    def _presolve(self) -> Model:
+        searcher = self.searcher
+        progress = self.progress
+        try:
+            if subproblems.hardest_season_pays(searcher):
+                slot = progress.slot.below("hardest season")
+                subproblems.solve_hardest_season(lambda run: self._solve_inner(run, slot), searcher)
+            model = presolve(searcher)
+            if progress.slot.is_due(is_step=True) and not self.run.stopped():  # a stop may have weakened a bound
+                progress.presolved = results_of(model)
+        finally:
+            progress.save()
+        return model
+
+    def _search_tree(self, presolved: Model) -> float:
+        """Search from the root or from the saved leaves, and return the least bound of the leaves."""
+        searcher = self.searcher
+        progress = self.progress
+        certifies = searcher.logger.certifies
+        searcher.logger.tree_began()
+        leaves = Leaves(progress.tree or SavedTree.of(root_of(searcher)), self._drawing)
+        progress.tree = None
+        selector = UsersSelectors(searcher).choose if searcher.manager.of("node_selector") else None
+        recruited = nullcontext() if self._recruit is None else self._recruit(searcher, results_of(presolved))
+        with closing(LocalExecutor(searcher)) as executor, recruited as workers:
+            Coordinator(
+                leaves, searcher.incumbent, executor, searcher.tasks, searcher.params, selector=selector,
+                certifies=certifies, packer=None if certifies else searcher.packer, workers=workers,
+                on_progress=lambda: progress.save_tree(leaves.saved),
+            ).search()  # fmt: skip
+        progress.save_tree(leaves.saved, is_last=True)
+        return leaves.bound
 
 
 def root_of(searcher: Searcher) -> OpenNode:
@@ -75,22 +137,7 @@ def root_of(searcher: Searcher) -> OpenNode:
     columns = Routes.of([], model.master.network) if best is None else best.routes
     staff = StaffRange(least_workers=int(model.problem.area_workers.sum()))
     # The run's bound may be above the LP's, and would hide what the root's cuts gain.
-    return OpenNode(1, bound_without_search(searcher), *model.root_bounds, columns, staff=staff)
-
-
-def _search_tree(searcher: Searcher, drawing: Drawing | None) -> float:
-    """Search from the root, and return the least bound of the leaves."""
-    if drawing is not None:
-        drawing.nodes.clear()
-    searcher.logger.tree_began()
-    selector = UsersSelectors(searcher).choose if searcher.manager.of("node_selector") else None
-    with closing(LocalExecutor(searcher)) as executor:
-        coordinator = Coordinator(
-            searcher.incumbent, executor, searcher.tasks, searcher.params,
-            selector=selector, certifies=searcher.logger.certifies, drawing=drawing,
-        )  # fmt: skip
-        coordinator.search(root_of(searcher))
-    return coordinator.bound
+    return OpenNode(1, start.bound_without_search(searcher), *model.root_bounds, columns, staff=staff)
 
 
 def _why_infeasible(searcher: Searcher) -> str:

@@ -1,7 +1,7 @@
 """A node of a component as a node of the whole problem, in which the other components keep their first plans."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, MutableMapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, cast
@@ -67,6 +67,10 @@ class WholeView(NodeView):
     @property
     def work(self) -> float:
         return self._inner.work
+
+    @property
+    def counters(self) -> MutableMapping[str, float]:
+        return self._inner.counters
 
     def checkpoint(self) -> None:
         self._inner.checkpoint()

@@ -1,68 +1,73 @@
-"""The coordinator of a tree: it owns the frontier and the incumbent, and hands out nodes to be solved."""
+"""The coordinator of a tree: it owns the leaves and the incumbent, and hands out nodes to be solved."""
 
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
-from itertools import chain
 from typing import NamedTuple, Protocol
 
 from bnp.model.model import Model
 from bnp.params import Params
 from bnp.runtime.limits import Stop
 from bnp.runtime.tasks import Task, Tasks
-from bnp.tree.drawing import Drawing
 from bnp.tree.frontier import Frontier
 from bnp.tree.incumbent import Incumbent
-from bnp.tree.open_node import OpenNode
-from bnp.tree.report import Ending, MipReport, PlanValues, Quantum, Report, Visit
+from bnp.tree.leaves import Hand, Leaves
+from bnp.tree.open_node import OpenNode, Waiting
+from bnp.tree.packing import Packer
+from bnp.tree.report import Ending, MipReport, Quantum, Report, Visit
 from bnp.tree.selection import Selection
+from bnp.tree.team import GLANCE, Team, Workers
+from bnp.tree.thinning import thin_out
 
-Selector = Callable[[Frontier], OpenNode | None]
+Selector = Callable[[Frontier[Waiting]], Waiting | None]
 """A user's choice of the next node. None leaves it to the built-in rule."""
+_SAME_CUTOFF = 1e-7
+"""Two processes with equally good incumbents have cutoffs this near."""
 
 
 class Link(Protocol):
-    """What a subtree in the coordinator's own process may tell it before the report."""
+    """What a subtree may tell whoever waits for it in the same process, before the report."""
 
-    def bound_rose(self, bound: float) -> None:
-        """No plan of the subtree below the cutoff is below this."""
+    def progressed(self, so_far: Report) -> None:
+        """The report that it would give if it were stopped now."""
 
     def collect(self) -> None:
         """Take in the enumerated MIPs that have ended, whose plans may lower the cutoff."""
 
 
 class Executor(Protocol):
-    """Whoever solves nodes for a coordinator."""
+    """Whoever solves nodes in the coordinator's own process."""
 
     def solve_subtree(
-        self, model: Model, node: OpenNode, cutoff: float, params: Params, quantum: Quantum, link: Link
+        self, model: Model, node: Waiting, cutoff: float, params: Params, quantum: Quantum, link: Link
     ) -> Report:
         """Solve the node and its descendants, as far as the quantum allows."""
 
-    def start_mip(self, model: Model, node: OpenNode, cutoff: float, params: Params) -> Task[MipReport]:
+    def start_mip(self, model: Model, node: Waiting, cutoff: float, params: Params) -> Task[MipReport]:
         """Start the node's enumerated MIP beside the tree."""
 
-    def forget(self, node: OpenNode) -> None:
-        """This open node will not come back, so nothing need be kept for it."""
+    def forget(self, node: Waiting) -> None:
+        """This open node will not come back as it is, so no warm start need be kept for it."""
 
 
 class _Mip(NamedTuple):
     """A node whose enumerated MIP runs beside the tree."""
 
-    node: OpenNode
+    hand: Hand
     task: Task[MipReport]
 
 
 class Coordinator:
-    """The bound of the tree is the least bound of its leaves: those that wait, are being solved, or are closed."""
+    """The bound of the tree is the least bound of its leaves. It solves nodes itself while no worker process does."""
 
     def __init__(
-        self, incumbent: Incumbent, executor: Executor, tasks: Tasks, params: Params, *,
-        selector: Selector | None = None, certifies: bool = False, drawing: Drawing | None = None,
+        self, leaves: Leaves, incumbent: Incumbent, executor: Executor, tasks: Tasks, params: Params, *,
+        selector: Selector | None = None, certifies: bool = False, packer: Packer | None = None,
+        workers: Workers | None = None, on_progress: Callable[[], None] = lambda: None,
     ) -> None:  # fmt: skip
+        """`packer` packs nodes to save memory. `on_progress` is called whenever the leaves may be saved."""
+        self.leaves = leaves
         self.incumbent = incumbent
-        self.frontier = Frontier()
         self._run = incumbent.run
         self._model = incumbent.model
         self._executor = executor
@@ -72,37 +77,94 @@ class Coordinator:
         self._selector = selector
         self._may_postpone = not certifies and selector is None
         self._may_prove_staff = not certifies and self._model.objective.is_plain
-        self._drawing = drawing
+        self._packer = packer
+        self._team = None if workers is None else Team(workers, self, params.parallel)
+        self._on_progress = on_progress
         self._mips: list[_Mip] = []
-        self._in_hand = math.inf
-        """The bound of the subtree that has been taken from the frontier."""
-        self._closed = math.inf
-        """The least bound of the closed nodes."""
+        self._hand: Hand | None = None
+        """The node that this process is solving."""
         self._dive: int | None = None
-        self._next_number = 0
+        self._pruned_at = math.inf
+        """The cutoff by which the frontier was last pruned."""
 
-    def search(self, root: OpenNode) -> None:
+    def search(self) -> None:
         """Branch and bound, until no node is left or the run is stopped."""
-        self._next_number = root.number + 1
-        self._add(root)
         with suppress(Stop):
-            while (node := self._take()) is not None:
-                self.collect()
-                if self.incumbent.fathoms(node.bound):
-                    self._prune(node)
-                else:
-                    self._solve(node)
+            while self.leaves.open_count:
+                self._step()
                 self._prove_staff()
+                self._tell()
+        if self._team is not None and self._run.stopped():
+            self._team.stop()
         self._collect_all()
-        self._prove()
+        self._tell()
 
-    @property
-    def bound(self) -> float:
-        return min(self.frontier.bound, self._in_hand, self._closed, *(mip.node.bound for mip in self._mips))
+    def _step(self) -> None:
+        """Solve a node here, or let the workers go on."""
+        team = self._team
+        self._prune()
+        if self._packer is not None:
+            thin_out(self.leaves.frontier, self._packer, self._params.tree, self._run.options, self._executor.forget)
+        if team is not None:
+            self._run.checkpoint()
+            team.serve()
+            if team.declined:
+                return self._solve(team.declined.pop())
+            if team.is_at_work:
+                self.collect()
+                with self._run.during("workers"):
+                    return team.serve(GLANCE)
+        if not self.leaves.frontier:
+            return self.collect(wait=True)
+        if (node := self.select(self._dive)) is not None:
+            self._solve(self.leaves.take(node))
 
-    def bound_rose(self, bound: float) -> None:
-        self._in_hand = bound
+    # What the team and the subtree in hand call
+
+    def select(self, dive: int | None, home: str | None = None) -> Waiting | None:
+        """The next node of the frontier. `home` is the worker that is to get it."""
+        frontier = self.leaves.frontier
+        cutoff = self.incumbent.cutoff
+        node = self._selector(frontier) if self._selector else None
+        if node is None and home is not None:
+            return self._selection.next_at(home, frontier, dive, cutoff, self._params.parallel.lead)
+        return node or self._selection.next(frontier, dive, cutoff)
+
+    def quantum(self, hand: Hand, nodes: float) -> Quantum:
+        frontier = self.leaves.frontier
+        nodes = 1 if self._selector and self._team else nodes
+        return Quantum(nodes, hand.first_number, frontier.bound, len(frontier), self._may_postpone, frontier.memory)
+
+    def nodes_left(self) -> float:
+        return self._run.nodes_left()
+
+    def offer(self, report: Report) -> None:
+        """A subtree in this process has offered its plans already."""
+        best = self.incumbent.best
+        if report.plan is not None and (best is None or report.plan.variables is not best.variables):
+            self.incumbent.offer(report.plan.solution(self._model.master))
+
+    def merge(self, hand: Hand, report: Report) -> int | None:
+        self.offer(report)
+        merged = self.leaves.merge(hand, report)
+        if merged is None:
+            for node in report.open_nodes:
+                self._forget(node)
+            return None
+        if merged.cutoff < self.incumbent.cutoff - _SAME_CUTOFF:  # it rests on a plan that was not accepted here
+            self.leaves.closed_bound = min(self.leaves.closed_bound, merged.cutoff)
+        for node in merged.open_nodes:
+            if node.awaits_mip and isinstance(node, OpenNode) and not (self._team and self._team.is_at_work):
+                self._start_mip(self.leaves.take(node))
         self._prove()
+        return merged.dive
+
+    def progressed(self, so_far: Report) -> None:
+        assert self._hand is not None
+        self._hand.so_far = so_far
+        if self._team is not None:
+            self._team.serve(spare=lambda: so_far.open_nodes[0])
+        self._tell()
 
     def collect(self, wait: bool = False) -> None:
         """Take in the enumerated MIPs that have ended or are no longer needed. With `wait`, at least one."""
@@ -115,114 +177,97 @@ class Coordinator:
         for mip in over:
             self._end_mip(mip)
 
-    def _take(self) -> OpenNode | None:
-        """Take the next node from the frontier. If that is empty, an enumerated MIP may yet give one back."""
-        while self._mips and not self.frontier:
-            self.collect(wait=True)
-        node = self._selector(self.frontier) if self._selector else None
-        node = node or self._selection.next(self.frontier, self._dive, self.incumbent.cutoff)
-        self._dive = None
-        if node is not None:
-            self._in_hand = node.bound
-            self.frontier.remove(node)
-        return node
+    # The nodes that this process solves
 
-    def _solve(self, node: OpenNode) -> None:
-        nodes_left = self._nodes_left()
-        if nodes_left <= 0 and not node.is_resumed:
+    def _solve(self, hand: Hand) -> None:
+        node = hand.node
+        self.collect()
+        self._dive = None
+        if self.incumbent.fathoms(node.bound):
+            self.leaves.put_back(hand)
+            return self._close_as_pruned(node)
+        if self.nodes_left() <= 0 and not node.is_resumed:
             self._collect_all()
             self._run.stop("node_limit")
-        if self._run.stopped():
-            self._add(node)
-            raise Stop
-        nodes = max(min(self._params.tree.subtree_nodes, nodes_left), 1)
-        quantum = Quantum(nodes, self._next_number, self.frontier.bound, len(self.frontier), self._may_postpone)
-        self._merge(self._executor.solve_subtree(self._model, node, self.incumbent.cutoff, self._params, quantum, self))
+        self._run.checkpoint()
+        if node.home is not None:
+            self._forget(node)
+        if node.awaits_mip:
+            return self._start_mip(hand)
+        quantum = self.quantum(hand, max(min(self._params.tree.subtree_nodes, self.nodes_left()), 1))
+        self._hand = hand
+        report = self._executor.solve_subtree(self._model, node, self.incumbent.cutoff, self._params, quantum, self)
+        self._dive = self.merge(hand, report)
 
-    def _nodes_left(self) -> float:
-        options = self._run.options
-        limit = 1 if options.root_only else options.node_limit or math.inf
-        return limit - self._run.counts.nodes
-
-    def _merge(self, report: Report) -> None:
-        self._offer(report.plan)
-        for visit in report.visits:
-            self._note(visit)
-        for node in report.open_nodes:
-            if node.awaits_mip:
-                self._start_mip(node)
-            else:
-                self._add(node)
-        self._dive = report.dive
-        self._next_number = report.next_number
-        self.bound_rose(math.inf)
-
-    def _add(self, node: OpenNode) -> None:
-        self.frontier.add(node)
-        self._note(Visit(node, node.bound, Ending.OPEN))
-
-    def _prune(self, node: OpenNode) -> None:
-        self._close(node, Ending.PRUNED)
-        self.bound_rose(math.inf)
-        if not node.is_resumed:
-            self._run.emit("node")
-
-    def _close(self, node: OpenNode, ending: Ending) -> None:
-        self._note(Visit(node, node.bound, ending))
-        self._executor.forget(node)
-
-    def _note(self, visit: Visit) -> None:
-        if visit.ending.closes:
-            self._closed = min(self._closed, visit.bound)
-        if self._drawing is not None:
-            self._drawing.note(visit)
-
-    def _offer(self, plan: PlanValues | None) -> None:
-        """A subtree in this process has offered its plans already."""
-        best = self.incumbent.best
-        if plan is not None and (best is None or plan.variables is not best.variables):
-            self.incumbent.offer(plan.solution(self._model.master))
-
-    def _prove(self) -> None:
-        bound = self.incumbent.rounded_up(max(self.bound, self._run.lower))
-        if bound < math.inf:
-            self._run.prove(bound)
-
-    def _prove_staff(self) -> None:
-        """Tell the run if each leaf that may hold a better plan allows only the incumbent's totals of staff."""
-        plan = self._run.plan
-        if plan is None or not self._may_prove_staff or self._run.staff_is_proved:
-            return
-        parameters = self._model.problem.parameters
-        leaves = chain(self.frontier, (mip.node for mip in self._mips))
-        with_other_staff = (max(node.bound, node.staff.least_salaries(parameters, plan.totals)) for node in leaves)
-        if self.incumbent.fathoms(self._closed) and all(map(self.incumbent.fathoms, with_other_staff)):
-            self._run.prove_staff(plan.totals)
-
-    def _start_mip(self, node: OpenNode) -> None:
+    def _start_mip(self, hand: Hand) -> None:
         with self._run.during("finish"):
-            task = self._executor.start_mip(self._model, node, self.incumbent.cutoff, self._params)
-        self._mips.append(_Mip(node, task))
+            task = self._executor.start_mip(self._model, hand.node, self.incumbent.cutoff, self._params)
+        self._mips.append(_Mip(hand, task))
 
     def _is_over(self, mip: _Mip) -> bool:
-        return mip.node.bound >= self.incumbent.cutoff or mip.task.ended
+        return mip.hand.node.bound >= self.incumbent.cutoff or mip.task.ended
 
     def _end_mip(self, mip: _Mip) -> None:
-        """Close the node if its MIP fathoms it; else it goes back to the frontier, to be branched on."""
-        node = mip.node
+        """Close the node if its MIP fathoms it; else it goes back to the frontier."""
         if mip.task.ended:
-            bound, plan = mip.task.result()
-            self._offer(plan)
-            node = replace(node, bound=max(node.bound, bound))
+            outcome = mip.task.result()
         else:
             mip.task.cancel()
+            outcome = MipReport(-math.inf, None)
+        node = outcome.applied_to(mip.hand.node, self._params.enumeration.mip_retry_depth)
+        report = Report((node,), (), outcome.plan, mip.hand.first_number)
+        self.offer(report)
         if self.incumbent.fathoms(node.bound):
-            self._close(node, Ending.FINISHED)
-        else:
-            self._add(replace(node, awaits_mip=False, mip_depth=node.depth + self._params.enumeration.mip_retry_depth))
+            report = Report((), (Visit(node, node.bound, Ending.FINISHED),), None, report.next_number)
+            self._forget(node)
+        self.leaves.merge(mip.hand, report)
         self._mips.remove(mip)
         self._prove()
 
     def _collect_all(self) -> None:
         while self._mips:
             self.collect(wait=True)
+
+    # The account
+
+    def _prune(self) -> None:
+        """Close the waiting nodes that a new incumbent has fathomed."""
+        if self.incumbent.cutoff < self._pruned_at or self.incumbent.fathoms(self.leaves.frontier.bound):
+            self._pruned_at = self.incumbent.cutoff
+            for node in [node for node in self.leaves.frontier if self.incumbent.fathoms(node.bound)]:
+                self._close_as_pruned(node)
+
+    def _close_as_pruned(self, node: Waiting) -> None:
+        self.leaves.close(node, Ending.PRUNED)
+        self._forget(node)
+        self._prove()
+        if not node.is_resumed:
+            self._run.emit("node")
+
+    def _forget(self, node: Waiting) -> None:
+        self._executor.forget(node)
+        if self._team is not None:
+            self._team.forget(node)
+
+    def _tell(self) -> None:
+        self._run.counts.open_nodes = self.leaves.open_count
+        self._run.counts.closed_nodes = self.leaves.closed_count
+        self._prove()
+        self._on_progress()
+
+    def _prove(self) -> None:
+        bound = self.incumbent.rounded_up(max(self.leaves.bound, self._run.lower))
+        if bound < math.inf:
+            self._run.prove(bound)
+
+    def _prove_staff(self) -> None:
+        """Tell the run if each leaf that may hold a better plan allows only the incumbent's totals of staff."""
+        run = self._run
+        plan = run.plan
+        if plan is None or not self._may_prove_staff or run.staff_is_proved or run.upper > run.cutoff:
+            return
+        parameters = self._model.problem.parameters
+        nodes = self.leaves.open_nodes()
+        with_other_staff = (max(node.bound, node.staff.least_salaries(parameters, plan.totals)) for node in nodes)
+        if self.incumbent.fathoms(self.leaves.closed_bound) and all(map(self.incumbent.fathoms, with_other_staff)):
+            run.prove_staff(plan.totals)

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Iterable
 from typing import Any
 
 from bnp.text.figures import rounded_down
@@ -15,13 +16,21 @@ class Drawing:
         self.nodes: dict[int, dict[str, Any]] = {}
 
     def note(self, visit: Visit) -> None:
+        self.nodes[visit.node.number] = self._entry(visit)
+
+    def with_visits(self, visits: Iterable[Visit]) -> tuple[dict[str, Any], ...]:
+        """Its nodes as they would be after these visits."""
+        return tuple((self.nodes | {visit.node.number: self._entry(visit) for visit in visits}).values())
+
+    def _entry(self, visit: Visit) -> dict[str, Any]:
         node = visit.node
-        self.nodes[node.number] = {
+        known = self.nodes.get(node.number)
+        return {
             "number": node.number,
             "parent": node.parent,
             "depth": node.depth,
-            "rule": node.origin and node.origin.rule,
-            "branch": [repr(row.source) for row in node.origin.rows] if node.origin else [],
+            "rule": node.rule,
+            "branch": list(map(repr, node.branch)) if known is None else known["branch"],
             "bound": rounded_down(visit.bound, 6) if math.isfinite(visit.bound) else None,
             "outcome": visit.ending.value,
         }

@@ -38,7 +38,7 @@ class Incumbent:
         """It hears of a plan that may become the result's."""
         self.after_offer: Callable[[], None] = lambda: None
         """It hears that there is a new incumbent."""
-        self._share = share
+        self.share = share
         self._step = model.objective.step if rounds_up else 0.0
         self._slack = max(_OF_A_STEP * self._step, HARMLESS)
         """The part of a step that is left to the rounding errors of a bound."""
@@ -53,17 +53,17 @@ class Incumbent:
         upper = self.run.upper
         least = _SHAVED if self.model.objective.row.continuous else _LEAST
         tolerance = max(min(_RELATIVE * abs(upper), _MOST), least)
-        return upper - max(self._share * tolerance, self._step - self._slack)
+        return min(upper - max(self.share * tolerance, self._step - self._slack), self.run.cutoff)
 
     def fathoms(self, bound: float) -> bool:
         """Whether a node of this bound can hold no plan that is looked for."""
         return max(bound, self.run.lower) >= self.cutoff
 
     def rounded_up(self, bound: float) -> float:
-        """The incumbent's objective if the bound reaches the cutoff; else whole steps below that, if there are any."""
+        """All that the run asks for if the bound reaches the cutoff; else whole steps below the incumbent, if any."""
         upper = self.run.upper
         if bound >= self.cutoff:
-            return upper
+            return min(upper, self.run.cutoff)
         if not self._step or upper == math.inf:
             return bound
         return upper - self._step * math.floor((upper - bound + self._slack) / self._step)

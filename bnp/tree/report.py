@@ -1,15 +1,17 @@
 """What passes between the coordinator and whoever solves nodes. All of it is plain data."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from bnp.model.master import Master
 from bnp.model.solution import Solution
-from bnp.tree.open_node import OpenNode
+from bnp.tree.open_node import Waiting
 from pricing.arrays import Floats
 from pricing.routes import Routes
+
+N = TypeVar("N", bound=Waiting)
 
 
 class Quantum(NamedTuple):
@@ -22,8 +24,12 @@ class Quantum(NamedTuple):
     least_elsewhere: float = math.inf
     """The least bound of the nodes that wait elsewhere."""
     waiting_elsewhere: int = 0
-    """How many those are. They share the memory limit."""
+    """How many those are."""
     may_postpone: bool = True
+    memory_elsewhere: int = 0
+    """The bytes that they take."""
+    seconds: float = math.inf
+    """After so long it takes up no further node."""
 
 
 class Ending(StrEnum):
@@ -49,7 +55,7 @@ class Ending(StrEnum):
 class Visit(NamedTuple):
     """A node that was taken up, with the bound and the ending that it came to."""
 
-    node: OpenNode
+    node: Waiting
     bound: float
     ending: Ending
 
@@ -73,7 +79,7 @@ class PlanValues(NamedTuple):
 class Report:
     """What became of a subtree. Each of its plans below the cutoff lies in an open node or in a closed one."""
 
-    open_nodes: tuple[OpenNode, ...]
+    open_nodes: tuple[Waiting, ...]
     visits: tuple[Visit, ...]
     plan: PlanValues | None
     """Its best plan, if it found one below the cutoff."""
@@ -81,11 +87,37 @@ class Report:
     """The first node number that is still free."""
     dive: int | None = None
     """The number of the open node in which its last branching would go on."""
+    cutoff: float = math.inf
+    """The cutoff at its end, if it was solved in another process."""
+
+    @property
+    def bound(self) -> float:
+        """The least bound of its leaves."""
+        return min([self.closed_bound, *(node.bound for node in self.open_nodes)])
 
     @property
     def closed_bound(self) -> float:
         """The least bound of the nodes that it closed."""
         return min((visit.bound for visit in self.visits if visit.ending.closes), default=math.inf)
+
+    def renumbered(self, first: int, instead: int) -> "Report":
+        """The report whose new nodes are numbered from `instead`, and not from `first`."""
+        if first == instead:
+            return self
+
+        def shifted(number: int) -> int:
+            return number if number < first else number + instead - first
+
+        def moved(node: Waiting) -> Waiting:
+            return replace(node, number=shifted(node.number), parent=node.parent and shifted(node.parent))
+
+        return replace(
+            self,
+            open_nodes=tuple(map(moved, self.open_nodes)),
+            visits=tuple(visit._replace(node=moved(visit.node)) for visit in self.visits),
+            next_number=shifted(self.next_number),
+            dive=self.dive and shifted(self.dive),
+        )
 
 
 class MipReport(NamedTuple):
@@ -93,3 +125,9 @@ class MipReport(NamedTuple):
 
     bound: float
     plan: PlanValues | None
+    was_stopped: bool = False
+
+    def applied_to(self, node: N, retry_depth: int) -> N:
+        """The node with this bound. If that does not fathom it, it is branched on, unless the MIP was stopped."""
+        node = replace(node, bound=max(node.bound, self.bound))
+        return node if self.was_stopped else replace(node, awaits_mip=False, mip_depth=node.depth + retry_depth)

@@ -2,10 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from typing import TypeVar
 
 from bnp.params.search import Tree
 from bnp.tree.frontier import Frontier
-from bnp.tree.open_node import OpenNode
+from bnp.tree.open_node import Waiting
+
+N = TypeVar("N", bound=Waiting)
 
 
 @dataclass(frozen=True)
@@ -15,7 +18,7 @@ class Selection:
     params: Tree
     communities: int
 
-    def next(self, frontier: Frontier, dive: int | None, cutoff: float) -> OpenNode | None:
+    def next(self, frontier: Frontier[N], dive: int | None, cutoff: float) -> N | None:
         """The child `dive` of the last node while that promises a much better plan; else the node of least bound."""
         child = frontier.get(dive)
         best = frontier.best()
@@ -23,6 +26,23 @@ class Selection:
             return best
         lead = child.bound - best.bound
         return best if lead > self.params.plunge * (cutoff - best.bound) else child
+
+    def next_at(self, home: str, frontier: Frontier[N], dive: int | None, cutoff: float, lead: float) -> N | None:
+        """As `next`, for a worker process. It leaves nodes to the workers that have their warm starts.
+
+        It takes one of those only if its own best node leads by more than this share of the gap.
+        """
+        chosen = self.next(frontier, dive, cutoff)
+        if chosen is None or chosen.home in (home, None):
+            return chosen
+        free = filter(None, [frontier.best_at(home), frontier.best_at(None)])
+        own = min(free, key=lambda node: node.bound, default=chosen)
+        return own if self.is_near(own.bound, chosen.bound, cutoff, lead) else chosen
+
+    def is_near(self, bound: float, least: float, cutoff: float, lead: float) -> bool:
+        """Whether a bound leads the least of the others by at most this share of the gap, and is not postponed."""
+        gap = min(cutoff - least, self.params.widest_gap * abs(least))
+        return bound <= least or (bound - least <= lead * gap and not self.postpones(bound, least, cutoff))
 
     def postpones(self, bound: float, least: float, cutoff: float) -> bool:
         """Whether a node's bound is so far above the least of the others that work on it would not raise the tree's."""

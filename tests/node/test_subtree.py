@@ -16,7 +16,7 @@ from bnp.io.formats import instance_to_dict
 from bnp.mip import scip
 from bnp.mip.program import Outcome
 from bnp.model.expression import each_route
-from bnp.node import subtree
+from bnp.node import engines
 from bnp.node.subtree import LocalExecutor
 from bnp.params import Params
 from bnp.plugins import km, node_selector, side_constraints
@@ -40,10 +40,8 @@ def copied(value):
 @pytest.fixture
 def lps(monkeypatch):
     """The nodes at which SCIP has begun a new LP."""
-    roots, engine = [], subtree.Engine
-    monkeypatch.setattr(
-        subtree, "Engine", lambda searcher, root, *rest: roots.append(root) or engine(searcher, root, *rest)
-    )
+    roots, engine = [], engines.Engine
+    monkeypatch.setattr(engines, "Engine", lambda searcher, root: roots.append(root) or engine(searcher, root))
     return roots
 
 
@@ -99,12 +97,14 @@ def test_a_cutoff_below_the_optimum_closes_every_node_without_a_plan(ready):
     assert not report.open_nodes and cutoff <= report.closed_bound <= optimum(KNOTTY) + 1e-6
 
 
-def test_a_warm_start_is_not_taken_for_another_node_of_the_same_number(ready, lps):
+def test_a_warm_start_is_not_taken_for_another_node_of_the_same_tag(ready, lps):
     searcher = ready(KNOTTY, **BRANCHING_ALONE)
     with closing(LocalExecutor(searcher)) as executor:
         params = Params()
         down, up = executor.solve_subtree(searcher.model, root_of(searcher), math.inf, params, Quantum(1)).open_nodes
-        executor.solve_subtree(searcher.model, replace(up, number=down.number), math.inf, params, Quantum(1, 4))
+        executor.solve_subtree(
+            searcher.model, replace(up, lower=up.lower.copy(), tag=down.tag), math.inf, params, Quantum(1, 4)
+        )
     assert len(lps) == 2
 
 

@@ -13,6 +13,7 @@ from bnp.search.trees import root_of
 from bnp.solver import prepare, solve
 from bnp.tree.coordinator import Coordinator
 from bnp.tree.drawing import Drawing
+from bnp.tree.leaves import Leaves, SavedTree
 from bnp.tree.report import Ending, MipReport, PlanValues, Report, Visit
 from tests.samples import line
 
@@ -28,10 +29,10 @@ class Scripted:
         self.searcher = Method(()).searcher(prepare(TWO, **settings))
         self.run, self.drawing = self.searcher.run, Drawing()
         self.plan = PlanValues.of(Solution.of_plan(self.searcher.model.master, solve(TWO).plan))
-        self.coordinator = Coordinator(
-            self.searcher.incumbent, self, self.searcher.tasks, Params(), selector=selector, drawing=self.drawing
-        )
-        self.coordinator.search(replace(root_of(self.searcher), bound=0.0))
+        self.leaves = Leaves(SavedTree.of(replace(root_of(self.searcher), bound=0.0)), self.drawing)
+        Coordinator(
+            self.leaves, self.searcher.incumbent, self, self.searcher.tasks, Params(), selector=selector
+        ).search()
 
     def solve_subtree(self, model, node, cutoff, params, quantum, link):
         self.order.append(node.number)
@@ -39,7 +40,7 @@ class Scripted:
         self.run.counts.nodes += not node.is_resumed
         bound, fate = self.fates[node.number].pop(0)
         if fate == "stop":
-            link.bound_rose(bound)
+            link.progressed(Report((replace(node, bound=bound),), (), None, quantum.next_number))
             self.run.stop("interrupted")
             raise Stop
         node, first = replace(node, bound=bound), quantum.next_number
@@ -107,4 +108,4 @@ def test_a_selector_overrules_the_dive():
 
 def test_without_a_plan_infeasible_leaves_give_an_infinite_bound():
     tree = Scripted({1: [(80, "branch")], 2: [(math.inf, "infeasible")], 3: [(math.inf, "infeasible")]})
-    assert tree.coordinator.bound == math.inf and tree.run.plan is None
+    assert tree.leaves.bound == math.inf and tree.run.plan is None

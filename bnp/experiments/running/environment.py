@@ -1,7 +1,6 @@
 """The versions and the machine behind a measurement."""
 
 import contextlib
-import hashlib
 import os
 import platform
 from functools import cache
@@ -9,23 +8,10 @@ from importlib import metadata
 from pathlib import Path
 
 from bnp import configuration
+from bnp.runtime.source import source_digest
 
-ROOT = Path(configuration.__file__).resolve().parent.parent
-"""The folder that holds the packages `bnp` and `pricing`."""
 _LIBRARIES = ("highspy", "scipy")
 """Beside those that a result names."""
-_NOT_SOLVER = {"experiments", "report", "synthetic", "importing"}
-
-
-def source_digest() -> str:
-    """Tells apart two states of the solver's source that share a version number."""
-    digest = hashlib.sha256()
-    for package in ("bnp", "pricing"):
-        for path in sorted((ROOT / package).rglob("*.py")):
-            if _NOT_SOLVER.isdisjoint(path.relative_to(ROOT).parts):
-                with contextlib.suppress(OSError):
-                    digest.update(path.read_bytes())
-    return digest.hexdigest()[:10]
 
 
 def versions() -> dict[str, str]:

@@ -13,6 +13,7 @@ from bnp.experiments.design.record import Record
 from bnp.experiments.running import environment
 from bnp.experiments.running.answers import interpret
 from bnp.experiments.running.process import run_command
+from bnp.runtime.source import ROOT
 
 
 def deadline(time_limit: float) -> float:
@@ -60,6 +61,6 @@ def _command(job: Job, scratch: Path) -> list[str]:
 def _variables() -> dict[str, str]:
     """The child runs the source that its record names, whichever bnp is installed."""
     variables = dict(os.environ)
-    if environment.ROOT.name not in ("site-packages", "dist-packages"):
-        variables["PYTHONPATH"] = os.pathsep.join(filter(None, [str(environment.ROOT), os.environ.get("PYTHONPATH")]))
+    if ROOT.name not in ("site-packages", "dist-packages"):
+        variables["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
     return variables

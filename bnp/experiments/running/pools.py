@@ -1,7 +1,6 @@
 """Where jobs run: on this machine, or on a Dask cluster."""
 
 import contextlib
-import logging
 import uuid
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Protocol
@@ -9,11 +8,10 @@ from typing import Protocol
 from bnp.errors import InputError, warn
 from bnp.experiments.design.job import Job
 from bnp.experiments.design.record import Record
-from bnp.experiments.running.environment import source_digest
 from bnp.experiments.running.execute import execute
 from bnp.experiments.running.process import cancel
-
-CONNECT_SECONDS = 10
+from bnp.runtime.dask_client import connect, unfit
+from bnp.runtime.source import source_digest
 
 
 class Pool(Protocol):
@@ -52,15 +50,7 @@ class ClusterPool:
     """Each thread of each Dask worker runs one job at a time, up to `jobs` in all."""
 
     def __init__(self, address: str, jobs: int | None) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError('--scheduler needs Dask; in a clone of bnp, run: pip install ".[cluster]"') from None
-        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # It would write over the progress bar.
-        try:
-            self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError) as error:
-            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        self._client = connect(address)
         self._address, self._jobs, self._experiment = address, jobs, uuid.uuid4().hex
         self._executor = self._client.get_executor(pure=False)
         self._sources: dict[str, str] = {}
@@ -68,7 +58,7 @@ class ClusterPool:
             self._client.run_on_scheduler(_source)  # It unpickles each job that it passes on.
         except Exception as error:
             self.close()
-            raise _unfit(f"the Dask scheduler at {address}", error) from None
+            raise unfit(f"the Dask scheduler at {address}", error) from None
 
     def slots(self) -> int:
         threads = sum(self._workers().values())
@@ -93,7 +83,7 @@ class ClusterPool:
                     warn(f"the Dask worker at {worker} runs the source {answer} of bnp, not this command's {own}")
                 self._sources[worker] = answer
             elif not isinstance(answer, OSError):  # It may just have left.
-                raise _unfit(f"the Dask worker at {worker}", answer)
+                raise unfit(f"the Dask worker at {worker}", answer)
         return {worker: count for worker, count in threads.items() if worker in self._sources}
 
     def submit(self, job: Job) -> Future[Record]:
@@ -109,12 +99,3 @@ class ClusterPool:
 def _source() -> str:
     """To unpickle this function, a process must import all that a job needs."""
     return source_digest()
-
-
-def _unfit(who: str, error: Exception) -> InputError:
-    if isinstance(error, OSError):
-        return InputError(f"lost {who} ({type(error).__name__}); the same command resumes")
-    return InputError(
-        f"{who} cannot load bnp ({type(error).__name__}: {error}); the scheduler and every worker need this version "
-        'of bnp: in a clone of it, run pip install ".[cluster]" with their Python, and start them again'
-    )

@@ -12,9 +12,9 @@ from bnp.errors import InputError, warn
 from bnp.experiments.design.job import Job, Runs
 from bnp.experiments.design.record import Record
 from bnp.experiments.running import journal
-from bnp.experiments.running.environment import source_digest
 from bnp.experiments.running.pools import Pool
 from bnp.experiments.running.starts import best_start
+from bnp.runtime.source import source_digest
 
 
 def reusable(

@@ -110,15 +110,15 @@ class Sectors(RepairOptions, RoutingOptions, SeasonOptions, SavesStaff):
         work = attempt.work
         self._attempt = None
         if repair.fewest_unvisited:
-            is_headway = repair.fewest_unvisited < self._fewest_before and not self._allowance.failures
-            self._allowance.book(is_headway, work)
+            is_headway = repair.fewest_unvisited < self._fewest_before and not self._allowance.failures(node)
+            self._allowance.book(node, is_headway, work)
             return
         self._repair = None
         before = node.upper_bound
         plan = self._polished(node, repair.draft)
         if plan:
             yield plan
-        self._allowance.book(node.upper_bound < before, work)
+        self._allowance.book(node, node.upper_bound < before, work)
 
     def _polished(self, node: Node, draft: NumberedPlan) -> Plan | None:
         """The plan of a complete draft, with shorter routes and with those of the other seasons."""

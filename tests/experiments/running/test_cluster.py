@@ -15,7 +15,7 @@ from bnp.experiments.design.attachment import Attachment
 from bnp.experiments.design.cases import Case
 from bnp.experiments.design.job import Job
 from bnp.experiments.running import pools
-from bnp.experiments.running.environment import ROOT, source_digest
+from bnp.runtime.source import ROOT, source_digest
 
 
 @pytest.fixture(scope="module")
@@ -138,7 +138,7 @@ def test_closing_ends_the_workers_processes(address, pair, eventually, ended):
 
 
 def test_an_absent_scheduler_is_one_message(pair, solver, bench, capsys, monkeypatch):
-    monkeypatch.setattr(pools, "CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("bnp.runtime.dask_client.CONNECT_SECONDS", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         assert bench(pair, solver("a"), "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}") == 2

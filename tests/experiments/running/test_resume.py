@@ -7,8 +7,8 @@ from bnp.cli.experiments.configuring import of_flags
 from bnp.experiments.design.cases import Case
 from bnp.experiments.design.job import Job
 from bnp.experiments.running import runner
-from bnp.experiments.running.environment import source_digest
 from bnp.experiments.running.journal import append, load
+from bnp.runtime.source import source_digest
 
 
 def test_only_the_missing_runs_are_done(pair, solver, bench, calls):

@@ -1,0 +1,38 @@
+"""Keeping a large frontier within memory. It only costs time: packed nodes start cold, and routes are priced again."""
+
+from collections.abc import Callable
+
+from bnp.params.search import Tree
+from bnp.runtime.options import Options
+from bnp.tree.frontier import Frontier
+from bnp.tree.open_node import OpenNode, Waiting
+from bnp.tree.packing import Packer, with_few_enumerations
+
+LEAST_BYTES = 2**24
+"""Columns and open nodes may take so much under any memory limit."""
+_MOST_ENUMERATED_BYTES = 1e9
+
+
+def room_for_enumerations(options: Options) -> float:
+    """The bytes that all enumerated routes may take."""
+    return min(options.memory_bytes / 2, _MOST_ENUMERATED_BYTES)
+
+
+def room_for_warm_starts(options: Options) -> float:
+    """The bytes that unpacked nodes may take; and the columns that an LP gathers, as much again."""
+    return max(options.memory_bytes, LEAST_BYTES) / 8
+
+
+def thin_out(
+    frontier: Frontier[Waiting], packer: Packer, params: Tree, options: Options, forget: Callable[[Waiting], None]
+) -> None:
+    """Pack the nodes if too many have warm starts, and drop the enumerations of the last if those take too much."""
+    if frontier.unpacked > params.warm_nodes or frontier.unpacked_memory > room_for_warm_starts(options):
+        for node in [node for node in frontier if isinstance(node, OpenNode)]:
+            frontier.add(packer.pack(node))
+            forget(node)
+    room = room_for_enumerations(options)
+    if frontier.enumerated_bytes > room:
+        for thinned in with_few_enumerations(frontier, room / 4):  # the frontier counts those of siblings twice
+            if thinned is not frontier.get(thinned.number):
+                frontier.add(thinned)
