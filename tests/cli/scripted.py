@@ -48,7 +48,7 @@ STEPS = {
 }
 
 
-def solve(run, logger):
+def solve(run, logger, keeper, recruiter):
     for step in run.options.scorer.split(","):
         STEPS[step](run)
 

@@ -2,13 +2,15 @@
 
 import argparse
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from bnp.cli.experiments.display import display
 from bnp.errors import InputError, about, unknown, warn, whole
 from bnp.experiments.design.job import Job, Runs
+from bnp.experiments.running import stopped_runs
 from bnp.experiments.running.pools import ClusterPool, LocalPool, Pool
 from bnp.experiments.running.runner import reusable, run_jobs
 from bnp.io.files import check_output, is_stream, same_file
@@ -39,8 +41,16 @@ def conduct(jobs: Sequence[Job], args: argparse.Namespace) -> Runs:
             raise unknown("configuration", name, names)
     path = Path(args.output)
     rerun = () if args.rerun is None else args.rerun or names
+    folder = stopped_runs.folder_beside(path)
+    jobs = [replace(job, checkpoints=str(folder)) for job in jobs]
+    for job in jobs:
+        if job.configuration.name in rerun:
+            stopped_runs.discard(job)
     try:
         with ExitStack() as stack:
+            with suppress(OSError):  # the runs then go without checkpoints
+                folder.mkdir(exist_ok=True)
+            stack.callback(_remove_if_empty, folder)
 
             @cache
             def pool() -> Pool:
@@ -59,8 +69,13 @@ def conduct(jobs: Sequence[Job], args: argparse.Namespace) -> Runs:
                 return run_jobs(jobs, done, pool(), path, on_running=shown.running, on_finished=shown.finished)
     except KeyboardInterrupt:
         command = "the same command" if args.rerun is None else "the command without --rerun"
-        say(f"The finished runs are in {path}; {command} resumes from them.")
+        say(f"The finished runs are in {path}; {command} resumes from them, and from the stopped ones.")
         raise
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
 
 
 def _check_cases(jobs: Sequence[Job]) -> None:

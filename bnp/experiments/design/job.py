@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
@@ -22,12 +22,19 @@ class Job:
     """Whether the plan of another case may start it."""
     start: Record | None = field(default=None, compare=False)
     folder: str = field(default_factory=os.getcwd, compare=False)
+    checkpoints: str | None = field(default=None, compare=False)
+    """The folder for its checkpoint."""
 
     @cached_property
     def key(self) -> str:
         """Changes with anything that the user can set and that bears on the run."""
         parts = [self.case.name, self.case.digest, self.case.parameters.to_dict(), self.seed, self.warm]
         return hashlib.sha256(json.dumps([*parts, *self.configuration.identity]).encode()).hexdigest()[:24]
+
+    @property
+    def search_key(self) -> str:
+        """As `key`, but the same under any time limit."""
+        return replace(self, configuration=replace(self.configuration, time_limit=0)).key
 
     @property
     def label(self) -> str:

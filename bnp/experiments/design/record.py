@@ -43,6 +43,8 @@ class Record:
     phase_seconds: dict[str, float] = field(default_factory=dict)
     side_constraints: list[str] = field(default_factory=list)
     started_from: str | None = None
+    resumed_after: float = 0.0
+    """The part of `seconds` that was in a checkpoint."""
     message: str = ""
     finished: str = ""
     jobs: int = 1
@@ -88,9 +90,13 @@ class Record:
         return self.status in FAILED
 
     @property
+    def is_cut_short(self) -> bool:
+        return self.status in CUT_SHORT
+
+    @property
     def charged(self) -> float:
         """The seconds that the run counts for in means and ratios."""
-        return max(0.001, self.time_limit if self.status in CUT_SHORT else self.seconds)
+        return max(0.001, self.time_limit if self.is_cut_short else self.seconds)
 
     @property
     def gap(self) -> float | None:

@@ -19,7 +19,7 @@ def interpret(outcome: Outcome, *, external: bool, time_limit: float) -> dict[st
         if external and outcome.code in (0, 1):
             return _external(outcome, time_limit)
         if not external and outcome.stdout.strip():
-            return _own(json.loads(outcome.stdout))
+            return figures_of(json.loads(outcome.stdout))
         cause = f"exit status {outcome.code}"
     except (ValueError, RecursionError) as error:
         cause = f"exit status {outcome.code}, and no answer: {error}"
@@ -29,7 +29,8 @@ def interpret(outcome: Outcome, *, external: bool, time_limit: float) -> dict[st
     return {"status": "crashed", "message": f"{cause}\n{said}".strip()}
 
 
-def _own(data: Any) -> dict[str, Any]:
+def figures_of(data: Any) -> dict[str, Any]:
+    """The fields of a record, from a result file."""
     result = result_from_dict(data)
     plan, statistics = result.plan, result.statistics
     copied = ("nodes", "columns", "cuts", "root_bound_before_cuts", "root_bound", "phase_seconds")

@@ -10,10 +10,15 @@ from pathlib import Path
 
 from bnp.experiments.design.job import Job
 from bnp.experiments.design.record import Record
-from bnp.experiments.running import environment
-from bnp.experiments.running.answers import interpret
+from bnp.experiments.running import environment, stopped_runs
+from bnp.experiments.running.answers import figures_of, interpret
 from bnp.experiments.running.process import run_command
+from bnp.experiments.running.stopped_runs import StoppedRun
+from bnp.io.result_format import result_to_dict
 from bnp.runtime.source import ROOT
+
+_WITHOUT_AN_ANSWER = ("killed", "overran", "crashed")
+"""Such a run has the plan and the bound of its checkpoint."""
 
 
 def deadline(time_limit: float) -> float:
@@ -23,11 +28,14 @@ def deadline(time_limit: float) -> float:
 
 def execute(job: Job, experiment: str = "") -> Record:
     """Run the job in a process of its own. Whatever becomes of that process, there is a record of it."""
-    limit, versions = job.configuration.time_limit, environment.versions()
+    versions = environment.versions()
+    saved = StoppedRun.of(job, versions["source"])
+    earlier = 0.0 if saved is None else saved.seconds
+    limit = job.configuration.time_limit - earlier
     with tempfile.TemporaryDirectory(prefix="bnp-") as name:
         scratch = Path(name)
         outcome = run_command(
-            _command(job, scratch),
+            _command(job, scratch, limit, saved),
             scratch,
             seconds=deadline(limit),
             experiment=experiment,
@@ -35,13 +43,22 @@ def execute(job: Job, experiment: str = "") -> Record:
             env=_variables(),
         )
     answer = interpret(outcome, external=job.configuration.template is not None, time_limit=limit)
+    if answer["status"] == "refused" and saved is not None and "checkpoint" in answer["message"]:
+        was_stale = saved.path.exists()
+        stopped_runs.discard(job)
+        return execute(job if was_stale and not saved.path.exists() else replace(job, checkpoints=None), experiment)
     if answer["status"] == "refused" and job.start is not None:  # A plug-in's rules may forbid the start.
         return execute(replace(job, start=None), experiment)
-    answer.update(seconds=outcome.seconds, peak_mb=outcome.peak_mb, machine=environment.machine())
-    return job.record(**answer, versions=versions, source=versions["source"])
+    if answer["status"] in _WITHOUT_AN_ANSWER and saved is not None and (last := saved.result()) is not None:
+        answer = figures_of(result_to_dict(last)) | answer
+    answer.update(seconds=round(earlier + outcome.seconds, 3), resumed_after=earlier, peak_mb=outcome.peak_mb)
+    record = job.record(**answer, machine=environment.machine(), versions=versions, source=versions["source"])
+    if not record.is_cut_short:
+        stopped_runs.discard(job)
+    return record
 
 
-def _command(job: Job, scratch: Path) -> list[str]:
+def _command(job: Job, scratch: Path, time_limit: float, saved: StoppedRun | None) -> list[str]:
     case, configuration = job.case, job.configuration
     instance = scratch / (re.sub(r"[^\w-]", "_", case.name)[-60:] + ".json")
     instance.write_text(case.text, encoding="utf-8")
@@ -49,7 +66,8 @@ def _command(job: Job, scratch: Path) -> list[str]:
         return configuration.template.fill(case, instance, configuration.time_limit, job.seed)
     command = [sys.executable, "-P", "-m", "bnp", "solve", str(instance), "--json", "--quiet", f"--seed={job.seed}"]
     command += [f"--{name.replace('_', '-')}={value}" for name, value in case.changes.items()]
-    command += [*configuration.flags, f"--time-limit={configuration.time_limit}"]
+    command += [*configuration.flags, f"--time-limit={time_limit}"]
+    command += [] if saved is None else [f"--checkpoint={saved.path}"]
     command += [f"--plugin={plugin.place(scratch / f'plugin{k}')}" for k, plugin in enumerate(configuration.plugins)]
     if job.start is not None:
         start = scratch / "start.result"

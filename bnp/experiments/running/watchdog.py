@@ -14,6 +14,9 @@ import sys
 import threading
 import time
 
+GRACE = 3.0
+"""The seconds that a command has to save its work, once the experiment is gone."""
+
 
 def watch(command: list[str], seconds: float) -> dict[str, object]:
     started = time.monotonic()
@@ -30,6 +33,9 @@ def watch(command: list[str], seconds: float) -> dict[str, object]:
 
     def when_abandoned() -> None:
         os.read(0, 1)
+        with contextlib.suppress(OSError):
+            os.kill(child.pid, signal.SIGTERM)
+        time.sleep(GRACE)
         kill()
 
     def when_late() -> None:
