@@ -20,7 +20,7 @@ from bnp.params import GROUPS, SETTINGS, Params
 from bnp.plugins.plugin import Plugin, default_name
 from bnp.runtime.options import Options
 
-KEYWORDS = (*(member.name for member in fields(Options) if member.name != "params"), "settings")
+KEYWORDS = (*(member.name for member in fields(Options) if member.name not in ("sources", "params")), "settings")
 """Those of a solve, beside the parameters."""
 _PLACES = ("tree", "certificate", "checkpoint", "scheduler")
 """The options of which a result only says whether they were given."""
@@ -71,7 +71,8 @@ def configure(
                 raise unknown("setting or plug-in option", name, [*declared, *SETTINGS])
     of_search = {name: value for name, value in values.items() if name in SETTINGS and name not in declared}
     of_plugins = {name: stored(value) for name, value in values.items() if name not in of_search}
-    options = replace(options, plugins=plugins, plugin_options=values, params=Params().changed(of_search))
+    params = Params().changed(of_search)
+    options = replace(options, plugins=plugins, sources=options.plugins, plugin_options=values, params=params)
     return Configuration(options, of_plugins, flags)
 
 

@@ -4,7 +4,7 @@ import hashlib
 import json
 import sys
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 from bnp.domain.instance import Instance
 from bnp.domain.provenance import stored
@@ -13,7 +13,7 @@ from bnp.hosting.fingerprint import Fingerprint
 from bnp.hosting.manager import PluginManager
 from bnp.io.instance_format import instance_to_dict
 from bnp.model import spelling
-from bnp.model.expression import Expr
+from bnp.model.expression import Expr, Inequality
 from bnp.model.model import Model
 from bnp.plugins.plugin import CHANGING
 from bnp.runtime.options import Options
@@ -116,7 +116,7 @@ def model_digest(model: Model, manager: PluginManager, with_code: bool = True) -
         return [expression.constant, *sorted(map(_digest, spelling.summands(expression.summands(), of_code)))]
 
     owners = {plugin.name for plugin in manager.of(*CHANGING)}
-    rows = [row.source for row in (*model.side_rows, model.objective.row) if row.owner in owners and row.source]
+    rows = [cast(Inequality, row.source) for row in (*model.side_rows, model.objective.row) if row.owner in owners]
     facts = [
         sorted(_digest([of_sum(row.expression), row.sense, row.bound, row.season]) for row in rows),
         sorted(master.own),

@@ -14,7 +14,7 @@ from bnp.model.totals import StaffRange
 from bnp.tree.open_node import Origin, PackedNode, PackedRow
 from pricing.routes import Routes
 
-_PLAIN = ("number", "parent", "depth", "mip_depth", "awaits_mip", "is_resumed", "rounds")
+_PLAIN = ("number", "parent", "depth", "mip_depth", "awaits_mip", "is_resumed", "rounds", "tries")
 """The fields of a node that JSON takes as they are."""
 _ROWS = ("branchings", "fixed_rows", "cuts")
 _BATCH = 256

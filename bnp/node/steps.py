@@ -62,7 +62,7 @@ class NodeLink(Protocol):
     """What a node tells its subtree while it is solved."""
 
     def advanced(self, node: OpenNode) -> None:
-        """The node as it stands, with a higher bound."""
+        """The node as it stands, with a higher bound or more cuts."""
 
     def collect(self) -> None:
         """Take in the enumerated MIPs that have ended, whose plans may lower the cutoff."""
@@ -88,6 +88,7 @@ class NodeSolver:
         self._duals: Duals | None = None
         """Those of the current LP, once exact pricing has found no column for them."""
         self._is_infeasible = False
+        self._is_hurried = node.is_hurried(self.params.tree)
         self._early_cuts: list[Row] = []
         self.cut_loop.begin(node)
 
@@ -131,7 +132,7 @@ class NodeSolver:
             self.enumeration.narrow(solved, self.quantum.waiting_elsewhere)
         if self._is_fathomed():
             return Outcome(Ending.PRUNED)
-        if self.enumeration.allows_mip(solved):
+        if self.enumeration.allows_mip(solved) and not self._is_hurried:
             return self._hand_back(solved.solution.routes, awaits_mip=True)
         if self._has_too_many_columns():
             return self._hand_back(self._best_columns(solved))._replace(needs_new_lp=True)
@@ -203,8 +204,12 @@ class NodeSolver:
     def _raise_bound(self, bound: float) -> None:
         if bound > self.node.bound:
             self.node.bound = bound
-            latest = self.lp.routes[max(len(self.lp.routes) - self.params.tree.kept_columns, 0) :]
-            self.link.advanced(replace(self._as_it_stands(latest), rounds=self.node.rounds))
+            self._tell_progress()
+
+    def _tell_progress(self) -> None:
+        """If the node is stopped from here on, it starts again with these cuts and its latest columns."""
+        latest = self.lp.routes[max(len(self.lp.routes) - self.params.tree.kept_columns, 0) :]
+        self.link.advanced(replace(self._as_it_stands(latest), rounds=self.node.rounds))
 
     def _close_as_infeasible(self) -> Outcome:
         """The node has no plan below the cutoff. Reduced-cost fixing may have taken those above it."""
@@ -240,11 +245,12 @@ class NodeSolver:
         self.node.rounds += 1
         self.run.counts.cuts += len(cuts)
         self._duals = None
+        self._tell_progress()
         self.run.emit("cuts", view)
 
     def _run_heuristics(self, view: NodeView, between_rounds: bool) -> None:
         """Between rounds of cuts, only those run whose search beside the tree has ended."""
-        heuristics = self.searcher.manager.of("heuristic")
+        heuristics = [] if self._is_hurried else self.searcher.manager.of("heuristic")
         with_news = self.searcher.tasks.with_news()
         if between_rounds and not self.params.cuts.heuristics_each_round:
             heuristics = [plugin for plugin in heuristics if plugin in with_news]
@@ -283,7 +289,8 @@ class NodeSolver:
 
     def _hand_back(self, columns: Routes, awaits_mip: bool = False) -> Outcome:
         """Leave the node open, for the coordinator to take up again."""
-        node = replace(self._as_it_stands(columns), is_resumed=True, rounds=self.node.rounds, awaits_mip=awaits_mip)
+        node = self._as_it_stands(columns)
+        node = replace(node, is_resumed=True, rounds=self.node.rounds, awaits_mip=awaits_mip, tries=0)
         return Outcome(Ending.OPEN, (node,))
 
     def _branch(self, view: NodeView) -> Outcome:
@@ -325,7 +332,7 @@ def children_of(parent: OpenNode, disjunction: Disjunction, first_number: int) -
             parent, number=first_number + len(children), parent=parent.number, depth=parent.depth + 1,
             origin=disjunction.origin(k), branchings=rows + parent.branchings, lower=bounds.lower, upper=bounds.upper,
             rows=parent.rows + tuple(LocalRow(row, False) for row in bounds.general), is_resumed=False, rounds=0,
-            tag=new_tag(),
+            tries=0, tag=new_tag(),
         )  # fmt: skip
         children.append(child)
     return tuple(children)

@@ -8,9 +8,11 @@ import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from typing import Any, cast
 
+from loky.backend import resource_tracker as loky_tracker
 from loky.backend.context import LokyContext
 
 from bnp.errors import InputWarning
@@ -72,8 +74,8 @@ class _Process(Worker):
         super().__init__(name, number, failures)
         self._context = _Context()
         heard, self._signals = self._context.Pipe(duplex=False)
-        self._executor = ProcessPoolExecutor(1, self._context, _begin, (name, heard, built_in))
         with _signals_blocked():
+            self._executor = ProcessPoolExecutor(1, self._context, _begin, (name, heard, built_in))
             self._executor.submit(loaded_digest)  # this starts it
         heard.close()
         # Else the executor waits for ever for the rest of an answer whose writer was killed.
@@ -105,14 +107,12 @@ def _signals_blocked() -> Iterator[None]:
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
-    from multiprocessing import resource_tracker
-
-    from loky.backend.resource_tracker import ensure_running
-
-    ensure_running()  # to start either of the two would lift the block
-    resource_tracker.ensure_running()
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, [getattr(signal, name) for name in _FOR_THE_COORDINATOR])
+    numbers = [getattr(signal, name) for name in _FOR_THE_COORDINATOR]
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, numbers)
     try:
+        for tracker in (loky_tracker, resource_tracker):  # the processes that clean up after a kill
+            tracker.ensure_running()
+        signal.pthread_sigmask(signal.SIG_BLOCK, numbers)  # their start has lifted a part of the block
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)

@@ -73,7 +73,7 @@ class Recruiter:
         run = self._run
         options = replace(
             run.options, time_limit=None, gap=0.0, node_limit=None, threads=1, tree=None, checkpoint=None, processes=1,
-            scheduler=None,
+            scheduler=None, sources=(),
         )  # fmt: skip
         watching = {plugin for plugin in manager.given if plugin.kind == "observer"}
         needed = [plugin for plugin in manager.given if plugin not in watching]
@@ -87,12 +87,12 @@ class Recruiter:
         try:
             return CodePickler().dumps((run.instance, without_observers, self._built_in))
         except Exception as error:
-            if not all(isinstance(source, str | os.PathLike) for source in options.plugins):
+            if not all(isinstance(source, str | os.PathLike) for source in run.options.sources):
                 raise InputError(
                     f"the plug-ins cannot be copied to worker processes ({type(error).__name__}: {error}). Give a "
                     "class and not an object of it, and open files and locks within its constructor"
                 ) from None
-        sources = [os.path.abspath(source) if os.path.isfile(source) else source for source in options.plugins]
+        sources = [os.path.abspath(source) if os.path.isfile(source) else source for source in run.options.sources]
         return CodePickler().dumps((run.instance, replace(options, plugins=sources), self._built_in))
 
 

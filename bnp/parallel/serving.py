@@ -1,5 +1,6 @@
 """The functions that run in a worker process, and the searches that it keeps between their calls."""
 
+import atexit
 import pickle
 import time
 import traceback
@@ -96,7 +97,8 @@ def hear(name: str, signal: str, task: int) -> None:
         session.hear(signal, task)
 
 
-def end(start: str) -> None:
+@atexit.register
+def end(start: str = "") -> None:
     """Free all that is kept for the workers whose names start like this."""
     for name in [name for name in _sessions.copy() if name.startswith(start)]:
         if (session := _sessions.pop(name, None)) is not None:

@@ -128,6 +128,9 @@ class Tree:
     kept_columns: int = setting(
         3000, "A restarted root keeps so many columns of least reduced cost, beside those in use."
     )
+    most_tries: int = setting(
+        3, "A node that has been stopped so often goes on without heuristics and without the enumerated MIP.", 1
+    )
     warm_nodes: int = setting(2000, "Beyond so many open nodes with warm starts, they are packed and lose those.")
     most_lps: int = setting(16, "The most instances of SCIP in which a process keeps warm starts.", 1)
     gathered_columns: int = setting(

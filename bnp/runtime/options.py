@@ -88,6 +88,8 @@ class Options:
     """The worker processes; with a scheduler and above 1, the most of its workers to use."""
     scheduler: str | None = None
     cutoff: float | None = None
+    sources: Sequence[Any] = ()
+    """The plug-ins as they were given, before any was loaded."""
     params: Params = _NOT_GIVEN
     """The settings of the search: by default, those in `plugin_options`. A copy by `replace` keeps them."""
 

@@ -100,5 +100,6 @@ def take_up(searcher: Searcher, result: Result) -> None:
     run = searcher.run
     run.resume(result)
     if result.plan is not None:
-        searcher.incumbent.offer_plan(result.plan)
+        with run.without_unwinding():
+            searcher.incumbent.offer_plan(result.plan)
         run.offer_again(result)  # for the saved tree rests on just this objective

@@ -154,7 +154,8 @@ class Coordinator:
         if merged.cutoff < self.incumbent.cutoff - _SAME_CUTOFF:  # it rests on a plan that was not accepted here
             self.leaves.closed_bound = min(self.leaves.closed_bound, merged.cutoff)
         for node in merged.open_nodes:
-            if node.awaits_mip and isinstance(node, OpenNode) and not (self._team and self._team.is_at_work):
+            is_fresh = node.awaits_mip and isinstance(node, OpenNode) and not node.tries
+            if is_fresh and not (self._team and self._team.is_at_work):
                 self._start_mip(self.leaves.take(node))
         self._prove()
         return merged.dive
@@ -189,10 +190,12 @@ class Coordinator:
         if self.nodes_left() <= 0 and not node.is_resumed:
             self._collect_all()
             self._run.stop("node_limit")
-        self._run.checkpoint()
+        if self._run.stopped():
+            self.leaves.put_back(hand, was_tried=False)
+            raise Stop
         if node.home is not None:
             self._forget(node)
-        if node.awaits_mip:
+        if node.awaits_mip and not node.is_hurried(self._params.tree):
             return self._start_mip(hand)
         quantum = self.quantum(hand, max(min(self._params.tree.subtree_nodes, self.nodes_left()), 1))
         self._hand = hand

@@ -68,6 +68,7 @@ class Leaves:
         self._note(Visit(node, node.bound, Ending.OPEN))
 
     def take(self, node: Waiting) -> Hand:
+        node = replace(node, tries=node.tries + 1)
         hand = Hand(node, self._next_number, Report((node,), (), None, self._next_number))
         self._hands[node.number] = hand
         self.frontier.remove(node)
@@ -83,10 +84,10 @@ class Leaves:
         current = self.frontier.get(node.number) if hand is None else hand.node
         return current is not None and current.tag == node.tag
 
-    def put_back(self, hand: Hand) -> None:
+    def put_back(self, hand: Hand, was_tried: bool = True) -> None:
         """Let the node wait again as it was, for someone else."""
         if self.holds(hand):
-            self.frontier.add(replace(hand.node, home=None))
+            self.frontier.add(replace(hand.node, home=None, tries=hand.node.tries - (not was_tried)))
             del self._hands[hand.node.number]
 
     def merge(self, hand: Hand, report: Report) -> Report | None:

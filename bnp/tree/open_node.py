@@ -8,6 +8,7 @@ from bnp.model import spelling
 from bnp.model.expression import Inequality
 from bnp.model.rows import Row
 from bnp.model.totals import StaffRange
+from bnp.params.search import Tree
 from pricing.arrays import Floats, Ints
 from pricing.routes import Routes
 
@@ -70,6 +71,8 @@ class Waiting:
     """Whether it was solved before, and handed back without a branching."""
     rounds: int = 0
     """The rounds of cuts that it has had."""
+    tries: int = 0
+    """How often it has been taken up since it last came to an ending."""
     tag: bytes = field(default_factory=new_tag)
     """It names the node with these rows and bounds in every process, whatever its number."""
     home: str | None = None
@@ -78,6 +81,10 @@ class Waiting:
     def header(self) -> dict[str, Any]:
         """The fields that all kinds of node have."""
         return {name: getattr(self, name) for name in _HEADER}
+
+    def is_hurried(self, params: Tree) -> bool:
+        """Whether it has been stopped so often that it goes without heuristics and MIP, which may be too long."""
+        return self.tries > params.most_tries
 
     def without_enumeration(self) -> Self:
         return replace(self, enumerated=None, awaits_mip=False)

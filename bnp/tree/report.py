@@ -130,4 +130,6 @@ class MipReport(NamedTuple):
     def applied_to(self, node: N, retry_depth: int) -> N:
         """The node with this bound. If that does not fathom it, it is branched on, unless the MIP was stopped."""
         node = replace(node, bound=max(node.bound, self.bound))
-        return node if self.was_stopped else replace(node, awaits_mip=False, mip_depth=node.depth + retry_depth)
+        if self.was_stopped:
+            return node
+        return replace(node, awaits_mip=False, mip_depth=node.depth + retry_depth, tries=0)

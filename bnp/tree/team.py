@@ -100,7 +100,9 @@ class Team:
     def is_at_work(self) -> bool:
         """Whether a worker has a node in hand, or the first worker is still waited for."""
         is_awaited = not self._has_met_a_worker and self.workers.now() - self._began < self._params.start_seconds
-        return (is_awaited and bool(self._leaves.frontier)) or any(map(self._is_current, self._leases.values()))
+        best = self._leaves.frontier.best()
+        has_a_node = best is not None and best.parent is not None
+        return (is_awaited and has_a_node) or any(map(self._is_current, self._leases.values()))
 
     def serve(self, seconds: float = 0.0, spare: Callable[[], Waiting | None] = lambda: None) -> None:
         """Take in the reports that come within so long, and give each idle worker a task.
@@ -153,7 +155,7 @@ class Team:
             is_narrow = len(self._leaves.frontier) < idle + len(self._leases)
             quantum = director.quantum(hand, min(1 if is_narrow else self._params.subtree_nodes, nodes_left))
             self._leases[worker] = _Lease(hand, self.workers.now(), quantum.nodes)
-            self.workers.send(worker, node, quantum._replace(seconds=self._params.subtree_seconds), is_scout=False)
+            self.workers.send(worker, hand.node, quantum._replace(seconds=self._params.subtree_seconds), is_scout=False)
             return True
         return False
 
