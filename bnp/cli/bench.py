@@ -16,7 +16,7 @@ from bnp.experiments.analysis.known import Known, improvements, known_values, up
 from bnp.experiments.analysis.pictures import check_picture
 from bnp.experiments.analysis.profile import draw_profile
 from bnp.experiments.analysis.provenance import provenance
-from bnp.experiments.analysis.remarks import differences, idle_plugins
+from bnp.experiments.analysis.remarks import differences, idle_plugins, resumed_runs
 from bnp.experiments.design.cases import Case, expand, read_cases
 from bnp.experiments.design.job import Job, Runs
 from bnp.experiments.design.suites import SUITES, suite
@@ -67,7 +67,7 @@ def run(args: argparse.Namespace) -> int:
 
     runs = conduct(jobs, args)
     faults = contradictions(runs, known)
-    remarks = [*idle_plugins(runs), *differences(runs, args.shift, NODE_SHIFT)]
+    remarks = [*idle_plugins(runs), *resumed_runs(runs), *differences(runs, args.shift, NODE_SHIFT)]
     tables = _tables(runs, known, args.shift, faults)
     shown = [tables[name] for name in dict.fromkeys(args.tables)]
     tables["summary"] = replace(tables["summary"], note=" ".join([tables["summary"].note, *remarks]))

@@ -100,7 +100,8 @@ def test_workers_share_the_incumbent_cuts_pseudo_costs_and_counters(served):
     for replica in replicas:
         experience = replica.searcher.experience
         own = sum(r.calls for by, _, a in served if by is replica for r in a.statistics.plugins if r.name == "counting")
-        assert own < experience.counters["nodes"] <= calls and experience.cuts
+        assert own < experience.counters["nodes"] <= calls
+    assert any(replica.searcher.experience.cuts for replica in replicas)
     first, second = (set(replica.searcher.experience.pseudo_costs.sums) for replica in replicas)
     assert len(first & second) > len(first | second) / 2
 

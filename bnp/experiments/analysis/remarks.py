@@ -32,6 +32,12 @@ def idle_plugins(runs: Runs) -> Iterator[str]:
             yield f"In {configuration}, the {kind.replace('_', ' ')} {name!r} {did}."
 
 
+def resumed_runs(runs: Runs) -> Iterator[str]:
+    """A line if some runs went on from a checkpoint, since those do not repeat."""
+    if count := sum(record.resumed_after > 0 for _, record in runs):
+        yield f"{counted(count, 'run')} went on from a checkpoint, which changes the tree. --rerun starts afresh."
+
+
 def differences(runs: Runs, shift: float, node_shift: float) -> Iterator[str]:
     """For each configuration after the first, its ratios with the 95% intervals that the spread over seeds gives."""
     (first, base), *others = by_configuration(runs).items()

@@ -30,13 +30,14 @@ def with_plugin(action):
     return [*CASE, "--plugin=once.py"]
 
 
-def test_a_killed_run_keeps_its_plan_and_goes_on(journal):
+def test_a_killed_run_keeps_its_plan_and_goes_on(journal, capsys):
     words = with_plugin("time.sleep(1); os.kill(os.getpid(), 9)")
     assert main(["bench", *words]) == 1 and len(list(FOLDER.iterdir())) == 1
     assert main(["bench", *words]) == 0 and not FOLDER.exists()
     killed, resumed = journal()
     assert killed["status"] == "killed" and killed["result"]["plan"] and killed["objective"] >= resumed["objective"]
     assert resumed["status"] == "optimal" and resumed["seconds"] > resumed["resumed_after"] > 0
+    assert capsys.readouterr().out.count("1 run went on from a checkpoint") == 1
 
 
 @pytest.mark.long

@@ -1,0 +1,85 @@
+"""The record of a real search on two processes: what each node took, and what its worker answered.
+
+python -m tests.parallel.recording INSTANCE MAX_DISTANCE SECONDS FILE [CHECKPOINT]
+"""
+
+import pickle
+import sys
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+from unittest.mock import patch
+
+import bnp
+from bnp.parallel.crew import Crew
+from bnp.parallel.messages import Answer
+from bnp.tree.open_node import PackedNode
+
+ONE_NODE_A_TASK = {"parallel.subtree_nodes": 1, "parallel.start_seconds": 60}
+
+
+class Task(NamedTuple):
+    node: PackedNode
+    first_number: int
+    was_warm: bool
+    round_trip: float
+    """The seconds from the coordinator's call to its having the answer."""
+    answer: Answer
+
+    @property
+    def seconds(self):
+        """Those that one process would take."""
+        return sum(self.answer.statistics.phase_seconds.values())
+
+
+@dataclass
+class Recording:
+    instance: bnp.Instance
+    tasks: list[Task] = field(default_factory=list)
+    alone: float = 0.0
+    """The seconds up to the end of the root."""
+    coordinator_seconds: float = 0.0
+    """The CPU time of all the coordinator's threads after the root."""
+    result: bnp.Result | None = None
+
+
+def record(instance, settings=None, **options):
+    """The instance must be one component."""
+    recording = Recording(instance)
+    sent = {}
+    send, take_in = Crew.send, Crew._take_in
+    began = time.monotonic()
+
+    def sending(crew, worker, node, quantum, is_scout):
+        if not is_scout:
+            if not recording.alone:
+                recording.alone = time.monotonic() - began
+                recording.coordinator_seconds = -time.process_time()
+            sent[worker] = crew._searcher.packer.pack(node), quantum.next_number, node.home == worker, time.monotonic()
+        send(crew, worker, node, quantum, is_scout)
+
+    def taking_in(crew, worker, answer):
+        if worker.name in sent:
+            *task, when = sent.pop(worker.name)
+            recording.tasks.append(Task(*task, time.monotonic() - when, answer))
+        return take_in(crew, worker, answer)
+
+    with patch.object(Crew, "send", sending), patch.object(Crew, "_take_in", taking_in):
+        recording.result = bnp.solve(instance, processes=2, settings=ONE_NODE_A_TASK | (settings or {}), **options)
+    recording.coordinator_seconds += time.process_time()
+    return recording
+
+
+def main(name, distance, seconds, path, checkpoint=None):
+    instance = bnp.read(name).with_parameters(max_distance=float(distance))
+    recording = record(instance, time_limit=float(seconds), checkpoint=checkpoint)
+    Path(path).write_bytes(pickle.dumps(recording))
+    result = recording.result
+    print(result.status, result.objective, result.lower_bound, f"after {len(recording.tasks)} tasks")
+
+
+if __name__ == "__main__":
+    from tests.parallel import recording  # so that the pickle names this module
+
+    recording.main(*sys.argv[1:])
