@@ -85,7 +85,8 @@ class Anneal(TryOptions, SeasonOptions, SavesStaff):
     def find_plans(self, node: Node) -> Iterator[Plan]:
         if not (node.minimises_cost or node.minimises_uncovered):
             return
-        since_last_call = node.work - self._last_call
+        joins_late = not self._last_call and node.depth > 0  # in a resumed search, or in a worker process
+        since_last_call = 0.0 if joins_late else node.work - self._last_call
         self._last_call = node.work
         if self._attempt is not None and self._attempt.ended:
             yield from self._collect(node, self._attempt)

@@ -46,7 +46,7 @@ class Engine:
     It is only a cache: any open node can begin a new engine. It has a warm start for each open node that came from it.
     """
 
-    def __init__(self, searcher: Searcher, root: OpenNode) -> None:
+    def __init__(self, searcher: Searcher, root: OpenNode, columns: Routes) -> None:
         self.searcher = searcher
         self.run = searcher.run
         self.scip = new_model(self.run)
@@ -65,7 +65,7 @@ class Engine:
         self._node_memory = root.memory
         self._columns_at_first: int | None = None
         """The columns when its first node ended."""
-        self._first_columns: Routes | None = root.columns
+        self._first_columns: Routes | None = columns
         self._unused_rows: list[Handle] = []
         self._loaded = 0
         """SCIP's number for the node whose rows are in the LP."""

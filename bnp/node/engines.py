@@ -1,12 +1,15 @@
 """The instances of SCIP that one process keeps, for the warm starts of its open nodes."""
 
+from collections import deque
+from collections.abc import Iterable
 from dataclasses import replace
 
 from bnp.node.accounts import COLUMN_BYTES
 from bnp.node.engine import Engine
 from bnp.node.searcher import Searcher
-from bnp.tree.open_node import OpenNode, Waiting
+from bnp.tree.open_node import OpenNode, PackedNode, Waiting
 from bnp.tree.thinning import room_for_warm_starts
+from pricing.routes import Routes
 
 
 class Engines:
@@ -15,6 +18,8 @@ class Engines:
     def __init__(self, searcher: Searcher) -> None:
         self._searcher = searcher
         self._engines: list[Engine] = []
+        self._column_pool = deque[Routes](maxlen=searcher.params.tree.pooled_solutions)
+        """The routes of the latest nodes' LP solutions. A new engine starts with them too."""
 
     @property
     def warm_starts(self) -> int:
@@ -47,8 +52,15 @@ class Engines:
         """A new engine that begins at the node."""
         if len(self._engines) >= self._searcher.params.tree.most_lps:
             self._engines.pop(0).free()
-        self._engines.append(Engine(self._searcher, node))
+        columns = Routes.join([node.columns, *self._column_pool])
+        self._engines.append(Engine(self._searcher, node, columns))
         return self._engines[-1]
+
+    def pool_columns(self, nodes: Iterable[Waiting]) -> None:
+        """Put the columns of these nodes in the pool. Siblings share theirs, and a stopped node has a whole LP's."""
+        children = (node for node in nodes if node.parent is not None and not node.tries)
+        columns = (node.columns for node in children if isinstance(node, OpenNode | PackedNode))
+        self._column_pool.extend(dict.fromkeys(columns))
 
     def forget(self, tag: bytes) -> None:
         for engine in self._engines:

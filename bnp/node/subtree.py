@@ -91,6 +91,7 @@ class LocalExecutor:
             run.counts.nodes += 1
         solver, outcome = self._solve(node, subtree, techniques)
         subtree.end(outcome)
+        self.engines.pool_columns(outcome.open_nodes)
         if not outcome.needs_new_lp:
             run.emit("node", solver.view)
         if outcome.ending is Ending.BRANCHED:

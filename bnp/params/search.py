@@ -133,6 +133,9 @@ class Tree:
     )
     warm_nodes: int = setting(2000, "Beyond so many open nodes with warm starts, they are packed and lose those.")
     most_lps: int = setting(16, "The most instances of SCIP in which a process keeps warm starts.", 1)
+    pooled_solutions: int = setting(
+        30, "A new LP also starts with the routes of so many of the latest nodes' solutions."
+    )
     gathered_columns: int = setting(
         50_000, "An instance of SCIP is given up once it has gathered so many columns since its first node."
     )

@@ -121,6 +121,7 @@ class TreeSearch:
         selector = UsersSelectors(searcher).choose if searcher.manager.of("node_selector") else None
         recruited = nullcontext() if self._recruit is None else self._recruit(searcher, results_of(presolved))
         with closing(LocalExecutor(searcher)) as executor, recruited as workers:
+            executor.engines.pool_columns(sorted(leaves.frontier, key=lambda node: -node.bound))
             Coordinator(
                 leaves, searcher.incumbent, executor, searcher.tasks, searcher.params, selector=selector,
                 certifies=certifies, packer=None if certifies else searcher.packer, workers=workers,

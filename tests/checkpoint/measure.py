@@ -1,6 +1,6 @@
 """What a checkpoint costs.
 
-python -m tests.checkpoint.measure resumes INSTANCE MAX_DISTANCE [STOPS]
+python -m tests.checkpoint.measure resumes INSTANCE MAX_DISTANCE [SEED [STOPS]]
 python -m tests.checkpoint.measure writes INSTANCE MAX_DISTANCE CHECKPOINT SECONDS [PROCESSES [MEMORY_LIMIT]]
 """
 
@@ -25,19 +25,20 @@ def solved_until(work, instance, **options):
     return execute(run), run.work + run.mip_work
 
 
-def resumes(name, distance, stops=10):
+def resumes(name, distance, seed=0, stops=10):
     """A search against the same one with stops at even steps of its work."""
     instance = bnp.read(name).with_parameters(max_distance=float(distance))
-    run = prepare(instance, threads=1)
+    run = prepare(instance, threads=1, seed=int(seed))
     whole = execute(run)
     with tempfile.TemporaryDirectory() as folder:
         limits = [run.work * k / (int(stops) + 1) for k in range(1, int(stops) + 1)]
-        pieces = [solved_until(work, instance, checkpoint=Path(folder, "search")) for work in (*limits, float("inf"))]
+        options = {"checkpoint": Path(folder, "search"), "seed": int(seed)}
+        pieces = [solved_until(work, instance, **options) for work in (*limits, float("inf"))]
     last, work = pieces[-1]
     assert last.status == whole.status == "optimal" and abs(last.objective - whole.objective) <= 1e-4
     stopped = sum(result.status == "interrupted" for result, _ in pieces)
     print(
-        f"{name}: {stopped} stops; work {work / (run.work + run.mip_work):.2f},",
+        f"{name}, seed {seed}: {stopped} stops; work {work / (run.work + run.mip_work):.2f},",
         f"seconds {last.statistics.seconds / whole.statistics.seconds:.2f},",
         f"nodes {last.statistics.nodes / whole.statistics.nodes:.2f} times those of one run",
     )
