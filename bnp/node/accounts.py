@@ -3,7 +3,7 @@
 from bnp.model.master import Master
 from bnp.node.lp import MasterLp
 from bnp.runtime.run import Run
-from bnp.tree.thinning import LEAST_BYTES
+from bnp.tree.thinning import room_for_the_tree
 
 _PRICING, _SEPARATION, _PROBE = 1e-4, 2e-4, 3e-5
 """The time of a round of column generation, of a round of cuts and of a probed child, for each community."""
@@ -40,5 +40,5 @@ class LpAccount:
 
         # Labels and enumerations shrink to fit the limit. Columns and open nodes cannot.
         held = COLUMN_BYTES * len(lp.columns) + memory_elsewhere
-        if held > max(self.run.options.memory_bytes, LEAST_BYTES):
+        if held > room_for_the_tree(self.run.options):
             self.run.stop("memory_limit", f"the columns and open nodes take {held / 2**20:,.0f} MB")

@@ -132,6 +132,9 @@ class Tree:
         3, "A node that has been stopped so often goes on without heuristics and without the enumerated MIP.", 1
     )
     warm_nodes: int = setting(2000, "Beyond so many open nodes with warm starts, they are packed and lose those.")
+    depth_first_from: float = setting(
+        0.5, "While open nodes take this share of --memory-limit, the search goes depth first.", 1e-6, 1
+    )
     most_lps: int = setting(16, "The most instances of SCIP in which a process keeps warm starts.", 1)
     pooled_solutions: int = setting(
         30, "A new LP also starts with the routes of so many of the latest nodes' solutions."

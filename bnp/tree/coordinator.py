@@ -17,7 +17,7 @@ from bnp.tree.packing import Packer
 from bnp.tree.report import Ending, MipReport, Quantum, Report, Visit
 from bnp.tree.selection import Selection
 from bnp.tree.team import GLANCE, Team, Workers
-from bnp.tree.thinning import thin_out
+from bnp.tree.thinning import room_for_the_tree, thin_out
 
 Selector = Callable[[Frontier[Waiting]], Waiting | None]
 """A user's choice of the next node. None leaves it to the built-in rule."""
@@ -73,7 +73,7 @@ class Coordinator:
         self._executor = executor
         self._tasks = tasks
         self._params = params
-        self._selection = Selection(params.tree, self._model.master.size)
+        self._selection = Selection(params.tree, self._model.master.size, room_for_the_tree(self._run.options))
         self._selector = selector
         self._may_postpone = not certifies and selector is None
         self._may_prove_staff = not certifies and self._model.objective.is_plain
@@ -133,7 +133,8 @@ class Coordinator:
     def quantum(self, hand: Hand, nodes: float) -> Quantum:
         frontier = self.leaves.frontier
         nodes = 1 if self._selector and self._team else nodes
-        return Quantum(nodes, hand.first_number, frontier.bound, len(frontier), self._may_postpone, frontier.memory)
+        may_postpone = self._may_postpone and not self._selection.saves_memory(frontier)
+        return Quantum(nodes, hand.first_number, frontier.bound, len(frontier), may_postpone, frontier.memory)
 
     def nodes_left(self) -> float:
         return self._run.nodes_left()

@@ -58,6 +58,10 @@ class Frontier(Generic[N]):
             heapq.heappop(self._heap)
         return None
 
+    def latest(self) -> N | None:
+        """The node that was added last."""
+        return next(reversed(self._nodes.values()), None)
+
     def best_at(self, home: str | None) -> N | None:
         """The node of least bound among those with this home."""
         heap = self._by_home[home]

@@ -1,4 +1,4 @@
-"""Node selection: best bound first, with dives; and which nodes to postpone."""
+"""Node selection: best bound first with dives, or depth first to save memory; and which nodes to postpone."""
 
 import math
 from dataclasses import dataclass
@@ -17,10 +17,18 @@ class Selection:
 
     params: Tree
     communities: int
+    memory: float = math.inf
+    """The bytes that columns and open nodes may take."""
+
+    def saves_memory(self, frontier: Frontier[N]) -> bool:
+        """Whether the frontier is so large that the search goes depth first, which keeps it from growing."""
+        return frontier.memory > self.params.depth_first_from * self.memory
 
     def next(self, frontier: Frontier[N], dive: int | None, cutoff: float) -> N | None:
         """The child `dive` of the last node while that promises a much better plan; else the node of least bound."""
         child = frontier.get(dive)
+        if self.saves_memory(frontier):
+            return child or frontier.latest()
         best = frontier.best()
         if child is None or best is None or self._is_far_from_the_end(best.bound, cutoff):
             return best
@@ -33,7 +41,7 @@ class Selection:
         It takes one of those only if its own best node leads by more than this share of the gap.
         """
         chosen = self.next(frontier, dive, cutoff)
-        if chosen is None or chosen.home in (home, None):
+        if chosen is None or chosen.home in (home, None) or self.saves_memory(frontier):
             return chosen
         free = filter(None, [frontier.best_at(home), frontier.best_at(None)])
         own = min(free, key=lambda node: node.bound, default=chosen)

@@ -8,7 +8,7 @@ from bnp.tree.frontier import Frontier
 from bnp.tree.open_node import OpenNode, Waiting
 from bnp.tree.packing import Packer, with_few_enumerations
 
-LEAST_BYTES = 2**24
+_LEAST_BYTES = 2**24
 """Columns and open nodes may take so much under any memory limit."""
 _MOST_ENUMERATED_BYTES = 1e9
 
@@ -18,9 +18,14 @@ def room_for_enumerations(options: Options) -> float:
     return min(options.memory_bytes / 2, _MOST_ENUMERATED_BYTES)
 
 
+def room_for_the_tree(options: Options) -> float:
+    """The bytes that columns and open nodes may take together."""
+    return max(options.memory_bytes, _LEAST_BYTES)
+
+
 def room_for_warm_starts(options: Options) -> float:
     """The bytes that unpacked nodes may take; and the columns that an LP gathers, as much again."""
-    return max(options.memory_bytes, LEAST_BYTES) / 8
+    return room_for_the_tree(options) / 8
 
 
 def thin_out(

@@ -6,7 +6,6 @@ from dataclasses import replace
 import pytest
 
 from bnp.model.solution import Solution
-from bnp.params import Params
 from bnp.runtime.limits import Stop
 from bnp.search.method import Method
 from bnp.search.trees import root_of
@@ -31,7 +30,7 @@ class Scripted:
         self.plan = PlanValues.of(Solution.of_plan(self.searcher.model.master, solve(TWO).plan))
         self.leaves = Leaves(SavedTree.of(replace(root_of(self.searcher), bound=0.0)), self.drawing)
         Coordinator(
-            self.leaves, self.searcher.incumbent, self, self.searcher.tasks, Params(), selector=selector
+            self.leaves, self.searcher.incumbent, self, self.searcher.tasks, self.run.options.params, selector=selector
         ).search()
 
     def solve_subtree(self, model, node, cutoff, params, quantum, link):
@@ -69,6 +68,13 @@ def test_it_dives_then_takes_the_best_bound_and_prunes_by_the_incumbent():
     assert tree.order == [1, 3, 5, 2] and tree.bounds == [0, 80, 80, 80]
     assert tree.endings() == {1: "branched", 2: "plan", 3: "branched", 4: "pruned", 5: "pruned"}
     assert tree.forgotten == [4] and (tree.run.result().status, tree.run.upper) == ("optimal", OPTIMUM)
+
+
+@pytest.mark.parametrize(("memory_limit", "order"), [(None, [1, 3, 5, 2, 4]), (16, [1, 3, 5, 4, 2])])
+def test_it_goes_depth_first_while_memory_is_short(memory_limit, order):
+    fates = {1: [(80, "branch")], 3: [(85, "branch")], 5: [(OPTIMUM, "plan")], 4: [(96, "pruned")], 2: [(96, "pruned")]}
+    tree = Scripted(fates, memory_limit=memory_limit, settings={"tree.depth_first_from": 1e-3})
+    assert tree.order == order and tree.run.result().status == "optimal"
 
 
 def test_a_node_that_failed_holds_the_bound_down():
