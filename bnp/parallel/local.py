@@ -10,10 +10,11 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
-from typing import Any, cast
+from typing import Any
 
 from loky.backend import resource_tracker as loky_tracker
 from loky.backend.context import LokyContext
+from loky.backend.queues import SimpleQueue
 
 from bnp.errors import InputWarning
 from bnp.parallel import serving
@@ -57,10 +58,23 @@ class LocalPool(Pool):
         return self._started[-1]
 
 
+class _Answers(SimpleQueue):
+    """The queue on which an executor gets its results."""
+
+    def leave_writing_to_the_worker(self) -> None:
+        """Else the executor would wait for ever for the rest of an answer whose writer was killed."""
+        self._writer.close()
+
+
 class _Context(LokyContext):
     """Unlike Python's own ways to start a process, loky's does not run the user's script again."""
 
     process: Any = None
+    answers: _Answers
+
+    def SimpleQueue(self) -> _Answers:
+        self.answers = _Answers(ctx=self.get_context())
+        return self.answers
 
     def Process(self, *arguments: Any, **keywords: Any) -> Any:
         self.process = LokyContext.Process(*arguments, **keywords, env=_VARIABLES)
@@ -78,9 +92,7 @@ class _Process(Worker):
             self._executor = ProcessPoolExecutor(1, self._context, _begin, (name, heard, built_in))
             self._executor.submit(loaded_digest)  # this starts it
         heard.close()
-        # Else the executor waits for ever for the rest of an answer whose writer was killed.
-        with suppress(AttributeError):
-            cast(Any, self._executor)._result_queue._writer.close()  # noqa: SLF001
+        self._context.answers.leave_writing_to_the_worker()
 
     def call(self, message: bytes) -> Future[bytes]:
         future: Future[bytes] = self._executor.submit(serving.serve, self.name, loaded_digest(), message)

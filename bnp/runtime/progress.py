@@ -38,15 +38,14 @@ def watching(run: Run) -> AbstractContextManager[None]:
 def readings(event: Event) -> dict[str, str]:
     closed = event.objective is not None and event.objective - event.lower_bound <= OPTIMALITY
     is_open = event.open_nodes > 0 and not closed
+    tree = {"open": str(event.open_nodes), "done": f"~{math.floor(100 * (event.share_done or 0))}%"}
     return {
         "time": f"{event.seconds:.1f}s",
         "phase": "compiling" if is_compiling() else plain(event.phase),
         **standing(event.objective, event.lower_bound, event.gap, closed, plain(event.objective_name)),
         **({"staff": "proved"} if event.staff_proved and not closed else {}),
         "nodes": str(event.nodes),
-        **(
-            {"open": str(event.open_nodes), "done": f"~{math.floor(100 * (event.share_done or 0))}%"} if is_open else {}
-        ),
+        **(tree if is_open else {}),
         "columns": str(event.columns),
         "cuts": str(event.cuts),
     }
@@ -106,6 +105,14 @@ def _logged(run: Run) -> Iterator[None]:
     log(run.event("end"))
 
 
+def _fitting(now: dict[str, str], room: int) -> dict[str, int]:
+    """The widths of the first readings, as many as fit side by side."""
+    widths = {name: max(len(name), len(value), 12 if name == "phase" else 6) for name, value in now.items()}
+    while len(widths) > 1 and sum(widths.values()) + len(widths) - 1 > room:
+        widths.popitem()
+    return widths
+
+
 @contextmanager
 def _live(run: Run) -> Iterator[None]:
     from rich import box
@@ -119,9 +126,10 @@ def _live(run: Run) -> Iterator[None]:
         if console.width < 80:
             return "\n".join(f"{name:<12}{value}" for name, value in now.items())
         table = Table(box=box.SIMPLE_HEAD, header_style="cyan", show_edge=False, padding=0)
-        for name in now:
-            table.add_column(name, justify="center", no_wrap=True, min_width=12 if name == "phase" else 7)
-        table.add_row(*now.values())
+        widths = _fitting(now, console.width)
+        for name, width in widths.items():
+            table.add_column(name, justify="center", no_wrap=True, width=width)
+        table.add_row(*(now[name] for name in widths))
         return table
 
     shares_terminal = sys.stdout is not None and sys.stdout.isatty()

@@ -1,6 +1,9 @@
 """Runs another soak with each of its solves in pieces, on unreliable workers, or both.
 
 python -m tests.checkpoint.soak pieces|workers|both MODULE [ARGUMENT...]
+
+The workers are threads, and cloudpickle rewrites a class that it loads in its own process. So under `both`, the
+checkpoint of a plug-in that uses such a class is refused, as in `tests.ties.soak`.
 """
 
 import runpy
