@@ -41,7 +41,7 @@ def copied(value):
 def lps(monkeypatch):
     """The nodes at which SCIP has begun a new LP."""
     roots, engine = [], engines.Engine
-    monkeypatch.setattr(engines, "Engine", lambda searcher, root: roots.append(root) or engine(searcher, root))
+    monkeypatch.setattr(engines, "Engine", lambda *given: roots.append(given[1]) or engine(*given))
     return roots
 
 
@@ -73,6 +73,15 @@ def test_programmes_by_value(seed, by_value):
 
 def test_one_lp_serves_a_whole_tree(lps):
     assert proved(KNOTTY, **BRANCHING_ALONE).statistics.nodes > 5 and len(lps) == 1
+
+
+@pytest.mark.parametrize("pooled", [0, 30])
+def test_a_new_lp_starts_with_the_routes_of_earlier_nodes(monkeypatch, pooled):
+    starts, engine = [], engines.Engine
+    monkeypatch.setattr("bnp.node.engine.Engine.has_warm_start", lambda engine, node: False)
+    monkeypatch.setattr(engines, "Engine", lambda *given: starts.append(given[1:]) or engine(*given))
+    proved(KNOTTY, settings={"tree.pooled_solutions": pooled}, **BRANCHING_ALONE)
+    assert any(set(columns.keys()) > set(node.columns.keys()) for node, columns in starts) == bool(pooled)
 
 
 def test_a_proof_needs_no_warm_start(monkeypatch, lps):

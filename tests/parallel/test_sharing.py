@@ -1,6 +1,7 @@
 """The coordinator with workers on threads: what they share, and that no mishap changes an answer."""
 
 import json
+import pickle
 import threading
 import time
 
@@ -86,24 +87,27 @@ def test_components_with_a_plugin_that_sees_the_whole(served):
     assert result.objective == pytest.approx(sum(best(district(seed)) for seed in SEEDS), abs=1e-4)
 
 
-def test_workers_share_the_incumbent_cuts_pseudo_costs_and_counters(served):
+def test_workers_share_cuts_pseudo_costs_and_counters(served):
     @heuristic
     def counting(node):
         node.counters["nodes"] += 1
 
     options = EAGER | {"cuts.most_rounds": 1, "parallel.idle_seconds": 60}
+    options |= {"parallel.subtree_nodes": 1, "parallel.shared_cuts": 10_000}
     instance = bnp.read("towns02").with_parameters(max_distance=25)
     result = bnp.solve(instance, processes=2, plugins=[counting], settings=options, node_limit=20, **TREE_ALONE)
     calls = next(record.calls for record in result.statistics.plugins if record.name == "counting")
     replicas = {replica for replica, _, _ in served}
     assert result.statistics.nodes == 20 and len(replicas) == 2
-    for replica in replicas:
+    heard = [(replica, pickle.loads(news)) for replica, task, _ in served for news in task.news]
+    assert all(any(getattr(news, part) for _, news in heard) for part in ("pseudo_costs", "counters", "cuts"))
+    for replica, news in heard:
         experience = replica.searcher.experience
+        assert set(news.pseudo_costs) <= set(experience.pseudo_costs.sums) and set(news.cuts) <= set(experience.cuts)
+    for replica in replicas:
         own = sum(r.calls for by, _, a in served if by is replica for r in a.statistics.plugins if r.name == "counting")
-        assert own < experience.counters["nodes"] <= calls
-    assert any(replica.searcher.experience.cuts for replica in replicas)
-    first, second = (set(replica.searcher.experience.pseudo_costs.sums) for replica in replicas)
-    assert len(first & second) > len(first | second) / 2
+        others = sum(news.counters.get("nodes", 0) for by, news in heard if by is replica)
+        assert own + others <= replica.searcher.experience.counters["nodes"] <= calls
 
 
 def test_a_workers_plan_reaches_the_others(served):
