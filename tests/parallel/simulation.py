@@ -1,9 +1,10 @@
 """A recorded search, played again on any number of simulated workers.
 
-python -m tests.parallel.simulation FILE [WORKERS...]
+python -m tests.parallel.simulation FILE [WORKERS[:MILLISECONDS]...]
 
 The coordinator, its team and its crew are the real ones, and their CPU time is on the clock. Each worker takes as long
 over a node as the record says, and gives the recorded answer. So the tree is fixed: it has the nodes that were solved.
+MILLISECONDS is the coordinator's CPU time for the transport of a task, in place of the recorded one.
 """
 
 import heapq
@@ -210,8 +211,10 @@ def main(path, *counts):
     print(f"a task takes {statistics.median(seconds):.2f} s as a median, and at most {max(seconds):.1f} s")
     print(f"the longest chain of tasks takes {Script(recording.tasks).longest_chain():.1f} s")
     print("simulated:", *Outcome._fields)
-    for workers in map(int, counts or (2, 32, 256)):
-        print(*(round(figure, 2) for figure in simulate(recording, workers)))
+    for count in counts or ("2", "32", "256"):
+        workers, _, milliseconds = count.partition(":")
+        outcome = simulate(recording, int(workers), float(milliseconds) / 1000 if milliseconds else None)
+        print(*(round(figure, 2) for figure in outcome))
 
 
 if __name__ == "__main__":
