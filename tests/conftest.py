@@ -1,5 +1,6 @@
 import os
 import signal
+import time
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -26,3 +27,14 @@ def _ctrl_c_is_heard():
 @pytest.fixture(autouse=True)
 def _no_ctrl_c_so_far(monkeypatch):
     monkeypatch.setattr("bnp.runtime.supervisor.Interrupts.last", float("-inf"))
+
+
+@pytest.fixture
+def eventually():
+    def wait(condition):
+        deadline = time.monotonic() + 120
+        while not condition():
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+
+    return wait

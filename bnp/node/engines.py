@@ -57,7 +57,10 @@ class Engines:
         return self._engines[-1]
 
     def pool_columns(self, nodes: Iterable[Waiting]) -> None:
-        """Put the columns of these nodes in the pool. Siblings share theirs, and a stopped node has a whole LP's."""
+        """Put the columns of these nodes in the pool, once for siblings.
+
+        A root or a node that was stopped is left out, as it may hold thousands of columns and not just a solution's.
+        """
         children = (node for node in nodes if node.parent is not None and not node.tries)
         columns = (node.columns for node in children if isinstance(node, OpenNode | PackedNode))
         self._column_pool.extend(dict.fromkeys(columns))

@@ -62,12 +62,12 @@ class _Answers(SimpleQueue):
     """The queue on which an executor gets its results."""
 
     def leave_writing_to_the_worker(self) -> None:
-        """Else the executor would wait for ever for the rest of an answer whose writer was killed."""
+        """Close the writing end in this process, so that the executor sees it if the worker dies in mid-answer."""
         self._writer.close()
 
 
 class _Context(LokyContext):
-    """Unlike Python's own ways to start a process, loky's does not run the user's script again."""
+    """The multiprocessing context of one worker. It is loky's, which does not run the user's script again."""
 
     process: Any = None
     answers: _Answers
@@ -131,7 +131,7 @@ def _signals_blocked() -> Iterator[None]:
 
 
 def _begin(name: str, signals: Connection, built_in: Sequence[Plugin]) -> None:
-    """The start of a worker process. To unpickle `built_in` has loaded them."""
+    """Set up a worker process. `built_in` is passed only so that the process imports those plug-ins at its start."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(50_000)  # a solve makes many small objects and few cycles
     warnings.simplefilter("ignore", InputWarning)  # they go to the coordinator

@@ -83,7 +83,7 @@ class Waiting:
         return {name: getattr(self, name) for name in _HEADER}
 
     def is_hurried(self, params: Tree) -> bool:
-        """Whether it has been stopped so often that it goes without heuristics and MIP, which may be too long."""
+        """Whether it skips the heuristics and the enumerated MIP, because it was stopped too often to get past them."""
         return self.tries > params.most_tries
 
     def without_enumeration(self) -> Self:

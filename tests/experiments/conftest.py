@@ -1,7 +1,6 @@
 import json
 import shlex
 import sys
-import time
 from pathlib import Path
 
 import pytest
@@ -63,17 +62,6 @@ def made_up(pair):
         return job, job.record(status, **figures)
 
     return make
-
-
-@pytest.fixture
-def eventually():
-    def wait(condition):
-        deadline = time.monotonic() + 120
-        while not condition():
-            assert time.monotonic() < deadline
-            time.sleep(0.05)
-
-    return wait
 
 
 @pytest.fixture

@@ -3,35 +3,18 @@
 import os
 import socket
 import threading
-from contextlib import contextmanager
 
 import pytest
 
 import bnp
 from bnp.parallel import serving
 from bnp.plugins import observer, separator
+from tests.clusters import cluster
 from tests.parallel.threads import EAGER
 from tests.samples import knotty_instance
 from tests.search.judging import BRANCHING_ALONE, proved
 
 KNOTTY = knotty_instance(3, 7)
-
-
-@contextmanager
-def cluster(folder, workers, processes=False):
-    from distributed import LocalCluster
-
-    with LocalCluster(
-        n_workers=workers,
-        threads_per_worker=2,
-        processes=processes,
-        protocol="tcp://",
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        local_directory=str(folder),
-    ) as started:
-        yield started
 
 
 def noting(log, also=lambda: None):

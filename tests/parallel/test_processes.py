@@ -5,7 +5,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import psutil
@@ -30,13 +29,6 @@ def noting(node):
         print(os.getpid(), file=log)
     {}
 """
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 @pytest.fixture
@@ -103,7 +95,7 @@ def test_a_worker_that_hangs(noting, hang):
 
 
 @pytest.fixture
-def under_way(tmp_path):
+def under_way(tmp_path, eventually):
     """It starts a long solve, and returns once the workers have solved some nodes."""
     started = []
 

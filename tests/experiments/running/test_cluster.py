@@ -16,23 +16,13 @@ from bnp.experiments.design.cases import Case
 from bnp.experiments.design.job import Job
 from bnp.experiments.running import pools
 from bnp.runtime.source import ROOT, source_digest
+from tests.clusters import cluster
 
 
 @pytest.fixture(scope="module")
 def address(tmp_path_factory):
-    from distributed import LocalCluster
-
-    with LocalCluster(
-        n_workers=1,
-        threads_per_worker=2,
-        processes=False,
-        protocol="tcp://",
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        local_directory=str(tmp_path_factory.mktemp("dask")),
-    ) as cluster:
-        yield cluster.scheduler_address
+    with cluster(tmp_path_factory.mktemp("dask"), 1) as started:
+        yield started.scheduler_address
 
 
 @pytest.fixture
