@@ -27,7 +27,7 @@ from bnp.runtime.supervisor import supervise
 if TYPE_CHECKING:
     from bnp.checkpoint.keeper import Keeper
     from bnp.node.proof_logger import ProofLogger
-    from bnp.parallel.recruiting import Recruiter
+    from bnp.parallel.launcher import Launcher
 
 Start = Plan | Result | str | os.PathLike[str] | None
 BUILT_IN: tuple[Plugin, ...] = (*cuts.PLUGINS, *branching.PLUGINS, *heuristics.PLUGINS)
@@ -92,8 +92,8 @@ def execute(run: Run) -> Result:
         check_output(path)
         recorder = Recorder(run)
     try:
-        with _kept(run) as keeper, _recruited(run) as recruiter:
-            supervise(run, partial(_by_method, logger=recorder, keeper=keeper, recruiter=recruiter))
+        with _kept(run) as keeper, _launched(run) as launcher:
+            supervise(run, partial(_by_method, logger=recorder, keeper=keeper, launcher=launcher))
             run.emit("end")
             result = run.result()
             if keeper is not None:
@@ -116,20 +116,20 @@ def _kept(run: Run) -> "AbstractContextManager[Keeper | None]":
     return Keeper(run, run.options.checkpoint)
 
 
-def _recruited(run: Run) -> "AbstractContextManager[Recruiter | None]":
+def _launched(run: Run) -> "AbstractContextManager[Launcher | None]":
     if not run.options.has_workers or run.options.root_only:
         return nullcontext()
-    from bnp.parallel.recruiting import Recruiter
+    from bnp.parallel.launcher import Launcher
 
-    return closing(Recruiter(run, BUILT_IN))
+    return closing(Launcher(run, BUILT_IN))
 
 
-def _by_method(run: Run, logger: "ProofLogger | None", keeper: "Keeper | None", recruiter: "Recruiter | None") -> None:
+def _by_method(run: Run, logger: "ProofLogger | None", keeper: "Keeper | None", launcher: "Launcher | None") -> None:
     """Only the method that is asked for loads, on the thread that the limits watch."""
     if run.options.method == "bnp":
         from bnp.search.method import Method
 
-        Method(BUILT_IN, logger=logger, keeper=keeper, recruiter=recruiter).solve(run)
+        Method(BUILT_IN, logger=logger, keeper=keeper, launcher=launcher).solve(run)
     else:
         from bnp.model.diagnosis import culprit
         from bnp.model.problem import Problem

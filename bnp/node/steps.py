@@ -88,7 +88,7 @@ class NodeSolver:
         self._duals: Duals | None = None
         """Those of the current LP, once exact pricing has found no column for them."""
         self._is_infeasible = False
-        self._is_hurried = node.is_hurried(self.params.tree)
+        self._skips_long_steps = node.skips_long_steps(self.params.tree)
         self._early_cuts: list[Row] = []
         self.cut_loop.begin(node)
 
@@ -132,7 +132,7 @@ class NodeSolver:
             self.enumeration.narrow(solved, self.quantum.waiting_elsewhere)
         if self._is_fathomed():
             return Outcome(Ending.PRUNED)
-        if self.enumeration.allows_mip(solved) and not self._is_hurried:
+        if self.enumeration.allows_mip(solved) and not self._skips_long_steps:
             return self._hand_back(solved.solution.routes, awaits_mip=True)
         if self._has_too_many_columns():
             return self._hand_back(self._best_columns(solved))._replace(needs_new_lp=True)
@@ -250,7 +250,7 @@ class NodeSolver:
 
     def _run_heuristics(self, view: NodeView, between_rounds: bool) -> None:
         """Between rounds of cuts, only those run whose search beside the tree has ended."""
-        heuristics = [] if self._is_hurried else self.searcher.manager.of("heuristic")
+        heuristics = [] if self._skips_long_steps else self.searcher.manager.of("heuristic")
         with_news = self.searcher.tasks.with_news()
         if between_rounds and not self.params.cuts.heuristics_each_round:
             heuristics = [plugin for plugin in heuristics if plugin in with_news]

@@ -40,16 +40,15 @@ class LocalExecutor:
         subtree = _Subtree(self.engines.opened(node), quantum, link)
         deadline = time.monotonic() + quantum.seconds
         selection = Selection(params.tree, model.master.size)
+        next_node = subtree.frontier.best()
         with suppress(Stop):
-            while len(subtree.visits) < quantum.nodes:
-                next_node = selection.next(subtree.frontier, subtree.dive, searcher.cutoff)
-                if next_node is None:
-                    break
-                lead = params.tree.plunge if next_node.number == subtree.dive else params.parallel.lead
-                is_near = selection.is_near(next_node.bound, quantum.least_elsewhere, searcher.cutoff, lead)
-                if subtree.visits and (not is_near or time.monotonic() > deadline):
-                    break
+            while next_node is not None and len(subtree.visits) < quantum.nodes:
                 self._visit(next_node, subtree, techniques)
+                if time.monotonic() > deadline:
+                    break
+                next_node = selection.next_in_subtree(
+                    subtree.frontier, subtree.dive, searcher.cutoff, quantum.least_elsewhere, params.parallel.lead
+                )
         best = searcher.incumbent.best
         return subtree.report(None if best is None or best is known_plan else PlanValues.of(best))
 

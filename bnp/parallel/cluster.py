@@ -7,8 +7,8 @@ from contextlib import suppress
 from typing import Any
 
 from bnp.parallel import serving
-from bnp.parallel.pool import Pool, Worker
-from bnp.runtime.dask_client import connect, unfit
+from bnp.parallel.pool import DEAD, Pool, Worker
+from bnp.runtime.dask_client import check_scheduler, connect
 from bnp.runtime.run import Run
 from bnp.runtime.source import loaded_digest
 
@@ -36,10 +36,7 @@ class ClusterPool(Pool):
         if self.is_closed:
             client.close()
             return
-        try:
-            client.run_on_scheduler(_loads_bnp)  # it unpickles each call that it passes on
-        except Exception as error:
-            raise unfit(f"the Dask scheduler at {self._address}", error) from None
+        check_scheduler(client, self._address, _loads_bnp)
         threading.Thread(target=self._call_the_roll, name="roll-call", daemon=True).start()
 
     def successor(self, lost: Worker) -> Worker | None:
@@ -98,6 +95,11 @@ class _DaskWorker(Worker):
     def close(self) -> None:
         if self._future is not None and not self._future.done():
             _aside(self._future.cancel)
+
+    def explain(self, error: Exception) -> str:
+        from distributed import KilledWorker
+
+        return DEAD if isinstance(error, KilledWorker) else super().explain(error)
 
 
 def _loads_bnp() -> None:

@@ -5,11 +5,13 @@ import threading
 import uuid
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import BrokenExecutor, CancelledError, Future
 from typing import Protocol
 
 from bnp.errors import warn
 from bnp.runtime.run import Run
+
+DEAD = "it has died"
 
 
 class Worker(ABC):
@@ -35,6 +37,16 @@ class Worker(ABC):
     def close(self) -> None:
         """It will get no further call."""
 
+    def release(self) -> None:
+        """Leave it to whichever tree claims it next."""
+        self.user = None
+
+    def explain(self, error: Exception) -> str:
+        """The cause of a failed call, in words for a warning."""
+        if isinstance(error, BrokenExecutor | CancelledError):
+            return DEAD
+        return str(error) if type(error) is ValueError else f"{type(error).__name__}: {error}"
+
 
 class User(Protocol):
     """One of the trees."""
@@ -48,7 +60,7 @@ class User(Protocol):
 
 
 class Pool(ABC):
-    """It shares the workers among the trees, and puts a new one in the place of each that fails."""
+    """The workers of a solve. It shares them among the trees, and puts a new one in the place of each that fails."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -69,7 +81,7 @@ class Pool(ABC):
         return f"{self.name}-{number}.", number
 
     def claim(self, user: User, is_preferred: Callable[[Worker], bool]) -> list[Worker]:
-        """The idle workers that a tree may use now. It holds them until it sets their `user` to None."""
+        """The idle workers that a tree may use now. It holds each until it releases it."""
         with self.lock:
             own = [worker for worker in self.workers if worker.user is user]
             free = [worker for worker in self.workers if worker.user is None]

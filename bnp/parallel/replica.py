@@ -105,7 +105,7 @@ class Replica:
         quantum = assignment.quantum
         searcher.given_cutoff = assignment.cutoff
         report = Report((node,), (), None, quantum.next_number)
-        if not node.awaits_mip or node.is_hurried(searcher.params.tree):
+        if not node.awaits_mip or node.skips_long_steps(searcher.params.tree):
             report = self.executor.solve_subtree(
                 searcher.model, node, assignment.cutoff, searcher.params, quantum, self
             )

@@ -1,6 +1,7 @@
 """The connection to a Dask cluster."""
 
 import logging
+from collections.abc import Callable
 from typing import Any
 
 from bnp.errors import InputError
@@ -19,6 +20,14 @@ def connect(address: str) -> Any:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def check_scheduler(client: Any, address: str, function: Callable[[], object]) -> None:
+    """InputError unless the scheduler can import the function's module. It unpickles each call that it passes on."""
+    try:
+        client.run_on_scheduler(function)
+    except Exception as error:
+        raise unfit(f"the Dask scheduler at {address}", error) from None
 
 
 def unfit(who: str, error: Exception) -> InputError:

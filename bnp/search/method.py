@@ -28,8 +28,8 @@ from bnp.search.components import SLOT, Components, may_split
 from bnp.search.progress import take_up
 from bnp.search.stages import LaterStage
 from bnp.search.trees import TreeSearch
+from bnp.tree.dispatcher import Workers
 from bnp.tree.incumbent import Incumbent
-from bnp.tree.team import Workers
 from pricing.function import FunctionError
 
 if TYPE_CHECKING:
@@ -39,13 +39,13 @@ _SHARING_COMPONENTS = 3
 """So many components may each use the whole tolerance of the cutoff, and still add up to `optimal`."""
 
 
-class Recruiter(Protocol):
+class Launcher(Protocol):
     """Whoever provides a solve with worker processes."""
 
     def start(self, manager: PluginManager) -> None:
         """The plug-ins are loaded, and none has been called."""
 
-    def crew(self, searcher: Searcher, presolved: Presolved) -> AbstractContextManager[Workers]:
+    def workers_for(self, searcher: Searcher, presolved: Presolved) -> AbstractContextManager[Workers]:
         """The workers for the tree of the searcher's model."""
 
 
@@ -54,14 +54,14 @@ class Method:
 
     def __init__(
         self, built_in: Sequence[Plugin], listener: ClaimListener | None = None, logger: ProofLogger | None = None, *,
-        keeper: "Keeper | None" = None, recruiter: Recruiter | None = None, slot: Slot | None = None,
+        keeper: "Keeper | None" = None, launcher: Launcher | None = None, slot: Slot | None = None,
     ) -> None:  # fmt: skip
         """`keeper` keeps the checkpoint of a whole solve. An inner search has only a `slot` in that."""
         self.built_in = built_in
         self.listener = listener
         self.logger = logger or ProofLogger()
         self._keeper = keeper
-        self._recruiter = recruiter
+        self._launcher = launcher
         self._slot = slot or (Slot() if keeper is None else keeper.slot)
 
     def solve(self, run: Run) -> None:
@@ -119,12 +119,12 @@ class Method:
 
     def _prepare_long_search(self, manager: PluginManager) -> None:
         """Open the checkpoint and start the worker processes, if the solve has those."""
-        if self._keeper is not None or self._recruiter is not None:
+        if self._keeper is not None or self._launcher is not None:
             _check_restartable(manager)
         if self._keeper is not None:
             self._keeper.open(manager)
-        if self._recruiter is not None:
-            self._recruiter.start(manager)
+        if self._launcher is not None:
+            self._launcher.start(manager)
 
     def _resume(self, searcher: Searcher) -> None:
         """Begin with the checkpoint's result. Each search takes up its own state as its turn comes."""
@@ -136,7 +136,8 @@ class Method:
         self._keeper.follow()
 
     def _search(self, searcher: Searcher, slot: Slot) -> TreeSearch:
-        return TreeSearch(searcher, self._solve_inner, slot, None if self._recruiter is None else self._recruiter.crew)
+        workers_for = None if self._launcher is None else self._launcher.workers_for
+        return TreeSearch(searcher, self._solve_inner, slot, workers_for)
 
     def _solve_inner(self, run: Run, slot: Slot | None = None) -> None:
         """Solve a subproblem. Its claims and its proof are not the outer search's."""

@@ -18,15 +18,15 @@ from bnp.search.presolving import presolve, presolve_again, results_of, with_lp_
 from bnp.search.progress import Progress
 from bnp.search.selectors import UsersSelectors
 from bnp.tree.coordinator import Coordinator
+from bnp.tree.dispatcher import Workers
 from bnp.tree.drawing import Drawing
 from bnp.tree.leaves import Leaves, SavedTree
 from bnp.tree.open_node import OpenNode
-from bnp.tree.team import Workers
 from pricing.routes import Routes
 
 SolveInner = Callable[[Run, Slot], None]
 """The whole method, on an inner run with its place in the checkpoint."""
-Recruit = Callable[[Searcher, Presolved], AbstractContextManager[Workers]]
+WorkersFor = Callable[[Searcher, Presolved], AbstractContextManager[Workers]]
 """It gives the worker processes for the tree of a searcher's model."""
 _TOO_LARGE = (
     "the LP of {:,} linked communities would take too much memory, so this is the first plan that was found; "
@@ -37,12 +37,14 @@ _TOO_LARGE = (
 class TreeSearch:
     """The search of one model. It skips the steps that its slot has from an earlier run."""
 
-    def __init__(self, searcher: Searcher, solve_inner: SolveInner, slot: Slot, recruit: Recruit | None = None) -> None:
+    def __init__(
+        self, searcher: Searcher, solve_inner: SolveInner, slot: Slot, workers_for: WorkersFor | None = None
+    ) -> None:
         self.searcher = searcher
         self.run = searcher.run
         self.progress = Progress(searcher, slot)
         self._solve_inner = solve_inner
-        self._recruit = recruit
+        self._workers_for = workers_for
         self._drawing = None if self.run.options.tree is None else Drawing()
 
     def solve(self) -> None:
@@ -119,8 +121,8 @@ class TreeSearch:
         leaves = Leaves(progress.tree or SavedTree.of(root_of(searcher)), self._drawing)
         progress.tree = None
         selector = UsersSelectors(searcher).choose if searcher.manager.of("node_selector") else None
-        recruited = nullcontext() if self._recruit is None else self._recruit(searcher, results_of(presolved))
-        with closing(LocalExecutor(searcher)) as executor, recruited as workers:
+        group = nullcontext() if self._workers_for is None else self._workers_for(searcher, results_of(presolved))
+        with closing(LocalExecutor(searcher)) as executor, group as workers:
             executor.engines.pool_columns(sorted(leaves.frontier, key=lambda node: -node.bound))
             Coordinator(
                 leaves, searcher.incumbent, executor, searcher.tasks, searcher.params, selector=selector,

@@ -9,14 +9,14 @@ from bnp.model.model import Model
 from bnp.params import Params
 from bnp.runtime.limits import Stop
 from bnp.runtime.tasks import Task, Tasks
+from bnp.tree.dispatcher import GLANCE, Dispatcher, Workers
 from bnp.tree.frontier import Frontier
 from bnp.tree.incumbent import Incumbent
-from bnp.tree.leaves import Hand, Leaves
+from bnp.tree.leaves import Leaves, TakenNode
 from bnp.tree.open_node import OpenNode, Waiting
 from bnp.tree.packing import Packer
 from bnp.tree.report import Ending, MipReport, Quantum, Report, Visit
 from bnp.tree.selection import Selection
-from bnp.tree.team import GLANCE, Team, Workers
 from bnp.tree.thinning import room_for_the_tree, thin_out
 
 Selector = Callable[[Frontier[Waiting]], Waiting | None]
@@ -53,7 +53,7 @@ class Executor(Protocol):
 class _Mip(NamedTuple):
     """A node whose enumerated MIP runs beside the tree."""
 
-    hand: Hand
+    taken: TakenNode
     task: Task[MipReport]
 
 
@@ -78,10 +78,10 @@ class Coordinator:
         self._may_postpone = not certifies and selector is None
         self._may_prove_staff = not certifies and self._model.objective.is_plain
         self._packer = packer
-        self._team = None if workers is None else Team(workers, self, params.parallel)
+        self._dispatcher = None if workers is None else Dispatcher(workers, self, params.parallel)
         self._on_progress = on_progress
         self._mips: list[_Mip] = []
-        self._hand: Hand | None = None
+        self._taken: TakenNode | None = None
         """The node that this process is solving."""
         self._dive: int | None = None
         self._pruned_at = math.inf
@@ -94,32 +94,32 @@ class Coordinator:
                 self._step()
                 self._prove_staff()
                 self._tell()
-        if self._team is not None and self._run.stopped():
-            self._team.stop()
+        if self._dispatcher is not None and self._run.stopped():
+            self._dispatcher.stop()
         self._collect_all()
         self._tell()
 
     def _step(self) -> None:
         """Solve a node here, or let the workers go on."""
-        team = self._team
+        dispatcher = self._dispatcher
         self._prune()
         if self._packer is not None:
             thin_out(self.leaves.frontier, self._packer, self._params.tree, self._run.options, self._executor.forget)
-        if team is not None:
+        if dispatcher is not None:
             self._run.checkpoint()
-            team.serve()
-            if team.declined:
-                return self._solve(team.declined.pop())
-            if team.is_at_work:
+            dispatcher.serve()
+            if dispatcher.declined:
+                return self._solve(dispatcher.declined.pop())
+            if dispatcher.is_at_work:
                 self.collect()
                 with self._run.during("workers"):
-                    return team.serve(GLANCE)
+                    return dispatcher.serve(GLANCE)
         if not self.leaves.frontier:
             return self.collect(wait=True)
         if (node := self.select(self._dive)) is not None:
             self._solve(self.leaves.take(node))
 
-    # What the team and the subtree in hand call
+    # What the dispatcher and the subtree in hand call
 
     def select(self, dive: int | None, home: str | None = None) -> Waiting | None:
         """The next node of the frontier. `home` is the worker that is to get it."""
@@ -130,11 +130,11 @@ class Coordinator:
             return self._selection.next_at(home, frontier, dive, cutoff, self._params.parallel.lead)
         return node or self._selection.next(frontier, dive, cutoff)
 
-    def quantum(self, hand: Hand, nodes: float) -> Quantum:
+    def quantum(self, taken: TakenNode, nodes: float) -> Quantum:
         frontier = self.leaves.frontier
-        nodes = 1 if self._selector and self._team else nodes
+        nodes = 1 if self._selector and self._dispatcher else nodes
         may_postpone = self._may_postpone and not self._selection.saves_memory(frontier)
-        return Quantum(nodes, hand.first_number, frontier.bound, len(frontier), may_postpone, frontier.memory)
+        return Quantum(nodes, taken.first_number, frontier.bound, len(frontier), may_postpone, frontier.memory)
 
     def nodes_left(self) -> float:
         return self._run.nodes_left()
@@ -145,9 +145,9 @@ class Coordinator:
         if report.plan is not None and (best is None or report.plan.variables is not best.variables):
             self.incumbent.offer(report.plan.solution(self._model.master))
 
-    def merge(self, hand: Hand, report: Report) -> int | None:
+    def merge(self, taken: TakenNode, report: Report) -> int | None:
         self.offer(report)
-        merged = self.leaves.merge(hand, report)
+        merged = self.leaves.merge(taken, report)
         if merged is None:
             for node in report.open_nodes:
                 self._forget(node)
@@ -156,16 +156,16 @@ class Coordinator:
             self.leaves.closed_bound = min(self.leaves.closed_bound, merged.cutoff)
         for node in merged.open_nodes:
             is_fresh = node.awaits_mip and isinstance(node, OpenNode) and not node.tries
-            if is_fresh and not (self._team and self._team.is_at_work):
+            if is_fresh and not (self._dispatcher and self._dispatcher.is_at_work):
                 self._start_mip(self.leaves.take(node))
         self._prove()
         return merged.dive
 
     def progressed(self, so_far: Report) -> None:
-        assert self._hand is not None
-        self._hand.so_far = so_far
-        if self._team is not None:
-            self._team.serve(spare=lambda: so_far.open_nodes[0])
+        assert self._taken is not None
+        self._taken.so_far = so_far
+        if self._dispatcher is not None:
+            self._dispatcher.serve(spare=lambda: so_far.open_nodes[0])
         self._tell()
 
     def collect(self, wait: bool = False) -> None:
@@ -181,35 +181,35 @@ class Coordinator:
 
     # The nodes that this process solves
 
-    def _solve(self, hand: Hand) -> None:
-        node = hand.node
+    def _solve(self, taken: TakenNode) -> None:
+        node = taken.node
         self.collect()
         self._dive = None
         if self.incumbent.fathoms(node.bound):
-            self.leaves.put_back(hand)
+            self.leaves.put_back(taken)
             return self._close_as_pruned(node)
         if self.nodes_left() <= 0 and not node.is_resumed:
             self._collect_all()
             self._run.stop("node_limit")
         if self._run.stopped():
-            self.leaves.put_back(hand, was_tried=False)
+            self.leaves.put_back(taken, was_tried=False)
             raise Stop
         if node.home is not None:
             self._forget(node)
-        if node.awaits_mip and not node.is_hurried(self._params.tree):
-            return self._start_mip(hand)
-        quantum = self.quantum(hand, max(min(self._params.tree.subtree_nodes, self.nodes_left()), 1))
-        self._hand = hand
+        if node.awaits_mip and not node.skips_long_steps(self._params.tree):
+            return self._start_mip(taken)
+        quantum = self.quantum(taken, max(min(self._params.tree.subtree_nodes, self.nodes_left()), 1))
+        self._taken = taken
         report = self._executor.solve_subtree(self._model, node, self.incumbent.cutoff, self._params, quantum, self)
-        self._dive = self.merge(hand, report)
+        self._dive = self.merge(taken, report)
 
-    def _start_mip(self, hand: Hand) -> None:
+    def _start_mip(self, taken: TakenNode) -> None:
         with self._run.during("finish"):
-            task = self._executor.start_mip(self._model, hand.node, self.incumbent.cutoff, self._params)
-        self._mips.append(_Mip(hand, task))
+            task = self._executor.start_mip(self._model, taken.node, self.incumbent.cutoff, self._params)
+        self._mips.append(_Mip(taken, task))
 
     def _is_over(self, mip: _Mip) -> bool:
-        return mip.hand.node.bound >= self.incumbent.cutoff or mip.task.ended
+        return mip.taken.node.bound >= self.incumbent.cutoff or mip.task.ended
 
     def _end_mip(self, mip: _Mip) -> None:
         """Close the node if its MIP fathoms it; else it goes back to the frontier."""
@@ -218,13 +218,13 @@ class Coordinator:
         else:
             mip.task.cancel()
             outcome = MipReport(-math.inf, None)
-        node = outcome.applied_to(mip.hand.node, self._params.enumeration.mip_retry_depth)
-        report = Report((node,), (), outcome.plan, mip.hand.first_number)
+        node = outcome.applied_to(mip.taken.node, self._params.enumeration.mip_retry_depth)
+        report = Report((node,), (), outcome.plan, mip.taken.first_number)
         self.offer(report)
         if self.incumbent.fathoms(node.bound):
             report = Report((), (Visit(node, node.bound, Ending.FINISHED),), None, report.next_number)
             self._forget(node)
-        self.leaves.merge(mip.hand, report)
+        self.leaves.merge(mip.taken, report)
         self._mips.remove(mip)
         self._prove()
 
@@ -250,8 +250,8 @@ class Coordinator:
 
     def _forget(self, node: Waiting) -> None:
         self._executor.forget(node)
-        if self._team is not None:
-            self._team.forget(node)
+        if self._dispatcher is not None:
+            self._dispatcher.forget(node)
 
     def _tell(self) -> None:
         self._run.counts.open_nodes = self.leaves.open_count

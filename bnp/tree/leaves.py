@@ -27,7 +27,7 @@ class SavedTree(NamedTuple):
 
 
 @dataclass(eq=False)
-class Hand:
+class TakenNode:
     """A node that has been taken from the frontier."""
 
     node: Waiting
@@ -45,7 +45,7 @@ class Leaves:
         self.closed_bound = tree.closed_bound
         self.closed_count = tree.closed_count
         self._next_number = tree.next_number
-        self._hands: dict[int, Hand] = {}
+        self._taken: dict[int, TakenNode] = {}
         self._drawing = drawing
         if drawing is not None:
             drawing.nodes = {node["number"]: node for node in tree.drawing or ()}
@@ -54,52 +54,52 @@ class Leaves:
 
     @property
     def open_count(self) -> int:
-        return len(self.frontier) + len(self._hands)
+        return len(self.frontier) + len(self._taken)
 
     def open_nodes(self) -> Iterator[Waiting]:
-        return chain(self.frontier, (hand.node for hand in self._hands.values()))
+        return chain(self.frontier, (taken.node for taken in self._taken.values()))
 
     @property
     def bound(self) -> float:
-        return min(self.frontier.bound, self.closed_bound, *(hand.so_far.bound for hand in self._hands.values()))
+        return min(self.frontier.bound, self.closed_bound, *(taken.so_far.bound for taken in self._taken.values()))
 
     def add(self, node: Waiting) -> None:
         self.frontier.add(node)
         self._note(Visit(node, node.bound, Ending.OPEN))
 
-    def take(self, node: Waiting) -> Hand:
+    def take(self, node: Waiting) -> TakenNode:
         node = replace(node, tries=node.tries + 1)
-        hand = Hand(node, self._next_number, Report((node,), (), None, self._next_number))
-        self._hands[node.number] = hand
+        taken = TakenNode(node, self._next_number, Report((node,), (), None, self._next_number))
+        self._taken[node.number] = taken
         self.frontier.remove(node)
-        return hand
+        return taken
 
-    def holds(self, hand: Hand) -> bool:
-        """Whether the node is still in this hand."""
-        return self._hands.get(hand.node.number) is hand
+    def holds(self, taken: TakenNode) -> bool:
+        """Whether the node has been neither put back nor reported on since it was taken."""
+        return self._taken.get(taken.node.number) is taken
 
     def is_open(self, node: Waiting) -> bool:
         """Whether this very node is still to be solved, by anyone."""
-        hand = self._hands.get(node.number)
-        current = self.frontier.get(node.number) if hand is None else hand.node
+        taken = self._taken.get(node.number)
+        current = self.frontier.get(node.number) if taken is None else taken.node
         return current is not None and current.tag == node.tag
 
-    def put_back(self, hand: Hand, was_tried: bool = True) -> None:
+    def put_back(self, taken: TakenNode, was_tried: bool = True) -> None:
         """Let the node wait again as it was, for someone else."""
-        if self.holds(hand):
-            self.frontier.add(replace(hand.node, home=None, tries=hand.node.tries - (not was_tried)))
-            del self._hands[hand.node.number]
+        if self.holds(taken):
+            self.frontier.add(replace(taken.node, home=None, tries=taken.node.tries - (not was_tried)))
+            del self._taken[taken.node.number]
 
-    def merge(self, hand: Hand, report: Report) -> Report | None:
+    def merge(self, taken: TakenNode, report: Report) -> Report | None:
         """Put what became of a node in its place, and return that with its true numbers.
 
         A node may have been handed out twice. The first report counts, and a later one gives None.
         """
-        if not self.is_open(hand.node):
+        if not self.is_open(taken.node):
             return None
-        if self._hands.pop(hand.node.number, None) is None:
-            self.frontier.remove(hand.node)
-        report = report.renumbered(hand.first_number, self._next_number)
+        if self._taken.pop(taken.node.number, None) is None:
+            self.frontier.remove(taken.node)
+        report = report.renumbered(taken.first_number, self._next_number)
         self._next_number = report.next_number
         for visit in report.visits:
             self._note(visit)
@@ -117,8 +117,8 @@ class Leaves:
         nodes = list(self.frontier)
         visits: list[Visit] = []
         next_number = self._next_number
-        for hand in self._hands.values():
-            report = hand.so_far.renumbered(hand.first_number, next_number)
+        for taken in self._taken.values():
+            report = taken.so_far.renumbered(taken.first_number, next_number)
             next_number = report.next_number
             nodes += report.open_nodes
             visits += report.visits

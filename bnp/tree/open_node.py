@@ -82,8 +82,8 @@ class Waiting:
         """The fields that all kinds of node have."""
         return {name: getattr(self, name) for name in _HEADER}
 
-    def is_hurried(self, params: Tree) -> bool:
-        """Whether it skips the heuristics and the enumerated MIP, because it was stopped too often to get past them."""
+    def skips_long_steps(self, params: Tree) -> bool:
+        """Whether it skips the heuristics and the enumerated MIP, as it was stopped too often to get past them."""
         return self.tries > params.most_tries
 
     def without_enumeration(self) -> Self:

@@ -47,6 +47,16 @@ class Selection:
         own = min(free, key=lambda node: node.bound, default=chosen)
         return own if self.is_near(own.bound, chosen.bound, cutoff, lead) else chosen
 
+    def next_in_subtree(
+        self, frontier: Frontier[N], dive: int | None, cutoff: float, least_elsewhere: float, lead: float
+    ) -> N | None:
+        """As `next`, among the open nodes of a subtree. None if the chosen one is not near the rest of the tree."""
+        chosen = self.next(frontier, dive, cutoff)
+        if chosen is None:
+            return None
+        most_lead = self.params.plunge if chosen.number == dive else lead
+        return chosen if self.is_near(chosen.bound, least_elsewhere, cutoff, most_lead) else None
+
     def is_near(self, bound: float, least: float, cutoff: float, lead: float) -> bool:
         """Whether a bound leads the least of the others by at most this share of the gap, and is not postponed."""
         gap = min(cutoff - least, self.params.widest_gap * abs(least))

@@ -11,7 +11,7 @@ import sys
 import warnings
 
 import bnp
-from bnp.parallel import recruiting
+from bnp.parallel import launcher
 from tests.checkpoint.pieces import in_pieces
 from tests.parallel.threads import IMPATIENT, UnreliablePool
 
@@ -32,5 +32,5 @@ def roughly(mode, usual=bnp.solve):
 if __name__ == "__main__":
     _, mode, *sys.argv = sys.argv
     bnp.solve = roughly(mode)
-    recruiting.LocalPool = UnreliablePool
+    launcher.LocalPool = UnreliablePool
     runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)

@@ -48,7 +48,7 @@ STEPS = {
 }
 
 
-def solve(run, logger, keeper, recruiter):
+def solve(run, logger, keeper, launcher):
     for step in run.options.scorer.split(","):
         STEPS[step](run)
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 import bnp
-from bnp.parallel.crew import Crew
 from bnp.parallel.messages import Answer
+from bnp.parallel.worker_group import WorkerGroup
 from bnp.tree.open_node import PackedNode
 
 ONE_NODE_A_TASK = {"parallel.subtree_nodes": 1, "parallel.start_seconds": 60}
@@ -48,24 +48,24 @@ def record(instance, settings=None, **options):
     """The instance must be one component."""
     recording = Recording(instance)
     sent = {}
-    send, take_in = Crew.send, Crew._take_in
+    send, take_in = WorkerGroup.send, WorkerGroup._take_in
     began = time.monotonic()
 
-    def sending(crew, worker, node, quantum, is_scout):
+    def sending(group, worker, node, quantum, is_scout):
         if not is_scout:
             if not recording.alone:
                 recording.alone = time.monotonic() - began
                 recording.coordinator_seconds = -time.process_time()
-            sent[worker] = crew._searcher.packer.pack(node), quantum.next_number, node.home == worker, time.monotonic()
-        send(crew, worker, node, quantum, is_scout)
+            sent[worker] = group._searcher.packer.pack(node), quantum.next_number, node.home == worker, time.monotonic()
+        send(group, worker, node, quantum, is_scout)
 
-    def taking_in(crew, worker, answer):
+    def taking_in(group, worker, answer):
         if worker.name in sent:
             *task, when = sent.pop(worker.name)
             recording.tasks.append(Task(*task, time.monotonic() - when, answer))
-        return take_in(crew, worker, answer)
+        return take_in(group, worker, answer)
 
-    with patch.object(Crew, "send", sending), patch.object(Crew, "_take_in", taking_in):
+    with patch.object(WorkerGroup, "send", sending), patch.object(WorkerGroup, "_take_in", taking_in):
         recording.result = bnp.solve(instance, processes=2, settings=ONE_NODE_A_TASK | (settings or {}), **options)
     recording.coordinator_seconds += time.process_time()
     return recording

@@ -1,10 +1,10 @@
 """A recorded search, played again on any number of simulated workers.
 
-python -m tests.parallel.simulation FILE [WORKERS[:MILLISECONDS]...]
+python -m tests.parallel.simulation FILE [WORKERS[:REPORT:NODE:DELAY]...]
 
-The coordinator, its team and its crew are the real ones, and their CPU time is on the clock. Each worker takes as long
-over a node as the record says, and gives the recorded answer. So the tree is fixed: it has the nodes that were solved.
-MILLISECONDS is the coordinator's CPU time for the transport of a task, in place of the recorded one.
+The coordinator and its rules are the real ones, and its CPU time is on the clock. A worker goes through its subtree by
+the real rule too, takes as long over each node as the record says, and gives the recorded answer. So the tree is
+fixed: it has the nodes that were solved. REPORT, NODE and DELAY are a transport's milliseconds, as `costs` prints them.
 """
 
 import heapq
@@ -22,14 +22,16 @@ from pathlib import Path
 from typing import NamedTuple
 from unittest.mock import Mock
 
-from bnp.parallel.crew import Crew
 from bnp.parallel.messages import Assignment
 from bnp.parallel.pool import Pool, Worker
+from bnp.parallel.worker_group import WorkerGroup
 from bnp.search.method import Method
 from bnp.solver import BUILT_IN, prepare
 from bnp.tree.coordinator import Coordinator
 from bnp.tree.experience import Experience
+from bnp.tree.frontier import Frontier
 from bnp.tree.leaves import Leaves, SavedTree
+from bnp.tree.selection import Selection
 
 COLD_START = 0.05
 """The seconds that a node takes more in a new LP."""
@@ -89,8 +91,25 @@ class Script:
         below = {}
         for tag, tasks in self.tasks.items():  # children first
             children = (below.get(node.tag, 0) for task in tasks for node in task.answer.report.open_nodes)
-            below[tag] = sum(task.round_trip for task in tasks) + max(children, default=0)
+            below[tag] = sum(task.seconds for task in tasks) + max(children, default=0)
         return max(below.values())
+
+
+class Transport(NamedTuple):
+    """The seconds that messages take."""
+
+    report: float
+    node: float
+    """The CPU time of the coordinator's process for each report, and for each node that is solved."""
+    delay: float
+    """What a worker loses with each report."""
+
+    @staticmethod
+    def recorded(recording):
+        """With one node a report, the costs of the two cannot be told apart. All count as the node's."""
+        tasks = recording.tasks
+        delay = statistics.mean(task.round_trip - task.seconds for task in tasks)
+        return Transport(0, recording.coordinator_seconds / len(tasks), delay)
 
 
 class SimulatedWorker(Worker):
@@ -98,6 +117,8 @@ class SimulatedWorker(Worker):
         super().__init__(*pool.new_name(), 0)
         self._pool = pool
         self._experience = Experience(100)
+        self.nodes = 0
+        """Those of its last answer."""
 
     def call(self, message):
         clock, future = self._pool.clock, Future()
@@ -106,17 +127,45 @@ class SimulatedWorker(Worker):
             seconds, answer = self._answer(assignment) if isinstance(assignment, Assignment) else (0, None)
             answer = pickle.dumps(answer)
         self._pool.busy += seconds
-        clock.after(seconds, lambda: future.set_result(answer))
+        clock.after(seconds + self._pool.transport.delay, lambda: future.set_result(answer))
         return future
 
     def _answer(self, assignment):
+        """The seconds that the subtree takes, and the answer."""
         began = time.thread_time()
         for news in assignment.news:
             self._experience.add(pickle.loads(news))
         learning = time.thread_time() - began
-        node = assignment.node
-        task = self._pool.script.tasks[node.tag].popleft()
-        first = assignment.quantum.next_number
+        tasks, report = self._subtree(assignment)
+        self.nodes = len(tasks)
+        self._pool.reports += 1
+        is_cold = tasks[0].was_warm and assignment.node.home != self.name
+        seconds = learning + COLD_START * is_cold + sum(task.seconds for task in tasks)
+        return seconds, tasks[-1].answer._replace(report=report, news=joined_news(tasks))
+
+    def _subtree(self, assignment):
+        """The recorded tasks that fit into the quantum, and their reports as one."""
+        quantum, pool = assignment.quantum, self._pool
+        tasks, visits = [], []
+        frontier = Frontier([assignment.node])
+        node, next_number = assignment.node, quantum.next_number
+        while node is not None and len(tasks) < quantum.nodes:
+            frontier.remove(node)
+            tasks.append(pool.script.tasks[node.tag].popleft())
+            report = self._as_report_on(node, tasks[-1], next_number)
+            visits += report.visits
+            next_number = report.next_number
+            for left in report.open_nodes:
+                frontier.add(left)
+            if sum(task.seconds for task in tasks) > quantum.seconds:
+                break
+            node = pool.selection.next_in_subtree(
+                frontier, report.dive, assignment.cutoff, quantum.least_elsewhere, pool.run.options.params.parallel.lead
+            )
+        return tasks, replace(report, open_nodes=tuple(frontier), visits=tuple(visits))
+
+    def _as_report_on(self, node, task, first):
+        """The task's report, with the numbers that its nodes have in this search."""
 
         def renumbered(number):
             return node.number if number == task.node.number else number + first - task.first_number
@@ -126,15 +175,13 @@ class SimulatedWorker(Worker):
             return replace(each, number=renumbered(each.number), parent=parent, home=self.name)
 
         report = task.answer.report
-        report = replace(
+        return replace(
             report,
             open_nodes=tuple(map(moved, report.open_nodes)),
             visits=tuple(visit._replace(node=moved(visit.node)) for visit in report.visits),
             next_number=renumbered(report.next_number),
             dive=report.dive and renumbered(report.dive),
         )
-        is_cold = task.was_warm and node.home != self.name
-        return task.round_trip + learning + COLD_START * is_cold, task.answer._replace(report=report)
 
     def signal(self, signal, task):
         pass
@@ -143,30 +190,39 @@ class SimulatedWorker(Worker):
         pass
 
 
+def joined_news(tasks):
+    """What a worker has learnt in all these tasks."""
+    experience = Experience(100)
+    for task in tasks:
+        experience.add(pickle.loads(task.answer.news))
+    return pickle.dumps(experience.lessons()._replace(cuts=tuple(experience.cuts)))
+
+
 class SimulatedPool(Pool):
     def __init__(self, run, script, workers, transport):
-        """`transport` is the CPU time that the coordinator's other threads take for a task."""
         super().__init__(run)
         self.script = script
         self.transport = transport
         self.clock = Clock()
+        self.selection = Selection(run.options.params.tree, len(run.instance.ids))
         self.busy = 0.0
+        self.reports = 0
         self.workers = [SimulatedWorker(self) for _ in range(workers)]
 
     def successor(self, lost):
         raise AssertionError("a simulated worker has failed")
 
 
-class SimulatedCrew(Crew):
+class SimulatedGroup(WorkerGroup):
     def now(self):
         return self._pool.clock.now
 
     def _arrivals(self, seconds):
-        clock = self._pool.clock
+        clock, transport = self._pool.clock, self._pool.transport
         clock.wait(seconds if self._inbox.empty() else 0)
-        for arrival in super()._arrivals(0):
-            clock.spend(self._pool.transport)
-            yield arrival
+        for worker, future in super()._arrivals(0):
+            clock.spend(transport.report + transport.node * worker.nodes)
+            yield worker, future
 
 
 class Outcome(NamedTuple):
@@ -176,32 +232,29 @@ class Outcome(NamedTuple):
     workers_busy: float
     coordinator_busy: float
     """Shares of the time after the root."""
-    coordinator_ms: float
-    """For one task."""
+    nodes_a_report: float
 
 
-def simulate(recording, workers, transport=None):
-    """By default, the transport of a task costs all the CPU time that the recorded coordinator had for it."""
+def simulate(recording, workers, transport=None, settings=None):
     tasks = recording.tasks
     script = Script(tasks)
-    transport = recording.coordinator_seconds / len(tasks) if transport is None else transport
-    run = prepare(recording.instance, settings=NO_SCOUTS)
+    run = prepare(recording.instance, settings=NO_SCOUTS | (settings or {}))
     with run.in_force():
         searcher = Method(BUILT_IN).searcher(run)
         highest = max(task.node.bound for task in tasks)
         run.upper = math.nextafter(max(recording.result.objective, highest + 1e-3), math.inf)  # it fathoms no node
-        pool = SimulatedPool(run, script, workers, transport)
-        crew = SimulatedCrew(pool, searcher, lambda worker: None)
+        pool = SimulatedPool(run, script, workers, transport or Transport.recorded(recording))
+        group = SimulatedGroup(pool, searcher, lambda worker: None)
         leaves = Leaves(SavedTree(script.first_nodes, script.next_number))
         executor = Mock(spec=["forget"])
-        Coordinator(leaves, searcher.incumbent, executor, searcher.tasks, searcher.params, workers=crew).search()
+        Coordinator(leaves, searcher.incumbent, executor, searcher.tasks, searcher.params, workers=group).search()
     assert not any(script.tasks.values())
     tree = pool.clock.now
     coordinator = tree - pool.clock.waited
     seconds = recording.alone + tree
     one_process = recording.alone + sum(task.seconds for task in tasks)
     shares = pool.busy / workers / tree, coordinator / tree
-    return Outcome(workers, seconds, one_process / seconds, *shares, 1000 * coordinator / len(tasks))
+    return Outcome(workers, seconds, one_process / seconds, *shares, len(tasks) / pool.reports)
 
 
 def main(path, *counts):
@@ -212,8 +265,9 @@ def main(path, *counts):
     print(f"the longest chain of tasks takes {Script(recording.tasks).longest_chain():.1f} s")
     print("simulated:", *Outcome._fields)
     for count in counts or ("2", "32", "256"):
-        workers, _, milliseconds = count.partition(":")
-        outcome = simulate(recording, int(workers), float(milliseconds) / 1000 if milliseconds else None)
+        workers, *milliseconds = count.split(":")
+        transport = Transport(*(float(each) / 1000 for each in milliseconds)) if milliseconds else None
+        outcome = simulate(recording, int(workers), transport)
         print(*(round(figure, 2) for figure in outcome))
 
 

@@ -8,7 +8,7 @@ import time
 import pytest
 
 import bnp
-from bnp.parallel import recruiting
+from bnp.parallel import launcher
 from bnp.parallel.replica import Replica
 from bnp.plugins import (
     branching_rule,
@@ -45,7 +45,7 @@ def served(monkeypatch):
         served.append((self, assignment, answer := solve(self, assignment)))
         return answer
 
-    monkeypatch.setattr(recruiting, "LocalPool", ThreadPool)
+    monkeypatch.setattr(launcher, "LocalPool", ThreadPool)
     monkeypatch.setattr(Replica, "solve", recording)
     return served
 
@@ -64,7 +64,7 @@ def test_the_same_optimum(seed, options, served, tmp_path):
 @pytest.mark.parametrize("mode", ["workers", "both"])
 @pytest.mark.parametrize("seed", [4, 10, 20, 27])
 def test_programmes_on_unreliable_workers(seed, mode, monkeypatch):
-    monkeypatch.setattr(recruiting, "LocalPool", UnreliablePool)
+    monkeypatch.setattr(launcher, "LocalPool", UnreliablePool)
     monkeypatch.setattr(bnp, "solve", roughly(mode))
     assert fault(seed, **TREE_ALONE) is None
 
@@ -184,7 +184,7 @@ def test_a_worker_whose_model_differs_is_left_out(served):
 
 
 def test_a_checkpoint_of_several_processes(monkeypatch):
-    monkeypatch.setattr(recruiting, "LocalPool", UnreliablePool)
+    monkeypatch.setattr(launcher, "LocalPool", UnreliablePool)
     result = in_pieces(KNOTTY, processes=3, plugin_options=IMPATIENT, **BRANCHING_ALONE)
     assert result.status == "optimal" and result.objective == pytest.approx(optimum(KNOTTY))
 

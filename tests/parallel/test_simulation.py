@@ -9,7 +9,7 @@ from tests.search.judging import BRANCHING_ALONE
 @pytest.mark.long
 def test_a_simulation_takes_no_less_than_its_work_and_its_longest_chain():
     recording = record(knotty_instance(3, 7), **BRANCHING_ALONE)
-    work = sum(task.round_trip for task in recording.tasks)
+    work = sum(task.seconds for task in recording.tasks)
     chain = Script(recording.tasks).longest_chain()
     assert recording.result.status == "optimal" and 0 < chain < work
     for workers in (1, 4, 64):

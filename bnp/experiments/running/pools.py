@@ -10,7 +10,7 @@ from bnp.experiments.design.job import Job
 from bnp.experiments.design.record import Record
 from bnp.experiments.running.execute import execute
 from bnp.experiments.running.process import cancel
-from bnp.runtime.dask_client import connect, unfit
+from bnp.runtime.dask_client import check_scheduler, connect, unfit
 from bnp.runtime.source import source_digest
 
 
@@ -55,10 +55,10 @@ class ClusterPool:
         self._executor = self._client.get_executor(pure=False)
         self._sources: dict[str, str] = {}
         try:
-            self._client.run_on_scheduler(_source)  # It unpickles each job that it passes on.
-        except Exception as error:
+            check_scheduler(self._client, address, _source)
+        except InputError:
             self.close()
-            raise unfit(f"the Dask scheduler at {address}", error) from None
+            raise
 
     def slots(self) -> int:
         threads = sum(self._workers().values())

@@ -36,8 +36,8 @@ class _Member:
     forgotten: list[bytes] = field(default_factory=list)
 
 
-class Crew:
-    """It is the tree's `Workers`. A worker gets the brief when it is first claimed, and counts as idle after that."""
+class WorkerGroup:
+    """The `Workers` of one tree. A worker gets the brief when it is first claimed, and counts as idle after that."""
 
     def __init__(self, pool: Pool, searcher: Searcher, brief: Callable[[Worker], Brief], wait: float = 0.0) -> None:
         """It claims no worker for `wait` seconds, within which a small tree ends."""
@@ -126,20 +126,20 @@ class Crew:
         for member in self._members.values():
             if member.future is not None:
                 self.recall(member.worker.name)
-                member.future.add_done_callback(lambda _, worker=member.worker: setattr(worker, "user", None))  # type: ignore[misc]
+                _release_after(member.future, member.worker)
 
     def _release(self) -> None:
         while self._idle:
-            self._idle.pop().user = None
+            self._idle.pop().release()
 
     def _call(self, member: _Member, content: Brief | Assignment) -> None:
         worker = member.worker
         member.task = next(_numbers)
-        searches = frozenset(cast(Crew, user).number for user in tuple(self._pool.users))
+        searches = frozenset(cast(WorkerGroup, user).number for user in tuple(self._pool.users))
         try:
             member.future = worker.call(pickle.dumps(Call(self.number, member.task, searches, content)))
         except Exception as error:  # it has died since its last answer
-            self._pool.lose(worker, _cause(error))
+            self._pool.lose(worker, worker.explain(error))
         else:
             member.future.add_done_callback(lambda future: self._inbox.put((worker, future)))
 
@@ -156,9 +156,9 @@ class Crew:
         try:
             answer: Answer | Failure | None = pickle.loads(future.result())
         except Exception as error:
-            self._pool.lose(worker, _cause(error))
+            self._pool.lose(worker, worker.explain(error))
             return None
-        worker.user = None
+        worker.release()
         if isinstance(answer, Failure):
             raise PluginError(answer.plugin, answer.message) from _own_exception(answer)
         return answer
@@ -194,10 +194,8 @@ class Crew:
                 member.news.append(news)
 
 
-def _cause(error: Exception) -> str:
-    if type(error).__name__ in ("BrokenProcessPool", "KilledWorker", "CancelledError", "FutureCancelledError"):
-        return "it has died"
-    return str(error) if type(error) is ValueError else f"{type(error).__name__}: {error}"
+def _release_after(call: Future[bytes], worker: Worker) -> None:
+    call.add_done_callback(lambda _: worker.release())
 
 
 def _own_exception(failure: Failure) -> BaseException | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 from bnp.params.search import Parallel
-from bnp.tree.leaves import Hand, Leaves
+from bnp.tree.leaves import Leaves, TakenNode
 from bnp.tree.open_node import Waiting
 from bnp.tree.report import Quantum, Report
 
@@ -43,21 +43,21 @@ class Workers(Protocol):
         """Ask all to answer at once, since the run ends."""
 
 
-class Director(Protocol):
-    """What the team needs of the coordinator."""
+class Coordination(Protocol):
+    """What the dispatcher needs of the coordinator."""
 
     leaves: Leaves
 
     def select(self, dive: int | None, home: str | None) -> Waiting | None:
         """The next node of the frontier for this worker, whose last branching would go on in the node `dive`."""
 
-    def quantum(self, hand: Hand, nodes: float) -> Quantum:
+    def quantum(self, taken: TakenNode, nodes: float) -> Quantum:
         """The quantum of a node that has just been taken."""
 
     def nodes_left(self) -> float:
         """How many more nodes the run may solve."""
 
-    def merge(self, hand: Hand, report: Report) -> int | None:
+    def merge(self, taken: TakenNode, report: Report) -> int | None:
         """Take in a report, and give the number of the node in which its last branching would go on."""
 
     def offer(self, report: Report) -> None:
@@ -66,23 +66,23 @@ class Director(Protocol):
 
 @dataclass(eq=False)
 class _Lease:
-    """A worker's task. A *scout* has no hand: it solves a copy of a node, for its heuristics and its probes."""
+    """A worker's task. A *scout* has taken no node: it solves a copy of a node, for its heuristics and its probes."""
 
-    hand: Hand | None
+    taken: TakenNode | None
     began: float
     nodes: float = 0
     recalled: float = math.inf
 
 
-class Team:
-    """It hands nodes to idle workers, takes in their reports, and takes nodes back from those that are lost or late."""
+class Dispatcher:
+    """The manager of a tree's workers. It hands out nodes, takes in reports, and takes back lost or late nodes."""
 
-    def __init__(self, workers: Workers, director: Director, params: Parallel) -> None:
+    def __init__(self, workers: Workers, coordinator: Coordination, params: Parallel) -> None:
         self.workers = workers
-        self.declined: list[Hand] = []
+        self.declined: list[TakenNode] = []
         """Nodes for the coordinator itself: the root, whose progress it can save, and those that lose workers."""
-        self._director = director
-        self._leaves = director.leaves
+        self._coordinator = coordinator
+        self._leaves = coordinator.leaves
         self._params = params
         self._leases: dict[str, _Lease] = {}
         self._dives: dict[str, int | None] = {}
@@ -137,44 +137,51 @@ class Team:
                 self._receive(worker, report)
 
     def _is_current(self, lease: _Lease) -> bool:
-        return lease.hand is not None and self._leaves.holds(lease.hand)
+        return lease.taken is not None and self._leaves.holds(lease.taken)
 
     def _hand_out(self, worker: str, idle: int) -> bool:
         """Give the worker a node, if there is one for it."""
-        director = self._director
-        nodes_left = director.nodes_left()
+        coordinator = self._coordinator
+        nodes_left = coordinator.nodes_left()
         if nodes_left < math.inf:
             nodes_left -= sum(lease.nodes for lease in self._leases.values())
-        while nodes_left > 0 and (node := director.select(self._dives.pop(worker, None), worker)) is not None:
-            hand = self._leaves.take(node)
+        while nodes_left > 0 and (node := coordinator.select(self._dives.pop(worker, None), worker)) is not None:
+            taken = self._leaves.take(node)
             if node.parent is None or self._losses[node.number] >= self._params.most_losses:
-                self.declined.append(hand)
+                self.declined.append(taken)
                 continue
             if node.home != worker:
                 self.forget(node)
-            is_narrow = len(self._leaves.frontier) < idle + len(self._leases)
-            quantum = director.quantum(hand, min(1 if is_narrow else self._params.subtree_nodes, nodes_left))
-            self._leases[worker] = _Lease(hand, self.workers.now(), quantum.nodes)
-            self.workers.send(worker, hand.node, quantum._replace(seconds=self._params.subtree_seconds), is_scout=False)
+            quantum = self._quantum(taken, nodes_left, workers=idle + len(self._leases))
+            self._leases[worker] = _Lease(taken, self.workers.now(), quantum.nodes)
+            self.workers.send(worker, taken.node, quantum, is_scout=False)
             return True
         return False
 
+    def _quantum(self, taken: TakenNode, nodes_left: float, workers: int) -> Quantum:
+        """One node while the tree is narrow. Else the more workers there are, the longer each goes without a report."""
+        params = self._params
+        is_narrow = len(self._leaves.frontier) < workers
+        nodes = min(1 if is_narrow else params.subtree_nodes, nodes_left)
+        seconds = max(params.subtree_seconds, params.seconds_per_worker * workers)
+        return self._coordinator.quantum(taken, nodes)._replace(seconds=seconds)
+
     def _receive(self, worker: str, report: Report | None) -> None:
         lease = self._leases.pop(worker, None)
-        hand = None if lease is None else lease.hand
+        taken = None if lease is None else lease.taken
         if report is None:
-            self._lose(worker, hand)
-        elif lease is None or hand is None:
-            self._director.offer(report)
+            self._lose(worker, taken)
+        elif lease is None or taken is None:
+            self._coordinator.offer(report)
         else:
             self._longest = max(self._longest, self.workers.now() - lease.began)
-            self._dives[worker] = self._director.merge(hand, report)
+            self._dives[worker] = self._coordinator.merge(taken, report)
 
-    def _lose(self, worker: str, hand: Hand | None) -> None:
+    def _lose(self, worker: str, taken: TakenNode | None) -> None:
         frontier = self._leaves.frontier
-        if hand is not None:
-            self._losses[hand.node.number] += 1
-            self._leaves.put_back(hand)
+        if taken is not None:
+            self._losses[taken.node.number] += 1
+            self._leaves.put_back(taken)
         while (node := frontier.best_at(worker)) is not None:
             frontier.add(replace(node, home=None))
 
@@ -184,24 +191,24 @@ class Team:
         self._checked = now = self.workers.now()
         patience = max(params.patience_seconds, params.patience_factor * self._longest)
         for worker, lease in list(self._leases.items()):
-            hand = lease.hand
+            taken = lease.taken
             if now - lease.recalled > max(params.abandon_seconds, patience):
                 self.workers.abandon(worker)
                 self._receive(worker, None)
-            elif hand is None:
+            elif taken is None:
                 continue
-            elif not self._leaves.is_open(hand.node):
+            elif not self._leaves.is_open(taken.node):
                 self._recall(worker)
-            elif self._is_current(lease) and now - lease.began > patience * 2 ** self._delays[hand.node.number]:
-                self._delays[hand.node.number] += 1
+            elif self._is_current(lease) and now - lease.began > patience * 2 ** self._delays[taken.node.number]:
+                self._delays[taken.node.number] += 1
                 lease.nodes = 0
-                self._leaves.put_back(hand)
+                self._leaves.put_back(taken)
 
     def _send_scouts(self, idle: list[str], spare: Waiting | None) -> None:
         """Each solves a copy of the best node in hand, with a seed of its own."""
-        in_hand = [lease.hand.node for lease in self._leases.values() if lease.hand and self._is_current(lease)]
+        in_hand = [lease.taken.node for lease in self._leases.values() if lease.taken and self._is_current(lease)]
         node = min([*in_hand, spare] if spare else in_hand, key=lambda node: node.bound, default=None)
-        if node is None or self._director.nodes_left() < math.inf:
+        if node is None or self._coordinator.nodes_left() < math.inf:
             return
         quantum = Quantum(self._params.subtree_nodes, next_number=node.number + 1, may_postpone=False)
         for worker in idle[1:] if spare else idle:  # the coordinator takes one of the cores then
@@ -212,7 +219,7 @@ class Team:
 
     def _recall_scouts(self) -> None:
         """Recall as many as there are nodes that wait."""
-        scouts = [worker for worker, lease in self._leases.items() if lease.hand is None]
+        scouts = [worker for worker, lease in self._leases.items() if lease.taken is None]
         for worker in scouts[: len(self._leaves.frontier)]:
             self._recall(worker)
 

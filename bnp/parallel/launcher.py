@@ -1,4 +1,4 @@
-"""The start of a solve's worker processes, and the crew for each of its trees."""
+"""The start of a solve's worker processes, and the group of them for each of its trees."""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -12,19 +12,19 @@ from bnp.hosting.manager import PluginManager
 from bnp.hosting.pickling import CodePickler
 from bnp.node.searcher import Searcher
 from bnp.parallel.cluster import ClusterPool
-from bnp.parallel.crew import Crew
 from bnp.parallel.local import LocalPool
 from bnp.parallel.messages import Brief, Part
 from bnp.parallel.pool import Worker
+from bnp.parallel.worker_group import WorkerGroup
 from bnp.plugins.plugin import Plugin
 from bnp.runtime.run import Run
 from bnp.search.components import Component
-from bnp.tree.team import Workers
+from bnp.tree.dispatcher import Workers
 
 _MOST_SEED = 2**31 - 1
 
 
-class Recruiter:
+class Launcher:
     """It owns the pool of one solve."""
 
     def __init__(self, run: Run, built_in: Sequence[Plugin]) -> None:
@@ -43,7 +43,7 @@ class Recruiter:
             raise InputError(f"cannot start {self._run.options.processes} processes: {error.strerror}") from None
 
     @contextmanager
-    def crew(self, searcher: Searcher, presolved: Presolved) -> Iterator[Workers]:
+    def workers_for(self, searcher: Searcher, presolved: Presolved) -> Iterator[Workers]:
         """The workers for the tree of the searcher's model."""
         model = searcher.model
         params = searcher.params.parallel
@@ -56,8 +56,8 @@ class Recruiter:
             )  # fmt: skip
 
         may_be_small = isinstance(searcher.run, Component) and not params.start_seconds
-        with closing(Crew(self.pool, searcher, brief, wait=params.idle_seconds * may_be_small)) as crew:
-            yield crew
+        with closing(WorkerGroup(self.pool, searcher, brief, wait=params.idle_seconds * may_be_small)) as group:
+            yield group
 
     def close(self) -> None:
         self.pool.close()
