@@ -145,4 +145,6 @@ def _tree(record: dict[str, Any], nodes: list[PackedNode]) -> SavedTree:
     if len({node.number for node in nodes if 0 < node.number < next_number}) != record["open_nodes"]:
         raise ValueError("open nodes are missing")
     drawing = None if record["drawing"] is None else tuple(record["drawing"])
-    return SavedTree(tuple(nodes), next_number, unbounded(record["closed_bound"]), int(record["closed_count"]), drawing)
+    closed = unbounded(record["closed_bound"]), int(record["closed_count"])
+    dive = record.get("dive")
+    return SavedTree(tuple(nodes), next_number, *closed, drawing, None if dive is None else int(dive))

@@ -20,9 +20,11 @@ _LEAST_LOAD = 0.02
 
 
 class _Effort(NamedTuple):
-    """What an attempt is told. The last two matter only while uncovered people are minimised."""
+    """What an attempt is told. `patience` and `last_load` matter only while uncovered people are minimised."""
 
     work: float
+    failures: float
+    """The failed attempts since the last success, in all runs and processes."""
     patience: int
     last_load: float
 
@@ -109,7 +111,8 @@ class Anneal(TryOptions, SeasonOptions, SavesStaff):
         assert node.incumbent is not None
         incumbent = node.problem.numbered(node.incumbent)
         last_load = _last_load(node) if node.minimises_uncovered else 1.0
-        effort = _Effort(work, self.budget_patience if patience is None else patience, last_load)
+        patience = self.budget_patience if patience is None else patience
+        effort = _Effort(work, self._allowance.failures(node), patience, last_load)
         self._attempt = node.start_work(partial(self._improve, node, incumbent, node.rng.spawn(1)[0], effort))
         return self._attempt
 
@@ -128,7 +131,7 @@ class Anneal(TryOptions, SeasonOptions, SavesStaff):
         """One attempt: try after try, until they have taken more than its work."""
         problem = node.problem
         if not len(self._tries):
-            self._tries = np.zeros(problem.size)
+            self._tries = np.full(problem.size, float(effort.failures))
             spend(_LOADING)
         from bnp.heuristics.annealing.cooling import cooled  # loads Numba, which a short search must not wait for
         from bnp.heuristics.annealing.goals import Goals

@@ -11,6 +11,8 @@ from bnp.plugins import Attempt, Node, Plan, check_options, heuristic
 
 _ENUMERATING = 2
 """What each unit of work of enumerating the routes is booked as. On long days, that is the larger part of a try."""
+_TRIES = "restricted.tries"
+"""The counter of its tries."""
 
 
 @heuristic
@@ -60,7 +62,6 @@ class Restricted(AllowanceOptions):
             **ALLOWANCE_LIMITS,
         )
         self._allowance = Allowance(self, "restricted.share")
-        self._tries = 0
         self._attempt: Attempt | None = None
 
     def find_plans(self, node: Node) -> Iterator[Plan]:
@@ -68,7 +69,7 @@ class Restricted(AllowanceOptions):
             yield from self._collect(node, self._attempt)
         if self._attempt is not None or not node.has_whole_totals or node.bound >= node.upper_bound - 1e-4:
             return
-        growth = min(1 + self._tries / self.doubling, self.most_growth)
+        growth = min(1 + node.counters[_TRIES] / self.doubling, self.most_growth)
         most = self.routes_per_community * max(node.problem.size, self.least_communities) * growth
         if node.minimises_cost:
             yield from self._try_near_the_bound(node, max(1, int(most)))
@@ -87,7 +88,7 @@ class Restricted(AllowanceOptions):
         routes = node.promising_routes(most, below=below, bases=bases)
         self._allowance.spend(node, _ENUMERATING * (node.work - work_before))
         self._attempt = node.start_plan(routes, below=below, bases=bases, nodes=self.nodes)
-        self._tries += 1
+        node.counters[_TRIES] += 1
         if is_urgent:
             yield from self._collect(node, self._attempt)
 
@@ -96,7 +97,7 @@ class Restricted(AllowanceOptions):
         bases = node.w > node.rng.choice([1e-6, self.minor_base, self.major_base])
         routes = node.promising_routes(most, most_workers=np.ceil(node.y - 1e-6), bases=bases)
         self._attempt = node.start_plan(routes, bases=bases, nodes=self.nodes)
-        self._tries += 1
+        node.counters[_TRIES] += 1
 
     def _collect(self, node: Node, attempt: Attempt) -> Iterator[Plan]:
         self._attempt = None

@@ -63,6 +63,8 @@ class Searcher:
         self.pickler = CodePickler(self.problem.seasons)
         self.given_cutoff = math.inf
         """The coordinator's cutoff when it handed out the current subtree."""
+        self.earlier_work = 0.0
+        """The work that the search had done when it was resumed."""
         self._columns: set[tuple[int, ...]] = set()
         self.load(self.model)
 
@@ -99,7 +101,8 @@ class Searcher:
 
     @cached_property
     def rng(self) -> "np.random.Generator":
-        return np.random.default_rng(self.run.options.seed)
+        """A resumed search has a stream of its own, or its heuristics would repeat the tries that have failed."""
+        return np.random.default_rng([self.run.options.seed, round(1000 * self.earlier_work)])
 
     @cached_property
     def packer(self) -> Packer:

@@ -113,7 +113,7 @@ class _Subtree:
     def __init__(self, root: OpenNode, quantum: Quantum, link: Link | None) -> None:
         self.frontier = Frontier([root])
         self.visits: list[Visit] = []
-        self.dive: int | None = None
+        self.dive: int | None = root.number
         self._given = quantum
         self._link = link
         self._next_number = quantum.next_number

@@ -132,8 +132,11 @@ class Tree:
         3, "A node that has been stopped so often goes on without heuristics and without the enumerated MIP.", 1
     )
     warm_nodes: int = setting(2000, "Beyond so many open nodes with warm starts, they are packed and lose those.")
+    reserved_megabytes: float = setting(
+        250.0, "So much of --memory-limit is left to Python, the libraries and the model. The rest is the tree's."
+    )
     depth_first_from: float = setting(
-        0.5, "While open nodes take this share of --memory-limit, the search goes depth first.", 1e-6, 1
+        0.5, "While open nodes take this share of the tree's memory, the search goes depth first.", 1e-6, 1
     )
     most_lps: int = setting(16, "The most instances of SCIP in which a process keeps warm starts.", 1)
     pooled_solutions: int = setting(

@@ -33,7 +33,7 @@ class Progress:
         self._cutoff = searcher.run.cutoff if saved is None else saved.cutoff
         self._has_warned = False
         if saved is not None:
-            searcher.run.work = saved.work
+            searcher.run.work = searcher.earlier_work = saved.work
             searcher.run.mip_work = saved.mip_work
             searcher.experience.add(saved.lessons)
             searcher.covers.learn(saved.covers)

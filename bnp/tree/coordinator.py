@@ -17,7 +17,7 @@ from bnp.tree.open_node import OpenNode, Waiting
 from bnp.tree.packing import Packer
 from bnp.tree.report import Ending, MipReport, Quantum, Report, Visit
 from bnp.tree.selection import Selection
-from bnp.tree.thinning import room_for_the_tree, thin_out
+from bnp.tree.thinning import spare_memory, thin_out
 
 Selector = Callable[[Frontier[Waiting]], Waiting | None]
 """A user's choice of the next node. None leaves it to the built-in rule."""
@@ -73,7 +73,7 @@ class Coordinator:
         self._executor = executor
         self._tasks = tasks
         self._params = params
-        self._selection = Selection(params.tree, self._model.master.size, room_for_the_tree(self._run.options))
+        self._selection = Selection(params.tree, self._model.master.size, spare_memory(self._run.options))
         self._selector = selector
         self._may_postpone = not certifies and selector is None
         self._may_prove_staff = not certifies and self._model.objective.is_plain
@@ -83,7 +83,6 @@ class Coordinator:
         self._mips: list[_Mip] = []
         self._taken: TakenNode | None = None
         """The node that this process is solving."""
-        self._dive: int | None = None
         self._pruned_at = math.inf
         """The cutoff by which the frontier was last pruned."""
 
@@ -116,7 +115,7 @@ class Coordinator:
                     return dispatcher.serve(GLANCE)
         if not self.leaves.frontier:
             return self.collect(wait=True)
-        if (node := self.select(self._dive)) is not None:
+        if (node := self.select(self.leaves.dive)) is not None:
             self._solve(self.leaves.take(node))
 
     # What the dispatcher and the subtree in hand call
@@ -184,7 +183,6 @@ class Coordinator:
     def _solve(self, taken: TakenNode) -> None:
         node = taken.node
         self.collect()
-        self._dive = None
         if self.incumbent.fathoms(node.bound):
             self.leaves.put_back(taken)
             return self._close_as_pruned(node)
@@ -194,6 +192,7 @@ class Coordinator:
         if self._run.stopped():
             self.leaves.put_back(taken, was_tried=False)
             raise Stop
+        self.leaves.dive = None
         if node.home is not None:
             self._forget(node)
         if node.awaits_mip and not node.skips_long_steps(self._params.tree):
@@ -201,7 +200,7 @@ class Coordinator:
         quantum = self.quantum(taken, max(min(self._params.tree.subtree_nodes, self.nodes_left()), 1))
         self._taken = taken
         report = self._executor.solve_subtree(self._model, node, self.incumbent.cutoff, self._params, quantum, self)
-        self._dive = self.merge(taken, report)
+        self.leaves.dive = self.merge(taken, report)
 
     def _start_mip(self, taken: TakenNode) -> None:
         with self._run.during("finish"):

@@ -20,6 +20,7 @@ class SavedTree(NamedTuple):
     closed_bound: float = math.inf
     closed_count: int = 0
     drawing: tuple[dict[str, Any], ...] | None = None
+    dive: int | None = None
 
     @staticmethod
     def of(root: Waiting) -> "SavedTree":
@@ -44,6 +45,8 @@ class Leaves:
         self.frontier = Frontier[Waiting]()
         self.closed_bound = tree.closed_bound
         self.closed_count = tree.closed_count
+        self.dive = tree.dive
+        """The number of the node in which the coordinator's own dive goes on."""
         self._next_number = tree.next_number
         self._taken: dict[int, TakenNode] = {}
         self._drawing = drawing
@@ -117,15 +120,17 @@ class Leaves:
         nodes = list(self.frontier)
         visits: list[Visit] = []
         next_number = self._next_number
+        dive = self.dive
         for taken in self._taken.values():
             report = taken.so_far.renumbered(taken.first_number, next_number)
             next_number = report.next_number
             nodes += report.open_nodes
             visits += report.visits
+            dive = report.dive or dive
         closed = [visit.bound for visit in visits if visit.ending.closes]
         drawing = None if self._drawing is None else self._drawing.with_visits(visits)
         closed_bound = min([self.closed_bound, *closed])
-        return SavedTree(tuple(nodes), next_number, closed_bound, self.closed_count + len(closed), drawing)
+        return SavedTree(tuple(nodes), next_number, closed_bound, self.closed_count + len(closed), drawing, dive)
 
     def _note(self, visit: Visit) -> None:
         if visit.ending.closes:

@@ -86,7 +86,7 @@ class Report:
     next_number: int
     """The first node number that is still free."""
     dive: int | None = None
-    """The number of the open node in which its last branching would go on."""
+    """The number of the open node in which its dive goes on: a child of its last branching, or a stopped node."""
     cutoff: float = math.inf
     """The cutoff at its end, if it was solved in another process."""
 

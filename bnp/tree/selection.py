@@ -18,7 +18,7 @@ class Selection:
     params: Tree
     communities: int
     memory: float = math.inf
-    """The bytes that columns and open nodes may take."""
+    """The bytes with which the tree plans."""
 
     def saves_memory(self, frontier: Frontier[N]) -> bool:
         """Whether the frontier is so large that the search goes depth first, which keeps it from growing."""

@@ -71,6 +71,32 @@ def test_limits_count_one_run_and_statistics_all(file):
     assert calls[-1]["totals"] > calls[0]["totals"] and calls[-1]["area-cover"] == 1
 
 
+def test_a_dive_goes_on_after_a_stop(file):
+    def depths(*limits):
+        seen = []
+        watch = observer(lambda event: event.kind == "node" and event.node and seen.append(event.node.depth), name="w")
+        for limit in limits:
+            bnp.solve(KNOTTY, checkpoint=file, node_limit=limit, plugins=[watch], **BRANCHING_ALONE)
+        return seen
+
+    assert depths(1, 1) == [0, 1]
+    tree = read_checkpoint(file).searches[""].tree
+    (dive,) = (node for node in tree.open_nodes if node.number == tree.dive)
+    assert dive.bound > min(node.bound for node in tree.open_nodes) and depths(1) == [dive.depth] == [2]
+
+
+def test_a_resumed_search_draws_other_random_numbers(tmp_path):
+    def draws(file):
+        drawn = []
+        drawing = observer(lambda event: event.kind == "node" and event.node and drawn.append(event.node.rng.random()))
+        for _ in range(2):
+            bnp.solve(KNOTTY, checkpoint=tmp_path / file, node_limit=1, plugins=[drawing], **BRANCHING_ALONE)
+        return drawn
+
+    first, second = draws("one")
+    assert first != second and draws("other") == [first, second]
+
+
 def test_a_search_that_has_ended_gives_its_result_again(file):
     first, again = (bnp.solve(KNOTTY, checkpoint=file) for _ in range(2))
     assert (again.status, again.objective, again.statistics.nodes) == (

@@ -121,6 +121,11 @@ def test_most_nodes_stay_with_their_warm_starts(served):
     assert sum(warm) > len(warm) / 2
 
 
+def test_more_workers_report_less_often(served):
+    proved(KNOTTY, processes=3, plugin_options=EAGER | {"parallel.seconds_per_worker": 100}, **BRANCHING_ALONE)
+    assert max(task.quantum.seconds for _, task, _ in served if not task.is_scout) == 300
+
+
 def test_idle_workers_scout_and_their_plans_count(served):
     plan = bnp.solve(KNOTTY).plan
 

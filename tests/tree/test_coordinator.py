@@ -70,10 +70,14 @@ def test_it_dives_then_takes_the_best_bound_and_prunes_by_the_incumbent():
     assert tree.forgotten == [4] and (tree.run.result().status, tree.run.upper) == ("optimal", OPTIMUM)
 
 
-@pytest.mark.parametrize(("memory_limit", "order"), [(None, [1, 3, 5, 2, 4]), (16, [1, 3, 5, 4, 2])])
-def test_it_goes_depth_first_while_memory_is_short(memory_limit, order):
+@pytest.mark.parametrize(
+    ("memory_limit", "reserved", "order"),
+    [(None, 100, [1, 3, 5, 2, 4]), (100, 0, [1, 3, 5, 2, 4]), (100, 100, [1, 3, 5, 4, 2]), (16, 0, [1, 3, 5, 4, 2])],
+)
+def test_it_goes_depth_first_while_memory_is_short(memory_limit, reserved, order):
     fates = {1: [(80, "branch")], 3: [(85, "branch")], 5: [(OPTIMUM, "plan")], 4: [(96, "pruned")], 2: [(96, "pruned")]}
-    tree = Scripted(fates, memory_limit=memory_limit, settings={"tree.depth_first_from": 1e-3})
+    settings = {"tree.depth_first_from": 1e-3, "tree.reserved_megabytes": reserved}
+    tree = Scripted(fates, memory_limit=memory_limit, settings=settings)
     assert tree.order == order and tree.run.result().status == "optimal"
 
 
