@@ -133,7 +133,7 @@ class Tree:
     )
     warm_nodes: int = setting(2000, "Beyond so many open nodes with warm starts, they are packed and lose those.")
     reserved_megabytes: float = setting(
-        250.0, "So much of --memory-limit is left to Python, the libraries and the model. The rest is the tree's."
+        400.0, "So much of --memory-limit is left to Python, the libraries and the model. The rest is the tree's."
     )
     depth_first_from: float = setting(
         0.5, "While open nodes take this share of the tree's memory, the search goes depth first.", 1e-6, 1
