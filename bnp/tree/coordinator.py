@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from operator import attrgetter
 from typing import NamedTuple, Protocol
 
 from bnp.model.model import Model
@@ -85,6 +86,8 @@ class Coordinator:
         """The node that this process is solving."""
         self._pruned_at = math.inf
         """The cutoff by which the frontier was last pruned."""
+        self._with_other_staff = 0
+        """The number of a node that allows other totals of staff. While it does, the others need no look."""
 
     def search(self) -> None:
         """Branch and bound, until no node is left or the run is stopped."""
@@ -270,7 +273,16 @@ class Coordinator:
         if plan is None or not self._may_prove_staff or run.staff_is_proved or run.upper > run.cutoff:
             return
         parameters = self._model.problem.parameters
-        nodes = self.leaves.open_nodes()
-        with_other_staff = (max(node.bound, node.staff.least_salaries(parameters, plan.totals)) for node in nodes)
-        if self.incumbent.fathoms(self.leaves.closed_bound) and all(map(self.incumbent.fathoms, with_other_staff)):
-            run.prove_staff(plan.totals)
+        totals = plan.totals
+
+        def allows_other_staff(node: Waiting) -> bool:
+            return not self.incumbent.fathoms(max(node.bound, node.staff.least_salaries(parameters, totals)))
+
+        known = self.leaves.open_node(self._with_other_staff)
+        if not self.incumbent.fathoms(self.leaves.closed_bound) or (known is not None and allows_other_staff(known)):
+            return
+        last_to_go = max(filter(allows_other_staff, self.leaves.open_nodes()), key=attrgetter("bound"), default=None)
+        if last_to_go is None:
+            run.prove_staff(totals)
+        else:
+            self._with_other_staff = last_to_go.number

@@ -81,10 +81,14 @@ class Leaves:
         """Whether the node has been neither put back nor reported on since it was taken."""
         return self._taken.get(taken.node.number) is taken
 
+    def open_node(self, number: int) -> Waiting | None:
+        """The node of this number, if it waits or is in hand."""
+        taken = self._taken.get(number)
+        return self.frontier.get(number) if taken is None else taken.node
+
     def is_open(self, node: Waiting) -> bool:
         """Whether this very node is still to be solved, by anyone."""
-        taken = self._taken.get(node.number)
-        current = self.frontier.get(node.number) if taken is None else taken.node
+        current = self.open_node(node.number)
         return current is not None and current.tag == node.tag
 
     def put_back(self, taken: TakenNode, was_tried: bool = True) -> None:

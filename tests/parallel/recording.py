@@ -23,8 +23,6 @@ class Task(NamedTuple):
     node: PackedNode
     first_number: int
     was_warm: bool
-    round_trip: float
-    """The seconds from the coordinator's call to its having the answer."""
     answer: Answer
 
     @property
@@ -39,8 +37,6 @@ class Recording:
     tasks: list[Task] = field(default_factory=list)
     alone: float = 0.0
     """The seconds up to the end of the root."""
-    coordinator_seconds: float = 0.0
-    """The CPU time of all the coordinator's threads after the root."""
     result: bnp.Result | None = None
 
 
@@ -55,19 +51,16 @@ def record(instance, settings=None, **options):
         if not is_scout:
             if not recording.alone:
                 recording.alone = time.monotonic() - began
-                recording.coordinator_seconds = -time.process_time()
-            sent[worker] = group._searcher.packer.pack(node), quantum.next_number, node.home == worker, time.monotonic()
+            sent[worker] = group._searcher.packer.pack(node), quantum.next_number, node.home == worker
         send(group, worker, node, quantum, is_scout)
 
     def taking_in(group, worker, answer):
         if worker.name in sent:
-            *task, when = sent.pop(worker.name)
-            recording.tasks.append(Task(*task, time.monotonic() - when, answer))
+            recording.tasks.append(Task(*sent.pop(worker.name), answer))
         return take_in(group, worker, answer)
 
     with patch.object(WorkerGroup, "send", sending), patch.object(WorkerGroup, "_take_in", taking_in):
         recording.result = bnp.solve(instance, processes=2, settings=ONE_NODE_A_TASK | (settings or {}), **options)
-    recording.coordinator_seconds += time.process_time()
     return recording
 
 

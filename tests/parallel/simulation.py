@@ -1,10 +1,10 @@
 """A recorded search, played again on any number of simulated workers.
 
-python -m tests.parallel.simulation FILE [WORKERS[:REPORT:NODE:DELAY]...]
+python -m tests.parallel.simulation FILE [WORKERS[:COSTS]...]
 
 The coordinator and its rules are the real ones, and its CPU time is on the clock. A worker goes through its subtree by
 the real rule too, takes as long over each node as the record says, and gives the recorded answer. So the tree is
-fixed: it has the nodes that were solved. REPORT, NODE and DELAY are a transport's milliseconds, as `costs` prints them.
+fixed: it has the nodes that were solved. COSTS come on top, as `tests.parallel.costs` prints them.
 """
 
 import heapq
@@ -32,7 +32,9 @@ from bnp.tree.experience import Experience
 from bnp.tree.frontier import Frontier
 from bnp.tree.leaves import Leaves, SavedTree
 from bnp.tree.selection import Selection
+from tests.parallel.costs import Costs
 
+FREE = Costs()
 COLD_START = 0.05
 """The seconds that a node takes more in a new LP."""
 NO_SCOUTS = {"parallel.idle_seconds": 1e9, "parallel.start_seconds": 1e9, "parallel.patience_seconds": 1e9}
@@ -95,23 +97,6 @@ class Script:
         return max(below.values())
 
 
-class Transport(NamedTuple):
-    """The seconds that messages take."""
-
-    report: float
-    node: float
-    """The CPU time of the coordinator's process for each report, and for each node that is solved."""
-    delay: float
-    """What a worker loses with each report."""
-
-    @staticmethod
-    def recorded(recording):
-        """With one node a report, the costs of the two cannot be told apart. All count as the node's."""
-        tasks = recording.tasks
-        delay = statistics.mean(task.round_trip - task.seconds for task in tasks)
-        return Transport(0, recording.coordinator_seconds / len(tasks), delay)
-
-
 class SimulatedWorker(Worker):
     def __init__(self, pool):
         super().__init__(*pool.new_name(), 0)
@@ -127,7 +112,7 @@ class SimulatedWorker(Worker):
             seconds, answer = self._answer(assignment) if isinstance(assignment, Assignment) else (0, None)
             answer = pickle.dumps(answer)
         self._pool.busy += seconds
-        clock.after(seconds + self._pool.transport.delay, lambda: future.set_result(answer))
+        clock.after(seconds + self._pool.costs.delay, lambda: future.set_result(answer))
         return future
 
     def _answer(self, assignment):
@@ -199,10 +184,10 @@ def joined_news(tasks):
 
 
 class SimulatedPool(Pool):
-    def __init__(self, run, script, workers, transport):
+    def __init__(self, run, script, workers, costs):
         super().__init__(run)
         self.script = script
-        self.transport = transport
+        self.costs = costs
         self.clock = Clock()
         self.selection = Selection(run.options.params.tree, len(run.instance.ids))
         self.busy = 0.0
@@ -214,14 +199,19 @@ class SimulatedPool(Pool):
 
 
 class SimulatedGroup(WorkerGroup):
+    _kept_up = 0.0
+    """The time up to which the upkeep is on the clock."""
+
     def now(self):
         return self._pool.clock.now
 
     def _arrivals(self, seconds):
-        clock, transport = self._pool.clock, self._pool.transport
+        clock, costs = self._pool.clock, self._pool.costs
         clock.wait(seconds if self._inbox.empty() else 0)
+        clock.spend(costs.upkeep / (1 - costs.upkeep) * (clock.now - self._kept_up))
+        self._kept_up = clock.now
         for worker, future in super()._arrivals(0):
-            clock.spend(transport.report + transport.node * worker.nodes)
+            clock.spend(costs.report + costs.node * worker.nodes)
             yield worker, future
 
 
@@ -235,7 +225,7 @@ class Outcome(NamedTuple):
     nodes_a_report: float
 
 
-def simulate(recording, workers, transport=None, settings=None):
+def simulate(recording, workers, costs=FREE, settings=None):
     tasks = recording.tasks
     script = Script(tasks)
     run = prepare(recording.instance, settings=NO_SCOUTS | (settings or {}))
@@ -243,7 +233,7 @@ def simulate(recording, workers, transport=None, settings=None):
         searcher = Method(BUILT_IN).searcher(run)
         highest = max(task.node.bound for task in tasks)
         run.upper = math.nextafter(max(recording.result.objective, highest + 1e-3), math.inf)  # it fathoms no node
-        pool = SimulatedPool(run, script, workers, transport or Transport.recorded(recording))
+        pool = SimulatedPool(run, script, workers, costs)
         group = SimulatedGroup(pool, searcher, lambda worker: None)
         leaves = Leaves(SavedTree(script.first_nodes, script.next_number))
         executor = Mock(spec=["forget"])
@@ -266,8 +256,7 @@ def main(path, *counts):
     print("simulated:", *Outcome._fields)
     for count in counts or ("2", "32", "256"):
         workers, *milliseconds = count.split(":")
-        transport = Transport(*(float(each) / 1000 for each in milliseconds)) if milliseconds else None
-        outcome = simulate(recording, int(workers), transport)
+        outcome = simulate(recording, int(workers), Costs(*(float(each) / 1000 for each in milliseconds)))
         print(*(round(figure, 2) for figure in outcome))
 
 
