@@ -38,7 +38,7 @@ def add_solver_flags(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=float, metavar="SECONDS", help="stop after this long, with the best plan and bound")
     add("--gap", type=float, metavar="FRACTION", help="stop at this relative gap, such as 0.01 for 1%%")
     add("--node-limit", type=int, metavar="N", help="stop after this many nodes of the tree")
-    add("--memory-limit", type=float, metavar="MB", help="bound the memory for labels and listed routes")
+    add("--memory-limit", type=float, metavar="MB", help="bound the memory for labels, routes and open nodes")
     add("--cutoff", type=float, metavar="VALUE", help="look only for plans whose objective is below this")
     add("--root-only", action="store_true", default=None, help="stop after the root node")
 
