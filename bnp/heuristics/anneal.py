@@ -23,10 +23,10 @@ class _Effort(NamedTuple):
     """What an attempt is told. `patience` and `last_load` matter only while uncovered people are minimised."""
 
     work: float
-    failures: float
-    """The failed attempts since the last success, in all runs and processes."""
     patience: int
     last_load: float
+    failures: float = 0.0
+    """The failed attempts since the last success, in all runs and processes."""
 
 
 @heuristic(priority=60)
@@ -112,7 +112,7 @@ class Anneal(TryOptions, SeasonOptions, SavesStaff):
         incumbent = node.problem.numbered(node.incumbent)
         last_load = _last_load(node) if node.minimises_uncovered else 1.0
         patience = self.budget_patience if patience is None else patience
-        effort = _Effort(work, self._allowance.failures(node), patience, last_load)
+        effort = _Effort(work, patience, last_load, self._allowance.failures(node))
         self._attempt = node.start_work(partial(self._improve, node, incumbent, node.rng.spawn(1)[0], effort))
         return self._attempt
 
