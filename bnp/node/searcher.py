@@ -101,7 +101,7 @@ class Searcher:
 
     @cached_property
     def rng(self) -> "np.random.Generator":
-        """A resumed search has a stream of its own, or its heuristics would repeat the tries that have failed."""
+        """The search's random numbers. They differ after a resume, so that heuristics do not repeat failed tries."""
         return np.random.default_rng([self.run.options.seed, round(1000 * self.earlier_work)])
 
     @cached_property

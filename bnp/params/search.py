@@ -160,7 +160,7 @@ class Parallel:
     subtree_nodes: int = setting(20, "A worker reports after at most so many nodes; after one in a narrow tree.", 1)
     subtree_seconds: float = setting(0.2, "After so long, a worker reports as soon as its node ends.")
     seconds_per_worker: float = setting(
-        0.03, "That time is at least this many seconds for each worker, so that the coordinator keeps up with them."
+        0.03, "parallel.subtree_seconds is raised to this times the number of workers, to spare the coordinator."
     )
     lead: float = setting(
         0.1,

@@ -87,7 +87,7 @@ class Coordinator:
         self._pruned_at = math.inf
         """The cutoff by which the frontier was last pruned."""
         self._with_other_staff = 0
-        """The number of a node that allows other totals of staff. While it does, the others need no look."""
+        """The number of a node that allows other totals of staff. While it is open, the staff is not proved."""
 
     def search(self) -> None:
         """Branch and bound, until no node is left or the run is stopped."""
@@ -279,10 +279,12 @@ class Coordinator:
             return not self.incumbent.fathoms(max(node.bound, node.staff.least_salaries(parameters, totals)))
 
         known = self.leaves.open_node(self._with_other_staff)
-        if not self.incumbent.fathoms(self.leaves.closed_bound) or (known is not None and allows_other_staff(known)):
+        if known is not None and allows_other_staff(known):
             return
-        last_to_go = max(filter(allows_other_staff, self.leaves.open_nodes()), key=attrgetter("bound"), default=None)
-        if last_to_go is None:
-            run.prove_staff(totals)
+        if not self.incumbent.fathoms(self.leaves.closed_bound):
+            return
+        nodes = list(filter(allows_other_staff, self.leaves.open_nodes()))
+        if nodes:
+            self._with_other_staff = max(nodes, key=attrgetter("bound")).number  # that node stays open longest
         else:
-            self._with_other_staff = last_to_go.number
+            run.prove_staff(totals)

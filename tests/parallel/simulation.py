@@ -225,10 +225,10 @@ class Outcome(NamedTuple):
     nodes_a_report: float
 
 
-def simulate(recording, workers, costs=FREE, settings=None):
+def simulate(recording, workers, costs=FREE):
     tasks = recording.tasks
     script = Script(tasks)
-    run = prepare(recording.instance, settings=NO_SCOUTS | (settings or {}))
+    run = prepare(recording.instance, settings=NO_SCOUTS)
     with run.in_force():
         searcher = Method(BUILT_IN).searcher(run)
         highest = max(task.node.bound for task in tasks)
