@@ -22,7 +22,7 @@ from bnp.runtime.options import Options
 
 KEYWORDS = (*(member.name for member in fields(Options) if member.name not in ("sources", "params")), "settings")
 """Those of a solve, beside the parameters."""
-_PLACES = ("tree", "certificate", "checkpoint", "scheduler")
+_PLACES = ("tree", "trace", "certificate", "checkpoint", "scheduler")
 """The options of which a result only says whether they were given."""
 
 

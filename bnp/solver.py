@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from bnp import branching, cuts, heuristics
 from bnp.configuration import KEYWORDS, Configuration, configure
 from bnp.domain.checker import broken_rule
-from bnp.domain.instance import Instance
+from bnp.domain.instance import Instance, shuffled
 from bnp.domain.parameters import NAMES
 from bnp.domain.plan import Day, Leader, Plan
 from bnp.domain.result import Result
@@ -51,8 +51,8 @@ def solve(instance: Instance, *, start: Start = None, progress: bool = False, **
     Keywords are any of the parameters, which override the instance's, and the options `method`, `time_limit`,
     `gap`, `node_limit`, `memory_limit`, `root_only`, `seed`, `threads`, `heuristics`, `finish`, `scorer`,
     `plugins`, `disable`, `settings`, `plugin_options`, `tree`, `certificate`, `inline`, `checkpoint`,
-    `checkpoint_every`, `processes`, `scheduler` and `cutoff`. `start` is a plan, a result or a result file to begin
-    from. `progress` shows the display of the command line.
+    `checkpoint_every`, `processes`, `scheduler`, `cutoff`, `trace` and `shuffle`. `start` is a plan, a result or a
+    result file to begin from. `progress` shows the display of the command line.
 
     `settings` gives settings of the search and options of plug-ins: as `{"cuts.most_rounds": 5}` or
     `{"cuts": {"most_rounds": 5}}`, as the path of a TOML file, or as a result or result file whose values to repeat.
@@ -79,6 +79,8 @@ def prepare(instance: Instance, *, start: Start = None, started: float | None = 
             raise InputError(f"the method {options.method} solves only the plain problem, and this one has: {features}")
         if options.certificate is not None:
             raise InputError(f"a certificate can hold only the plain problem, and this one has: {features}")
+    if options.shuffle is not None:
+        instance = shuffled(instance, options.shuffle)
     run = _OuterRun(instance, configuration, started)
     run.start = _start_plan(instance, start)
     return run

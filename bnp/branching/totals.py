@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 from bnp.plugins import Expr, Node, branching_rule, check_options, leaders, workers
 
@@ -18,6 +19,7 @@ class Totals:
     """
 
     fraction: float = 0.001
+    makes_totals_integer: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         check_options("totals", self, fraction=(0, 0.5))

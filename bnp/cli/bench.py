@@ -13,7 +13,6 @@ from bnp.errors import InputError, number, whole
 from bnp.experiments.analysis.bench_tables import NODE_SHIFT, phases_table, root_gaps, runs_table, summary_table
 from bnp.experiments.analysis.contradictions import contradictions
 from bnp.experiments.analysis.known import Known, improvements, known_values, update_known
-from bnp.experiments.analysis.pictures import check_picture
 from bnp.experiments.analysis.profile import draw_profile
 from bnp.experiments.analysis.provenance import provenance
 from bnp.experiments.analysis.remarks import differences, idle_plugins, resumed_runs
@@ -21,6 +20,7 @@ from bnp.experiments.design.cases import Case, expand, read_cases
 from bnp.experiments.design.job import Job, Runs
 from bnp.experiments.design.suites import SUITES, suite
 from bnp.io.formats import locate
+from bnp.io.pictures import check_picture
 from bnp.io.tables import export
 from bnp.text.console import out, plain, say
 from bnp.text.figures import rounded_down

@@ -11,7 +11,7 @@ from bnp.errors import InputError, shown
 
 _OPTIONS = (
     *("method", "time_limit", "gap", "node_limit", "memory_limit", "root_only", "seed", "threads"),
-    *("heuristics", "finish", "scorer", "plugins", "disable", "inline", "processes", "cutoff"),
+    *("heuristics", "finish", "scorer", "plugins", "disable", "inline", "processes", "cutoff", "shuffle"),
 )
 _UNUSUAL: dict[str, tuple[type, str]] = {"leaders_at": (str, "WHERE"), "budget": (float, "AMOUNT")}
 
@@ -45,6 +45,7 @@ def add_solver_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("method").add_argument
     add("--method", metavar="NAME", help="bnp (the default), paper or two-step")
     add("--seed", type=int, metavar="N", help="seed of every random choice (default 0)")
+    add("--shuffle", type=int, metavar="SEED", help="number the communities in a random order, for another search")
     add("--threads", type=int, metavar="N", help="the most threads to solve with (default 2)")
     add("--processes", type=int, metavar="N", help="spread the tree over this many worker processes")
     add("--no-heuristics", dest="heuristics", action="store_false", default=None, help="run no primal heuristics")

@@ -39,9 +39,10 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None, *, ends_process: bool = False) -> int:
     """Run one command, and return its exit status.
 
-    Beside its flags, a command finds in `args` the `time.monotonic()` at which it `started`, and `ends_process`.
+    Beside its flags, a command finds in `args` the `time.monotonic()` at which it `started`, the `time.process_time()`
+    of that moment as `cpu_started`, and `ends_process`.
     """
-    facts = {"started": time.monotonic(), "ends_process": ends_process}
+    facts = {"started": time.monotonic(), "cpu_started": time.process_time(), "ends_process": ends_process}
     try:
         with _plain_warnings():
             status = _dispatch(list(sys.argv[1:] if argv is None else argv), facts)

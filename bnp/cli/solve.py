@@ -14,7 +14,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("input and output").add_argument
     add("--start", metavar="RESULT", help="begin from the plan in a result file")
     add("-o", "--output", metavar="RESULT", help="write the result file, anew at each better plan and each checkpoint")
-    add("--tree", metavar="FILE", help="write the search tree")
+    add("--tree", metavar="FILE", help="write the search tree as .json, .png, .svg or .pdf; else for Graphviz")
+    add("--trace", metavar="FILE", help="write what happens at each node, for `bnp explore` and bnp.read_trace")
     add("--certificate", metavar="PROOF", help="write a proof of the lower bound, for `bnp check --certificate`")
     add("--json", action="store_true", help="print the result file, and nothing else, on standard output")
     add("--statistics", action="store_true", help="also show what each plug-in did, and the bounds at the root")

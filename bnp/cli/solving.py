@@ -30,7 +30,7 @@ from bnp.solver import BUILT_IN, execute, prepare
 
 GRACE = 1.0
 """Seconds that reading may go on after a limit or a signal. With the solver's own grace it stays under 3."""
-_FILES = ("output", "tree", "certificate", "checkpoint")
+_FILES = ("output", "tree", "trace", "certificate", "checkpoint")
 """The flags that name a file to write."""
 
 
@@ -99,6 +99,7 @@ class Command:
         return job.result()
 
     def solve(self, run: Run) -> Result:
+        run.meter.cpu_started = self.args.cpu_started
         if self.interrupted_at < math.inf:
             run.stop("interrupted")
         if self.output is not None:

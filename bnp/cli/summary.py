@@ -49,8 +49,10 @@ def show_summary(result: Result, instance: Instance | None, options: Options, st
     at_root = figures.root_bound_before_cuts, figures.root_bound
     if (statistics or options.plugins or options.root_only) and at_root != (None, None):
         console.print("root bound: {} before cuts, {} after".format(*map(bound_text, at_root)), soft_wrap=True)
-    work = f"nodes {figures.nodes}, columns {figures.columns}, cuts {figures.cuts}"
-    console.print(f"method {plain(result.method)}: {figures.seconds:.2f} s, {work}", soft_wrap=True)
+    counts = f"nodes {figures.nodes}, columns {figures.columns}, cuts {figures.cuts}"
+    console.print(f"method {plain(result.method)}: {figures.seconds:.2f} s, {counts}", soft_wrap=True)
+    if statistics:
+        console.print(f"CPU time {figures.cpu_seconds:.2f} s, deterministic work {figures.work:.2f}", soft_wrap=True)
     if figures.skipped and (statistics or result.status != "optimal"):
         console.print(_skipped_line(figures.skipped, whole=statistics), soft_wrap=True)
     colour = "green" if result.status == "optimal" else "red" if result.plan is None else "yellow"

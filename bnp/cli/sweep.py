@@ -9,13 +9,13 @@ from bnp.errors import whole
 from bnp.experiments.analysis.contradictions import contradictions
 from bnp.experiments.analysis.cycles import cycle_shares
 from bnp.experiments.analysis.known import known_values
-from bnp.experiments.analysis.pictures import check_picture
 from bnp.experiments.analysis.provenance import provenance
 from bnp.experiments.analysis.sweep_tables import sweep_tables
 from bnp.experiments.analysis.trade_off import draw_trade_off
 from bnp.experiments.design.cases import read_cases
 from bnp.experiments.design.sweep import Sweep
 from bnp.io.formats import locate
+from bnp.io.pictures import check_picture
 from bnp.io.tables import check_export, export
 from bnp.text.console import out, say
 

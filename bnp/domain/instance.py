@@ -1,7 +1,8 @@
 """An instance: communities, the roads or distances between them, and parameters."""
 
+import random
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
@@ -230,6 +231,28 @@ def part_of(whole: Instance, members: list[int]) -> Instance:
     vars(part).update(parameters=whole.parameters, name=whole.name, source="", seasons=seasons)
     vars(part).update(_shared={name: _frozen(array) for name, array in shared.items()})
     return part
+
+
+def shuffled(instance: Instance, seed: int) -> Instance:
+    """The same instance with its communities in a random order. Each distance stays the very same number."""
+    order = list(range(len(instance.communities)))
+    draw = random.Random(seed).random  # of all that Python offers, only this sequence is the same in every version
+    order.sort(key=lambda _: draw())
+    communities = tuple(instance.communities[k] for k in order)
+    old_number = {name: k for k, name in enumerate(instance.ids)}
+    inhabited = [old_number[c.id] for c in communities if c.id in old_number]
+
+    def reordered(matrix: Matrix | None, places: list[int]) -> Matrix | None:
+        return None if matrix is None else _frozen(matrix[np.ix_(places, places)])
+
+    distances = {"distances": instance.distances}
+    distances |= {f"in {s.name}": instance.distances_in(s.name) for s in instance.seasons if s.has_own_roads}
+    copy = object.__new__(Instance)
+    vars(copy).update({member.name: getattr(instance, member.name) for member in fields(Instance)})
+    vars(copy).update(communities=communities, matrix=reordered(instance.matrix, order))
+    vars(copy).update(seasons=tuple(replace(s, matrix=reordered(s.matrix, order)) for s in instance.seasons))
+    vars(copy).update(_shared={name: reordered(matrix, inhabited) for name, matrix in distances.items()})
+    return copy
 
 
 def in_one_season(whole: Instance, name: str) -> Instance:

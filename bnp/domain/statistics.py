@@ -33,10 +33,14 @@ class Bounds:
     seconds: float
     lower_bound: float
     objective: float | None
+    cpu_seconds: float = 0.0
+    work: float = 0.0
 
 
 @dataclass(frozen=True)
 class Statistics:
+    """The figures of a solve. After a resume, they count all of its runs."""
+
     seconds: float = 0.0
     nodes: int = 0
     columns: int = 0
@@ -48,3 +52,7 @@ class Statistics:
     history: tuple[Bounds, ...] = ()
     skipped: dict[str, int] = field(default_factory=dict)
     """By the name of a cap, how often it left work undone."""
+    cpu_seconds: float = 0.0
+    """The CPU time of all threads of the process while it solved, and that of the worker processes."""
+    work: float = 0.0
+    """The deterministic time: about seconds, but counted from the steps, and so the same in every repetition."""

@@ -42,6 +42,8 @@ class ActivePlugin:
         """Whether its cuts and branchings keep every plan, or at least every plan of their node."""
         self.is_local = plugin.keeps == THIS_NODE
         self.is_last_rule = built_in and plugin.is_last_rule
+        self.makes_totals_integer = getattr(plugin.target, "makes_totals_integer", False) is True
+        """Whether it is a rule that branches on a fractional total of staff before anything else."""
         self.reset()
 
     def reset(self) -> None:

@@ -148,6 +148,7 @@ def _statistics(source: Mapping[str, Any]) -> Statistics:
     return Statistics(
         skipped={text("skipped", cap): _count(skipped, cap) for cap in skipped},
         seconds=_figure(source, "seconds") or 0.0,
+        **_costs(source),
         nodes=_count(source, "nodes"),
         columns=_count(source, "columns"),
         cuts=_count(source, "cuts"),
@@ -165,11 +166,19 @@ def _statistics(source: Mapping[str, Any]) -> Statistics:
             )
             for item in plugins
         ),
-        history=tuple(
-            Bounds(_figure(item, "seconds") or 0.0, _figure(item, "lower_bound") or 0.0, _figure(item, "objective"))
-            for item in history
-        ),
+        history=tuple(map(_bounds, history)),
     )
+
+
+def _bounds(source: Mapping[str, Any]) -> Bounds:
+    seconds = _figure(source, "seconds") or 0.0
+    return Bounds(seconds, _figure(source, "lower_bound") or 0.0, _figure(source, "objective"), **_costs(source))
+
+
+def _costs(source: Mapping[str, Any]) -> dict[str, Any]:
+    """The CPU time and the work. In an older file, a field of such a name that is no number is the user's own."""
+    given: dict[str, Any] = {name: source.get(name) for name in ("cpu_seconds", "work")}
+    return {name: float(value) for name, value in given.items() if type(value) in (int, float) and 0 <= value < 1e300}
 
 
 def _figure(source: Mapping[str, Any], name: str) -> float | None:

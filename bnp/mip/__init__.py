@@ -37,5 +37,6 @@ def solve(program: Program, effort: Effort | None = None, solver: str = "highs")
         raise ValueError(f"the start needs a value for each of the {len(program.cost)} columns")
     limits = IN_FORCE.get() or Limits(Options())
     outcome: Outcome = solvers[solver].solve(program, effort, limits)
+    limits.account(outcome.work)
     limits.checkpoint()
     return outcome

@@ -173,8 +173,7 @@ class Inequality:
         )
 
     def __repr__(self) -> str:
-        during = f" in the season {self.season!r}" if self.season else ""
-        return f"{self.expression!r} {self.sense} {self.bound:.10g}{during}"
+        return written(self)
 
 
 YEAR = ""
@@ -388,29 +387,44 @@ def marked(communities: Communities, size: int) -> Mask:
     return marks(members, size)[:-1]
 
 
-def _set(members: frozenset[int] | None) -> str:
-    return "" if members is None else str(min(members) if len(members) == 1 else sorted(members))
+Naming = Callable[[int], str]
+"""It gives the text that stands for a community's number."""
 
 
-def _name(atom: Atom) -> str:
+def written(inequality: Inequality, naming: Naming = str) -> str:
+    """An inequality as a user would write it."""
+    left = _sum(inequality.expression.summands(), inequality.expression.constant, naming)
+    during = f" in the season {inequality.season!r}" if inequality.season else ""
+    return f"{left} {inequality.sense} {inequality.bound:.10g}{during}"
+
+
+def _name(atom: Atom, naming: Naming = str) -> str:
     """An atom as a user would write it."""
+
+    def set_of(members: frozenset[int] | None) -> str:
+        listed = ", ".join(map(naming, sorted(members or ())))
+        return listed if members is None or len(members) == 1 else f"[{listed}]"
+
     match atom:
         case Own(name):
             return name
+        case Placed(kind, places, None):
+            return f"{kind}({set_of(places)})"
         case Placed(kind, places, others):
-            return f"{kind}({_set(places)})" if others is None else f"{kind}({_set(places) or None}, {_set(others)})"
+            return f"{kind}({set_of(places) or None}, {set_of(others)})"
         case One():
-            return f"based({_set(atom.bases)})"
+            return f"based({set_of(atom.bases)})"
         case Same(route, in_order):
-            return f"uses({route}, in_order=True)" if in_order else f"uses({route})"
+            stops = ", ".join(map(naming, route.stops)) + "," * (len(route.stops) == 1)
+            return f"uses(Route(stops=({stops}), visits={route.visits}, km={route.km}){', in_order=True' * in_order})"
         case Visits(places):
-            text = f"{type(atom).__name__.lower()}({_set(places)})"
+            text = f"{type(atom).__name__.lower()}({set_of(places)})"
         case Edge(one, other):
-            text = f"edge({one}, {other})"
+            text = f"edge({naming(one)}, {naming(other)})"
         case Reaches(parts, constant):
-            text = f"routes({_sum(parts, 0)} >= {-constant:.12g})"
+            text = f"routes({_sum(parts, 0, naming)} >= {-constant:.12g})"
         case Rounded(parts, constant, up):
-            text = f"{'ceil' if up else 'floor'}({_sum(parts, constant)})"
+            text = f"{'ceil' if up else 'floor'}({_sum(parts, constant, naming)})"
         case Function(function):
             text = f"each_route({getattr(function, '__name__', function)})"
         case Hours():
@@ -419,14 +433,13 @@ def _name(atom: Atom) -> str:
             text = "km()"
         case _:
             return repr(atom)
-    return text if atom.bases is None else f"{text}.at({_set(atom.bases)})"
+    return text if atom.bases is None else f"{text}.at({set_of(atom.bases)})"
 
 
-def _sum(parts: Iterable[tuple[Atom, float]], constant: float) -> str:
-    """A sum as a user would write it."""
-    pieces = [
-        (factor, _name(atom) if abs(factor) == 1 else f"{abs(factor):.6g} * {_name(atom)}") for atom, factor in parts
-    ]
+def _sum(parts: Iterable[tuple[Atom, float]], constant: float, naming: Naming = str) -> str:
+    """A sum as a user would write it, without the terms whose factor is 0."""
+    named = [(factor, _name(atom, naming)) for atom, factor in parts if factor]
+    pieces = [(factor, name if abs(factor) == 1 else f"{abs(factor):.6g} * {name}") for factor, name in named]
     if constant or not pieces:
         pieces.append((constant, f"{abs(constant):.10g}"))
     text = " ".join(f"{'-' if factor < 0 else '+'} {piece}" for factor, piece in pieces)

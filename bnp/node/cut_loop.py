@@ -21,7 +21,8 @@ class CutLoop:
     """It asks the separators by their priority.
 
     Those above the default are *early*: they are asked even while column generation goes on. Those at it are asked each
-    time that it ends. Those below wait for integer totals of staff, and until the ones above find no cut or tail off.
+    time that it ends. Those below wait until the ones above find no cut or tail off. They also wait for integer totals
+    of staff, if a rule is on that makes those integer first.
     """
 
     def __init__(self, searcher: Searcher, params: Cuts) -> None:
@@ -31,6 +32,8 @@ class CutLoop:
         self._early = [plugin for plugin in separators if plugin.priority > DEFAULT_PRIORITY]
         self._always = [plugin for plugin in separators if plugin.priority >= DEFAULT_PRIORITY]
         self._later = [level for level in searcher.manager.levels("separator") if level[0].priority < DEFAULT_PRIORITY]
+        has_rule = any(rule.makes_totals_integer for rule in searcher.manager.of("branching_rule"))
+        self._waits_for_totals = has_rule and not searcher.run.options.root_only
         self._counters = searcher.experience.counters
         self._shared: Rows | None = None
         """The global cuts of other processes."""
@@ -56,7 +59,7 @@ class CutLoop:
         gap = min(self.searcher.cutoff - view.bound, self.params.widest_gap * abs(view.bound))
         least_gain = self.params.tailing_off * gap
         # Branching on a fractional total will gain a good part of a salary, so cuts must gain more to be worth a round.
-        branches_on_total = not view.has_whole_totals and not self.searcher.run.options.root_only
+        branches_on_total = self._waits_for_totals and not view.has_whole_totals
         if branches_on_total:
             has_tailed_off = self._tails_off(1, self.params.fractional_tailing_off * self._salary(view))
         else:

@@ -15,6 +15,7 @@ _BRANCH_AND_PRICE_ONLY = {
     "plugin_options": "--set",
     "scorer": "--scorer",
     "tree": "--tree",
+    "trace": "--trace",
 }
 
 
@@ -34,6 +35,7 @@ def search(run: Run, program: Program, hear: Callable[[Outcome], bool], effort: 
     limit = 1 if run.options.root_only else run.options.node_limit
     nodes = None if limit is None else limit - run.counts.nodes
     hear(outcome := scip.solve(program, replace(effort, nodes=nodes, tuning=tuning), run, hear))
+    run.account(outcome.work)
     return outcome
 
 

@@ -1,6 +1,7 @@
 """A worker's own copy of one search, in which it solves the subtrees that it is sent."""
 
 import pickle
+import time
 from collections import Counter
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ from bnp.hosting.pickling import CodePickler
 from bnp.node.searcher import Searcher
 from bnp.node.subtree import LocalExecutor
 from bnp.parallel.messages import Answer, Assignment, Brief, Part
-from bnp.runtime.figures import Counts
+from bnp.runtime.figures import Counts, Meter
 from bnp.runtime.limits import Stop
 from bnp.runtime.run import Run
 from bnp.search import adapter
@@ -29,6 +30,7 @@ class Replica:
     """It builds the model anew, so that each plug-in is called as it was in the coordinator's process."""
 
     def __init__(self, brief: Brief, name: str) -> None:
+        cpu_started = time.thread_time()
         instance, options, built_in = CodePickler().loads(brief.solve)
         self.name = name
         self.whole = Run(instance, replace(options, seed=brief.seed))
@@ -50,9 +52,13 @@ class Replica:
         separators = searcher.manager.of("separator")
         self._global = {plugin.name for plugin in separators if plugin.keeps_every_plan and not plugin.is_local}
         """The separators whose cuts hold in the whole tree."""
+        self._cpu_to_build = time.thread_time() - cpu_started
+        """Its first answer reports this."""
 
     def solve(self, assignment: Assignment) -> Answer:
         run = self.run
+        cpu_started = time.thread_time() - self._cpu_to_build
+        self._cpu_to_build = 0.0
         self._reset_figures(assignment.nodes)
         run.work = max(run.work, assignment.work)
         work, mip_work = run.work, run.mip_work
@@ -67,7 +73,7 @@ class Replica:
             run.counts.nodes = assignment.nodes
             work, mip_work = run.work, run.mip_work
         stop = (run.reason, run.message) if run.reason == "memory_limit" else None
-        figures = self._figures(assignment.nodes)
+        figures = self._figures(assignment.nodes, time.thread_time() - cpu_started)
         return Answer(report, pickle.dumps(news), figures, run.work - work, run.mip_work - mip_work, warnings, stop)
 
     def close(self) -> None:
@@ -155,6 +161,7 @@ class Replica:
 
     def _reset_figures(self, nodes: int) -> None:
         self.run.counts = Counts(nodes)
+        self.run.meter = Meter()
         self.whole.counts.skipped = Counter()
         self.run.phases.seconds.clear()
         self.run.phases.restart()
@@ -162,7 +169,7 @@ class Replica:
         for plugin in self.searcher.manager.active:
             plugin.reset()
 
-    def _figures(self, nodes_before: int) -> Statistics:
+    def _figures(self, nodes_before: int, cpu_seconds: float) -> Statistics:
         run = self.run
         run.switch("LP")
         return Statistics(
@@ -174,6 +181,8 @@ class Replica:
                 plugin.record() for plugin in self.searcher.manager.active if plugin.calls or plugin.bound_gained
             ),
             skipped=dict(self.whole.counts.skipped),
+            cpu_seconds=cpu_seconds,
+            work=run.meter.work,
         )
 
 

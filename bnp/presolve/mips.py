@@ -19,7 +19,7 @@ def solve_for_bound(program: Program, effort: Effort, size: int, run: Run, cap: 
     assert effort.nodes is not None
     nodes = math.ceil(effort.nodes * min(1, run.options.params.presolve.large_mip / max(size, 1)) ** 3)
     outcome = highs.solve(program, replace(effort, nodes=nodes), run)
-    run.mip_work += _SETTING_UP + outcome.work
+    run.spend_on_mips(_SETTING_UP + outcome.work)
     run.checkpoint()
     if not outcome.finished:
         run.skip(cap)

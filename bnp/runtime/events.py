@@ -29,6 +29,8 @@ class Event:
     open_nodes: int = 0
     share_done: float | None = None
     """The share of the tree's leaves that are closed: a rough estimate of how much of the search is done."""
+    work: float = 0.0
+    """The deterministic time so far, as `statistics.work` counts it."""
 
     @property
     def gap(self) -> float | None:

@@ -4,11 +4,16 @@ import time
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from bnp.domain.statistics import Bounds, Statistics, summed
 
 _SPACING = 1.02
 """While the incumbent stays, the history keeps a point only each time that the seconds have grown by this factor."""
+_TICKS = 10**9
+"""So many ticks make a unit of work."""
+COSTS = ("seconds", "cpu_seconds", "work")
+"""The fields of `Statistics` and of `Bounds` that measure how long a solve took."""
 
 
 @dataclass
@@ -35,6 +40,31 @@ class Counts:
         """The leaf frequency. On hard trees it follows the share of the nodes solved better than the tree weight."""
         leaves = self.open_nodes + self.closed_nodes
         return self.closed_nodes / leaves if leaves else None
+
+
+class Meter:
+    """The CPU time and the deterministic time that a run has taken."""
+
+    def __init__(self) -> None:
+        self.cpu_started = time.process_time()
+        self._cpu_elsewhere = 0.0
+        self._ticks = 0
+        """The work as an integer, whose sum does not depend on the order in which threads add to it."""
+
+    @property
+    def cpu_seconds(self) -> float:
+        return time.process_time() - self.cpu_started + self._cpu_elsewhere
+
+    @property
+    def work(self) -> float:
+        return self._ticks / _TICKS
+
+    def add_work(self, work: float) -> None:
+        self._ticks += round(work * _TICKS)
+
+    def add_cpu(self, seconds: float) -> None:
+        """Count the CPU time of another process."""
+        self._cpu_elsewhere += seconds
 
 
 class Phases:
@@ -84,15 +114,19 @@ class History:
 
 def continued(earlier: Statistics, now: Statistics) -> Statistics:
     """The statistics of earlier runs and of this one together."""
+
+    def with_earlier(figures: Bounds | Statistics) -> dict[str, Any]:
+        return {name: round(getattr(earlier, name) + getattr(figures, name), 3) for name in COSTS}
+
     history = History()
     history.points = list(earlier.history)
     for point in now.history:
-        history.add(replace(point, seconds=round(earlier.seconds + point.seconds, 3)))
+        history.add(replace(point, **with_earlier(point)))
     phases = Counter(earlier.phase_seconds)
     phases.update(now.phase_seconds)
     return replace(
         now,
-        seconds=round(earlier.seconds + now.seconds, 3),
+        **with_earlier(now),
         nodes=earlier.nodes + now.nodes,
         columns=earlier.columns + now.columns,
         cuts=earlier.cuts + now.cuts,

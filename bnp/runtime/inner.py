@@ -29,7 +29,15 @@ class InnerRun(Run):
             search()
 
     def skip(self, cap: str, count: int = 1) -> None:
+        super().skip(cap, count)
         self.outer.skip(cap, count)
+
+    def account(self, work: float) -> None:
+        super().account(work)
+        self.outer.account(work)
+
+    def account_cpu(self, seconds: float) -> None:
+        self.outer.account_cpu(seconds)
 
     def stopped(self) -> bool:
         if self.reason is None and self.outer.stopped():

@@ -80,6 +80,9 @@ class Limits:
             with self._lock:
                 self._interrupts.remove(interrupt)
 
+    def account(self, work: float) -> None:
+        """Count deterministic time in the statistics. Only a run has those."""
+
     @contextmanager
     def counting(self, work: Callable[[], float]) -> Iterator[None]:
         """While inside, `work` tells any thread how much a solver has done. It must never fall."""

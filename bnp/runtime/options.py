@@ -55,6 +55,8 @@ class Settings(TypedDict, total=False):
     processes: int
     scheduler: str | None
     cutoff: float | None
+    trace: str | os.PathLike[str] | None
+    shuffle: int | None
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,9 @@ class Options:
     """The worker processes; with a scheduler and above 1, the most of its workers to use."""
     scheduler: str | None = None
     cutoff: float | None = None
+    trace: str | None = None
+    shuffle: int | None = None
+    """The seed of a random order of the communities."""
     sources: Sequence[Any] = ()
     """The plug-ins as they were given, before any was loaded."""
     params: Params = _NOT_GIVEN
@@ -112,6 +117,8 @@ class Options:
             object.__setattr__(self, "node_limit", whole("node_limit", self.node_limit, 1, 2**62))
         number("gap", self.gap, 0, 1)
         object.__setattr__(self, "seed", whole("seed", self.seed, 0, 2**31 - 2))
+        if self.shuffle is not None:
+            object.__setattr__(self, "shuffle", whole("shuffle", self.shuffle, 0, 2**31 - 2))
         object.__setattr__(self, "threads", whole("threads", self.threads, 1, 1024))
         if self.inline:
             object.__setattr__(self, "threads", 1)
@@ -122,6 +129,8 @@ class Options:
         if self.certificate is not None:
             if self.method != "bnp":
                 raise InputError(f"only the method bnp writes a certificate, not {self.method}")
+            if self.shuffle is not None:
+                raise InputError("a proof numbers the communities as the instance does, so it takes no --shuffle")
             object.__setattr__(self, "finish", False)
             object.__setattr__(self, "disable", tuple(dict.fromkeys([*self.disable, *_UNCERTIFIED])))
         if not isinstance(self.plugin_options, Mapping):

@@ -12,7 +12,7 @@ from bnp.domain.plan import Plan
 from bnp.domain.result import COST, OPTIMALITY, Result, relative_gap
 from bnp.domain.statistics import Bounds, PluginRecord, Statistics
 from bnp.runtime.events import Event
-from bnp.runtime.figures import Counts, History, Phases, continued
+from bnp.runtime.figures import Counts, History, Meter, Phases, continued
 from bnp.runtime.limits import Limits
 from bnp.runtime.options import Options
 
@@ -60,6 +60,8 @@ class Run(Limits):
         """The deterministic time of the tree: about seconds, but counted from its steps, and so is repeatable."""
         self.mip_work = 0.0
         """The deterministic time for which the search has waited for MIPs."""
+        self.meter = Meter()
+        """Its work is the sum of those two, the inner searches' and that of the MIPs that plug-ins wait for."""
         self.counts = Counts()
         self.phases = Phases(self.started)
         self.records: Callable[[], Sequence[PluginRecord]] = tuple
@@ -171,7 +173,7 @@ class Run(Limits):
 
     def _moved(self, kind: str) -> None:
         with self._lock:
-            self._history.add(Bounds(round(self.seconds, 3), min(self.lower, self.upper), self._objective))
+            self._history.add(Bounds(lower_bound=min(self.lower, self.upper), objective=self._objective, **self._costs))
         gap = relative_gap(self._objective, self.lower)
         if self._is_cut_off:
             self.stop("cutoff")
@@ -183,6 +185,25 @@ class Run(Limits):
 
     def spend(self, work: float) -> None:
         self.work += work
+        self.account(work)
+
+    def spend_on_mips(self, work: float) -> None:
+        self.mip_work += work
+        self.account(work)
+
+    def account(self, work: float) -> None:
+        with self._lock:
+            self.meter.add_work(work)
+
+    def account_cpu(self, seconds: float) -> None:
+        """Count the CPU time of a worker process."""
+        with self._lock:
+            self.meter.add_cpu(seconds)
+
+    @property
+    def _costs(self) -> dict[str, Any]:
+        costs = {"seconds": self.seconds, "cpu_seconds": self.meter.cpu_seconds, "work": self.meter.work}
+        return {name: round(cost, 3) for name, cost in costs.items()}
 
     def add_figures(self, figures: Statistics) -> None:
         """Count what a worker process has done for this run."""
@@ -192,6 +213,8 @@ class Run(Limits):
             self.counts.cuts += figures.cuts
             for phase, seconds in figures.phase_seconds.items():
                 self.phases.seconds[phase] += seconds
+        self.account(figures.work)
+        self.account_cpu(figures.cpu_seconds)
         for cap, count in figures.skipped.items():
             self.skip(cap, count)
 
@@ -230,7 +253,7 @@ class Run(Limits):
                 kind, self.phases.current, self.seconds, min(self.lower, self.upper), self._objective,
                 earlier.nodes + counts.nodes, earlier.columns + counts.columns, earlier.cuts + counts.cuts, self.plan,
                 self.instance, node, self.goal.objective_name, self.staff_is_proved, counts.open_nodes,
-                counts.share_done,
+                counts.share_done, earlier.work + self.meter.work,
             )  # fmt: skip
 
     def emit(self, kind: str, node: Any = None) -> None:
@@ -271,7 +294,7 @@ class Run(Limits):
     def _statistics(self) -> Statistics:
         self.switch(self.phases.current)
         return Statistics(
-            seconds=round(self.seconds, 3),
+            **self._costs,
             nodes=self.counts.nodes,
             columns=self.counts.columns,
             cuts=self.counts.cuts,

@@ -119,7 +119,7 @@ class Tasks:
 
     def wait_until(self, done: Callable[[], bool]) -> None:
         while not done():
-            self.run.mip_work += _TICK
+            self.run.spend_on_mips(_TICK)
 
     def cancel(self) -> None:
         for task in tuple(self.running):

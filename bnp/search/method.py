@@ -11,7 +11,6 @@ from bnp.errors import InputError, PluginError
 from bnp.hosting.asking import Asker
 from bnp.hosting.builder import build, check_objectives, variants_of
 from bnp.hosting.manager import PluginManager
-from bnp.io.files import check_output
 from bnp.model.diagnosis import culprit
 from bnp.model.master import Master
 from bnp.model.problem import Problem
@@ -29,6 +28,7 @@ from bnp.search.progress import take_up
 from bnp.search.stages import LaterStage
 from bnp.search.trees import TreeSearch
 from bnp.tree.dispatcher import Workers
+from bnp.tree.drawing import check_tree_file
 from bnp.tree.incumbent import Incumbent
 from pricing.function import FunctionError
 
@@ -67,7 +67,7 @@ class Method:
     def solve(self, run: Run) -> None:
         """Build the model, and search it stage by stage, or component by component."""
         if run.options.tree is not None:
-            check_output(run.options.tree)
+            check_tree_file(run.options.tree)
         with failures_named(run):
             stage = first_stage(run.instance, run.options.params)
             manager = self._manager(run, stage)

@@ -101,6 +101,6 @@ def _inner_options(searcher: Searcher, nodes: int, gap: float, disable: Sequence
     options = searcher.run.options
     off = [*disable, *(plugin.name for plugin in searcher.manager.built_in if plugin.name in searcher.manager.disabled)]
     return replace(
-        options, node_limit=nodes, root_only=False, gap=gap, scorer=None, tree=None, plugins=(),
+        options, node_limit=nodes, root_only=False, gap=gap, scorer=None, tree=None, trace=None, plugins=(),
         plugin_options=searcher.manager.built_in_options(), disable=off, certificate=None,
     )  # fmt: skip

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, closing, nullcontext
 
 from bnp.checkpoint.state import Presolved, Slot
-from bnp.io.files import write_atomically
 from bnp.model.conditioning import COARSE, FINE
 from bnp.model.diagnosis import culprit, suspect
 from bnp.model.model import Model
@@ -57,8 +56,7 @@ class TreeSearch:
             if options.tree is not None and self._drawing is not None:
                 if not self._drawing.nodes and self.progress.tree is not None:
                     Leaves(self.progress.tree, self._drawing)
-                is_json = str(options.tree).lower().endswith(".json")
-                write_atomically(options.tree, self._drawing.as_json() if is_json else self._drawing.as_dot())
+                self._drawing.write(options.tree)
 
     def begin(self) -> None:
         """Find a first plan and a first bound."""

@@ -99,6 +99,8 @@ class Coordinator:
         if self._dispatcher is not None and self._run.stopped():
             self._dispatcher.stop()
         self._collect_all()
+        self.leaves.put_all_back()
+        self._prune(every_node=True)
         self._tell()
 
     def _step(self) -> None:
@@ -236,9 +238,10 @@ class Coordinator:
 
     # The account
 
-    def _prune(self) -> None:
-        """Close the waiting nodes that a new incumbent has fathomed."""
-        if self.incumbent.cutoff < self._pruned_at or self.incumbent.fathoms(self.leaves.frontier.bound):
+    def _prune(self, every_node: bool = False) -> None:
+        """Close the waiting nodes that a new incumbent has fathomed; with `every_node`, also those born fathomed."""
+        has_new_cutoff = self.incumbent.cutoff < self._pruned_at
+        if every_node or has_new_cutoff or self.incumbent.fathoms(self.leaves.frontier.bound):
             self._pruned_at = self.incumbent.cutoff
             for node in [node for node in self.leaves.frontier if self.incumbent.fathoms(node.bound)]:
                 self._close_as_pruned(node)

@@ -1,12 +1,26 @@
-"""The tree as a file, in JSON or in Graphviz's language."""
+"""The tree as a file, in JSON, in Graphviz's language, or as a picture."""
 
 import json
 import math
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
+from bnp.io import pictures
+from bnp.io.files import FilePath, check_output, write_atomically
 from bnp.text.figures import rounded_down
+from bnp.tree.picture import draw_tree
 from bnp.tree.report import Visit
+
+_PICTURES = (*pictures.FORMATS, ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".eps")
+"""A name with such an ending asks for a picture, whether or not that format can be drawn."""
+
+
+def check_tree_file(path: FilePath) -> None:
+    """Raise InputError unless the tree can be written to this file."""
+    check_output(path)
+    if Path(path).suffix.lower() in _PICTURES:
+        pictures.check_picture(path, "a picture of the tree")
 
 
 class Drawing:
@@ -34,6 +48,13 @@ class Drawing:
             "bound": rounded_down(visit.bound, 6) if math.isfinite(visit.bound) else None,
             "outcome": visit.ending.value,
         }
+
+    def write(self, path: FilePath) -> None:
+        """Write it in the format that the name's ending says."""
+        if Path(path).suffix.lower() in _PICTURES:
+            draw_tree(self._in_order(), path)
+        else:
+            write_atomically(path, self.as_json() if str(path).lower().endswith(".json") else self.as_dot())
 
     def as_json(self) -> str:
         return json.dumps({"nodes": self._in_order()}, indent=1) + "\n"

@@ -97,6 +97,11 @@ class Leaves:
             self.frontier.add(replace(taken.node, home=None, tries=taken.node.tries - (not was_tried)))
             del self._taken[taken.node.number]
 
+    def put_all_back(self) -> None:
+        """Let the nodes wait again on which no report has come."""
+        for taken in list(self._taken.values()):
+            self.put_back(taken)
+
     def merge(self, taken: TakenNode, report: Report) -> Report | None:
         """Put what became of a node in its place, and return that with its true numbers.
 

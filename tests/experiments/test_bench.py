@@ -9,9 +9,9 @@ import pytest
 from bnp.cli import bench as command
 from bnp.cli.experiments.comparison import configurations
 from bnp.cli.main import main
-from bnp.experiments.analysis import pictures
 from bnp.experiments.analysis.bench_tables import root_gaps, runs_table, summary_table
 from bnp.experiments.analysis.measures import by_configuration, performance_ratios
+from bnp.io import pictures
 
 
 def listed(*words):

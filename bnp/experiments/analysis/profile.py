@@ -4,8 +4,8 @@ import math
 from itertools import cycle
 
 from bnp.experiments.analysis.measures import by_configuration, performance_ratios
-from bnp.experiments.analysis.pictures import legend, picture
 from bnp.experiments.design.job import Runs
+from bnp.io.pictures import legend, picture
 
 
 def draw_profile(runs: Runs, path: str) -> None:

@@ -8,11 +8,11 @@ from itertools import cycle
 from typing import Any, NamedTuple
 
 from bnp.experiments.analysis.cover import cover
-from bnp.experiments.analysis.pictures import legend, picture
 from bnp.experiments.design.cases import Value, heading, value_text
 from bnp.experiments.design.job import Job, Runs
 from bnp.experiments.design.record import Record
 from bnp.experiments.design.sweep import Sweep
+from bnp.io.pictures import legend, picture
 from bnp.text.escaping import printable
 
 

@@ -101,7 +101,7 @@ def _relieved(state: _State, moves: float, rng: "np.random.Generator", run: Run)
     sweeps = max(_AT_ONCE // sweep, 1)
     for _ in range(math.ceil(moves / (sweeps * sweep))):
         run.checkpoint()
-        run.mip_work += _MOVE * sweeps * sweep
+        run.spend_on_mips(_MOVE * sweeps * sweep)
         with between_passes(run.checkpoint):
             if _sweeps(state, rng.random((sweeps, sweep, 5), np.float32)):
                 return True

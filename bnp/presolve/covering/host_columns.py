@@ -101,7 +101,7 @@ class HostColumns:
         for _ in range(self._params.column_rounds):
             self._run.checkpoint()
             optimum = self._lp.solve()
-            self._run.mip_work += _ROW * self._size
+            self._run.spend_on_mips(_ROW * self._size)
             if optimum is None or self._rounded_up(self._bound) >= self._rounded_up(self._idle + optimum.cost):
                 break
             columns = self._paying(optimum.duals, self._params.smoothing) or self._paying(optimum.duals, 0.0)
@@ -125,7 +125,7 @@ class HostColumns:
     def _price(self, duals: Floats) -> list[_Column]:
         """The best column of each host. The bound rises to that of these duals."""
         columns = [knapsack.best(duals) for knapsack in self._knapsacks]
-        self._run.mip_work += sum(len(k.sizes) * (_ITEM + _CELL * len(k.costs)) for k in self._knapsacks)
+        self._run.spend_on_mips(sum(len(k.sizes) * (_ITEM + _CELL * len(k.costs)) for k in self._knapsacks))
         bound = self._idle + duals.sum() + sum(c.cost - duals[c.communities].sum() for c in columns)
         bound -= _ROUNDING * duals.sum()
         if bound > self._bound:

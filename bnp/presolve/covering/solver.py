@@ -113,7 +113,7 @@ class CoverSolver:
         most = self._params.recursion_steps
         order = HostOrder(packing.allowed)
         order.improve(self._params.order_moves, _HOPELESS * most, self._run.checkpoint)
-        self._run.mip_work += _ORDER * order.tried
+        self._run.spend_on_mips(_ORDER * order.tried)
         try:
             if order.size > _LOOSENESS * most:
                 raise TooLargeError
@@ -123,7 +123,7 @@ class CoverSolver:
             return None
 
     def _solved(self, recursion: Recursion, cost: HostCost, hosts: int) -> Answer:
-        self._run.mip_work += _STEP * recursion.steps + _LAYER * hosts
+        self._run.spend_on_mips(_STEP * recursion.steps + _LAYER * hosts)
         return Answer(*recursion.solve(cost, self._run.checkpoint))
 
     def _annealed(self, answer: Answer, moves_per_pair: int) -> Answer:

@@ -1,4 +1,4 @@
-"""What the pictures of experiments share."""
+"""Charts as picture files, drawn by Matplotlib."""
 
 import io
 from collections.abc import Iterable, Iterator
@@ -8,28 +8,39 @@ from pathlib import Path
 from typing import Any
 
 from bnp.errors import InputError
-from bnp.io.files import write_atomically
+from bnp.io.files import FilePath, write_atomically
 from bnp.text.escaping import printable
 
+FORMATS = (".png", ".svg", ".pdf")
 
-def check_picture(path: str, flag: str) -> None:
-    """Raise InputError now if it could not be drawn after the runs."""
-    if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
+
+def check_picture(path: FilePath, flag: str) -> None:
+    """Raise InputError now if it could not be drawn after the work."""
+    if Path(path).suffix.lower() not in FORMATS:
         raise InputError(f"cannot tell the picture format of {path}: end its name in .png, .svg or .pdf")
     if find_spec("matplotlib") is None:
         raise InputError(f'{flag} needs matplotlib; in a clone of bnp, run: pip install ".[plot]"')
 
 
 @contextmanager
-def picture(path: str) -> Iterator[Any]:
-    """Gives axes, and saves what is drawn on them."""
+def canvas(path: FilePath, inches: tuple[float, float]) -> Iterator[Any]:
+    """Gives a figure of this width and height, and saves what is drawn on it."""
     from matplotlib.figure import Figure
 
-    figure, data = Figure(figsize=(6.4, 4), layout="constrained"), io.BytesIO()
-    yield (axes := figure.subplots())
-    axes.grid(alpha=0.3)
+    figure = Figure(figsize=inches, layout="constrained")
+    yield figure
+    data = io.BytesIO()
     figure.savefig(data, format=Path(path).suffix[1:].lower(), dpi=200)
     write_atomically(path, data.getvalue())
+
+
+@contextmanager
+def picture(path: FilePath) -> Iterator[Any]:
+    """Gives one pair of axes with a grid, and saves what is drawn on them."""
+    with canvas(path, (6.4, 4)) as figure:
+        axes = figure.subplots()
+        yield axes
+        axes.grid(alpha=0.3)
 
 
 def legend(axes: Any, lines: Iterable[Any], names: Iterable[str], place: str = "best") -> None:
