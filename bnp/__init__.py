@@ -18,14 +18,16 @@ if TYPE_CHECKING:
     from bnp.domain.result import Result
     from bnp.domain.seasons import Season
     from bnp.errors import InputError, InputWarning, PluginError
-    from bnp.inspection import root, write_mip
+    from bnp.inspection.model import root, write_mip
+    from bnp.inspection.trace import read_trace
     from bnp.io.formats import read, read_result, write
     from bnp.report import draw
     from bnp.solver import solve
 
 _HOMES = {
     "bnp.certificate.checking": ("check_certificate",),
-    "bnp.inspection": ("root", "write_mip"),
+    "bnp.inspection.model": ("root", "write_mip"),
+    "bnp.inspection.trace": ("read_trace",),
     "bnp.errors": ("InputError", "InputWarning", "PluginError"),
     "bnp.io.formats": ("read", "read_result", "write"),
     "bnp.domain.checker": ("check",),
@@ -57,6 +59,7 @@ __all__ = [
     "draw",
     "read",
     "read_result",
+    "read_trace",
     "root",
     "solve",
     "write",

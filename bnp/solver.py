@@ -26,8 +26,8 @@ from bnp.runtime.supervisor import supervise
 
 if TYPE_CHECKING:
     from bnp.checkpoint.keeper import Keeper
-    from bnp.node.proof_logger import ProofLogger
     from bnp.parallel.launcher import Launcher
+    from bnp.trace.tracer import Tracer
 
 Start = Plan | Result | str | os.PathLike[str] | None
 BUILT_IN: tuple[Plugin, ...] = (*cuts.PLUGINS, *branching.PLUGINS, *heuristics.PLUGINS)
@@ -94,8 +94,8 @@ def execute(run: Run) -> Result:
         check_output(path)
         recorder = Recorder(run)
     try:
-        with _kept(run) as keeper, _launched(run) as launcher:
-            supervise(run, partial(_by_method, logger=recorder, keeper=keeper, launcher=launcher))
+        with _kept(run) as keeper, _traced(run) as tracer, _launched(run) as launcher:
+            supervise(run, partial(_by_method, logger=recorder, keeper=keeper, launcher=launcher, tracer=tracer))
             run.emit("end")
             result = run.result()
             if keeper is not None:
@@ -118,6 +118,14 @@ def _kept(run: Run) -> "AbstractContextManager[Keeper | None]":
     return Keeper(run, run.options.checkpoint)
 
 
+def _traced(run: Run) -> "AbstractContextManager[Tracer | None]":
+    if run.options.trace is None:
+        return nullcontext()
+    from bnp.trace.tracer import Tracer
+
+    return Tracer(run, run.options.trace)
+
+
 def _launched(run: Run) -> "AbstractContextManager[Launcher | None]":
     if not run.options.has_workers or run.options.root_only:
         return nullcontext()
@@ -126,12 +134,12 @@ def _launched(run: Run) -> "AbstractContextManager[Launcher | None]":
     return closing(Launcher(run, BUILT_IN))
 
 
-def _by_method(run: Run, logger: "ProofLogger | None", keeper: "Keeper | None", launcher: "Launcher | None") -> None:
-    """Only the method that is asked for loads, on the thread that the limits watch."""
+def _by_method(run: Run, **helpers: Any) -> None:
+    """Only the method that is asked for loads, on the thread that the limits watch. `helpers` are for `Method`."""
     if run.options.method == "bnp":
         from bnp.search.method import Method
 
-        Method(BUILT_IN, logger=logger, keeper=keeper, launcher=launcher).solve(run)
+        Method(BUILT_IN, **helpers).solve(run)
     else:
         from bnp.model.diagnosis import culprit
         from bnp.model.problem import Problem

@@ -40,12 +40,15 @@ class Checkpoint:
     """The result as it stood, with the statistics of all runs."""
     searches: Mapping[str, SavedSearch]
     """By their names. The nodes of their trees are packed."""
+    search_id: str = ""
+    """A random name that all runs of the search share with its trace."""
 
 
 def write_checkpoint(path: FilePath, checkpoint: Checkpoint) -> None:
     """Replace the file atomically; InputError if that fails."""
     head = {
         "format": FORMAT,
+        "search_id": checkpoint.search_id,
         "identity": asdict(checkpoint.identity),
         "result": result_to_dict(checkpoint.result),
         "searches": list(checkpoint.searches),
@@ -62,7 +65,8 @@ def read_checkpoint(path: FilePath) -> Checkpoint:
     """InputError if the file is damaged, newer, or no checkpoint."""
     with _opened(path) as (archive, head):
         searches = {name: _search(archive, str(k)) for k, name in enumerate(head["searches"])}
-        return Checkpoint(Identity(**head["identity"]), result_from_dict(head["result"]), searches)
+        result = result_from_dict(head["result"])
+        return Checkpoint(Identity(**head["identity"]), result, searches, str(head.get("search_id", "")))
 
 
 def saved_result(path: FilePath) -> Result:

@@ -37,6 +37,7 @@ class Keeper:
         """What earlier runs have left, for the searches that have not taken it up yet."""
         self.states: dict[str, Callable[[], SavedSearch]] = {}
         self.slot = KeptSlot(self)
+        self.search_id = os.urandom(8).hex()
         self._earlier: Checkpoint | None = None
         self._identity: Identity | None = None
         self._is_ours = False
@@ -51,6 +52,7 @@ class Keeper:
         if os.path.exists(self.path):
             self._earlier = read_checkpoint(self._name)
             self._check(self._identity)
+            self.search_id = self._earlier.search_id or self.search_id
         else:
             self._is_ours = True
 
@@ -141,7 +143,7 @@ class Keeper:
         if not is_last and self.run.reason == "error":
             return
         try:
-            write_checkpoint(self.path, Checkpoint(self._identity, result, searches))
+            write_checkpoint(self.path, Checkpoint(self._identity, result, searches, self.search_id))
         except InputError as error:
             if not self._has_failed:
                 warn(f"{error}; " + ("this run's last work is not saved" if is_last else "the solve goes on"))

@@ -16,7 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from bnp.inspection import root, write_mip
+    from bnp.inspection.model import root, write_mip
     from bnp.io.files import check_output
     from bnp.io.formats import locate, read
     from bnp.node.export import check_model_file

@@ -1,4 +1,4 @@
-"""`bnp plugins`: list the plug-ins and the settings, or test what plug-ins claim."""
+"""`bnp plugins`: list the plug-ins and the settings, test what plug-ins claim, or try them on nodes."""
 
 import argparse
 import os
@@ -8,7 +8,7 @@ from contextlib import nullcontext, redirect_stdout
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from bnp.cli import command_line
+from bnp.cli import command_line, trying
 from bnp.cli.flags import add_settings_flags, solver_settings
 from bnp.cli.parser import Parser
 from bnp.errors import InputError, unknown
@@ -38,17 +38,19 @@ class _ActionParser(Parser):
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "%(prog)s [list | show | defaults | verify] ..."
+    parser.usage = "%(prog)s [list | show | defaults | verify | try] ..."
     also = {"action": "append", "metavar": "FILE.py|MODULE", "help": "also list the plug-ins in this; repeatable"}
     parser.add_argument("--plugin", dest="listed", **also)  # type: ignore[arg-type]
     actions = parser.add_subparsers(
-        dest="action", metavar="[list | verify]", prog=parser.prog, parser_class=_ActionParser
+        dest="action", metavar="[list | verify | try]", prog=parser.prog, parser_class=_ActionParser
     )
     for action, purpose in _LISTINGS.items():
         listing = actions.add_parser(action, help=purpose)
         listing.add_argument("--plugin", dest="also_listed", **also)  # type: ignore[arg-type]
         if action != "list":
             listing.add_argument("names", nargs="*", metavar="NAME", help="a plug-in, group or setting (default: all)")
+
+    trying.configure(actions.add_parser("try", help=trying.PURPOSE, description=f"{trying.PURPOSE.capitalize()}."))
 
     purpose = "test cuts, branchings and plans on small instances and on districts"
     verify = actions.add_parser("verify", help=purpose, description=f"{purpose.capitalize()}.")
@@ -67,7 +69,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     sources = [*(args.listed or ()), *(getattr(args, "also_listed", None) or ()), *getattr(args, "sources", ())]
-    return _verify(args, sources) if args.action == "verify" else _list(args, sources)
+    action = {"verify": _verify, "try": trying.run}.get(args.action, _list)
+    return action(args, sources)
 
 
 def _list(args: argparse.Namespace, sources: list[str]) -> int:

@@ -1,6 +1,7 @@
 """Strict JSON, and the shapes that both file formats are made of."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -53,6 +54,11 @@ def render(document: Mapping[str, Any], *, ascii_only: bool = False) -> str:
         return line(value)
 
     return block(dict(document), "") + "\n"
+
+
+def finite(number: float) -> float | None:
+    """A number as JSON can hold it: null for an infinite one."""
+    return number if math.isfinite(number) else None
 
 
 def check_format(document: Any, expected: str, *later: str) -> None:

@@ -35,14 +35,14 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         "side_constraints": result.side_constraints,
         **{name: values for name in ("variants", "extra_costs", "variables") if (values := getattr(result, name))},
         "parameters": result.parameters.to_dict(),
-        "plan": None if result.plan is None else _plan_to_dict(result.plan),
+        "plan": None if result.plan is None else plan_to_dict(result.plan),
         "statistics": asdict(result.statistics),
         **({} if result.provenance is None else {"provenance": vars(result.provenance)}),
     }
     return dict(_strict(document))
 
 
-def _plan_to_dict(plan: Plan) -> dict[str, Any]:
+def plan_to_dict(plan: Plan) -> dict[str, Any]:
     leaders = [{"base": leader.base, "days": list(map(_day_to_dict, leader.days))} for leader in plan.leaders]
     seasons = {"seasons": plan.seasons} if plan.seasons else {}
     return {"workers": plan.workers, "covered_by": plan.covered_by, **seasons, "leaders": leaders}
@@ -78,7 +78,7 @@ def result_from_dict(document: Any) -> Result:
         objective=_figure(document, "objective"),
         lower_bound=_figure(document, "lower_bound") or 0.0,
         parameters=as_parameters(document["parameters"]),
-        plan=None if document.get("plan") is None else _plan(document["plan"], "objective_name" in document),
+        plan=None if document.get("plan") is None else plan_from_dict(document["plan"], "objective_name" in document),
         statistics=statistics,
         message=_words(document, "message"),
         instance=_words(document, "instance"),
@@ -118,7 +118,7 @@ def _changed_model(document: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _plan(source: Any, is_recent: bool) -> Plan:
+def plan_from_dict(source: Any, is_recent: bool = True) -> Plan:
     """Only a file with `objective_name` can have seasons, and only then do its days name one."""
     record("plan", source, "workers", "covered_by", "leaders")
     seasons, given = optional(source, "seasons", {}) if is_recent else {}, items("plan.leaders", source["leaders"])

@@ -1,24 +1,39 @@
 """Branching: from what the rules propose to candidates, and from the scorer's scores to one of those."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from bnp.errors import PluginError, shown
 from bnp.hosting.manager import ActivePlugin, blaming
-from bnp.model.expression import YEAR, Expr, in_season
+from bnp.model.expression import Expr, in_season
 from bnp.model.rows import Row, Rows
-from bnp.model.solution import INTEGER, Solution
+from bnp.model.solution import INTEGER
 from bnp.node import near_miss
 from bnp.node.active import Solved
-from bnp.node.disjunction import Disjunction
+from bnp.node.disjunction import Disjunction, Probe, of_children
 from bnp.node.searcher import Searcher
 from bnp.params.search import Branching
 from bnp.plugins.candidate import Children
 from bnp.plugins.views import Node
 from bnp.tree.open_node import Origin
+from pricing.arrays import Floats
+
+
+class Choice(NamedTuple):
+    """The candidates of a node, with their scores and with the probes that those rest on."""
+
+    candidates: list[Disjunction]
+    scores: Floats
+    probes: Mapping[Disjunction, list[Probe]]
+
+    @property
+    def best(self) -> Disjunction:
+        return self.candidates[int(self.scores.argmax())]
 
 
 class Brancher:
@@ -37,17 +52,17 @@ class Brancher:
         if missed is not None and self.searcher.logger.allows(self._last_rule, missed, solved.node.given):
             return [missed]
         for level in self.searcher.manager.levels("branching_rule"):
-            proposed = (self._proposed(plugin, season, solved) for plugin in level for season in view.seasons)
+            proposed = (self.proposed(plugin, season, solved) for plugin in level for season in view.seasons)
             distinct = {candidate.key: candidate for candidates in proposed for candidate in candidates}
             if distinct:
                 return list(distinct.values())
         return []
 
-    def choose(self, view: Node, candidates: list[Disjunction]) -> Disjunction:
-        """The candidate of the highest score; without a scorer, the most fractional."""
+    def scores(self, view: Node, candidates: list[Disjunction]) -> Floats:
+        """The scorer's scores. Without a scorer, the most fractional candidate has the highest."""
         scorers = self.searcher.manager.of("scorer")
         if len(candidates) == 1 or not scorers:
-            return max(candidates, key=lambda candidate: min(candidate.distances, default=0))
+            return np.array([min(candidate.distances, default=0) for candidate in candidates], float)
         scorer = scorers[0]
         given = scorer.call(view, tuple(candidates))
         with scorer.at_work():
@@ -56,7 +71,7 @@ class Brancher:
             fault = f"it gave {shown(given)} for {len(candidates)} candidates, not a number each"
             raise PluginError(scorer.name, fault)
         scorer.made += 1
-        return candidates[int(scores.argmax())]
+        return scores
 
     def credit(self, origin: Origin[Row], gain: float) -> None:
         """A child's first LP has raised its bound by so much."""
@@ -68,7 +83,7 @@ class Brancher:
         solution = solved.solution
 
         def of_last_rule(children: near_miss.Children) -> Disjunction:
-            return self._explicit(self._last_rule.name, children, solution)
+            return of_children(self._last_rule.name, children, solution)
 
         if solution.is_integer():
             children = near_miss.without_plan(self.searcher, solution.rounded())
@@ -82,7 +97,7 @@ class Brancher:
         traces = map(of_last_rule, near_miss.on_traces(solution, self.searcher.model.lp_tolerance))
         return next((trace for trace in traces if not any(row.key in taken for (row,) in trace.rows)), missed)
 
-    def _proposed(self, plugin: ActivePlugin, view: Node, solved: Solved) -> list[Disjunction]:
+    def proposed(self, plugin: ActivePlugin, view: Node, solved: Solved) -> list[Disjunction]:
         """The proposals of a rule for one season whose children all cut off the LP solution, or some if it says so."""
         may_keep_solution = plugin.plugin.may_keep_solution
         if may_keep_solution and self.searcher.logger.certifies:  # such a branching raises no bound
@@ -101,7 +116,7 @@ class Brancher:
                 if isinstance(proposal, Expr):
                     expressions.append((proposal, Row.of_expression(proposal, self.master, plugin.name, season)))
                 else:
-                    found.append(self._explicit(plugin.name, proposal.inequalities, solution, season))
+                    found.append(of_children(plugin.name, proposal.inequalities, solution, season))
         activities = Rows([row for _, row in expressions], self.master).activity(solution).tolist()
         for (expression, row), activity in zip(expressions, activities):
             found.append(_rounding(expression, row, activity - row.low, season))
@@ -112,15 +127,6 @@ class Brancher:
         for candidate in usable:
             self.searcher.listener.branching(plugin, candidate, solved.node.given)
         return [candidate for candidate in usable if self.searcher.logger.allows(plugin, candidate, solved.node.given)]
-
-    def _explicit(
-        self, rule: str, children: near_miss.Children, solution: Solution, season: str | None = YEAR
-    ) -> Disjunction:
-        """The disjunction whose children are given as inequalities."""
-        children = tuple(tuple(in_season(inequality, season) for inequality in child) for child in children)
-        rows = tuple(tuple(Row.of(inequality, self.master, rule) for inequality in child) for child in children)
-        distances = tuple(float(Rows(child, self.master).violation(solution).max(initial=0)) for child in rows)
-        return Disjunction(rule, children, distances, rows, of_expression=False)
 
 
 def _rounding(expression: Expr, row: Row, value: float, season: str | None) -> Disjunction:

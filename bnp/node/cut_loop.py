@@ -78,7 +78,7 @@ class CutLoop:
         self._early_found_none = False
         if self._shared is None:
             return cuts
-        return list({row.key: row for row in [*cuts, *self._broken(self._shared, solution)]}.values())
+        return list({row.key: row for row in [*cuts, *self.broken(self._shared, solution)]}.values())
 
     def separates_early(self, is_pricing_dear: bool) -> bool:
         """Whether to cut while column generation goes on. Unless that is dear, a node's first LP has no new cuts."""
@@ -117,20 +117,22 @@ class CutLoop:
         cuts: dict[object, Row] = {}
         for plugin in plugins:
             before = len(cuts)
-            cuts.update((row.key, row) for row in self._violated(plugin, view, solution))
+            cuts.update((row.key, row) for row in self.violated(plugin, view, solution))
             made = len(cuts) - before
             if made:
                 self._made[plugin] += made
                 plugin.made += made
         return list(cuts.values())
 
-    def _violated(self, plugin: ActivePlugin, view: Node, solution: Solution) -> list[Row]:
+    def violated(self, plugin: ActivePlugin, view: Node, solution: Solution) -> list[Row]:
+        """The cuts of one separator that the LP solution violates."""
         batch = self.searcher.cuts_of(plugin, view.seasons, self._node)
         if batch is None:
             return []
-        return self.searcher.logger.cuts(plugin, self._broken(batch, solution), self._node)
+        return self.searcher.logger.cuts(plugin, self.broken(batch, solution), self._node)
 
-    def _broken(self, batch: Rows, solution: Solution) -> list[Row]:
+    def broken(self, batch: Rows, solution: Solution) -> list[Row]:
+        """Those of the rows that the LP solution violates by enough to be added."""
         scale = np.maximum(1.0, np.minimum(np.abs(batch.low), np.abs(batch.high)))
         violated = np.flatnonzero(batch.violation(solution) > self.params.violation * scale)
         return [batch.rows[k] for k in violated.tolist()]

@@ -25,6 +25,7 @@ from bnp.node.search_view import SearchView
 from bnp.node.searcher import Searcher
 from bnp.plugins import Attempt, Candidate, Expr, Node, NodeDuals, Plan, Route
 from bnp.runtime.tasks import Task
+from bnp.text.figures import bound_text
 from pricing.arrays import Floats, Mask
 from pricing.routes import Routes
 
@@ -62,6 +63,8 @@ class NodeView(SearchView, Node):
         self.solved = solved
         self.prober = prober
         self._columns = prober.lp.routes
+        self.local_rows = prober.lp.local_rows()
+        """The rows of its LP beyond the model's."""
         node, self._solution, self._duals = solved
         self.number = node.given.number
         self.depth = node.given.depth
@@ -80,6 +83,10 @@ class NodeView(SearchView, Node):
             self._others[problem] = type(self)(self._searcher, self.solved, self.prober, problem)
             vars(self._others[problem]).update(round=self.round, bound=self.bound, _columns=self._columns)
         return self._others[problem]
+
+    def __repr__(self) -> str:
+        staff = f"{self.y.sum():.6g} workers, {self.w.sum():.6g} leaders"
+        return f"<Node {self.number} at depth {self.depth}: bound {bound_text(self.bound)}, {staff}>"
 
     @cached_property
     def branchings(self) -> tuple[Inequality, ...]:

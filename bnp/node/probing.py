@@ -12,7 +12,7 @@ from bnp.model.bounds import Narrowed, narrowed
 from bnp.model.rows import Row
 from bnp.node.accounts import probe_work
 from bnp.node.active import ActiveNode, Solved
-from bnp.node.disjunction import Disjunction
+from bnp.node.disjunction import Disjunction, Probe
 from bnp.node.lp import MasterLp
 from bnp.runtime.run import Run
 from bnp.tree.experience import PseudoCosts
@@ -27,6 +27,8 @@ class Prober:
         self.pseudo_costs = pseudo_costs
         self.child: ActiveNode | None = None
         """The child whose LP SCIP is solving just now."""
+        self.probes: dict[Disjunction, list[Probe]] = {}
+        """Those of the node that was last scored."""
         self._scip = lp.scip
         self._guard = guard
         self._iterations = iterations
@@ -37,6 +39,7 @@ class Prober:
     def at(self, solved: Solved) -> Iterator[None]:
         """While inside, the children of this node may be probed."""
         self._scored = solved
+        self.probes = {}
         try:
             yield
         finally:
@@ -66,6 +69,7 @@ class Prober:
             gains.append(min(max(value - here, 0.0), room))
             self.run.spend(probe_work(self.lp.master))
             self.pseudo_costs.learn(disjunction.origin(child), gains[-1])
+        self.probes.setdefault(disjunction, []).append(Probe(pricing_rounds, tuple(gains)))
         return tuple(gains)
 
     def _solve_child(self, solved: Solved, bounds: Narrowed, pricing_rounds: int) -> float:

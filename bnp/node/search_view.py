@@ -123,3 +123,8 @@ class SearchView(ReadOnly, Search):
         if not members:
             raise ValueError("solve_part() needs at least one community")
         return self._searcher.solve_part(self._searcher, members, nodes, gap, finish, disable)
+
+
+def searcher_of(view: SearchView) -> Searcher:
+    """The searcher behind a view, which is no business of a plug-in's."""
+    return view._searcher  # noqa: SLF001

@@ -1,6 +1,7 @@
 """One node, from its first LP to its ending."""
 
 import math
+from collections import Counter
 from collections.abc import Generator
 from dataclasses import replace
 from typing import NamedTuple, Protocol
@@ -13,7 +14,7 @@ from bnp.model.rows import Row
 from bnp.model.totals import narrowed_staff
 from bnp.node.accounts import LpAccount, separation_work
 from bnp.node.active import ActiveNode, Solved
-from bnp.node.branching import Brancher
+from bnp.node.branching import Brancher, Choice
 from bnp.node.column_generation import ColumnGeneration
 from bnp.node.cut_loop import CutLoop
 from bnp.node.disjunction import Disjunction
@@ -58,6 +59,17 @@ class Outcome(NamedTuple):
     """Whether the open node is to start again with only the columns that it holds."""
 
 
+class CutRound(NamedTuple):
+    """A round of cuts that were added to a node."""
+
+    bound: float
+    """The node's bound before it."""
+    cuts: dict[str, int]
+    """The number of cuts of each plug-in."""
+    is_early: bool
+    """Whether they were found while column generation went on."""
+
+
 class NodeLink(Protocol):
     """What a node tells its subtree while it is solved."""
 
@@ -85,6 +97,9 @@ class NodeSolver:
         self.link = link
         self.view: NodeView | None = None
         """The node's last optimal LP, as plug-ins see it."""
+        self.cut_rounds: list[CutRound] = []
+        self.choice: Choice | None = None
+        """The candidates for its branching, with their scores."""
         self._duals: Duals | None = None
         """Those of the current LP, once exact pricing has found no column for them."""
         self._is_infeasible = False
@@ -242,6 +257,7 @@ class NodeSolver:
         with self.run.during("cuts"):
             self.lp.refresh()
             self.lp.add_rows(cuts, removable)
+        self.cut_rounds.append(CutRound(self.node.bound, dict(Counter(row.owner for row in cuts)), self._duals is None))
         self.node.rounds += 1
         self.run.counts.cuts += len(cuts)
         self._duals = None
@@ -299,7 +315,8 @@ class NodeSolver:
             if not candidates:
                 return Outcome(Ending.FAILED)
             with self.prober.at(view.solved):
-                chosen = self.brancher.choose(view, candidates)
+                self.choice = Choice(candidates, self.brancher.scores(view, candidates), self.prober.probes)
+            chosen = self.choice.best
             rule = self.brancher.rules[chosen.rule]
             self.searcher.claims.branched(rule, chosen, self.node.given)
             children = children_of(self._as_it_stands(view.solved.solution.routes), chosen, self.quantum.next_number)

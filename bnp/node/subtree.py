@@ -2,6 +2,7 @@
 
 import time
 from contextlib import suppress
+from typing import Any
 
 from bnp.model.model import Model
 from bnp.node import enumerated_mip
@@ -9,6 +10,7 @@ from bnp.node.branching import Brancher
 from bnp.node.cut_loop import CutLoop
 from bnp.node.engines import Engines
 from bnp.node.enumeration import Enumeration
+from bnp.node.logbook import Logbook
 from bnp.node.searcher import Searcher
 from bnp.node.steps import NodeSolver, Outcome, Techniques
 from bnp.params import Params
@@ -28,6 +30,8 @@ class LocalExecutor:
         self.searcher = searcher
         self.engines = Engines(searcher)
         self._techniques: Techniques | None = None
+        self._solver: NodeSolver
+        """That of the node in hand."""
 
     def solve_subtree(
         self, model: Model, node: Waiting, cutoff: float, params: Params, quantum: Quantum, link: Link | None = None
@@ -88,23 +92,30 @@ class LocalExecutor:
             return
         if not node.is_resumed:
             run.counts.nodes += 1
-        solver, outcome = self._solve(node, subtree, techniques)
-        subtree.end(outcome)
+        logbook = None if run.options.trace is None else Logbook(self.searcher)
+        try:
+            outcome = self._solve(node, subtree, techniques)
+        except Stop:
+            if logbook is not None:
+                subtree.log_stop(logbook.closed(self._solver))
+            raise
+        solver = self._solver
+        subtree.end(outcome, None if logbook is None else logbook.closed(solver))
         self.engines.pool_columns(outcome.open_nodes)
         if not outcome.needs_new_lp:
             run.emit("node", solver.view)
         if outcome.ending is Ending.BRANCHED:
             run.emit("branch", solver.view)
 
-    def _solve(self, node: OpenNode, subtree: "_Subtree", techniques: Techniques) -> tuple[NodeSolver, Outcome]:
+    def _solve(self, node: OpenNode, subtree: "_Subtree", techniques: Techniques) -> Outcome:
         """From the node's warm start if SCIP has one and takes it up; else in a new LP."""
         warm = self.engines.warm(node)
         engine = warm or self.engines.cold(node)
-        solver = NodeSolver(self.searcher, techniques, engine.relaxation, node, subtree.quantum(), subtree)
-        outcome = engine.solve(solver)
+        self._solver = NodeSolver(self.searcher, techniques, engine.relaxation, node, subtree.quantum(), subtree)
+        outcome = engine.solve(self._solver)
         if outcome is None and warm is not None:
             return self._solve(node, subtree, techniques)
-        return solver, outcome or Outcome(Ending.FAILED)
+        return outcome or Outcome(Ending.FAILED)
 
 
 class _Subtree:
@@ -142,11 +153,11 @@ class _Subtree:
         if self._link is not None:
             self._link.collect()
 
-    def end(self, outcome: Outcome) -> None:
+    def end(self, outcome: Outcome, log: dict[str, Any] | None = None) -> None:
         """The node in hand has ended. Its children stay in this subtree; the node itself goes to the coordinator."""
         node = self._in_hand
         assert node is not None
-        self.visits.append(Visit(node, node.bound, outcome.ending))
+        self.visits.append(Visit(node, node.bound, outcome.ending, log))
         if outcome.ending is Ending.BRANCHED:
             for child in outcome.open_nodes:
                 self.frontier.add(child)
@@ -155,6 +166,11 @@ class _Subtree:
             self._handed_back += outcome.open_nodes
         self.dive = outcome.dive
         self._in_hand = None
+
+    def log_stop(self, log: dict[str, Any]) -> None:
+        """The node in hand was stopped, and stays open."""
+        assert self._in_hand is not None
+        self.visits.append(Visit(self._in_hand, self._in_hand.bound, Ending.OPEN, log))
 
     def report(self, plan: PlanValues | None) -> Report:
         """A node that was stopped in mid-solve stays open, with the bound, the cuts and the columns that it had."""

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
 
-from bnp.checkpoint.identity import model_digest
 from bnp.checkpoint.state import Presolved
 from bnp.errors import InputError
 from bnp.hosting.manager import PluginManager
@@ -13,11 +12,12 @@ from bnp.hosting.pickling import CodePickler
 from bnp.node.searcher import Searcher
 from bnp.parallel.cluster import ClusterPool
 from bnp.parallel.local import LocalPool
-from bnp.parallel.messages import Brief, Part
+from bnp.parallel.messages import Brief
 from bnp.parallel.pool import Worker
 from bnp.parallel.worker_group import WorkerGroup
 from bnp.plugins.plugin import Plugin
 from bnp.runtime.run import Run
+from bnp.search.blueprint import Blueprint
 from bnp.search.components import Component
 from bnp.tree.dispatcher import Workers
 
@@ -45,15 +45,11 @@ class Launcher:
     @contextmanager
     def workers_for(self, searcher: Searcher, presolved: Presolved) -> Iterator[Workers]:
         """The workers for the tree of the searcher's model."""
-        model = searcher.model
         params = searcher.params.parallel
-        digest = model_digest(model, searcher.manager, with_code=False)
 
         def brief(worker: Worker) -> Brief:
-            return Brief(
-                self._solve, (self._run.options.seed + worker.number) % _MOST_SEED, model.stage, self._part(searcher),
-                digest, presolved, model.lp_tolerance, searcher.covers.settled.copy(), searcher.experience.lessons(),
-            )  # fmt: skip
+            seed = (self._run.options.seed + worker.number) % _MOST_SEED
+            return Brief(self._solve, seed, Blueprint.of(searcher, presolved), searcher.experience.lessons())
 
         may_be_small = isinstance(searcher.run, Component) and not params.start_seconds
         with closing(WorkerGroup(self.pool, searcher, brief, wait=params.idle_seconds * may_be_small)) as group:
@@ -61,12 +57,6 @@ class Launcher:
 
     def close(self) -> None:
         self.pool.close()
-
-    def _part(self, searcher: Searcher) -> Part | None:
-        run = searcher.run
-        if not isinstance(run, Component):
-            return None
-        return Part(run.members, searcher.incumbent.share, self._run.plan, self._run.lower - run.lower)
 
     def _pickled(self, manager: PluginManager) -> bytes:
         """The plug-ins go as they are. If they cannot, and all have a file or a module, each worker loads those."""

@@ -1,11 +1,10 @@
 """What a coordinator and a worker process send each other."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from bnp.checkpoint.state import Presolved
 from bnp.domain.plan import Plan
 from bnp.domain.statistics import Statistics
-from bnp.model.stage import Stage
+from bnp.search.blueprint import Blueprint
 from bnp.tree.experience import Lessons
 from bnp.tree.open_node import PackedNode
 from bnp.tree.report import Quantum, Report
@@ -14,29 +13,13 @@ RECALL, STOP = "recall", "stop"
 """The two signals: answer at the next round of pricing; or at once, as the run ends."""
 
 
-class Part(NamedTuple):
-    """The component that a search is of, with the whole's plan and bound."""
-
-    members: list[int]
-    share: float
-    """Its part of the tolerance."""
-    plan: Plan | None
-    bound_of_others: float
-
-
 class Brief(NamedTuple):
     """All that a worker needs to make its own searcher for a tree."""
 
     solve: bytes
     """The instance, the options and the plug-ins."""
     seed: int
-    stage: Stage
-    part: Part | None
-    model: str
-    """The digest that its model must have."""
-    presolved: Presolved
-    tolerance: float
-    covers: dict[str, Any]
+    blueprint: Blueprint
     lessons: Lessons
 
 

@@ -5,24 +5,19 @@ import time
 from collections import Counter
 from dataclasses import replace
 
-from bnp.checkpoint.identity import model_digest
 from bnp.domain.statistics import Statistics
 from bnp.errors import recorded_warnings
 from bnp.hosting.pickling import CodePickler
-from bnp.node.searcher import Searcher
 from bnp.node.subtree import LocalExecutor
-from bnp.parallel.messages import Answer, Assignment, Brief, Part
+from bnp.parallel.messages import Answer, Assignment, Brief
 from bnp.runtime.figures import Counts, Meter
 from bnp.runtime.limits import Stop
 from bnp.runtime.run import Run
-from bnp.search import adapter
-from bnp.search.components import Components
 from bnp.search.method import Method, failures_named
-from bnp.search.presolving import presolve_again, with_lp_rows
-from bnp.search.start import begin_again
+from bnp.search.rebuilding import rebuild
 from bnp.tree.experience import Lessons
 from bnp.tree.open_node import PackedNode, Waiting
-from bnp.tree.report import Ending, PlanValues, Report, Visit
+from bnp.tree.report import PlanValues, Report, Visit
 from bnp.tree.thinning import room_for_warm_starts
 
 
@@ -36,16 +31,7 @@ class Replica:
         self.whole = Run(instance, replace(options, seed=brief.seed))
         self.is_recalled = False
         with self.whole.in_force(), failures_named(self.whole):
-            method = Method(built_in)
-            searcher = method.searcher(self.whole, brief.stage)
-            if brief.part is not None:
-                searcher = _of_component(method, searcher, brief.part)
-            if model_digest(searcher.model, searcher.manager, with_code=False) != brief.model:
-                raise ValueError("the plug-ins give other constraints or costs there")
-            searcher.covers.learn(brief.covers)
-            searcher.experience.add(brief.lessons)
-            begin_again(searcher)
-            searcher.load(with_lp_rows(searcher, presolve_again(searcher, brief.presolved), brief.tolerance))
+            searcher, _ = rebuild(Method(built_in), self.whole, brief.blueprint, brief.lessons)
         self.searcher = searcher
         self.run = searcher.run
         self.executor = LocalExecutor(searcher)
@@ -120,23 +106,30 @@ class Replica:
         open_nodes = []
         visits = list(report.visits)
         for waiting in report.open_nodes:
-            after = self._after_mip(waiting) if waiting.awaits_mip and not self.run.stopped() else waiting
-            if waiting.awaits_mip and searcher.fathoms(after.bound):
-                visits.append(Visit(after, after.bound, Ending.FINISHED))
-                self.executor.forget(after)
+            if not waiting.awaits_mip:
+                open_nodes.append(waiting)
+                continue
+            visit = self._by_mip(waiting)
+            visits.append(visit)
+            if visit.ending.closes:
+                self.executor.forget(visit.node)
             else:
-                open_nodes.append(after)
+                open_nodes.append(visit.node)
         return replace(report, open_nodes=tuple(open_nodes), visits=tuple(visits))
 
-    def _after_mip(self, node: Waiting) -> Waiting:
+    def _by_mip(self, node: Waiting) -> Visit:
+        """What the enumerated MIP makes of a node."""
         searcher = self.searcher
-        if searcher.fathoms(node.bound):
-            return node
-        with self.run.during("finish"):
-            outcome = self.executor.start_mip(searcher.model, node, searcher.cutoff, searcher.params).result()
-        if outcome.plan is not None:
-            searcher.incumbent.offer(outcome.plan.solution(searcher.model.master))
-        return outcome.applied_to(node, searcher.params.enumeration.mip_retry_depth)
+        work = 0.0
+        if not (searcher.fathoms(node.bound) or self.run.stopped()):
+            with self.run.during("finish"):
+                task = self.executor.start_mip(searcher.model, node, searcher.cutoff, searcher.params)
+                outcome = task.result()
+            if outcome.plan is not None:
+                searcher.incumbent.offer(outcome.plan.solution(searcher.model.master))
+            node = outcome.applied_to(node, searcher.params.enumeration.mip_retry_depth)
+            work = task.work
+        return Visit.by_mip(node, searcher.fathoms(node.bound), work)
 
     def _packed(self, report: Report, assignment: Assignment) -> Report:
         """The report as it crosses. It has this process's incumbent for as long as the coordinator's is worse."""
@@ -184,17 +177,3 @@ class Replica:
             cpu_seconds=cpu_seconds,
             work=run.meter.work,
         )
-
-
-def _of_component(method: Method, whole: Searcher, part: Part) -> Searcher:
-    """The searcher of one component, with the adapter that shows it to the user's plug-ins as part of the whole."""
-    (component,) = Components(whole.run, [part.members]).runs
-    component.listeners.clear()  # nothing adds up here
-    stand_in = adapter.Adapter(whole, component)
-    searcher = method.searcher(component, share=part.share)
-    if whole.manager.of_user():
-        assert part.plan is not None
-        whole.run.offer(part.plan)
-        whole.run.lower = part.bound_of_others
-        adapter.connect(whole, [stand_in], [searcher])
-    return searcher

@@ -18,7 +18,7 @@ from bnp.parallel.messages import RECALL, STOP, Answer, Assignment, Brief, Call,
 from bnp.parallel.pool import Pool, Worker
 from bnp.tree.open_node import PackedNode, Waiting
 from bnp.tree.packing import sharing_texts
-from bnp.tree.report import Ending, Quantum, Report
+from bnp.tree.report import Quantum, Report
 
 _numbers = itertools.count(1)
 """For searches and for tasks."""
@@ -178,7 +178,7 @@ class WorkerGroup:
         if answer.stop is not None:
             run.stop(*answer.stop)
         for visit in answer.report.visits:
-            if visit.ending is not Ending.FINISHED:
+            if visit.mip_work is None:
                 run.emit("node")
         nodes = cast(tuple[PackedNode, ...], answer.report.open_nodes)
         return replace(answer.report, open_nodes=tuple(map(sharing_texts, nodes)))

@@ -13,6 +13,11 @@ def label(community: Community) -> str:
     return name if len(name) <= 30 else name[:29] + "…"
 
 
+def numbered(communities: Sequence[Community], number: int) -> str:
+    """The number by which expressions name a community, together with its id."""
+    return f"{number}·{printable(communities[number].id)}"
+
+
 def staffed_label(community: Community, workers: float) -> str:
     """With the count of new workers, where they join existing ones."""
     new = round(workers) - community.min_workers

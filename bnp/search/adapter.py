@@ -53,22 +53,23 @@ class Adapter:
         whole = self.whole
         part = self.part
         self._static = static
-        self._numbering = Numbering(whole.model.master, searcher.model.master, part.members, solution)
+        self.numbering = Numbering(whole.model.master, searcher.model.master, part.members, solution)
         others = restricted(plan, set(whole.problem.ids) - set(part.instance.ids))
-        self._rest = Rest(others, self._numbering.rest.cost, whole.run.lower - part.lower)
-        searcher.claims.as_shown = self._numbering.outer_solution
+        self.rest = Rest(others, self.numbering.rest.cost, whole.run.lower - part.lower)
+        searcher.claims.as_shown = self.numbering.outer_solution
         searcher.pickler.shared += whole.problem.seasons
-        part.as_shown = self._view
+        part.as_shown = self.view
 
-    def _view(self, node: NodeView) -> WholeView:
+    def view(self, node: NodeView) -> WholeView:
+        """The component's node as a node of the whole problem."""
         if self._last is None or self._last[0] is not node:
-            self._last = node, WholeView(self.whole, node, self._numbering, self._rest)
+            self._last = node, WholeView(self.whole, node, self.numbering, self.rest)
         return self._last[1]
 
     def _ask(self, plugin: ActivePlugin, node: NodeView, *kinds: type) -> list[Any]:
         given = []
         with self.part.alone(), self.whole.asker.watch.over(plugin.name):
-            for item in islice(plugin.results(self._view(node), *kinds), MOST_RESULTS):
+            for item in islice(plugin.results(self.view(node), *kinds), MOST_RESULTS):
                 given.append(item)
                 self.part.checkpoint()
         return given
@@ -77,15 +78,15 @@ class Adapter:
         return self._cuts(self._ask(plugin, node, Inequality))
 
     def _branch(self, plugin: ActivePlugin, node: NodeView) -> Iterator[Expr | Children]:
-        inner = self._numbering.inner_inequality
+        inner = self.numbering.inner_inequality
         for given in self._ask(plugin, node, Expr, Children):
             if isinstance(given, Expr):
-                yield self._numbering.inner_expression(given)
+                yield self.numbering.inner_expression(given)
             else:
                 yield Children(tuple(tuple(map(inner, child)) for child in given.inequalities))
 
     def _find_plans(self, plugin: ActivePlugin, node: NodeView) -> Iterator[Plan]:
-        plans = plugin.results(self._view(node), Plan)
+        plans = plugin.results(self.view(node), Plan)
         while True:
             with self.part.alone():
                 plan = next(plans, None)
@@ -100,14 +101,14 @@ class Adapter:
 
         One that says nothing of it is kept only if the others' plans break it, and so stops the solve.
         """
-        for cut in map(self._numbering.inner_inequality, given):
+        for cut in map(self.numbering.inner_inequality, given):
             holds = (cut.sense == ">=" or cut.bound >= 0) and (cut.sense == "<=" or cut.bound <= 0)
             if cut.expression.summands() or not holds:
                 yield cut
 
     def _score(self, plugin: ActivePlugin, node: NodeView, candidates: Sequence[Candidate]) -> Any:
         with self.part.alone():
-            view = self._view(node)
+            view = self.view(node)
             return list(plugin.call(view, tuple(map(view.outer_candidate, candidates))))
 
 

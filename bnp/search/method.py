@@ -26,6 +26,7 @@ from bnp.search import subproblems
 from bnp.search.components import SLOT, Components, may_split
 from bnp.search.progress import take_up
 from bnp.search.stages import LaterStage
+from bnp.search.tracing import SearchTrace
 from bnp.search.trees import TreeSearch
 from bnp.tree.dispatcher import Workers
 from bnp.tree.drawing import check_tree_file
@@ -34,6 +35,7 @@ from pricing.function import FunctionError
 
 if TYPE_CHECKING:
     from bnp.checkpoint.keeper import Keeper
+    from bnp.trace.tracer import Tracer
 
 _SHARING_COMPONENTS = 3
 """So many components may each use the whole tolerance of the cutoff, and still add up to `optimal`."""
@@ -55,6 +57,7 @@ class Method:
     def __init__(
         self, built_in: Sequence[Plugin], listener: ClaimListener | None = None, logger: ProofLogger | None = None, *,
         keeper: "Keeper | None" = None, launcher: Launcher | None = None, slot: Slot | None = None,
+        tracer: "Tracer | None" = None,
     ) -> None:  # fmt: skip
         """`keeper` keeps the checkpoint of a whole solve. An inner search has only a `slot` in that."""
         self.built_in = built_in
@@ -62,6 +65,7 @@ class Method:
         self.logger = logger or ProofLogger()
         self._keeper = keeper
         self._launcher = launcher
+        self._tracer = tracer
         self._slot = slot or (Slot() if keeper is None else keeper.slot)
 
     def solve(self, run: Run) -> None:
@@ -77,11 +81,13 @@ class Method:
             if cause and not self.logger.certifies:
                 run.stop("infeasible", cause)
                 return
-            with _observed(run, manager):
+            with observed(run, manager):
                 with nullcontext() if self._keeper is None else run.without_unwinding():  # to give the saved result
                     searcher = self._searcher(run, manager, problem, stage)
                 run.goal.has_ties_to_break = not stage.is_last
                 self._resume(searcher)
+                if self._tracer is not None:
+                    self._tracer.begin(None if self._keeper is None else self._keeper.search_id, manager)
                 self.logger.begin(searcher.model, manager, searcher.problem)
                 if cause and self.logger.sees_no_plan():
                     run.stop("infeasible", cause)
@@ -135,9 +141,12 @@ class Method:
             take_up(searcher, earlier)
         self._keeper.follow()
 
-    def _search(self, searcher: Searcher, slot: Slot) -> TreeSearch:
+    def _search(self, searcher: Searcher, name: str = "") -> TreeSearch:
+        """The search of the whole problem; or that of a component or of a later stage, which has a name."""
+        slot = self._slot.below(name) if name else self._slot
         workers_for = None if self._launcher is None else self._launcher.workers_for
-        return TreeSearch(searcher, self._solve_inner, slot, workers_for)
+        trace = None if self._tracer is None else SearchTrace(self._tracer, searcher, name)
+        return TreeSearch(searcher, self._solve_inner, slot, workers_for, trace)
 
     def _solve_inner(self, run: Run, slot: Slot | None = None) -> None:
         """Solve a subproblem. Its claims and its proof are not the outer search's."""
@@ -147,12 +156,12 @@ class Method:
         """The searcher's stage; then, if that is solved and has ties to break, the stage that follows."""
         run = searcher.run
         stage = searcher.model.stage
-        self._search(searcher, self._slot).solve()
+        self._search(searcher).solve()
         following = stage.following(run.upper, run.options.params)
         if following is None or run.stopped() or run.lower < run.upper:
             return
         later = LaterStage(run, following)
-        later.perform(lambda: self._search(self.searcher(later, following), self._slot.below(following.name)).solve())
+        later.perform(lambda: self._search(self.searcher(later, following), following.name).solve())
         later.finish()
 
     def _solve_components(self, whole: Searcher) -> bool:
@@ -172,9 +181,7 @@ class Method:
         adapters = [adapter.Adapter(whole, component) for component in components.runs]
         share = min(1, _SHARING_COMPONENTS / len(members))
         searchers = [self.searcher(component, share=share) for component in components.runs]
-        searches = [
-            self._search(each, self._slot.below(f"{SLOT} {group[0]}")) for each, group in zip(searchers, members)
-        ]
+        searches = [self._search(each, f"{SLOT} {group[0]}") for each, group in zip(searchers, members)]
         if run.start is not None:
             run.offer(run.start)
         try:
@@ -218,7 +225,7 @@ def failures_named(run: Run) -> Iterator[None]:
 
 
 @contextmanager
-def _observed(run: Run, manager: PluginManager) -> Iterator[None]:
+def observed(run: Run, manager: PluginManager) -> Iterator[None]:
     """While inside, observers hear of the run's events. Unless the solve fails, the last that they hear is `end`."""
     calls = [plugin.call for plugin in manager.of("observer")]
     run.listeners += calls

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager, closing, nullcontext
+from typing import TYPE_CHECKING
 
 from bnp.checkpoint.state import Presolved, Slot
 from bnp.model.conditioning import COARSE, FINE
@@ -23,6 +24,9 @@ from bnp.tree.leaves import Leaves, SavedTree
 from bnp.tree.open_node import OpenNode
 from pricing.routes import Routes
 
+if TYPE_CHECKING:
+    from bnp.search.tracing import SearchTrace
+
 SolveInner = Callable[[Run, Slot], None]
 """The whole method, on an inner run with its place in the checkpoint."""
 WorkersFor = Callable[[Searcher, Presolved], AbstractContextManager[Workers]]
@@ -37,13 +41,15 @@ class TreeSearch:
     """The search of one model. It skips the steps that its slot has from an earlier run."""
 
     def __init__(
-        self, searcher: Searcher, solve_inner: SolveInner, slot: Slot, workers_for: WorkersFor | None = None
-    ) -> None:
+        self, searcher: Searcher, solve_inner: SolveInner, slot: Slot, workers_for: WorkersFor | None = None,
+        trace: "SearchTrace | None" = None,
+    ) -> None:  # fmt: skip
         self.searcher = searcher
         self.run = searcher.run
         self.progress = Progress(searcher, slot)
         self._solve_inner = solve_inner
         self._workers_for = workers_for
+        self._trace = trace
         self._drawing = None if self.run.options.tree is None else Drawing()
 
     def solve(self) -> None:
@@ -114,21 +120,37 @@ class TreeSearch:
         """Search from the root or from the saved leaves, and return the least bound of the leaves."""
         searcher = self.searcher
         progress = self.progress
-        certifies = searcher.logger.certifies
         searcher.logger.tree_began()
-        leaves = Leaves(progress.tree or SavedTree.of(root_of(searcher)), self._drawing)
-        progress.tree = None
-        selector = UsersSelectors(searcher).choose if searcher.manager.of("node_selector") else None
+        leaves = self._leaves(presolved)
         group = nullcontext() if self._workers_for is None else self._workers_for(searcher, results_of(presolved))
-        with closing(LocalExecutor(searcher)) as executor, group as workers:
-            executor.engines.pool_columns(sorted(leaves.frontier, key=lambda node: -node.bound))
-            Coordinator(
-                leaves, searcher.incumbent, executor, searcher.tasks, searcher.params, selector=selector,
-                certifies=certifies, packer=None if certifies else searcher.packer, workers=workers,
-                on_progress=lambda: progress.save_tree(leaves.saved),
-            ).search()  # fmt: skip
+        with group as workers:
+            search_leaves(searcher, leaves, workers, on_progress=lambda: progress.save_tree(leaves.saved))
         progress.save_tree(leaves.saved, is_last=True)
         return leaves.bound
+
+    def _leaves(self, presolved: Model) -> Leaves:
+        """The saved leaves, or else the root."""
+        progress = self.progress
+        tree = progress.tree or SavedTree.of(root_of(self.searcher))
+        progress.tree = None
+        if self._trace is None:
+            return Leaves(tree, self._drawing)
+        return Leaves(tree, self._drawing, [self._trace.tree(results_of(presolved), progress.attempt, tree)])
+
+
+def search_leaves(
+    searcher: Searcher, leaves: Leaves, workers: Workers | None = None, on_progress: Callable[[], None] = lambda: None
+) -> None:
+    """Branch and bound from these leaves of the searcher's model, until none is open or the run is stopped."""
+    certifies = searcher.logger.certifies
+    selector = UsersSelectors(searcher).choose if searcher.manager.of("node_selector") else None
+    with closing(LocalExecutor(searcher)) as executor:
+        executor.engines.pool_columns(sorted(leaves.frontier, key=lambda node: -node.bound))
+        Coordinator(
+            leaves, searcher.incumbent, executor, searcher.tasks, searcher.params, selector=selector,
+            certifies=certifies, packer=None if certifies else searcher.packer, workers=workers,
+            on_progress=on_progress,
+        ).search()  # fmt: skip
 
 
 def root_of(searcher: Searcher) -> OpenNode:

@@ -219,16 +219,18 @@ class Coordinator:
         """Close the node if its MIP fathoms it; else it goes back to the frontier."""
         if mip.task.ended:
             outcome = mip.task.result()
+            work = mip.task.work
         else:
             mip.task.cancel()
             outcome = MipReport(-math.inf, None)
+            work = 0.0
         node = outcome.applied_to(mip.taken.node, self._params.enumeration.mip_retry_depth)
         report = Report((node,), (), outcome.plan, mip.taken.first_number)
         self.offer(report)
-        if self.incumbent.fathoms(node.bound):
-            report = Report((), (Visit(node, node.bound, Ending.FINISHED),), None, report.next_number)
+        visit = Visit.by_mip(node, self.incumbent.fathoms(node.bound), work)
+        if visit.ending.closes:
             self._forget(node)
-        self.leaves.merge(mip.taken, report)
+        self.leaves.merge(mip.taken, Report(() if visit.ending.closes else (node,), (visit,), None, report.next_number))
         self._mips.remove(mip)
         self._prove()
 

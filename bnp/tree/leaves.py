@@ -1,7 +1,7 @@
 """The leaves of a tree. At every moment each plan below the cutoff lies in one, so they are all of its state."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any, NamedTuple
@@ -41,7 +41,10 @@ class TakenNode:
 class Leaves:
     """The nodes that wait, those that are in hand, and the least bound of those that are closed."""
 
-    def __init__(self, tree: SavedTree, drawing: Drawing | None = None) -> None:
+    def __init__(
+        self, tree: SavedTree, drawing: Drawing | None = None, listeners: Sequence[Callable[[Visit], None]] = ()
+    ) -> None:
+        """The drawing and the listeners hear of each node as it joins the tree, and as it ends."""
         self.frontier = Frontier[Waiting]()
         self.closed_bound = tree.closed_bound
         self.closed_count = tree.closed_count
@@ -50,8 +53,10 @@ class Leaves:
         self._next_number = tree.next_number
         self._taken: dict[int, TakenNode] = {}
         self._drawing = drawing
+        self._listeners = list(listeners)
         if drawing is not None:
             drawing.nodes = {node["number"]: node for node in tree.drawing or ()}
+            self._listeners.append(drawing.note)
         for node in tree.open_nodes:
             self.add(node)
 
@@ -145,5 +150,5 @@ class Leaves:
         if visit.ending.closes:
             self.closed_bound = min(self.closed_bound, visit.bound)
             self.closed_count += 1
-        if self._drawing is not None:
-            self._drawing.note(visit)
+        for listener in self._listeners:
+            listener(visit)

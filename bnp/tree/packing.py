@@ -4,6 +4,7 @@ A row that cannot be packed or unpacked is left out. That is safe for a cut and 
 holds more plans than it must, and its bound is still true of those that it must hold.
 """
 
+import json
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
@@ -20,6 +21,7 @@ from bnp.model.expression import Inequality
 from bnp.model.model import Model
 from bnp.model.rows import Row
 from bnp.tree.open_node import LocalRow, OpenNode, Origin, PackedNode, PackedRow, Waiting
+from pricing.arrays import Floats, Ints
 
 N = TypeVar("N", bound=Waiting)
 
@@ -50,18 +52,26 @@ class Packer:
         if isinstance(node, PackedNode):
             return node
         assert isinstance(node, OpenNode)
-        bounds = np.concatenate([node.lower, node.upper])
-        changed = np.flatnonzero((bounds != self._root)[self._order])
+        changed, changed_to = self.changed_bounds(node.lower, node.upper)
         return PackedNode(
             **node.header(),
-            changed=changed.astype(np.int32),
-            changed_to=bounds[self._order[changed]],
+            changed=changed,
+            changed_to=changed_to,
             columns=node.columns,
             origin=node.origin and Origin(*node.origin[:-1], self.pack_rows(node.origin.rows)),
             branchings=self.pack_rows(node.branchings),
             fixed_rows=self.pack_rows([row for row, is_removable in node.rows if not is_removable]),
             cuts=self.pack_rows([row for row, is_removable in node.rows if is_removable]),
         )
+
+    def changed_bounds(
+        self, lower: Floats, upper: Floats, before: tuple[Floats, Floats] | None = None
+    ) -> tuple[Ints, Floats]:
+        """The places and the values of the bounds that differ from others, by default the root's."""
+        bounds = np.concatenate([lower, upper])
+        differs = bounds != (self._root if before is None else np.concatenate(before))
+        changed = np.flatnonzero(differs[self._order])
+        return changed.astype(np.int32), bounds[self._order[changed]]
 
     def outline(self, node: Waiting) -> PackedNode:
         """A node that has been solved, with only its place in the tree."""
@@ -121,6 +131,13 @@ class Packer:
             self._pickles[row] = packed
         self._rows[packed] = row
         return row
+
+
+def text_for_show(row: Row | str) -> str:
+    """The text of a row. That of one with a route function is `[owner, inequality as printed]`, and makes no row."""
+    if isinstance(row, str):
+        return row
+    return row.text or json.dumps([row.owner, repr(row.source)])
 
 
 def sharing_texts(node: PackedNode) -> PackedNode:

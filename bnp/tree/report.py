@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from bnp.model.master import Master
 from bnp.model.solution import Solution
@@ -58,6 +58,14 @@ class Visit(NamedTuple):
     node: Waiting
     bound: float
     ending: Ending
+    log: dict[str, Any] | None = None
+    """What a trace keeps of its solve, if one is written."""
+    mip_work: float | None = None
+    """The deterministic time of the enumerated MIP, if the visit was that."""
+
+    @staticmethod
+    def by_mip(node: Waiting, is_fathomed: bool, work: float) -> "Visit":
+        return Visit(node, node.bound, Ending.FINISHED if is_fathomed else Ending.OPEN, mip_work=work)
 
 
 class PlanValues(NamedTuple):

@@ -27,7 +27,7 @@ class Subjects:
         self.options = options
         self.all: list[Plugin] = []
         for source in sources:
-            self.all += [plugin for plugin in self._found(source) if plugin not in self.all]
+            self.all += [plugin for plugin in plugins_named(source) if plugin not in self.all]
         if not self.all:
             raise InputError("name a plug-in to verify: a file, a module, or one that is built in")
         self.given = [plugin for plugin in self.all if plugin not in BUILT_IN]
@@ -54,17 +54,6 @@ class Subjects:
             return f"{names[0]} sets the objective"
         return None
 
-    def _found(self, source: Any) -> list[Plugin]:
-        if not isinstance(source, str):
-            return loading.load([source], BUILT_IN)
-        try:
-            return [plugin for plugin in BUILT_IN if plugin.name == source] or loading.load([source], BUILT_IN)
-        except InputError as error:
-            names = [plugin.name for plugin in BUILT_IN]
-            if str(error).startswith("unknown") and get_close_matches(source, names, cutoff=0.7):
-                raise unknown("plug-in", source, names) from None
-            raise
-
     def settings(self, focus: Plugin, setup: str) -> dict[str, Any]:
         """Keywords of a solve in which `focus` gets its turn."""
         rivals = {plugin.name for plugin in (*BUILT_IN, *self.given) if _hinders(plugin, focus, setup)}
@@ -86,6 +75,19 @@ class Subjects:
         absent = option_defaults(self.given).keys() - option_defaults([*BUILT_IN, *plugins]).keys()
         options = {key: value for key, value in self.options.items() if key not in absent}
         return {"plugins": plugins, "disable": sorted(disable), "plugin_options": options}
+
+
+def plugins_named(source: Any) -> list[Plugin]:
+    """The plug-ins of a file, a module or an object, or the built-in ones of a name."""
+    if not isinstance(source, str):
+        return loading.load([source], BUILT_IN)
+    try:
+        return [plugin for plugin in BUILT_IN if plugin.name == source] or loading.load([source], BUILT_IN)
+    except InputError as error:
+        names = [plugin.name for plugin in BUILT_IN]
+        if str(error).startswith("unknown") and get_close_matches(source, names, cutoff=0.7):
+            raise unknown("plug-in", source, names) from None
+        raise
 
 
 def _hinders(plugin: Plugin, focus: Plugin, setup: str) -> bool:

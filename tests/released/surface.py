@@ -11,6 +11,7 @@ from bnp.plugins import scorer
 
 MODULES = [
     "bnp",
+    "bnp.inspection",
     "bnp.io.formats",
     "bnp.io.importing",
     "bnp.mip",
@@ -19,7 +20,7 @@ MODULES = [
     "bnp.synthetic",
     "bnp.verify",
 ]
-HANDED_OUT = ("Candidate", "Node", "Problem", "Search")
+HANDED_OUT = ("Candidate", "LiveNode", "Node", "Problem", "Search", "Subtree", "Trace", "TraceNode")
 """Only the solver makes these, so their constructors are its own."""
 
 

@@ -6,21 +6,27 @@ from typing import Any, Unpack
 from bnp.branching.fractional import fractional
 from bnp.domain.instance import Instance
 from bnp.errors import InputError
+from bnp.inspection.live import LiveNode, live
+from bnp.inspection.setup import KEPT, Setup
+from bnp.inspection.workbench import Workbench
 from bnp.node.export import check_model_file
-from bnp.plugins import Node
+from bnp.node.node_view import NodeView
+from bnp.node.search_view import searcher_of
 from bnp.runtime.events import Event
-from bnp.runtime.options import Settings
+from bnp.runtime.options import Options, Settings
 from bnp.runtime.run import Run
 from bnp.runtime.supervisor import supervise
 from bnp.search import mip_file
+from bnp.search.blueprint import Blueprint
 from bnp.search.method import Method
+from bnp.search.presolving import results_of
 from bnp.solver import BUILT_IN, execute, prepare
 
 _ROOT: dict[str, Any] = {"heuristics": False, "finish": False, "scorer": fractional.name}
 
 
-def root(instance: Instance, *, cuts: bool = True, **settings: Unpack[Settings]) -> Node:
-    """The root's LP, priced to its end, as the node that a plug-in would get.
+def root(instance: Instance, *, cuts: bool = True, **settings: Unpack[Settings]) -> LiveNode:
+    """The root's LP, priced to its end, as the node that a plug-in would get. Cuts and branchings can be tried on it.
 
     Keywords are those of `solve`. Without `cuts`, no built-in inequality or separator is used.
     """
@@ -29,7 +35,7 @@ def root(instance: Instance, *, cuts: bool = True, **settings: Unpack[Settings])
         off = [plugin.name for plugin in BUILT_IN if plugin.kind in ("inequalities", "separator")]
         given["disable"] = [*_prepared(instance, given).options.disable, *off]
     run = _prepared(instance, given)
-    nodes = list[Node]()
+    nodes = list[NodeView]()
 
     def keep(event: Event) -> None:
         if event.kind == "node" and event.node is not None:
@@ -40,7 +46,17 @@ def root(instance: Instance, *, cuts: bool = True, **settings: Unpack[Settings])
     if not nodes:
         _give_up(run, "the root has no LP solution", result.status)
     run.reopen()
-    return nodes[0]
+    return _live(run, nodes[0], dict(settings))
+
+
+def _live(run: Run, view: NodeView, given: dict[str, Any]) -> LiveNode:
+    """Its subtree is searched with the heuristics, the enumerated MIP and the scorer that the root goes without."""
+    searcher = searcher_of(view)
+    keywords = {name: getattr(run.options, name) for name in KEPT}
+    keywords |= {name: given.get(name, getattr(Options, name)) for name in _ROOT}
+    blueprint = Blueprint.of(searcher, results_of(searcher.model))
+    setup = Setup(run.instance, keywords, blueprint, run.plan, run.lower, run.work)
+    return live(Workbench(setup, run, searcher), view)
 
 
 def write_mip(instance: Instance, path: str | os.PathLike[str], **settings: Unpack[Settings]) -> None:

@@ -1,0 +1,58 @@
+"""The setup of one tree's search, from which that search can be made again."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from bnp.domain.instance import Instance
+from bnp.domain.plan import Plan
+from bnp.errors import InputError, unknown
+from bnp.io.settings_format import read_settings
+from bnp.model.stage import first_stage
+from bnp.runtime.options import Options
+from bnp.runtime.run import Run
+from bnp.search.blueprint import Blueprint
+from bnp.solver import prepare
+
+KEPT = ("plugins", "disable", "plugin_options", "seed", "threads", "heuristics", "finish", "scorer", "cutoff")
+"""The options of a solve that hold for its nodes later on."""
+_CHANGEABLE = (*KEPT[:-1], "settings", "time_limit", "node_limit", "memory_limit", "inline")
+
+
+@dataclass(frozen=True)
+class Setup:
+    """An instance, the keywords of its solve, a presolved model, and how far the search had come."""
+
+    instance: Instance
+    keywords: Mapping[str, Any]
+    blueprint: Blueprint
+    incumbent: Plan | None
+    """That of the tree's own search. In a component, it has only that component's communities."""
+    lower_bound: float
+    work: float
+
+    def changed(self, **settings: Any) -> "Setup":
+        """With other keywords. Those that name plug-ins, or values for them or for the search, add to the present."""
+        for name in settings:
+            if name not in _CHANGEABLE:
+                raise unknown("option of a subtree", name, _CHANGEABLE)
+        given = read_settings(settings.pop("settings", None))
+        options = Options(**settings)
+        keywords = {**self.keywords, **settings}
+        keywords["plugins"] = [*self.keywords["plugins"], *options.plugins]
+        keywords["disable"] = [*self.keywords["disable"], *options.disable]
+        keywords["plugin_options"] = {**self.keywords["plugin_options"], **given, **options.plugin_options}
+        return replace(self, keywords=keywords)
+
+    def new_run(self) -> Run:
+        return prepare(self.instance, **self.keywords)
+
+    def blueprint_for(self, run: Run) -> Blueprint:
+        """The blueprint with the run's settings in its stage."""
+        params = run.options.params
+        stage = self.blueprint.stage
+        first = first_stage(run.instance, params)
+        anew = first if stage.is_first else first.following(stage.most_uncovered, params)
+        if anew is None:
+            raise InputError("a second stage needs a budget")
+        return self.blueprint._replace(stage=anew)

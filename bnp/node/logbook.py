@@ -1,0 +1,150 @@
+"""What a trace keeps of the solve of a node, in JSON's own types. A row is given as its text."""
+
+import time
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from bnp.io.documents import finite
+from bnp.model.rows import Row, RowKind
+from bnp.model.solution import Solution
+from bnp.node.branching import Choice
+from bnp.node.node_view import NodeView
+from bnp.node.searcher import Searcher
+from bnp.node.steps import NodeSolver
+from bnp.tree import route_lists
+from bnp.tree.packing import text_for_show
+from pricing.arrays import Floats
+
+_VALUE_DIGITS, _DUAL_DIGITS = 10, 7
+"""The decimals of an LP's values, and of its duals and gains."""
+_BEST_CANDIDATES = 20
+"""So many candidates of the highest scores are kept, and any other that was probed."""
+
+
+class Logbook:
+    """The log of one node. Open it before the node is solved."""
+
+    def __init__(self, searcher: Searcher) -> None:
+        run = searcher.run
+        self._searcher = searcher
+        self._started = time.perf_counter()
+        self._work = run.meter.work
+        self._columns = run.counts.columns
+        self._skipped = run.counts.skipped.copy()
+
+    def closed(self, solver: NodeSolver) -> dict[str, Any]:
+        """The log of the node that the solver has ended."""
+        run = self._searcher.run
+        log = {
+            "seconds": round(time.perf_counter() - self._started, 4),
+            "work": round(run.meter.work - self._work, 4),
+            "columns": run.counts.columns - self._columns,
+            "skipped": dict(run.counts.skipped.copy() - self._skipped),
+            "rounds": [cut_round._asdict() for cut_round in solver.cut_rounds],
+        }
+        if solver.view is not None:
+            log["lp"] = self._lp(solver.view)
+            log |= self._narrowing(solver.view)
+        if solver.choice is not None:
+            log |= _candidates(solver.choice)
+        return log
+
+    def _lp(self, view: NodeView) -> dict[str, Any]:
+        """The last LP that was priced to its end: what it takes to solve it again, and its solutions."""
+        searcher = self._searcher
+        node, solution, duals = view.solved
+        rows = duals.rows
+        dual_values = duals.values.round(_DUAL_DIGITS)
+        binding = ((rows.rows[k], dual_values[k]) for k in np.flatnonzero(dual_values).tolist())
+        cuts = ((row, dual) for row, dual in binding if row.kind is RowKind.OTHER and row.source is not None)
+        return {
+            "value": solution.objective,
+            "bound": view.bound,
+            "round": view.round,
+            "lower_bound": searcher.run.lower,
+            "objective": finite(searcher.run.upper),
+            "search_work": round(searcher.run.work, 4),
+            "staff": list(map(finite, node.given.staff)),
+            "mip_depth": node.given.mip_depth,
+            "bounds": self._changes(duals.lower, duals.upper),
+            "branchings": list(map(text_for_show, node.given.branchings)),
+            "fixed_rows": [text_for_show(row) for row, is_removable in view.local_rows if not is_removable],
+            "cuts": [text_for_show(row) for row, is_removable in view.local_rows if is_removable],
+            "enumerated": route_lists.name_of(node.given.enumerated),
+            **_solution(solution),
+            "visit_duals": dual_values[rows.of_kind(RowKind.VISITS)].tolist(),
+            "day_duals": dual_values[rows.of_kind(RowKind.DAYS)].tolist(),
+            "tight": [[text_for_show(row), float(dual * row.scale)] for row, dual in cuts],
+        }
+
+    def _narrowing(self, view: NodeView) -> dict[str, Any]:
+        """What reduced-cost fixing and route enumeration have left of the node."""
+        node, _, duals = view.solved
+        routes = node.enumerated
+        is_new = routes is not None and routes is not node.given.enumerated
+        narrowed = {
+            "bounds": self._changes(node.lower, node.upper, (duals.lower, duals.upper)),
+            "enumerated": route_lists.name_of(routes),
+            "routes": None if routes is None else len(routes),
+        }
+        lists = [route_lists.written(routes, node.given.enumerated)] if routes is not None and is_new else []
+        return {"narrowed": narrowed, "lists": lists}
+
+    def _changes(self, lower: Floats, upper: Floats, before: tuple[Floats, Floats] | None = None) -> list[list[Any]]:
+        places, values = self._searcher.packer.changed_bounds(lower, upper, before)
+        return [places.tolist(), _short(values)]
+
+
+def _solution(solution: Solution) -> dict[str, Any]:
+    master = solution.master
+    used = np.flatnonzero(solution.x)
+    routes = []
+    for problem in master.problem.seasons:
+        week, amounts = solution.week(problem.season)
+        routes.append([[*route, amount] for route, amount in zip(week, _short(amounts.round(_VALUE_DIGITS)))])
+    return {
+        "workers": _short(solution.y.round(_VALUE_DIGITS)),
+        "leaders": _short(solution.w.round(_VALUE_DIGITS)),
+        "covers": [
+            master.hosts[used].tolist(),
+            master.covered[used].tolist(),
+            _short(solution.x[used].round(_VALUE_DIGITS)),
+        ],
+        "own": solution.own,
+        "routes": routes,
+    }
+
+
+def _candidates(choice: Choice) -> dict[str, Any]:
+    """The candidates by their scores, so the chosen one is the first."""
+    ranking = np.argsort(-choice.scores, kind="stable").tolist()
+    kept = []
+    for place, k in enumerate(ranking):
+        candidate = choice.candidates[k]
+        probes = choice.probes.get(candidate, [])
+        if place < _BEST_CANDIDATES or probes:
+            kept.append(
+                {
+                    "rule": candidate.rule,
+                    "children": list(map(_texts, candidate.rows)),
+                    "distances": _rounded(candidate.distances),
+                    "score": finite(float(choice.scores[k])),
+                    "probes": [{"pricing_rounds": rounds, "gains": _rounded(gains)} for rounds, gains in probes],
+                }
+            )
+    return {"candidates": kept, "proposed": dict(Counter(candidate.rule for candidate in choice.candidates))}
+
+
+def _texts(rows: tuple[Row, ...]) -> list[str]:
+    return list(map(text_for_show, rows))
+
+
+def _rounded(values: tuple[float, ...]) -> list[float]:
+    return [round(value, _DUAL_DIGITS) for value in values]
+
+
+def _short(values: Floats) -> list[float]:
+    """An integer stands without its decimal point."""
+    return [int(value) if value.is_integer() else value for value in values.astype(float).tolist()]

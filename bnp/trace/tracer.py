@@ -1,0 +1,162 @@
+"""The events of a trace, made from those of a solve's runs and from the visits to its trees."""
+
+import itertools
+import os
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from typing import Any, cast
+
+from bnp.domain.result import Result
+from bnp.errors import InputError
+from bnp.hosting.manager import PluginManager
+from bnp.io.documents import finite
+from bnp.io.files import check_output
+from bnp.io.instance_format import instance_to_dict
+from bnp.io.result_format import plan_to_dict, result_to_dict
+from bnp.model.model import Model
+from bnp.runtime.events import Event
+from bnp.runtime.run import Run
+from bnp.trace.writer import FORMAT, Writer
+from bnp.tree import route_lists
+from bnp.tree.leaves import SavedTree
+from bnp.tree.open_node import OpenNode, PackedNode
+from bnp.tree.packing import text_for_show
+from bnp.tree.report import Visit
+
+_LISTS_OF_ROWS = ("branchings", "fixed_rows", "cuts")
+
+
+class Tracer:
+    """It writes the trace of one solve. The file is left alone until the solve is seen to begin."""
+
+    def __init__(self, run: Run, path: str) -> None:
+        check_output(path)
+        self._run = run
+        self._path = path
+        self._writer: Writer | None = None
+        self._is_closed = False
+        self._lock = threading.Lock()
+        self._tree_numbers = itertools.count()
+
+    def begin(self, search_id: str | None = None, manager: PluginManager | None = None) -> None:
+        """Open the file. `search_id` is that of the checkpoint, by which a resumed search knows its own trace."""
+        run = self._run
+        search_id = search_id or os.urandom(8).hex()
+        provenance = run.result().provenance
+        with self._lock:
+            if self._is_closed:
+                return
+            self._writer = writer = Writer(self._path, search_id)
+            head: dict[str, Any] = {"format": FORMAT, "event": "run", "search_id": search_id}
+            head |= {"seconds": run.earlier.seconds, "work": run.earlier.work}
+            users = [] if manager is None else [[active.name, active.plugin.kind] for active in manager.of_user()]
+            setup = {"plugins": users, "variants": run.goal.variants, "provenance": provenance and asdict(provenance)}
+            writer.write(head | setup | ({} if writer.continues else {"instance": instance_to_dict(run.instance)}))
+        self.follow(run, "")
+
+    def follow(self, run: Run, search: str) -> None:
+        """Write the plans and the bounds of a run, under the name of its search."""
+
+        def hear(event: Event) -> None:
+            if event.kind == "plan" and event.plan is not None:
+                self._write("plan", search, objective=event.objective, plan=plan_to_dict(event.plan))
+            elif event.kind == "bound":
+                self._write("bound", search, bound=event.lower_bound)
+
+        hear(run.event("plan"))
+        hear(run.event("bound"))
+        run.listeners.append(hear)
+
+    def tree(self, search: str, model: Model, setup: dict[str, Any], tree: SavedTree) -> Callable[[Visit], None]:
+        """Write that a tree is begun or resumed, and return the listener for its visits.
+
+        `setup` has what it takes to build the model again, with the static cuts as texts.
+        """
+        writer = self._writer
+        if writer is None:
+            return lambda visit: None
+        number = next(self._tree_numbers)
+        numbers = writer.numbers(setup["static_cuts"])
+        setup = setup | {"static_cuts": [numbers[text] for text in setup["static_cuts"]]}
+        problem = model.problem
+        facts = {"objective_name": model.objective.name, "areas": problem.area_of.tolist()}
+        self._write("tree", search, tree=number, next_number=tree.next_number, **facts, **setup)
+        for routes in {id(node.enumerated): node.enumerated for node in tree.open_nodes}.values():
+            if routes is not None:
+                writer.write({"event": "routes", **route_lists.written(routes)})
+        return lambda visit: self._note(writer, number, visit)
+
+    def __enter__(self) -> "Tracer":
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        """Write the result, unless the input was bad. A solve that never began keeps the trace of its earlier runs."""
+        may_be_resumed = self._run.options.checkpoint is not None and os.path.exists(self._path)
+        if self._writer is None and error is None and not may_be_resumed:
+            self.begin()
+        with self._lock:
+            self._is_closed = True
+        if self._writer is not None:
+            has_result = not isinstance(error, InputError)
+            unfinished = None if error is None else "error"
+            self._writer.close(_end(self._run.result(unfinished)) if has_result else None)
+
+    def _write(self, event: str, search: str, **fields: Any) -> None:
+        if self._writer is not None:
+            self._writer.write({"event": event, "search": search, **self._now(), **fields})
+
+    def _now(self) -> dict[str, float]:
+        """The time and the work of the whole solve, over all of its runs."""
+        run = self._run
+        seconds = run.earlier.seconds + run.seconds
+        return {"seconds": round(seconds, 3), "work": round(run.earlier.work + run.meter.work, 4)}
+
+    def _note(self, writer: Writer, tree: int, visit: Visit) -> None:
+        node = cast(OpenNode | PackedNode, visit.node)
+        origin = node.origin
+        rows = [] if origin is None else [text_for_show(row) for row in origin.rows if not isinstance(row, bytes)]
+        numbers = writer.numbers([*rows, *_rows_in(visit.log or {})])
+        place = {"tree": tree, "number": node.number}
+        if visit.log is not None:
+            for entry in visit.log.get("lists", ()):
+                writer.write({"event": "routes", **entry})
+            writer.write({"event": "visit", **place, **_with_numbers(visit.log, numbers)})
+        event: dict[str, Any] = {"event": "node", **place, "parent": node.parent, "depth": node.depth}
+        if origin is not None:
+            event |= {"rule": origin.rule, "key": origin.key, "branch": [numbers[text] for text in rows]}
+        event |= {"bound": finite(visit.bound), "outcome": visit.ending.value, **self._now()}
+        if visit.log is not None:
+            event |= {"spent": visit.log["work"], "has_lp": "lp" in visit.log}
+        if visit.mip_work is not None:
+            event |= {"spent_on_mip": round(visit.mip_work, 4)}
+        writer.write(event)
+
+
+def _end(result: Result) -> dict[str, Any]:
+    return {"event": "end", "result": result_to_dict(result)}
+
+
+def _rows_in(log: dict[str, Any]) -> Iterator[str]:
+    """The texts of the rows that a node's log names."""
+    if (lp := log.get("lp")) is not None:
+        for name in _LISTS_OF_ROWS:
+            yield from lp[name]
+        yield from (text for text, _ in lp["tight"])
+    for candidate in log.get("candidates", ()):
+        yield from itertools.chain.from_iterable(candidate["children"])
+
+
+def _with_numbers(log: dict[str, Any], numbers: dict[str, int]) -> dict[str, Any]:
+    """The log with the number of each row in place of its text, and without its lists of routes."""
+
+    def numbered(texts: list[str]) -> list[int]:
+        return list(map(numbers.__getitem__, texts))
+
+    log = {name: value for name, value in log.items() if name != "lists"}
+    if (lp := log.get("lp")) is not None:
+        tight = [[numbers[text], dual] for text, dual in lp["tight"]]
+        log["lp"] = lp | {name: numbered(lp[name]) for name in _LISTS_OF_ROWS} | {"tight": tight}
+    if "candidates" in log:
+        log["candidates"] = [each | {"children": list(map(numbered, each["children"]))} for each in log["candidates"]]
+    return log
