@@ -9,13 +9,23 @@ from bnp.cli.experiments import arguments
 from bnp.cli.experiments.comparison import add_comparison_flags, configurations
 from bnp.cli.experiments.conduct import check_outputs, conduct, verdict
 from bnp.domain.result import COST, UNCOVERED
-from bnp.errors import InputError, number, whole
-from bnp.experiments.analysis.bench_tables import NODE_SHIFT, phases_table, root_gaps, runs_table, summary_table
+from bnp.errors import InputError, number, shown, whole
+from bnp.experiments.analysis.across import across_table
+from bnp.experiments.analysis.bench_tables import (
+    NODE_SHIFT,
+    best_objectives,
+    phases_table,
+    root_gaps,
+    runs_table,
+    summary_table,
+)
+from bnp.experiments.analysis.bounds import MOST_PANELS, bounds_table, draw_bounds
 from bnp.experiments.analysis.contradictions import contradictions
 from bnp.experiments.analysis.known import Known, improvements, known_values, update_known
+from bnp.experiments.analysis.measures import MEASURES, TIME, WORK, Measure
 from bnp.experiments.analysis.profile import draw_profile
 from bnp.experiments.analysis.provenance import provenance
-from bnp.experiments.analysis.remarks import differences, idle_plugins, resumed_runs
+from bnp.experiments.analysis.remarks import differences, idle_plugins, repeated_searches, resumed_runs
 from bnp.experiments.design.cases import Case, expand, read_cases
 from bnp.experiments.design.job import Job, Runs
 from bnp.experiments.design.suites import SUITES, suite
@@ -26,7 +36,9 @@ from bnp.text.console import out, plain, say
 from bnp.text.figures import rounded_down
 from bnp.text.tables import Table
 
-TABLES = ("runs", "summary", "phases")
+TABLES = ("runs", "summary", "phases", "bounds", "across")
+_EACH_SEED = object()
+"""The value of a --shuffle that names no seed."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -37,14 +49,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--suite", nargs="+", action="extend", default=[], metavar="NAME", help="a suite; -D picks among its cases")
     add("--only", nargs="+", action="extend", metavar="PATTERN", help="keep the instances whose name fits, as in '*a'")
     add("--seeds", "--seed", nargs="+", action="extend", metavar="N", help="such as 0 1 2, or 0:4 (default 0)")
+    shuffle = "shuffle each run's instance by its seed; or all by this seed"
+    add("--shuffle", nargs="?", const=_EACH_SEED, metavar="SEED", help=shuffle)
     add_comparison_flags(parser)
     arguments.add_grid_flags(parser)
-    arguments.add_passed_flags(parser)
+    arguments.add_passed_flags(parser, own=["shuffle"])
     arguments.add_running_flags(parser, "bench.jsonl")
     add = parser.add_argument_group("results").add_argument
     add("--tables", nargs="+", choices=TABLES, default=TABLES[:2], help="which to show (default: runs summary)")
+    add("--measure", choices=MEASURES, default=TIME.name, help="what means, ratios and pictures go by (default: time)")
     add("--shift", type=float, default=1.0, metavar="SECONDS", help="of the shifted geometric mean (default 1)")
     add("--profile", metavar="FILE", help="draw a performance profile as .png, .svg or .pdf")
+    add("--bounds", metavar="FILE", help="draw each configuration's bounds over its runs, likewise")
     add("--known", action="append", default=[], metavar="FILE", help="more best known values, matched by name")
     add("--update-known", type=Path, metavar="FILE", help="write values that beat the best known into this file")
 
@@ -58,25 +74,36 @@ def run(args: argparse.Namespace) -> int:
     known = known_values(cases, [*args.known, *updated])
     inputs = [*map(locate, files), *{Path(path) for job in jobs for path in job.configuration.files}]
     exports = [_exports(path, args.tables) for path in args.export]
-    more = [path for targets in exports for path in list(targets)[1:]] + [args.profile] * bool(args.profile)
+    pictures = {flag: path for flag, path in (("--profile", args.profile), ("--bounds", args.bounds)) if path}
+    more = [*(path for targets in exports for path in list(targets)[1:]), *pictures.values()]
     check_outputs(args, [*inputs, *args.known], more)
     if args.update_known:
         check_outputs(args, inputs, [*more, args.update_known])
-    if args.profile:
-        check_picture(args.profile, "--profile")
+    for flag, path in pictures.items():
+        check_picture(path, flag)
+    if args.bounds and len(cases) > MOST_PANELS:
+        raise InputError(f"--bounds draws at most {MOST_PANELS} cases, not {len(cases)}; pick some with --only")
+    measure = MEASURES[args.measure]
+    if measure is WORK and (others := [job.configuration.name for job in jobs if job.configuration.template]):
+        raise InputError(f"{others[0]} is another solver, which counts no work; give --measure cpu")
 
     runs = conduct(jobs, args)
+    if unmeasured := [job for job, record in runs if not measure.is_known(record)]:
+        raise InputError(f"{args.output} has no {measure.words} of {unmeasured[0].label}; --rerun may measure it")
     faults = contradictions(runs, known)
-    remarks = [*idle_plugins(runs), *resumed_runs(runs), *differences(runs, args.shift, NODE_SHIFT)]
-    tables = _tables(runs, known, args.shift, faults)
-    shown = [tables[name] for name in dict.fromkeys(args.tables)]
+    remarks = [*idle_plugins(runs), *resumed_runs(runs), *repeated_searches(runs)]
+    remarks += differences(runs, args.shift, NODE_SHIFT, measure)
+    tables = _tables(runs, known, measure, args.shift, faults)
+    to_show = [tables[name] for name in dict.fromkeys(args.tables)]
     tables["summary"] = replace(tables["summary"], note=" ".join([tables["summary"].note, *remarks]))
     for targets in exports:
         for path, names in targets.items():
             export([tables[name] for name in names], path)
     if args.profile:
-        draw_profile(runs, args.profile)
-    for table in shown:
+        draw_profile(runs, args.profile, measure)
+    if args.bounds:
+        draw_bounds(runs, args.bounds, measure)
+    for table in to_show:
         table.show(out())
     for remark in remarks:
         out().print(plain(remark), soft_wrap=True)
@@ -106,6 +133,11 @@ def _cases(args: argparse.Namespace, files: list[str]) -> list[Case]:
 def _jobs(args: argparse.Namespace, cases: list[Case]) -> list[Job]:
     """The configurations take turns on each case, so that a machine's slow hour falls on all alike."""
     seeds = [whole("a seed", seed, 0, 2**31 - 2) for seed in arguments.numbers("--seeds", args.seeds or ["0"])]
+    shuffles = args.shuffle is _EACH_SEED
+    if args.shuffle is not None and not shuffles:
+        if not args.shuffle.isdecimal():
+            raise InputError(f"--shuffle takes a seed or nothing, not {shown(args.shuffle)}; name the instances first")
+        args.passed = (*args.passed, f"--shuffle={args.shuffle}")
     compared = configurations(args)
     if (size := len(cases) * len(seeds) * len(compared)) > arguments.MOST_RUNS:
         raise InputError(f"that makes {size:,} runs, more than the limit of {arguments.MOST_RUNS:,}")
@@ -113,7 +145,7 @@ def _jobs(args: argparse.Namespace, cases: list[Case]) -> list[Job]:
         for case in cases:
             if configuration.template and (untold := configuration.template.untold(case)):
                 raise InputError(f"the command of {configuration.name} is not told {untold[0]}; add {{parameters}}")
-    return [Job(case, configuration, seed) for case in cases for seed in seeds for configuration in compared]
+    return [Job(case, each, seed, shuffles=shuffles) for case in cases for seed in seeds for each in compared]
 
 
 def _exports(path: str, names: list[str]) -> dict[Path, list[str]]:
@@ -124,10 +156,18 @@ def _exports(path: str, names: list[str]) -> dict[Path, list[str]]:
     return {target.with_stem(f"{target.stem}-{name}") if k else target: [name] for k, name in enumerate(names)}
 
 
-def _tables(runs: Runs, known: dict[Case, list[Known]], shift: float, faults: list[str]) -> dict[str, Table]:
+def _tables(
+    runs: Runs, known: dict[Case, list[Known]], measure: Measure, shift: float, faults: list[str]
+) -> dict[str, Table]:
     gaps = root_gaps(runs, known)
     setup = provenance(runs) + "".join(f" CONTRADICTION: {fault}." for fault in faults)
-    return dict(zip(TABLES, (runs_table(runs, gaps), summary_table(runs, gaps, shift, setup), phases_table(runs))))
+    return {
+        "runs": runs_table(runs, gaps),
+        "summary": summary_table(runs, gaps, shift, setup, measure),
+        "phases": phases_table(runs),
+        "bounds": bounds_table(runs, best_objectives(runs, known), measure),
+        "across": across_table(runs, shift, measure),
+    }
 
 
 def _announce(runs: Runs, known: dict[Case, list[Known]], path: Path | None) -> None:

@@ -25,6 +25,7 @@ COMMANDS = {
     "check": ("check", "check a result against every rule, and a proof of its bound"),
     "import": ("importing", "build an instance from tables or GIS layers"),
     "report": ("report", "show a result as a web page with a map"),
+    "explore": ("explore", "show the trace of a search as a web page"),
     "export": ("export", "write the MIP or the root's LP as .lp or .mps"),
     "stats": ("stats", "describe instances"),
     "generate": ("generate", "make a synthetic district"),

@@ -42,7 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     also = {"action": "append", "metavar": "FILE.py|MODULE", "help": "also list the plug-ins in this; repeatable"}
     parser.add_argument("--plugin", dest="listed", **also)  # type: ignore[arg-type]
     actions = parser.add_subparsers(
-        dest="action", metavar="[list | verify | try]", prog=parser.prog, parser_class=_ActionParser
+        dest="action", metavar="[list | verify]", prog=parser.prog, parser_class=_ActionParser
     )
     for action, purpose in _LISTINGS.items():
         listing = actions.add_parser(action, help=purpose)

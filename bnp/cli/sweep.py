@@ -3,8 +3,8 @@
 import argparse
 
 from bnp.cli.experiments import arguments
+from bnp.cli.experiments.comparison import method_configurations
 from bnp.cli.experiments.conduct import check_outputs, conduct, verdict
-from bnp.cli.experiments.varying import swept_configurations
 from bnp.errors import whole
 from bnp.experiments.analysis.contradictions import contradictions
 from bnp.experiments.analysis.cycles import cycle_shares
@@ -39,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    methods = swept_configurations(args.method or ["bnp"], args.passed, args.time_limit)
+    methods = method_configurations(args.method or ["bnp"], args.passed, args.time_limit)
     sweep = Sweep.over(read_cases(args.instances), arguments.grid(args), methods, args.one_at_a_time)
     jobs = sweep.jobs(whole("--seed", args.seed, 0, 2**31 - 2), warm=not args.cold)
     check_outputs(args, [*map(locate, args.instances), *methods[0].files], [args.plot] * bool(args.plot))

@@ -89,18 +89,17 @@ def _verdict(outcomes: Sequence["Outcome"]) -> str:
     if plugin.kind == "branching_rule":
         pairs = [(each, each.rival) for each in outcomes if each.rival is not None]
         wins = sum(round(each.gain, _DIGITS) > round(rival, _DIGITS) for each, rival in pairs)
-        said = (
-            f"has a candidate at {sum(each.made > 0 for each in outcomes)} {of_all}, and beats the search's at {wins}"
-        )
-        said += _mean_share(", with {} of the gap", [_share(each.gain, each) for each in outcomes])
-        said += _mean_share(" against {}", [_share(rival, each) for each, rival in pairs])
+        said = f"has a candidate at {sum(each.made > 0 for each in outcomes)} {of_all}"
+        said += f", and beats the search's branching at {wins}"
+        said += _mean_share("; it gains {} of the gap", [_share(each.gain, each) for each in outcomes])
+        said += _mean_share(", against {}", [_share(rival, each) for each, rival in pairs])
     else:
         said = f"gains at {sum(each.gain > 0 for each in outcomes)} {of_all}"
         said += _mean_share(", and closes {} of the gap", [_share(each.gain, each) for each in outcomes])
         said += f"; it fathoms {sum(0 < each.gap <= each.gain for each in outcomes)}"
-    own, lp, search = (
-        fmean(getattr(each, name) for each in outcomes) for name in ("seconds", "lp_seconds", "search_seconds")
-    )
+    own = fmean(each.seconds for each in outcomes)
+    lp = fmean(each.lp_seconds for each in outcomes)
+    search = fmean(each.search_seconds for each in outcomes)
     return f"{plugin.name} {said}. A node costs it {own:.3f} s, and {lp:.3f} s in LPs; the search took {search:.3f} s."
 
 

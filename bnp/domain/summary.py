@@ -27,7 +27,9 @@ def message(status: str, text: str) -> Html:
 
 def effort(method: str, statistics: Statistics) -> str:
     counts = (counted(getattr(statistics, noun + "s"), noun) for noun in ("node", "column", "cut"))
-    return f"Method {method}: {amount(statistics.seconds)} s, {', '.join(counts)}."
+    said = f"Method {method}: {amount(statistics.seconds)} s, {', '.join(counts)}."
+    costs = f" CPU time {amount(statistics.cpu_seconds)} s, deterministic work {amount(statistics.work)}."
+    return said + costs if statistics.cpu_seconds else said
 
 
 def plugin_table(statistics: Statistics) -> Html:

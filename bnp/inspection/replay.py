@@ -39,9 +39,7 @@ class Replay:
 
     def place(self, number: int) -> tuple[TracedTree, RecordedNode]:
         if whole("a node's number", number) not in self.places:
-            known = (
-                f"its numbers run from {min(self.places)} to {max(self.places)}" if self.places else "it has no tree"
-            )
+            known = f"its nodes are {min(self.places)} to {max(self.places)}" if self.places else "it has no tree"
             raise InputError(f"the trace has no node {number}: {known}")
         return self.places[number]
 

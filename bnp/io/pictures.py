@@ -43,6 +43,8 @@ def picture(path: FilePath) -> Iterator[Any]:
         axes.grid(alpha=0.3)
 
 
-def legend(axes: Any, lines: Iterable[Any], names: Iterable[str], place: str = "best") -> None:
-    for text in axes.legend(list(lines), list(map(printable, names)), loc=place, fontsize="small").get_texts():
+def legend(axes: Any, lines: Iterable[Any], names: Iterable[str], place: str = "best", columns: int = 1) -> None:
+    """A legend in which names stay text. `axes` may also be a whole figure."""
+    box = axes.legend(list(lines), list(map(printable, names)), loc=place, ncols=columns, fontsize="small")
+    for text in box.get_texts():
         text.set_parse_math(False)

@@ -15,6 +15,7 @@ from bnp.errors import items, number, text, whole
 from bnp.io.documents import check_format, optional, record, within
 
 FORMAT = "lrcp-result/1"
+_COSTS = ("cpu_seconds", "work")
 
 
 def result_to_dict(result: Result) -> dict[str, Any]:
@@ -36,10 +37,16 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         **{name: values for name in ("variants", "extra_costs", "variables") if (values := getattr(result, name))},
         "parameters": result.parameters.to_dict(),
         "plan": None if result.plan is None else plan_to_dict(result.plan),
-        "statistics": asdict(result.statistics),
+        "statistics": asdict(result.statistics) | {"history": list(map(_bounds_to_dict, result.statistics.history))},
         **({} if result.provenance is None else {"provenance": vars(result.provenance)}),
     }
     return dict(_strict(document))
+
+
+def _bounds_to_dict(point: Bounds) -> dict[str, Any]:
+    """A point of an older file has no CPU time and no work, and gets none."""
+    is_measured = point.cpu_seconds or point.work
+    return {name: value for name, value in asdict(point).items() if is_measured or name not in _COSTS}
 
 
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
@@ -177,7 +184,7 @@ def _bounds(source: Mapping[str, Any]) -> Bounds:
 
 def _costs(source: Mapping[str, Any]) -> dict[str, Any]:
     """The CPU time and the work. In an older file, a field of such a name that is no number is the user's own."""
-    given: dict[str, Any] = {name: source.get(name) for name in ("cpu_seconds", "work")}
+    given: dict[str, Any] = {name: source.get(name) for name in _COSTS}
     return {name: float(value) for name, value in given.items() if type(value) in (int, float) and 0 <= value < 1e300}
 
 

@@ -1,7 +1,7 @@
 """One web page that holds its own data, styles and scripts."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib.resources import files
 from string import Template
 
@@ -27,7 +27,6 @@ def page(year: Sequence[Roster], result: Result, currency: str = "") -> str:
         data["charts"] = {"leader-loads": charts.leader_loads(roster)} if roster.weeks else {}
     title, colours = instance.name or result.instance or "Plan", [leader["colour"] for leader in seasons[0]["leaders"]]
     warnings = tag("ul", *(tag("li", warning) for warning in instance.import_warnings))
-    for_script = json.dumps({"seasons": seasons, "charts": figures}, separators=(",", ":"))
     texts = {
         "title": title,
         "status": status_text(result),
@@ -48,12 +47,22 @@ def page(year: Sequence[Roster], result: Result, currency: str = "") -> str:
         "handouts": sections.handouts(year, colours, title),
         "warnings": _card("warnings", "Warnings from the import", warnings) if instance.import_warnings else "",
         "cards": joined(cards),
-        "data": Html(for_script.replace("<", "\\u003c")),
-        "style": Html(_asset("page.css") + _asset("print.css")),
+        "data": for_script({"seasons": seasons, "charts": figures}),
+        "style": Html(asset("page.css") + asset("print.css")),
         "plotly": Html(get_plotlyjs()),
-        "script": Html("\n".join(map(_asset, ("labels.js", "map.js", "print.js", "page.js")))),
+        "script": Html("\n".join(map(asset, ("labels.js", "map.js", "print.js", "page.js")))),
     }
-    return Template(_asset("page.html")).substitute({name: escaped(text) for name, text in texts.items()})
+    return filled(asset("page.html"), texts)
+
+
+def filled(template: str, texts: Mapping[str, str]) -> str:
+    """The template with each `$name` replaced. A text is escaped unless it is `Html`."""
+    return Template(template).substitute({name: escaped(text) for name, text in texts.items()})
+
+
+def for_script(data: object) -> Html:
+    """JSON that cannot end its `script` element."""
+    return Html(json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"))
 
 
 def _summary(year: Sequence[Roster], result: Result, currency: str) -> str:
@@ -150,5 +159,5 @@ def _card(name: str, title: str, *content: Html) -> Html:
     return tag("section", tag("h2", title), *content, id=name, class_="card")
 
 
-def _asset(name: str) -> str:
+def asset(name: str) -> str:
     return (files("bnp.report") / "assets" / name).read_text(encoding="utf-8")

@@ -19,7 +19,7 @@ from bnp.report.canvas import PLAIN, Picture, new_map, place_labels
 from bnp.report.colours import ALERT, ALERT_WASH, FOOTPATH, INK, MUTED, NEAR, PALETTE, ROAD, diameters, leader_colours
 from bnp.report.embedding import Floats
 from bnp.report.layout import Layout, lay_out
-from bnp.report.names import numbered, staffed_label
+from bnp.report.names import label, numbered, staffed_label
 from bnp.report.scene import ZERO, Scene
 from bnp.text.escaping import printable
 
@@ -154,14 +154,22 @@ def _leader(axes: Axes, centre: Floats, radius: float, share: float) -> None:
 
 
 def _labels(scene: Scene, names: bool) -> Iterator[tuple[int, str]]:
-    """Bases first, then hosts, then the rest by size. A node's labels give numbers, ids and fractional values."""
+    """Bases first, then hosts, then the rest by size. A node's labels give the values that are fractional."""
     for j in np.lexsort((-scene.instance.population, scene.workers <= ZERO, -scene.leaders)):
         values = {"w": scene.leaders[j], "y": scene.workers[j]}
         parts = [f"{name}={value:.2f}" for name, value in values.items() if abs(value - round(value)) > 5e-3]
-        name = staffed_label(scene.instance.inhabited[j], scene.workers[j]) if names else ""
-        name = numbered(scene.instance.inhabited, j) if names and scene.fractional else name
+        name = _name(scene, j) if names else ""
         if text := "\n".join(filter(None, (name, " ".join(parts)))):
             yield int(j), text
+
+
+def _name(scene: Scene, j: int) -> str:
+    """At a node it has the number by which expressions name the community."""
+    places = scene.instance.inhabited
+    if not scene.fractional:
+        return staffed_label(places[j], scene.workers[j])
+    has_name = places[j].name and places[j].name != places[j].id
+    return numbered(places, j) + (f" {label(places[j])}" if has_name else "")
 
 
 def _key(scene: Scene, layout: Layout) -> Iterator[Line2D]:

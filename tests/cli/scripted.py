@@ -48,7 +48,7 @@ STEPS = {
 }
 
 
-def solve(run, logger, keeper, launcher):
+def solve(run, **helpers):
     for step in run.options.scorer.split(","):
         STEPS[step](run)
 

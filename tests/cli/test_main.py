@@ -54,11 +54,18 @@ def test_every_option_has_a_flag():
     solve.configure(parser)
     line = "i --method paper --time-limit 9 --gap .1 --node-limit 4 --memory-limit 99 --root-only --seed 0 --threads 1"
     more = " --no-heuristics --no-finish --scorer s --plugin a --plugin b --disable c --set p.n=3 --set p.s=a=b -D 0"
-    args = parser.parse((line + more + " --inline --processes 2 --cutoff 9").split())
+    args = parser.parse((line + more + " --inline --processes 2 --cutoff 9 --shuffle 1").split())
     settings = flags.solver_settings(args)
-    assert {*settings, "tree", "certificate", "settings", "checkpoint", "checkpoint_every", "scheduler"} == set(
-        KEYWORDS
-    )
+    assert {
+        *settings,
+        "tree",
+        "trace",
+        "certificate",
+        "settings",
+        "checkpoint",
+        "checkpoint_every",
+        "scheduler",
+    } == set(KEYWORDS)
     assert settings["plugin_options"] == {"p.n": 3, "p.s": "a=b"} and settings["plugins"] == ["a", "b"]
     assert (settings["heuristics"], settings["finish"], settings["root_only"]) == (False, False, True)
     assert flags.parameter_changes(args) == {"max_distance": 0}

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from bnp.branching.totals import Totals
 from bnp.model.solution import Solution
 from bnp.node.cut_loop import CutLoop
 from bnp.params.search import Cuts
@@ -18,13 +19,13 @@ from tests.samples import line
 def rounds(ready):
     """It gives the number of cuts in each round at these bounds, and the searcher."""
 
-    def run(bounds, has_whole_totals=True, **params):
+    def run(bounds, has_whole_totals=True, rules=(Totals,), **params):
         plugins = [
             separator(lambda node: [workers(0) >= 1, workers(0) >= 0], name="usual"),
             separator(lambda node: workers(0) >= 1, name="twin"),
             separator(lambda node: workers(1) >= 1, name="late", priority=10),
         ]
-        searcher = ready(line([100, 100], [5]), (), plugins=plugins)
+        searcher = ready(line([100, 100], [5]), rules, plugins=plugins)
         master, counts = searcher.model.master, []
         nothing = Solution(master, np.zeros(len(master.is_integer)), Routes.of([], master.network), np.zeros(0))
         loop = CutLoop(searcher, Cuts(**params))
@@ -56,6 +57,11 @@ def test_tailing_off_is_a_setting(rounds):
 
 def test_with_a_fractional_total_a_round_must_gain_a_share_of_a_salary(rounds):
     assert rounds([1000, 1007, 1012], has_whole_totals=False)[0] == [1, 1, 0]
+
+
+def test_without_a_rule_on_the_totals_no_separator_waits_for_them(rounds):
+    assert rounds([1000, 1000], has_whole_totals=False)[0] == [1, 0]
+    assert rounds([1000, 1000], has_whole_totals=False, rules=())[0] == [1, 2]
 
 
 def test_the_cap_on_rounds_is_counted(rounds):

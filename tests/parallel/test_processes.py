@@ -67,14 +67,15 @@ class Mine:
     def separate(self, node):
         helper(node)
         if node.counters["elsewhere"] > 1:
-            print("in a worker", flush=True)
+            os.write(1, b"in a worker\\n")
 MAIN = os.getpid()
-print(bnp.solve(knotty_instance(3, 7), plugins=[Mine], processes=2, settings={EAGER}, **{BRANCHING_ALONE}).status)
+result = bnp.solve(knotty_instance(3, 7), plugins=[Mine], processes=2, settings={EAGER}, **{BRANCHING_ALONE})
+os.write(1, result.status.encode() + b"\\n")
 """)
     variables = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
     done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True, env=variables)
     lines = done.stdout.splitlines()
-    assert (lines.count("begun"), lines[-1], done.stderr) == (1, "optimal", "") and "in a worker" in lines
+    assert (lines.count("begun"), lines.count("optimal"), done.stderr) == (1, 1, "") and "in a worker" in lines
 
 
 @pytest.mark.long

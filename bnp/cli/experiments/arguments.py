@@ -68,13 +68,13 @@ def numbers(flag: str, words: list[str]) -> list[float]:
     return list(dict.fromkeys(values))
 
 
-def add_passed_flags(parser: argparse.ArgumentParser) -> None:
-    """The flags of `bnp solve`, which collect in `args.passed` as words for each run."""
+def add_passed_flags(parser: argparse.ArgumentParser, own: Sequence[str] = ()) -> None:
+    """The flags of `bnp solve`, which collect in `args.passed` as words for each run; but not the command's `own`."""
     solver = argparse.ArgumentParser(add_help=False)
     add_solver_flags(solver)
     add = parser.add_argument_group("solver", "As in bnp solve; they apply to every run of bnp.").add_argument
     for a in solver._actions:
-        if a.dest not in ("method", "time_limit", "seed"):
+        if a.dest not in ("method", "time_limit", "seed", *own):
             add(*a.option_strings, action=_Pass, dest="passed", nargs=a.nargs, metavar=a.metavar, help=a.help)
     parser.set_defaults(passed=())
 

@@ -1,13 +1,14 @@
 """The flags of `bnp bench` that say what to compare."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from bnp.cli.experiments.arguments import TIME_LIMIT
-from bnp.cli.experiments.configuring import of_command, of_flags, split, with_values_of_files
+from bnp.cli.experiments.configuring import of_command, split, with_values_of_files
+from bnp.cli.experiments.varying import varied
 from bnp.errors import InputError, about, number, shown, unknown
 from bnp.experiments.design.configuration import Configuration
 from bnp.runtime.options import METHODS
@@ -50,18 +51,19 @@ def configurations(args: argparse.Namespace) -> list[Configuration]:
         if found.setdefault(configuration.name, configuration) != configuration:
             raise InputError(f"two configurations have the name {configuration.name}; name them with --config")
     for name, seconds in limits.items():
-        if name not in found:
+        named = [each for each in found.values() if name in (each.name, each.plain_name)]
+        if not named:
             raise unknown("configuration", name, found)
-        found[name] = replace(found[name], time_limit=seconds)
+        found |= {each.name: replace(each, time_limit=seconds) for each in named}
     if not found:
         raise InputError("--no-default leaves nothing to run; add --method, --config or --command")
     return list(found.values())
 
 
-def method_configurations(words: list[str], flags: tuple[str, ...], time_limit: float) -> list[Configuration]:
-    """One configuration for each of `bnp paper` or `bnp,paper`."""
-    names = _method_names(words)
-    return [of_flags(name, [*flags, *_method_flags(name)], time_limit) for name in names]
+def method_configurations(words: list[str], flags: Sequence[str], time_limit: float) -> list[Configuration]:
+    """Each method of `bnp paper` or `bnp,paper` at each combination of the listed values. The first is the base."""
+    by_method = [varied(name, [*flags, *_method_flags(name)], time_limit) for name in _method_names(words)]
+    return [configuration for same_values in zip(*by_method) for configuration in same_values]
 
 
 def _listed(args: argparse.Namespace, limit: float) -> Iterator[Configuration]:
@@ -76,23 +78,34 @@ def _listed(args: argparse.Namespace, limit: float) -> Iterator[Configuration]:
     shared = with_values_of_files(args.passed)
     own = {text: _own_flags(name, text) for flag, name, text in entries if flag in ("--method", "--config")}
     if not own and not args.no_default:
-        yield of_flags("bnp", shared, limit)
+        yield from varied("bnp", shared, limit)
     first = [*shared, *next(iter(own.values()), [])]
     for flag, name, text in entries:
         if flag == "--command":
             yield of_command(name, text, limit)
         elif flag == "--with":
-            yield of_flags(f"with-{Path(name).name.removesuffix('.py')}", [*first, f"--plugin={name}"], limit)
+            yield from varied(f"with-{Path(name).name.removesuffix('.py')}", [*first, f"--plugin={name}"], limit)
         elif flag == "--without":
-            yield of_flags(f"no-{name}", [*first, _SWITCHES.get(name, f"--disable={name}")], limit)
+            yield from varied(f"no-{name}", [*first, _SWITCHES.get(name, f"--disable={name}")], limit)
         else:
-            yield of_flags(name, [*shared, *own[text]], limit)
+            yield from varied(name, [*shared, *own[text]], limit)
 
 
 def _own_flags(name: str, text: str) -> list[str]:
     words = split(name, text)
     with about(f"the configuration {name}"):
-        return with_values_of_files(words)
+        return with_values_of_files(_joined(words))
+
+
+def _joined(words: list[str]) -> list[str]:
+    """The words with `--set VALUE` and `--plugin FILE` each as one, which is how lists of values are looked for."""
+    joined: list[str] = []
+    for word in words:
+        if joined and joined[-1] in ("--set", "--plugin"):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def _method_names(words: list[str]) -> list[str]:

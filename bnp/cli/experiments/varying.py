@@ -6,25 +6,24 @@ from dataclasses import replace
 from itertools import product
 
 from bnp.cli.experiments.arguments import MOST_RUNS, numbers
-from bnp.cli.experiments.comparison import method_configurations
-from bnp.cli.experiments.configuring import with_values_of_files
+from bnp.cli.experiments.configuring import of_flags, with_values_of_files
 from bnp.errors import InputError
 from bnp.experiments.design.configuration import Configuration
 from bnp.params import Params
 
 
-def swept_configurations(methods: list[str], flags: Sequence[str], time_limit: float) -> list[Configuration]:
-    """Each method at each combination of the values. The first is the base."""
+def varied(name: str, flags: Sequence[str], time_limit: float) -> list[Configuration]:
+    """The configuration of these flags at each combination of the values that they list. Its name then has those."""
     axes = _axes(flags)
     rest = with_values_of_files([flag for flag in flags if _assignment(flag)[0] not in axes])
     if (size := math.prod(map(len, axes.values()))) > MOST_RUNS:
         raise InputError(f"the options have {size:,} combinations, more than the limit of {MOST_RUNS:,}")
     found = []
     for combination in product(*axes.values()):
-        varied = tuple(zip(axes, combination))
-        words = [f"{key}={value:.15g}" for key, value in varied]
-        for plain in method_configurations(methods, (*rest, *(f"--set={word}" for word in words)), time_limit):
-            found.append(replace(plain, name=" ".join([plain.name, *words]), varied=varied))
+        values = tuple(zip(axes, combination))
+        words = [f"{key}={value:.15g}" for key, value in values]
+        plain = of_flags(name, (*rest, *(f"--set={word}" for word in words)), time_limit)
+        found.append(replace(plain, name=" ".join([name, *words]), varied=values))
     return found
 
 

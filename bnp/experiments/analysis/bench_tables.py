@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from bnp.domain.result import COST, OPTIMALITY, UNCOVERED, relative_gap
 from bnp.experiments.analysis.contradictions import problem_of
 from bnp.experiments.analysis.known import Known
-from bnp.experiments.analysis.measures import by_configuration, geometric_mean, mean
+from bnp.experiments.analysis.measures import TIME, WORK, Measure, by_configuration, geometric_mean, mean
 from bnp.experiments.design.cases import Case, heading, parameter_cells, shown_parameters
 from bnp.experiments.design.job import Runs
 from bnp.experiments.design.record import Record
@@ -21,14 +21,20 @@ _MEANINGS = {
 }
 
 
-def root_gaps(runs: Runs, known: Mapping[Case, Sequence[Known]]) -> dict[str, float | None]:
-    """By key, each run's root bound against the best plan that any run found or that is known."""
+def best_objectives(runs: Runs, known: Mapping[Case, Sequence[Known]]) -> dict[str, float]:
+    """By each run's key, the best plan of its problem that any run found or that is known; infinite without one."""
     best: dict[object, float] = defaultdict(lambda: math.inf)
     for job, record in runs:
         costs = [] if record.side_constraints else [value.upper for value in known.get(job.case, ())]
         costs += [] if record.objective is None else [record.objective]
         best[problem_of(job, record)] = min([best[problem_of(job, record)], *costs])
-    return {record.key: _root_gap(best[problem_of(job, record)], record.root_bound) for job, record in runs}
+    return {record.key: best[problem_of(job, record)] for job, record in runs}
+
+
+def root_gaps(runs: Runs, known: Mapping[Case, Sequence[Known]]) -> dict[str, float | None]:
+    """By key, each run's root bound against the best plan."""
+    best = best_objectives(runs, known)
+    return {record.key: _root_gap(best[record.key], record.root_bound) for _, record in runs}
 
 
 def runs_table(runs: Runs, root_gap: Mapping[str, float | None]) -> Table:
@@ -40,14 +46,14 @@ def runs_table(runs: Runs, root_gap: Mapping[str, float | None]) -> Table:
     budgeted = any(record.budgeted for _, record in runs)
     headings = _root_headings(runs)
     columns = ["status", minimised, "bound", "gap %", *[COST] * budgeted, *headings]
-    columns += ["nodes", "first plan s", "time s", "MB"]
+    columns += ["nodes", "first plan s", "time s", "CPU s", "work", "MB"]
     rows = [
         [
             *(r.instance, *parameter_cells(job.case, parameters), r.configuration, *[r.seed] * seeded),
             *(r.status, figure(r.objective, 3, marked=not r.proved), _bound(r), gap_figure(r.gap, 3)),
             *[figure(r.cost, 3, marked=not r.proved)] * budgeted,
             *_root_cells([r], root_gap, headings),
-            *(r.nodes, r.first_plan_seconds, r.seconds, figure(r.peak_mb, 0)),
+            *(r.nodes, r.first_plan_seconds, r.seconds, r.cpu_seconds, r.work, figure(r.peak_mb, 0)),
         ]
         for job, r in runs
     ]
@@ -56,7 +62,9 @@ def runs_table(runs: Runs, root_gap: Mapping[str, float | None]) -> Table:
     return Table("Runs", [*keys, *columns], rows, note.strip(), keys=len(keys))
 
 
-def summary_table(runs: Runs, root_gap: Mapping[str, float | None], shift: float, setup: str) -> Table:
+def summary_table(
+    runs: Runs, root_gap: Mapping[str, float | None], shift: float, setup: str, measure: Measure = TIME
+) -> Table:
     groups, headings = by_configuration(runs), _root_headings(runs)
     first_name, first = next(iter(groups.items()))
     rows = []
@@ -65,24 +73,30 @@ def summary_table(runs: Runs, root_gap: Mapping[str, float | None], shift: float
         doubtful = unsolved or not all(record.solved for record in first)
         row: list[object] = [name, len(records), sum(record.solved for record in records)]
         for amount in (shift, 0):
-            time, base = (geometric_mean((r.charged for r in group), amount) for group in (records, first))
+            time, base = (geometric_mean(map(measure.of, group), amount) for group in (records, first))
             row += [figure(time, 2, marked=unsolved), figure(time / base, 2, marked=doubtful and records is not first)]
         nodes = [record.nodes for record in records if record.nodes is not None]
         row += [
-            max(record.seconds for record in records),
+            max(getattr(record, measure.field) or 0.0 for record in records),
             figure(geometric_mean(nodes, NODE_SHIFT) if nodes else None, 1),
             *_root_cells(records, root_gap, headings),
-            gap_figure(mean(map(_final_gap, records)), 3),
+            gap_figure(mean(map(final_gap, records)), 3),
             figure(max((record.peak_mb for record in records if record.peak_mb), default=None), 0),
         ]
         rows.append(row)
-    columns = ["configuration", "runs", "solved", "shifted s", "shifted ratio", "geomean s", "geomean ratio", "worst s"]
+    unit = measure.unit
+    columns = ["configuration", "runs", "solved", f"shifted {unit}", "shifted ratio", f"geomean {unit}"]
+    columns += ["geomean ratio", f"worst {unit}"]
     note = (
-        f"Geometric means of whole-process time, shifted by {shift:g} s and plain; a ratio above 1 is slower than "
+        f"Geometric means of {measure.words}, shifted by {shift:g}{' s' * (measure is not WORK)} and plain; a ratio above 1 is slower than "
         f"{first_name}. Nodes are shifted by {NODE_SHIFT}. Gaps are means; a run with no plan has a final gap of 100%. "
     )
     if not all(record.solved for _, record in runs):
-        note += "* Rests on unsolved runs; one that failed or ran out of time or memory counts at its time limit. "
+        note += "* Rests on unsolved runs; "
+        if measure is TIME:
+            note += "one that failed or ran out of time or memory counts at its time limit. "
+        else:
+            note += "each counts with what it had spent, and one that failed with at least its time limit. "
     note += "Root bounds are held against the best plan of any run or known. "
     note += "".join(_MEANINGS[name] for name in headings)
     if any(record.status == "gap_limit" for _, record in runs):
@@ -127,7 +141,8 @@ def _root_gap(upper: float, bound: float | None) -> float | None:
     return 0.0 if upper - bound <= OPTIMALITY else relative_gap(upper, bound)
 
 
-def _final_gap(record: Record) -> float:
+def final_gap(record: Record) -> float:
+    """The gap at the end. Without a plan it counts as 100%."""
     if record.proved:
         return 0.0
     return 1.0 if record.gap is None else record.gap

@@ -3,13 +3,13 @@
 import math
 from itertools import cycle
 
-from bnp.experiments.analysis.measures import by_configuration, performance_ratios
+from bnp.experiments.analysis.measures import TIME, Measure, by_configuration, performance_ratios
 from bnp.experiments.design.job import Runs
 from bnp.io.pictures import legend, picture
 
 
-def draw_profile(runs: Runs, path: str) -> None:
-    ratios = performance_ratios(by_configuration(runs))
+def draw_profile(runs: Runs, path: str, measure: Measure = TIME) -> None:
+    ratios = performance_ratios(by_configuration(runs), measure)
     end = 1.15 * max([2.0, *(ratio for values in ratios.values() for ratio in values if ratio < math.inf)])
     with picture(path) as axes:
         lines = []
@@ -19,5 +19,6 @@ def draw_profile(runs: Runs, path: str) -> None:
             lines += axes.step(steps, shares, style, where="post", linewidth=1.8)
         axes.set_xscale("log", base=2)
         axes.xaxis.set_major_formatter("{x:g}")
-        axes.set(xlim=(1, end), ylim=(-2, 102), xlabel="time as a multiple of the fastest", ylabel="runs solved (%)")
+        axes.set(xlim=(1, end), ylim=(-2, 102), ylabel="runs solved (%)")
+        axes.set_xlabel(f"{measure.words} as a multiple of the least")
         legend(axes, lines, ratios, "lower right")

@@ -23,6 +23,7 @@ def provenance(runs: Runs) -> str:
     parts = {
         "Time limit": limits.values(),
         "Seeds": (str(record.seed) for record in records),
+        "Instances": ["shuffled by the seed"] * any(record.shuffled for record in records),
         "Runs at once": (str(record.jobs) for record in records),
         "Versions": versions,
         "Machine": machines,

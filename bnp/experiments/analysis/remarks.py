@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from statistics import fmean, variance
 
-from bnp.experiments.analysis.measures import by_configuration
+from bnp.experiments.analysis.measures import TIME, Measure, by_configuration
 from bnp.experiments.design.job import Runs
 from bnp.experiments.design.record import Record
 from bnp.text.figures import counted
@@ -38,7 +38,18 @@ def resumed_runs(runs: Runs) -> Iterator[str]:
         yield f"{counted(count, 'run')} went on from a checkpoint, which changes the tree. --rerun starts afresh."
 
 
-def differences(runs: Runs, shift: float, node_shift: float) -> Iterator[str]:
+def repeated_searches(runs: Runs) -> Iterator[str]:
+    """A line if seeds gave the very same search, since their spread then says too little of chance."""
+    searches = Counter(
+        (job.case, record.configuration, record.work, record.nodes, record.columns, record.cuts)
+        for job, record in runs
+        if record.work and not job.shuffles
+    )
+    if count := searches.total() - len(searches):
+        yield f"{counted(count, 'run')} repeated the very search of another seed. --shuffle makes seeds differ more."
+
+
+def differences(runs: Runs, shift: float, node_shift: float, length: Measure = TIME) -> Iterator[str]:
     """For each configuration after the first, its ratios with the 95% intervals that the spread over seeds gives."""
     (first, base), *others = by_configuration(runs).items()
     cases = [job.case for job, _ in runs if job.configuration.name == first]
@@ -46,7 +57,7 @@ def differences(runs: Runs, shift: float, node_shift: float) -> Iterator[str]:
         yield "With one seed, a difference cannot be told from chance; give --seeds 0:4."
         return
     measures: dict[str, Callable[[Record], float | None]] = {
-        "time": lambda record: record.charged + shift,
+        length.name: lambda record: length.of(record) + shift,
         "nodes": lambda record: None if record.nodes is None else record.nodes + node_shift,
     }
     for name, records in others:

@@ -18,7 +18,12 @@ class Configuration:
     seed: int | None = None
     """A seed among the flags, which then holds for every run."""
     varied: tuple[tuple[str, float], ...] = ()
-    """The plug-in options that a sweep varies, with their values here."""
+    """The plug-in options and the settings that are varied, with their values here."""
+
+    @property
+    def plain_name(self) -> str:
+        """Its name without the varied values."""
+        return self.name.rsplit(" ", len(self.varied))[0]
 
     @property
     def words(self) -> tuple[str, ...]:

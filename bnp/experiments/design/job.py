@@ -24,11 +24,14 @@ class Job:
     folder: str = field(default_factory=os.getcwd, compare=False)
     checkpoints: str | None = field(default=None, compare=False)
     """The folder for its checkpoint."""
+    shuffles: bool = False
+    """Whether its seed also shuffles the instance."""
 
     @cached_property
     def key(self) -> str:
         """Changes with anything that the user can set and that bears on the run."""
         parts = [self.case.name, self.case.digest, self.case.parameters.to_dict(), self.seed, self.warm]
+        parts += ["shuffled"] * self.shuffles
         return hashlib.sha256(json.dumps([*parts, *self.configuration.identity]).encode()).hexdigest()[:24]
 
     @property
@@ -51,6 +54,7 @@ class Job:
             seed=self.seed if self.configuration.seed is None else self.configuration.seed,
             time_limit=self.configuration.time_limit,
             status=status,
+            shuffled=self.shuffles,
             started_from=self.start.key if self.start else None,
             finished=datetime.now(UTC).isoformat(timespec="seconds"),
             **measured,

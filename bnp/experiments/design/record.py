@@ -54,6 +54,10 @@ class Record:
     machine: dict[str, Any] = field(default_factory=dict)
     result: dict[str, Any] | None = field(default=None, repr=False)
     """The result file, or the line that another solver printed."""
+    cpu_seconds: float | None = None
+    work: float | None = None
+    shuffled: bool = False
+    """Whether its seed also shuffled the instance."""
 
     @property
     def objective_name(self) -> str:

@@ -33,7 +33,16 @@ def figures_of(data: Any) -> dict[str, Any]:
     """The fields of a record, from a result file."""
     result = result_from_dict(data)
     plan, statistics = result.plan, result.statistics
-    copied = ("nodes", "columns", "cuts", "root_bound_before_cuts", "root_bound", "phase_seconds")
+    copied = (
+        "nodes",
+        "columns",
+        "cuts",
+        "root_bound_before_cuts",
+        "root_bound",
+        "phase_seconds",
+        "cpu_seconds",
+        "work",
+    )
     return {
         "status": result.status,
         "message": result.message,

@@ -8,12 +8,15 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from bnp.domain.instance import shuffled
 from bnp.experiments.design.job import Job
 from bnp.experiments.design.record import Record
 from bnp.experiments.running import environment, stopped_runs
 from bnp.experiments.running.answers import figures_of, interpret
 from bnp.experiments.running.process import run_command
 from bnp.experiments.running.stopped_runs import StoppedRun
+from bnp.io.documents import parse, render
+from bnp.io.instance_format import instance_from_dict, instance_to_dict
 from bnp.io.result_format import result_to_dict
 from bnp.runtime.source import ROOT
 
@@ -52,6 +55,9 @@ def execute(job: Job, experiment: str = "") -> Record:
     if answer["status"] in _WITHOUT_AN_ANSWER and saved is not None and (last := saved.result()) is not None:
         answer = figures_of(result_to_dict(last)) | answer
     answer.update(seconds=round(earlier + outcome.seconds, 3), resumed_after=earlier, peak_mb=outcome.peak_mb)
+    if outcome.cpu_seconds is not None:  # the solve's own figure lacks Python's start, but has every worker's time
+        of_process = round(outcome.cpu_seconds + (0.0 if saved is None else saved.cpu_seconds), 3)
+        answer["cpu_seconds"] = max(of_process, answer.get("cpu_seconds", 0.0))
     record = job.record(**answer, machine=environment.machine(), versions=versions, source=versions["source"])
     if not record.is_cut_short:
         stopped_runs.discard(job)
@@ -61,11 +67,13 @@ def execute(job: Job, experiment: str = "") -> Record:
 def _command(job: Job, scratch: Path, time_limit: float, saved: StoppedRun | None) -> list[str]:
     case, configuration = job.case, job.configuration
     instance = scratch / (re.sub(r"[^\w-]", "_", case.name)[-60:] + ".json")
-    instance.write_text(case.text, encoding="utf-8")
     if configuration.template is not None:
+        instance.write_text(_shuffled(case.text, job.seed) if job.shuffles else case.text, encoding="utf-8")
         return configuration.template.fill(case, instance, configuration.time_limit, job.seed)
+    instance.write_text(case.text, encoding="utf-8")
     command = [sys.executable, "-P", "-m", "bnp", "solve", str(instance), "--json", "--quiet", f"--seed={job.seed}"]
     command += [f"--{name.replace('_', '-')}={value}" for name, value in case.changes.items()]
+    command += [f"--shuffle={job.seed}"] if job.shuffles else []
     command += [*configuration.flags, f"--time-limit={time_limit}"]
     command += [] if saved is None else [f"--checkpoint={saved.path}"]
     command += [f"--plugin={plugin.place(scratch / f'plugin{k}')}" for k, plugin in enumerate(configuration.plugins)]
@@ -74,6 +82,11 @@ def _command(job: Job, scratch: Path, time_limit: float, saved: StoppedRun | Non
         start.write_text(json.dumps(job.start.result), encoding="utf-8")
         command.append(f"--start={start}")
     return command
+
+
+def _shuffled(text: str, seed: int) -> str:
+    """An instance file with its communities in the order that `--shuffle` gives them."""
+    return render(instance_to_dict(shuffled(instance_from_dict(parse(text)), seed)))
 
 
 def _variables() -> dict[str, str]:

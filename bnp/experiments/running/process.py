@@ -31,6 +31,8 @@ class Outcome:
     overran: bool
     stdout: str
     stderr: str
+    cpu_seconds: float | None = None
+    """Of the command and of the processes that it waited for, where the system tells that."""
 
 
 def cancel(experiment: str) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bnp.domain.result import Result
+from bnp.domain.statistics import Statistics
 from bnp.errors import InputError
 from bnp.experiments.design.job import Job
 
@@ -31,6 +32,7 @@ class StoppedRun:
 
     path: Path
     seconds: float
+    cpu_seconds: float = 0.0
 
     @staticmethod
     def of(job: Job, source: str) -> "StoppedRun | None":
@@ -43,8 +45,8 @@ class StoppedRun:
         path = Path(job.checkpoints, f"{job.search_key}-{source}.checkpoint")
         discard(job, but=path)
         earlier = StoppedRun(path, 0.0).result()
-        seconds = 0.0 if earlier is None else earlier.statistics.seconds
-        return StoppedRun(path, seconds) if seconds < configuration.time_limit else None
+        spent = Statistics() if earlier is None else earlier.statistics
+        return StoppedRun(path, spent.seconds, spent.cpu_seconds) if spent.seconds < configuration.time_limit else None
 
     def result(self) -> Result | None:
         """The result in the file, if that is there and whole."""

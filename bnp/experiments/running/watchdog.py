@@ -49,9 +49,11 @@ def watch(command: list[str], seconds: float) -> dict[str, object]:
         _, status, usage = os.wait4(child.pid, 0)
         code = os.waitstatus_to_exitcode(status)
         peak = round(usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), 1)
+        cpu = round(usage.ru_utime + usage.ru_stime, 3)
     else:
-        code, peak = child.wait(), None
-    return {"code": code, "seconds": round(time.monotonic() - started, 3), "peak_mb": peak, "overran": overran.is_set()}
+        code, peak, cpu = child.wait(), None, None
+    seconds = round(time.monotonic() - started, 3)
+    return {"code": code, "seconds": seconds, "cpu_seconds": cpu, "peak_mb": peak, "overran": overran.is_set()}
 
 
 if __name__ == "__main__":
