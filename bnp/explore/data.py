@@ -18,6 +18,7 @@ from bnp.report.mapdata import map_data
 from bnp.report.names import numbered
 from bnp.report.roster import Roster, rosters
 from bnp.text.escaping import printable
+from bnp.text.figures import counted
 from bnp.trace.recording import RecordedNode, Step
 from bnp.tree.picture import columns
 
@@ -68,12 +69,15 @@ def nodes_to_show(replay: Replay, most: int) -> set[int]:
 
 
 def _map(roster: Roster) -> dict[str, Any]:
-    """The report's map, on which each community goes by its number and its id."""
+    """The report's map, on which each community goes by its number and its id. Its texts are plain."""
     data = map_data(roster, lay_out(roster.instance, roster.season))
     for j, community in enumerate(data["communities"]):
+        place = roster.instance.inhabited[j]
         tag = numbered(roster.instance.inhabited, j)
-        label = html.escape(tag, quote=False)
-        community.update(label=label, letters=len(tag), hover=f"<b>{label}</b><br>{community['hover']}")
+        title = f"{tag} {printable(place.name or '')}".strip()
+        _, *facts = map(html.unescape, community["hover"].split("<br>"))
+        community.update(label=tag, letters=len(tag), hover="\n".join([title, *facts]))
+        community.update(title=f"{title}\n{counted(place.population, 'person', 'people')}")
     return data
 
 

@@ -16,12 +16,11 @@ from bnp.tree.picture import COLOURS
 
 MOST_NODES = 5000
 """The nodes of a trace that a page holds by default."""
-_SCRIPTS = ("elements.js", "tree.js", "solution.js", "areas.js", "node.js", "explore.js")
+_SCRIPTS = ("elements.js", "plot.js", "curves.js", "tree.js", "solution.js", "areas.js", "node.js", "explore.js")
 
 
 def page(replays: Sequence[Replay], most_nodes: int = MOST_NODES) -> str:
-    from plotly.offline import get_plotlyjs
-
+    """The page of these traces, with at most so many nodes of each."""
     names = _names(replays)
     traces = []
     notices = []
@@ -39,7 +38,6 @@ def page(replays: Sequence[Replay], most_nodes: int = MOST_NODES) -> str:
         "notices": joined(notices),
         "data": for_script({"traces": traces, "colours": COLOURS}),
         "style": Html(asset("page.css") + (own / "explore.css").read_text(encoding="utf-8")),
-        "plotly": Html(get_plotlyjs()),
         "script": Html("\n".join(scripts)),
     }
     return filled((own / "explore.html").read_text(encoding="utf-8"), texts)

@@ -76,6 +76,7 @@ def add_passed_flags(parser: argparse.ArgumentParser, own: Sequence[str] = ()) -
     for a in solver._actions:
         if a.dest not in ("method", "time_limit", "seed", *own):
             add(*a.option_strings, action=_Pass, dest="passed", nargs=a.nargs, metavar=a.metavar, help=a.help)
+    add("--trace", action=_Pass, dest="passed", metavar="FOLDER", help="write each run's trace into this folder")
     parser.set_defaults(passed=())
 
 

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
@@ -26,12 +27,16 @@ def of_flags(name: str, words: Sequence[str], time_limit: float) -> Configuratio
         parser = _Parser(add_help=False, allow_abbrev=False)
         add_solver_flags(parser)
         add_parameter_flags(parser)
+        parser.add_argument("--trace")
         args = parser.parse_args(words)
         if changes := parameter_changes(args):
             raise InputError(f"{next(iter(changes))} belongs to the cases, which all configurations share")
         settings = solver_settings(args)
         values = settings.pop("plugin_options", {})
         options = Options(**settings)
+        if args.trace is not None and os.path.exists(args.trace) and not os.path.isdir(args.trace):
+            raise InputError(f"--trace takes a folder here, and {args.trace} is a file")
+        traces = args.trace if options.method == "bnp" else None
         plugins = tuple(map(Attachment.find, options.plugins))
         if values:
             _check_values(values, tuple(options.plugins), plugins)
@@ -41,8 +46,9 @@ def of_flags(name: str, words: Sequence[str], time_limit: float) -> Configuratio
     rest = _Parser(add_help=False, allow_abbrev=False)
     rest.add_argument("--plugin")
     rest.add_argument("--time-limit")
+    rest.add_argument("--trace")
     flags = tuple(rest.parse_known_args(words)[1])
-    return Configuration(name, limit, flags, plugins, method=options.method, seed=settings.get("seed"))
+    return Configuration(name, limit, flags, plugins, method=options.method, seed=settings.get("seed"), traces=traces)
 
 
 def with_values_of_files(words: Sequence[str]) -> list[str]:

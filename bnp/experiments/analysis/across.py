@@ -28,7 +28,8 @@ def across_table(runs: Runs, shift: float, measure: Measure) -> Table:
         rows.append(["all", *[None] * len(parameters), *cells(runs)])
     keys = ["instance", *map(heading, parameters)]
     columns = [f"{name}: {what}" for name in by_configuration(runs) for what in figures]
-    note = f"Geometric means over the seeds: of {measure.words}, shifted by {shift:g}, and of nodes, by {NODE_SHIFT}."
+    note = f"Geometric means over the seeds: of {measure.words}, shifted by {measure.amount(shift)},"
+    note += f" and of nodes, shifted by {NODE_SHIFT}."
     note += " Gaps are means." * has_gaps
     note += " * Rests on unsolved runs." * (not all(record.solved for _, record in runs))
     return Table("Configurations across", [*keys, *columns], rows, note, keys=len(keys))

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from bnp.domain.result import COST, OPTIMALITY, UNCOVERED, relative_gap
 from bnp.experiments.analysis.contradictions import problem_of
 from bnp.experiments.analysis.known import Known
-from bnp.experiments.analysis.measures import TIME, WORK, Measure, by_configuration, geometric_mean, mean
+from bnp.experiments.analysis.measures import TIME, Measure, by_configuration, geometric_mean, mean
 from bnp.experiments.design.cases import Case, heading, parameter_cells, shown_parameters
 from bnp.experiments.design.job import Runs
 from bnp.experiments.design.record import Record
@@ -88,8 +88,9 @@ def summary_table(
     columns = ["configuration", "runs", "solved", f"shifted {unit}", "shifted ratio", f"geomean {unit}"]
     columns += ["geomean ratio", f"worst {unit}"]
     note = (
-        f"Geometric means of {measure.words}, shifted by {shift:g}{' s' * (measure is not WORK)} and plain; a ratio above 1 is slower than "
-        f"{first_name}. Nodes are shifted by {NODE_SHIFT}. Gaps are means; a run with no plan has a final gap of 100%. "
+        f"Geometric means of {measure.words}, shifted by {measure.amount(shift)} and plain; a ratio above 1 is slower "
+        f"than {first_name}. Nodes are shifted by {NODE_SHIFT}. Gaps are means; a run with no plan has a final gap of "
+        "100%. "
     )
     if not all(record.solved for _, record in runs):
         note += "* Rests on unsolved runs; "

@@ -29,6 +29,9 @@ class Measure(NamedTuple):
             return record.charged
         return max(0.001, amount, record.time_limit * record.failed)
 
+    def amount(self, value: float) -> str:
+        return f"{value:g}" if self is WORK else f"{value:g} s"
+
     def is_known(self, record: Record) -> bool:
         return getattr(record, self.field) is not None or record.is_cut_short
 

@@ -11,7 +11,7 @@ class Configuration:
     name: str
     time_limit: float
     flags: tuple[str, ...] = ()
-    """Less `--plugin` and `--time-limit`, which have fields of their own."""
+    """Less `--plugin`, `--time-limit` and `--trace`, which have fields of their own."""
     plugins: tuple[Attachment, ...] = ()
     template: Template | None = None
     method: str | None = None
@@ -19,6 +19,8 @@ class Configuration:
     """A seed among the flags, which then holds for every run."""
     varied: tuple[tuple[str, float], ...] = ()
     """The plug-in options and the settings that are varied, with their values here."""
+    traces: str | None = None
+    """The folder for the traces of its runs."""
 
     @property
     def plain_name(self) -> str:
@@ -35,7 +37,8 @@ class Configuration:
     def identity(self) -> list[object]:
         """All that must be the same for an earlier run to stand for a new one."""
         command = self.template and [self.template.words, self.template.digest]
-        return [self.name, float(self.time_limit), self.flags, [plugin.digest for plugin in self.plugins], command]
+        digests = [plugin.digest for plugin in self.plugins]
+        return [self.name, float(self.time_limit), self.flags, digests, command, *filter(None, [self.traces])]
 
     @property
     def files(self) -> list[str]:

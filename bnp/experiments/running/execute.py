@@ -5,6 +5,7 @@ import os
 import re
 import sys
 import tempfile
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -75,6 +76,7 @@ def _command(job: Job, scratch: Path, time_limit: float, saved: StoppedRun | Non
     command += [f"--{name.replace('_', '-')}={value}" for name, value in case.changes.items()]
     command += [f"--shuffle={job.seed}"] if job.shuffles else []
     command += [*configuration.flags, f"--time-limit={time_limit}"]
+    command += [] if configuration.traces is None else [f"--trace={_trace_file(job, configuration.traces)}"]
     command += [] if saved is None else [f"--checkpoint={saved.path}"]
     command += [f"--plugin={plugin.place(scratch / f'plugin{k}')}" for k, plugin in enumerate(configuration.plugins)]
     if job.start is not None:
@@ -82,6 +84,14 @@ def _command(job: Job, scratch: Path, time_limit: float, saved: StoppedRun | Non
         start.write_text(json.dumps(job.start.result), encoding="utf-8")
         command.append(f"--start={start}")
     return command
+
+
+def _trace_file(job: Job, folder: str) -> Path:
+    """A file named after the job, in a folder that is made if need be. The run reports it if that fails."""
+    with suppress(OSError):
+        Path(job.folder, folder).mkdir(parents=True, exist_ok=True)
+    name = re.sub(r"[^\w.=]+", "-", job.label)[-120:]
+    return Path(job.folder, folder, f"{name}-{job.search_key[:6]}.jsonl")
 
 
 def _shuffled(text: str, seed: int) -> str:

@@ -1,12 +1,6 @@
 // A pane for each trace, which draws its cards and wires up their controls.
 
 const { traces, colours } = JSON.parse(document.getElementById("data").textContent);
-const font = { family: getComputedStyle(document.body).fontFamily, color: "#1c2530", size: 12 };
-const config = { responsive: true, displaylogo: false, typesetMath: false, showTips: false };
-const mapConfig = { ...config, scrollZoom: true, doubleClick: false, modeBarButtons: [["zoomIn2d", "zoomOut2d", "toImage"]] };
-const NO_SOLUTION = { workers: {}, leaders: {}, covers: [] };
-const TRACE_COLOURS = ["#1f6fb5", "#e06c00"];
-const plotlyText = (text) => element("p", {}, text).innerHTML;
 
 class Pane {
   constructor(trace) {
@@ -22,6 +16,12 @@ class Pane {
     this.focus = []; // The area that the maps have zoomed into, its largest community first.
     this.view = { named: [], route: null, gaps: [] };
     this.details = null;
+    const heed = {
+      move: (extent) => Object.assign(this, { extent }).drawMaps(),
+      click: (j) => this.pick([j], { zoom: true }),
+    };
+    this.planMap = new MapView(this.part("plan-map"), heed);
+    this.solutionMap = new MapView(this.part("solution-map"), heed);
   }
 
   part(name) {
@@ -38,7 +38,9 @@ class Pane {
 
   async start() {
     this.extent = extentAround(this.map, this.members, 0.5);
-    await (this.tree ? this.showTree(this.tree) : Promise.all([this.drawCurves(), this.drawMaps()]));
+    if (this.tree) await this.showTree(this.tree);
+    this.drawCurves();
+    this.drawMaps();
     this.listen();
   }
 
@@ -52,7 +54,8 @@ class Pane {
     this.part("title").textContent = `${name}: ${size} ${tree.size === 1 ? "node" : "nodes"}`;
     this.part("recurring-card").replaceChildren(...recurringCard(this));
     this.part("which-tree").selectedIndex = this.trees.indexOf(tree);
-    return Promise.all([this.drawCurves(), this.choose(number)]);
+    this.drawCurves();
+    return this.choose(number);
   }
 
   // Show the node of this number, in whichever tree. False if the page lacks it.
@@ -73,7 +76,7 @@ class Pane {
     this.part("solution-title").textContent = lp ? `LP solution of node ${number}` : `Node ${number} has no LP solution`;
     this.part("area-card").replaceChildren(...areaCard(this, lp, this.view.gaps));
     this.showNodeCard();
-    await this.drawMaps();
+    this.drawMaps();
     this.root.dataset.node = number;
     return true;
   }
@@ -86,7 +89,8 @@ class Pane {
   pick(named, { route = null, nodes = [], zoom = false } = {}) {
     Object.assign(this.view, { named, route });
     this.treeView.mark(nodes);
-    return zoom ? this.zoom(named[0]) : this.drawMaps();
+    if (zoom) this.zoom(named[0]);
+    this.drawMaps();
   }
 
   // Zoom into the area of a community; without one, out to the whole tree's.
@@ -96,55 +100,25 @@ class Pane {
     this.focus = [...area].sort((a, b) => people(b) - people(a));
     const [from, spots] = [this.map.communities[j], this.members.map((k) => this.map.communities[k])];
     const distances = from ? spots.map((to) => Math.hypot(to.x - from.x, to.y - from.y)).sort((a, b) => a - b) : [];
-    const least = area.length === 1 ? 2 * (distances[Math.min(4, distances.length - 1)] || 1) : 0.2; // a lone town with its neighbours
+    const least = area.length < 4 ? 2 * (distances[Math.min(4, distances.length - 1)] || 1) : 0.2; // a small area with its neighbours
     this.extent = area.length ? extentAround(this.map, area, least) : extentAround(this.map, this.members, 0.5);
     this.showNodeCard();
-    return this.drawMaps();
   }
 
   // Both maps show the same extent.
   drawMaps() {
     const { map, season } = this;
-    const draw = (plot, tracesIn) => {
-      const frame = frameOf(this.extent, plot.clientWidth || 600, plot.clientHeight || 400);
-      return Plotly.react(plot, tracesIn(frame), {
-        font, showlegend: false, dragmode: "pan", hovermode: "closest", margin: { l: 0, r: 0, t: 0, b: 0 },
-        hoverlabel: { bgcolor: "white", bordercolor: map.colours.muted, font, align: "left" },
-        xaxis: { visible: false, range: frame.x }, yaxis: { visible: false, range: frame.y, scaleanchor: "x" },
-        ...scaleBar(frame.x[1] - frame.x[0], map.colours.muted),
-      }, mapConfig);
-    };
-    const none = { ...NO_SOLUTION, routes: this.trace.seasons.map(() => []), visitDuals: this.trace.seasons.map(() => ({})) };
+    const { seasons } = this.trace;
+    const none = { workers: {}, leaders: {}, covers: [], routes: seasons.map(() => []), visitDuals: seasons.map(() => ({})) };
     const view = { ...this.view, members: new Set(this.members) };
-    return Promise.all([
-      draw(this.part("plan-map"), (frame) => planTraces(map, frame)),
-      this.tree && draw(this.part("solution-map"), (frame) => solutionTraces(map, this.details?.lp ?? none, season, view, frame)),
-    ]);
+    this.planMap.draw(this.extent, (frame) => planTraces(map, frame));
+    this.solutionMap.draw(this.extent, (frame) => solutionTraces(map, this.details?.lp ?? none, season, view, frame));
   }
 
-  // The curves of each trace for the objective of this pane's tree. The view leaves out the first tenth of the work,
-  // and plans that lie far above the last.
+  // Each trace's curves for the objective of this pane's tree. A later stage has its own.
   drawCurves() {
     const curvesOf = (trace) => (this.tree?.curves ? trace.trees.find((tree) => tree.curves)?.curves : trace.whole);
-    const shown = traces.map((trace, k) => ({ trace, curves: curvesOf(trace), colour: TRACE_COLOURS[k] })).filter((each) => each.curves);
-    const lines = shown.flatMap(({ trace, curves, colour }) => [["bounds", "solid", "bound"], ["plans", "dot", "best plan"]].map(([kind, dash, name]) => {
-      const steps = [...curves[kind], ...curves[kind].slice(-1).map(([, value]) => [trace.work, value])];
-      const whose = traces.length > 1 ? plotlyText(trace.name) : name;
-      return {
-        x: steps.map(([work]) => work), y: steps.map(([, value]) => value), mode: "lines", name: whose,
-        showlegend: traces.length === 1 || kind === "bounds", line: { shape: "hv", dash, color: colour },
-        hovertemplate: `${name} %{y:.4f} at work %{x:.2f}<extra></extra>`,
-      };
-    }));
-    const late = lines.filter(({ x }) => x.length).flatMap(({ x, y }) => y.slice(Math.max(x.findLastIndex((work) => work <= x[0] + (x.at(-1) - x[0]) / 10), 0)));
-    const [low, last] = [Math.min(...late), Math.max(...lines.flatMap(({ y }) => y.slice(-1)))];
-    const high = Math.min(Math.max(...late), last + (last - low) / 2);
-    const margin = (high - low) * 0.08 || 1;
-    return Plotly.react(this.part("curves"), lines, {
-      font, margin: { l: 8, r: 8, t: 24, b: 8 }, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
-      xaxis: { title: { text: "work" }, automargin: true, rangemode: "tozero", zeroline: false },
-      yaxis: { automargin: true, zeroline: false, ...(late.length && { range: [low - margin, high + margin] }) },
-    }, { ...config, modeBarButtons: [["autoScale2d", "resetScale2d", "toImage"]] });
+    drawCurves(this.part("curve-card"), traces.map((trace) => ({ name: trace.name, curves: curvesOf(trace), end: trace.work })));
   }
 
   find(input) {
@@ -176,14 +150,9 @@ class Pane {
     });
     this.part("find").addEventListener("change", ({ target }) => this.find(target));
     this.part("whole-map").addEventListener("click", () => this.pick([], { zoom: true }));
-    for (const plot of [this.part("plan-map"), this.part("solution-map")].filter((each) => each.on)) {
-      plot.on("plotly_click", ({ points }) => this.pick([points[0].customdata], { zoom: true }));
-      plot.on("plotly_relayout", () => {
-        const shown = ({ range: [low, high] }) => ({ middle: (low + high) / 2, span: high - low });
-        this.extent = [plot.layout.xaxis, plot.layout.yaxis].map(shown);
-        this.drawMaps();
-      });
-    }
+    this.part("curve-card input").addEventListener("change", () => this.drawCurves());
+    const resized = new ResizeObserver(() => [this.drawMaps(), this.drawCurves()]);
+    this.root.querySelectorAll(".plot").forEach((plot) => resized.observe(plot));
   }
 }
 

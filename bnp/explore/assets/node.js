@@ -120,6 +120,7 @@ function nodeCard(pane, node, details) {
   const parent = pane.treeView.nodes.get(node.parent);
   const remarks = [
     node.outcome === "branched" && !node.children.length && "Its children are not on this page.",
+    lp && Math.abs(lp.value - node.bound) > 1e-3 && `The LP that is shown has the value ${fixed(lp.value)}.`,
     enumerated != null && `${whole(enumerated)} routes are enumerated.`,
     mipWork > 0 && `The enumerated MIP took ${short(mipWork)} of the work.`,
     Object.keys(skipped).length > 0 && `Skipped at caps: ${counts(skipped)}.`,

@@ -17,7 +17,7 @@ function ridesOf(routes) {
   return [...rides.values()];
 }
 
-// Plotly gives a trace one width, so the rides come in a few.
+// A trace has one width, so the rides come in a few.
 function rideTraces(routes, places) {
   const groups = new Map();
   for (const { ends, value } of ridesOf(routes)) {
@@ -36,11 +36,11 @@ function solutionMarkers(map, lp, season, view, frame) {
     const values = [["y", workers], ["w", leaders]].filter(([, value]) => isFractional(value));
     const fractions = values.map(([name, value]) => ` ${name}=${fixed(value, 2)}`).join("");
     const facts = [
-      ...community.hover.split("<br>").slice(0, 3), `In the LP: ${short(workers)} workers, ${short(leaders)} leaders`,
+      community.title, `In the LP: ${short(workers)} workers, ${short(leaders)} leaders`,
       `Dual of a visit: ${significant(lp.visitDuals[season][index] ?? 0)}`,
     ];
     return {
-      ...community, index, workers, leaders, hover: facts.join("<br>"), existing: false, lit: view.members.has(index),
+      ...community, index, workers, leaders, hover: facts.join("\n"), existing: false, lit: view.members.has(index),
       size: Math.max(community.size * (0.4 + 0.8 * roomy), (workers ? 9 : 6) * roomy),
       label: community.label + fractions, letters: community.letters + fractions.length, isFractional: values.length > 0,
     };

@@ -150,11 +150,7 @@ class TreeView {
 
   hover(event) {
     const node = this.nearest(event);
-    this.tip.hidden = !node;
-    if (!node) return;
-    this.tip.textContent = `Node ${node.number}: ${boundText(node.bound)}, ${node.outcome}`;
-    const left = Math.min(event.offsetX + 12, this.canvas.clientWidth - this.tip.offsetWidth);
-    Object.assign(this.tip.style, { left: `${left}px`, top: `${Math.max(event.offsetY - 30, 0)}px` });
+    showTip(this.tip, node && `Node ${node.number}: ${boundText(node.bound)}, ${node.outcome}`, event);
   }
 
   // The neighbour of the chosen node in the direction of an arrow key.
