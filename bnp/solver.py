@@ -100,6 +100,8 @@ def execute(run: Run) -> Result:
             result = run.result()
             if keeper is not None:
                 keeper.close(result)
+            if tracer is not None:
+                tracer.close(result)
     except (PluginError, KeyboardInterrupt) as error:
         vars(error)["result"] = run.result()
         raise

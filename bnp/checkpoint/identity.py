@@ -51,7 +51,7 @@ class Identity:
     def difference(self, saved: "Identity") -> str | None:
         """How a checkpoint's differs from this one, as the end of a sentence; None if it may be resumed."""
         if saved.instance != self.instance:
-            return "belongs to another instance"
+            return "belongs to another instance, or to another --shuffle"
         for name in {**saved.parameters, **self.parameters}:
             theirs, ours = saved.parameters.get(name, "unset"), self.parameters.get(name, "unset")
             if theirs != ours:

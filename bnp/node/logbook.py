@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bnp.io.documents import finite
-from bnp.model.rows import Row, RowKind
+from bnp.model.rows import RowKind
 from bnp.model.solution import Solution
 from bnp.node.branching import Choice
 from bnp.node.node_view import NodeView
@@ -19,22 +19,25 @@ from pricing.arrays import Floats
 
 _VALUE_DIGITS, _DUAL_DIGITS = 10, 7
 """The decimals of an LP's values, and of its duals and gains."""
-_BEST_CANDIDATES = 20
+_BEST_CANDIDATES = 8
 """So many candidates of the highest scores are kept, and any other that was probed."""
 
 
 class Logbook:
-    """The log of one node. Open it before the node is solved."""
+    """It makes the log of each node that a searcher solves."""
 
     def __init__(self, searcher: Searcher) -> None:
-        run = searcher.run
         self._searcher = searcher
+
+    def begin(self) -> None:
+        """A node is about to be solved."""
+        run = self._searcher.run
         self._started = time.perf_counter()
         self._work = run.meter.work
         self._columns = run.counts.columns
         self._skipped = run.counts.skipped.copy()
 
-    def closed(self, solver: NodeSolver) -> dict[str, Any]:
+    def log(self, solver: NodeSolver) -> dict[str, Any]:
         """The log of the node that the solver has ended."""
         run = self._searcher.run
         log = {
@@ -97,6 +100,25 @@ class Logbook:
         return [places.tolist(), _short(values)]
 
 
+def _candidates(choice: Choice) -> dict[str, Any]:
+    """The candidates by their scores, so the chosen one is the first."""
+    scores = choice.scores.tolist()
+    kept = []
+    for place, k in enumerate(np.argsort(-choice.scores, kind="stable").tolist()):
+        candidate = choice.candidates[k]
+        probes = choice.probes.get(candidate, ())
+        if place < _BEST_CANDIDATES or probes:
+            entry = {
+                "rule": candidate.rule,
+                "children": [list(map(text_for_show, child)) for child in candidate.rows],
+                "distances": _rounded(candidate.distances),
+                "score": finite(scores[k]),
+                "probes": [{"pricing_rounds": rounds, "gains": _rounded(gains)} for rounds, gains in probes],
+            }
+            kept.append(entry)
+    return {"candidates": kept, "proposed": dict(Counter(candidate.rule for candidate in choice.candidates))}
+
+
 def _solution(solution: Solution) -> dict[str, Any]:
     master = solution.master
     used = np.flatnonzero(solution.x)
@@ -115,30 +137,6 @@ def _solution(solution: Solution) -> dict[str, Any]:
         "own": solution.own,
         "routes": routes,
     }
-
-
-def _candidates(choice: Choice) -> dict[str, Any]:
-    """The candidates by their scores, so the chosen one is the first."""
-    ranking = np.argsort(-choice.scores, kind="stable").tolist()
-    kept = []
-    for place, k in enumerate(ranking):
-        candidate = choice.candidates[k]
-        probes = choice.probes.get(candidate, [])
-        if place < _BEST_CANDIDATES or probes:
-            kept.append(
-                {
-                    "rule": candidate.rule,
-                    "children": list(map(_texts, candidate.rows)),
-                    "distances": _rounded(candidate.distances),
-                    "score": finite(float(choice.scores[k])),
-                    "probes": [{"pricing_rounds": rounds, "gains": _rounded(gains)} for rounds, gains in probes],
-                }
-            )
-    return {"candidates": kept, "proposed": dict(Counter(candidate.rule for candidate in choice.candidates))}
-
-
-def _texts(rows: tuple[Row, ...]) -> list[str]:
-    return list(map(text_for_show, rows))
 
 
 def _rounded(values: tuple[float, ...]) -> list[float]:

@@ -30,6 +30,7 @@ class LocalExecutor:
         self.searcher = searcher
         self.engines = Engines(searcher)
         self._techniques: Techniques | None = None
+        self._logbook = None if searcher.run.options.trace is None else Logbook(searcher)
         self._solver: NodeSolver
         """That of the node in hand."""
 
@@ -92,15 +93,17 @@ class LocalExecutor:
             return
         if not node.is_resumed:
             run.counts.nodes += 1
-        logbook = None if run.options.trace is None else Logbook(self.searcher)
+        logbook = self._logbook
+        if logbook is not None:
+            logbook.begin()
         try:
             outcome = self._solve(node, subtree, techniques)
         except Stop:
             if logbook is not None:
-                subtree.log_stop(logbook.closed(self._solver))
+                subtree.log_stop(logbook.log(self._solver))
             raise
         solver = self._solver
-        subtree.end(outcome, None if logbook is None else logbook.closed(solver))
+        subtree.end(outcome, None if logbook is None else logbook.log(solver))
         self.engines.pool_columns(outcome.open_nodes)
         if not outcome.needs_new_lp:
             run.emit("node", solver.view)

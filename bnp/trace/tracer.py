@@ -8,7 +8,6 @@ from dataclasses import asdict
 from typing import Any, cast
 
 from bnp.domain.result import Result
-from bnp.errors import InputError
 from bnp.hosting.manager import PluginManager
 from bnp.io.documents import finite
 from bnp.io.files import check_output
@@ -87,20 +86,22 @@ class Tracer:
                 writer.write({"event": "routes", **route_lists.written(routes)})
         return lambda visit: self._note(writer, number, visit)
 
-    def __enter__(self) -> "Tracer":
-        return self
-
-    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        """Write the result, unless the input was bad. A solve that never began keeps the trace of its earlier runs."""
+    def close(self, result: Result | None) -> None:
+        """Write the last event, if there is a result. A solve that never began keeps the trace of its earlier runs."""
         may_be_resumed = self._run.options.checkpoint is not None and os.path.exists(self._path)
-        if self._writer is None and error is None and not may_be_resumed:
+        if self._writer is None and result is not None and not may_be_resumed:
             self.begin()
         with self._lock:
             self._is_closed = True
         if self._writer is not None:
-            has_result = not isinstance(error, InputError)
-            unfinished = None if error is None else "error"
-            self._writer.close(_end(self._run.result(unfinished)) if has_result else None)
+            self._writer.close(None if result is None else {"event": "end", "result": result_to_dict(result)})
+
+    def __enter__(self) -> "Tracer":
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        has_failed_at_work = error is not None and self._writer is not None
+        self.close(self._run.result(unfinished="error") if has_failed_at_work else None)
 
     def _write(self, event: str, search: str, **fields: Any) -> None:
         if self._writer is not None:
@@ -120,8 +121,8 @@ class Tracer:
         place = {"tree": tree, "number": node.number}
         if visit.log is not None:
             for entry in visit.log.get("lists", ()):
-                writer.write({"event": "routes", **entry})
-            writer.write({"event": "visit", **place, **_with_numbers(visit.log, numbers)})
+                writer.write({"event": "routes", **entry}, flush=False)
+            writer.write({"event": "visit", **place, **_with_numbers(visit.log, numbers)}, flush=False)
         event: dict[str, Any] = {"event": "node", **place, "parent": node.parent, "depth": node.depth}
         if origin is not None:
             event |= {"rule": origin.rule, "key": origin.key, "branch": [numbers[text] for text in rows]}
@@ -131,10 +132,6 @@ class Tracer:
         if visit.mip_work is not None:
             event |= {"spent_on_mip": round(visit.mip_work, 4)}
         writer.write(event)
-
-
-def _end(result: Result) -> dict[str, Any]:
-    return {"event": "end", "result": result_to_dict(result)}
 
 
 def _rows_in(log: dict[str, Any]) -> Iterator[str]:

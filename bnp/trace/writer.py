@@ -35,8 +35,9 @@ class Writer:
         except OSError as error:
             raise InputError(f"cannot write {self._path}: {(error.strerror or str(error)).lower()}") from None
 
-    def write(self, event: dict[str, Any]) -> None:
-        self._put(_encode(event))
+    def write(self, event: dict[str, Any], flush: bool = True) -> None:
+        """With `flush` it goes to the system at once, so a killed process loses nothing that its checkpoint has."""
+        self._put(_encode(event), flush)
 
     def numbers(self, texts: Iterable[str]) -> dict[str, int]:
         """The number of each of these rows. Those that are not in the file yet are written."""
@@ -46,7 +47,7 @@ class Writer:
             numbers = self._numbers
             if new := [text for text in dict.fromkeys(texts) if text not in numbers]:
                 first = self._row_count
-                self._put(f'{{"event":"rows","first":{first},"rows":[{",".join(new)}]}}')
+                self._put(f'{{"event":"rows","first":{first},"rows":[{",".join(new)}]}}', flush=False)
                 self._row_count += len(new)
                 numbers.update(zip(new, range(first, self._row_count)))
             return numbers
@@ -62,14 +63,14 @@ class Writer:
                 with suppress(OSError):
                     file.close()
 
-    def _put(self, line: str) -> None:
-        """Each line goes to the system at once, so a killed process loses none that its checkpoint has."""
+    def _put(self, line: str, flush: bool) -> None:
         with self._lock:
             if self._file is None:
                 return
             try:
                 self._file.write(line.encode() + b"\n")
-                self._file.flush()
+                if flush:
+                    self._file.flush()
             except OSError as error:
                 self.close()
                 warn(f"cannot write {self._path}: {(error.strerror or str(error)).lower()}; the solve goes on")

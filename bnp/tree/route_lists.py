@@ -7,6 +7,7 @@ import base64
 import hashlib
 import zlib
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,23 +19,26 @@ _RADIX = 0x1E3779B97F4A7C15
 """A large odd number. A route's key is the polynomial of its stops at this number, modulo 2 ** 64."""
 _MOST_BYTES = 2**30
 """No list unpacks to more."""
+_names = WeakKeyDictionary[Routes, str]()
 
 
 def name_of(routes: Routes | None) -> str | None:
-    return None if routes is None else hashlib.blake2b(_keys(routes).tobytes(), digest_size=8).hexdigest()
+    return None if routes is None else _names.get(routes) or _named(routes, _keys(routes))
 
 
 def written(routes: Routes, within: Routes | None = None) -> dict[str, Any]:
     """The list with its name. `within` is a list that may hold all of its routes, in the same order."""
-    if within is not None:
-        keys = _keys(routes)
+    keys = _keys(routes)
+    name = _named(routes, keys)
+    if within is not None and len(routes):
         wider = _keys(within)
-        is_kept = np.isin(wider, keys, assume_unique=True)
+        ascending = np.sort(keys)
+        is_kept = ascending.take(np.searchsorted(ascending, wider), mode="clip") == wider
         if np.array_equal(wider[is_kept], keys):
-            return {"name": name_of(routes), "within": name_of(within), "kept": _packed(np.packbits(is_kept))}
+            return {"name": name, "within": name_of(within), "kept": _packed(np.packbits(is_kept))}
     stops = np.vstack([routes.base, routes.path.T]) - NOWHERE
     kind = np.dtype(np.min_scalar_type(stops.max(initial=0))).newbyteorder("<")
-    return {"name": name_of(routes), "visits": len(stops) - 1, "type": kind.str, "stops": _packed(stops.astype(kind))}
+    return {"name": name, "visits": len(stops) - 1, "type": kind.str, "stops": _packed(stops.astype(kind))}
 
 
 def read(entry: dict[str, Any], within: Routes | None, network: Network) -> Routes:
@@ -44,6 +48,11 @@ def read(entry: dict[str, Any], within: Routes | None, network: Network) -> Rout
         return within[np.flatnonzero(is_kept)]
     stops = _unpacked(entry["stops"], entry["type"]).astype(np.int32).reshape(entry["visits"] + 1, -1) + NOWHERE
     return Routes.along(stops[0], np.ascontiguousarray(stops[1:].T), network)
+
+
+def _named(routes: Routes, keys: Ints) -> str:
+    name = _names[routes] = hashlib.blake2b(keys.tobytes(), digest_size=8).hexdigest()
+    return name
 
 
 def _keys(routes: Routes) -> Ints:

@@ -44,7 +44,7 @@ def test_each_violated_cut_is_added_once_and_gets_the_credit(rounds):
     counts, searcher = rounds([1000, 1010, 1030])
     assert counts == [1, 1, 1]
     records = {record.name: (record.made, record.bound_gained) for record in searcher.manager.records()}
-    assert records == {"usual": (3, 30), "twin": (0, 0), "late": (0, 0)}
+    assert records == {"totals": (0, 0), "usual": (3, 30), "twin": (0, 0), "late": (0, 0)}
 
 
 def test_later_separators_join_when_a_round_gains_little_and_then_all_tail_off(rounds):

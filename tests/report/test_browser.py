@@ -1,63 +1,30 @@
-"""The page in a real browser. BNP_BROWSER names one that is not on the PATH."""
+"""The page in a real browser."""
 
 import io
-import os
-import shutil
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from bnp import Road
 from bnp.domain.statistics import Statistics
+from tests.browsing import browser as browser
+from tests.browsing import expect, watched
 
-playwright = pytest.importorskip("playwright.sync_api", reason='the browser test needs pip install ".[test]"')
-expect = playwright.expect
 pypdf = pytest.importorskip("pypdf")
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 NAMES = "#map .trace:last-child text"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = os.environ.get("BNP_BROWSER") or next(filter(None, map(shutil.which, BROWSERS)), None)
-    if path is None:
-        pytest.skip("no browser: install Chromium (apt-get install chromium), or set BNP_BROWSER to its path")
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=path, args=FLAGS)
-        yield browser
-        browser.close()
 
 
 @pytest.fixture
 def visit(browser, report):
-    """Writes a page and opens it. The test fails if the page logs an error or asks for anything but itself."""
-    page = browser.new_page(viewport={"width": 1300, "height": 850}, offline=True)
-    page.set_default_timeout(120_000)
-    expect.set_options(timeout=60_000)
-    faults, address = [], Path("page.html").resolve().as_uri()
-    page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("request", lambda request: request.url != address and faults.append(request.url))
+    """Writes a page and opens it."""
 
-    def open_page(instance, result, *flags):
+    def written(instance, result, *flags):
         assert report(instance, result, "--output", "page.html", *flags) == (result.plan is None)
-        page.goto(address)
-        page.wait_for_selector("body.ready")
-        return page
+        return open_page()
 
-    yield open_page
-    page.close()
-    assert faults == []
+    with watched(browser) as open_page:
+        yield written
 
 
 def traces(page, chart="map"):

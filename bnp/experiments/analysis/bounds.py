@@ -19,7 +19,7 @@ MOST_PANELS = 36
 """A picture of bounds holds so many cases."""
 _PANELS_ACROSS = 3
 _START = 0.1
-"""A panel's scale leaves out this first share of each run, in which its bounds are far apart."""
+"""A panel's scale leaves out this first share of each search, in which its bounds are far apart."""
 
 
 class Point(NamedTuple):
@@ -110,7 +110,8 @@ def _panel(axes: Any, runs: list[tuple[str, list[Point]]], colours: Mapping[str,
         at, lower, upper = ([math.nan if value is None else value for value in column] for column in zip(*points))
         (lines[name],) = axes.step(at, lower, where="post", color=colours[name], linewidth=1.3)
         axes.step(at, upper, ":", where="post", color=colours[name], linewidth=1.3)
-        lowest += [point.lower_bound for point in points if point.at >= _START * points[-1].at]
+        start = points[1].at + _START * (points[-1].at - points[1].at)
+        lowest += [point.lower_bound for point, following in pairwise(points) if following.at >= start]
         highest += points[-1][1:]
     low = min((value for value in lowest if value is not None), default=0.0)
     high = max((value for value in highest if value is not None), default=0.0)
