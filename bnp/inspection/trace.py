@@ -77,8 +77,8 @@ class Trace:
     def node(self, number: int) -> LiveNode:
         """The node as a plug-in got it after its last round of cuts, with the incumbent of that time.
 
-        Its LP is solved again, so its duals may be other optimal ones. A node that the search never priced to its end
-        gets its first LP now, and may then have a higher bound. InputError if that LP is infeasible.
+        A node that the search never priced to its end gets its first LP now, and may then have a higher bound.
+        InputError if that LP is infeasible.
         """
         tree, node = self._replay.place(number)
         bench = self._replay.workbench(tree, node)

@@ -1,6 +1,7 @@
 """One tree of a trace: its place among the others, its setup, and its nodes as they were solved."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -18,20 +19,21 @@ from bnp.inspection.setup import Setup
 from bnp.inspection.workbench import Workbench
 from bnp.model.bounds import narrowed
 from bnp.model.master import Master
+from bnp.model.rows import RowKind, Rows
 from bnp.model.solution import Solution
 from bnp.model.stage import CheapestCover, Stage
 from bnp.model.totals import StaffRange, narrowed_staff
 from bnp.node.node_view import NodeView
+from bnp.node.restoring import is_same_value, restored, rows_of
 from bnp.params import Params
 from bnp.search.blueprint import Blueprint, Part
 from bnp.trace.recording import Logged, RecordedNode, RecordedTree, Recording, RowTable
 from bnp.tree.open_node import LocalRow, OpenNode, PackedNode
 from bnp.tree.report import Ending
+from pricing.arrays import Floats
 from pricing.routes import Route, Routes
 
 _SAME_OBJECTIVE = 1e-9
-_SAME_LP = 1e-5, 1e-8
-"""An LP is the trace's if the two values differ by at most this much and this share."""
 
 
 class TracedTree:
@@ -91,28 +93,28 @@ class TracedTree:
         return Setup(instance, keywords, self._blueprint(incumbent), incumbent, lower_bound, work)
 
     def solved(self, bench: Workbench, node: RecordedNode) -> NodeView:
-        """The node with its LP solved again. That has the very solution of the trace, where the trace has one."""
+        """The node with the trace's solutions of its LP. If it has none that are optimal, that LP is solved."""
         logged = self._source(node)
         with self.recording.lines.blaming(logged.line):
             log = self.log(logged)
-            solution = _solution(log["lp"], bench.searcher.model.master)
-            bench.searcher.run.work = log["lp"]["search_work"]
+            lp = log["lp"]
+            solution = _solution(lp, bench.searcher.model.master)
+            bench.searcher.run.work = lp["search_work"]
             if node.last_lp is None:
-                given = self._child(bench, node, log, logged.rows, solution.routes)
-            else:
-                given = self._at_its_lp(bench, node, log["lp"], logged.rows, solution.routes)
-        view = None if given is None else bench.lp(given)
-        if given is None or view is None:
+                return self._solved_anew(bench, node, self._child(bench, node, log, logged.rows, solution.routes))
+            given = self._at_its_lp(bench, node, lp, logged.rows, solution.routes)
+            rows = rows_of(bench.searcher, given)
+            duals = _duals(lp, rows, len(bench.searcher.model.lp_rows), logged.rows)
+        with bench.at_work():
+            view = restored(bench.searcher, given, rows, solution, duals) or self._solved_anew(bench, node, given)
+        if not is_same_value(value := view.solved.solution.objective, solution.objective):
+            warn(f"the LP of node {given.number} now has the value {value:.6f}, not {solution.objective:.6f}")
+        return view
+
+    def _solved_anew(self, bench: Workbench, node: RecordedNode, given: OpenNode | None) -> NodeView:
+        if given is None or (view := bench.lp(given)) is None:
             raise InputError(f"node {self.number(node)} has no LP solution: its LP is infeasible")
-        if node.last_lp is None:
-            return view
-        value = view.solved.solution.objective
-        absolute, relative = _SAME_LP
-        if not math.isclose(value, log["lp"]["value"], rel_tol=relative, abs_tol=absolute):
-            warn(f"the LP of node {given.number} now has the value {value:.6f}, not {log['lp']['value']:.6f}")
-            return view
-        view.solved.node.bound = given.bound
-        return NodeView(bench.searcher, view.solved._replace(solution=solution), view.prober)
+        return view
 
     def texts(self, rows: RowTable, numbers: Sequence[int]) -> tuple[str, ...]:
         """The texts of these rows. One with a route function is left out, which makes a node larger."""
@@ -198,3 +200,21 @@ def _solution(lp: Mapping[str, Any], master: Master) -> Solution:
         weeks.append(master.layers.moved(Routes.of(routes, master.network), problem.season))
     amounts = np.array([route[-1] for week in lp["routes"] for route in week], float)
     return Solution(master, variables, Routes.join(weeks), amounts)
+
+
+def _duals(lp: Mapping[str, Any], rows: Rows, of_model: int, table: RowTable) -> Floats:
+    """The dual of each row. The first so many are the model's, which go by their places."""
+    values = np.zeros(len(rows))
+    for place, dual in zip(*lp["model_duals"]):
+        values[place : min(place + 1, of_model)] = dual
+    values[rows.of_kind(RowKind.VISITS)] = lp["visit_duals"]
+    values[rows.of_kind(RowKind.DAYS)] = lp["day_duals"]
+    local = {*lp["fixed_rows"], *lp["cuts"]}
+    unplaced = defaultdict(list)
+    for row, dual in lp["tight"]:
+        if row in local:
+            unplaced[table.text(row)].append(dual)
+    for place, row in enumerate(rows.rows[of_model:], of_model):
+        if unplaced.get(row.text):
+            values[place] = unplaced[row.text].pop() / row.scale
+    return values

@@ -97,8 +97,8 @@ def as_open_node(view: NodeView) -> OpenNode:
     """The node whose first LP is the view's."""
     node, _, duals = view.solved
     return replace(
-        node.given, bound=view.bound, lower=duals.lower, upper=duals.upper, columns=view.prober.lp.routes,
-        rows=view.local_rows, rounds=view.round, origin=None, is_resumed=False, awaits_mip=False, tries=0,
+        node.given, bound=view.bound, lower=duals.lower, upper=duals.upper, columns=view.lp_contents.columns,
+        rows=view.lp_contents.rows, rounds=view.round, origin=None, is_resumed=False, awaits_mip=False, tries=0,
         tag=new_tag(),
     )  # fmt: skip
 

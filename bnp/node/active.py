@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bnp.model.solution import Solution
 from bnp.node.duals import Duals
-from bnp.tree.open_node import OpenNode
+from bnp.tree.open_node import LocalRow, OpenNode
 from pricing.arrays import Floats
 from pricing.routes import Routes
 
@@ -26,6 +26,14 @@ class ActiveNode:
     @staticmethod
     def of(node: OpenNode) -> "ActiveNode":
         return ActiveNode(node, node.bound, node.lower, node.upper, node.enumerated, node.rounds)
+
+
+class LpContents(NamedTuple):
+    """What a node's LP holds at one moment."""
+
+    columns: Routes
+    rows: tuple[LocalRow, ...]
+    """Those beyond the model's."""
 
 
 class Solved(NamedTuple):

@@ -20,6 +20,8 @@ from pricing.routes import Routes
 
 _ROOT = 1
 """SCIP's number for its first node."""
+_NEVER = -1
+"""SCIP's age limit for rows that are never dropped."""
 
 
 @dataclass(eq=False)
@@ -46,7 +48,8 @@ class Engine:
     It is only a cache: any open node can begin a new engine. It has a warm start for each open node that came from it.
     """
 
-    def __init__(self, searcher: Searcher, root: OpenNode, columns: Routes) -> None:
+    def __init__(self, searcher: Searcher, root: OpenNode, columns: Routes, keeps_cuts: bool = False) -> None:
+        """With `keeps_cuts`, the LP drops no cut, however long that has been slack."""
         self.searcher = searcher
         self.run = searcher.run
         self.scip = new_model(self.run)
@@ -78,7 +81,7 @@ class Engine:
         self._wanted: Any = None
         """Its place in SCIP's tree, until SCIP has asked for it."""
         self._wanted_number = _ROOT
-        callbacks.attach(self.scip, self, searcher.params.cuts.age_limit)
+        callbacks.attach(self.scip, self, _NEVER if keeps_cuts else searcher.params.cuts.age_limit)
 
     def has_warm_start(self, node: OpenNode) -> bool:
         """Whether it has one for this very node, and not just for a copy."""

@@ -17,8 +17,8 @@ from bnp.tree import route_lists
 from bnp.tree.packing import text_for_show
 from pricing.arrays import Floats
 
-_VALUE_DIGITS, _DUAL_DIGITS = 10, 7
-"""The decimals of an LP's values, and of its duals and gains."""
+_VALUE_DIGITS, _GAIN_DIGITS = 10, 7
+"""The decimals of an LP's primal and dual values, and of a candidate's distances and gains."""
 _BEST_CANDIDATES = 8
 """So many candidates of the highest scores are kept, and any other that was probed."""
 
@@ -59,9 +59,11 @@ class Logbook:
         searcher = self._searcher
         node, solution, duals = view.solved
         rows = duals.rows
-        dual_values = duals.values.round(_DUAL_DIGITS)
-        binding = ((rows.rows[k], dual_values[k]) for k in np.flatnonzero(dual_values).tolist())
-        cuts = ((row, dual) for row, dual in binding if row.kind is RowKind.OTHER and row.source is not None)
+        dual_values = duals.values.round(_VALUE_DIGITS)
+        routing = RowKind.VISITS, RowKind.DAYS
+        binding = [k for k in np.flatnonzero(dual_values).tolist() if rows.rows[k].kind not in routing]
+        of_model = [k for k in binding if k < len(searcher.model.lp_rows)]
+        with_duals = zip((rows.rows[k] for k in binding), dual_values[binding].tolist())
         return {
             "value": solution.objective,
             "bound": view.bound,
@@ -73,13 +75,14 @@ class Logbook:
             "mip_depth": node.given.mip_depth,
             "bounds": self._changes(duals.lower, duals.upper),
             "branchings": list(map(text_for_show, node.given.branchings)),
-            "fixed_rows": [text_for_show(row) for row, is_removable in view.local_rows if not is_removable],
-            "cuts": [text_for_show(row) for row, is_removable in view.local_rows if is_removable],
+            "fixed_rows": [text_for_show(row) for row, is_removable in view.lp_contents.rows if not is_removable],
+            "cuts": [text_for_show(row) for row, is_removable in view.lp_contents.rows if is_removable],
             "enumerated": route_lists.name_of(node.given.enumerated),
             **_solution(solution),
             "visit_duals": dual_values[rows.of_kind(RowKind.VISITS)].tolist(),
             "day_duals": dual_values[rows.of_kind(RowKind.DAYS)].tolist(),
-            "tight": [[text_for_show(row), float(dual * row.scale)] for row, dual in cuts],
+            "model_duals": [of_model, dual_values[of_model].tolist()],
+            "tight": [[text_for_show(row), dual * row.scale] for row, dual in with_duals if row.source is not None],
         }
 
     def _narrowing(self, view: NodeView) -> dict[str, Any]:
@@ -140,7 +143,7 @@ def _solution(solution: Solution) -> dict[str, Any]:
 
 
 def _rounded(values: tuple[float, ...]) -> list[float]:
-    return [round(value, _DUAL_DIGITS) for value in values]
+    return [round(value, _GAIN_DIGITS) for value in values]
 
 
 def _short(values: Floats) -> list[float]:

@@ -1,4 +1,4 @@
-"""The LP of one node alone: priced to its end, with no new cut, no heuristic and no cutoff."""
+"""The LP of one node alone: priced to its end, with just its own cuts, and with no heuristic or cutoff."""
 
 from collections.abc import Callable, Generator
 from dataclasses import replace
@@ -18,7 +18,7 @@ def solve_lp(
     searcher: Searcher, node: OpenNode, probing: Callable[[NodeView], None] = lambda view: None
 ) -> NodeView | None:
     """The node with its LP's solution; None if that LP is infeasible. `probing` is called while SCIP has the LP."""
-    engine = Engine(searcher, node, node.columns)
+    engine = Engine(searcher, node, node.columns, keeps_cuts=True)
     try:
         solver = _LpSolver(searcher, engine, node, probing)
         outcome = engine.solve(solver)

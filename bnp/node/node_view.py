@@ -20,7 +20,7 @@ from bnp.node.active import Solved
 from bnp.node.disjunction import Disjunction
 from bnp.node.enumeration import promising_routes
 from bnp.node.master_mip import MasterMip
-from bnp.node.probing import Prober
+from bnp.node.probing import Probing
 from bnp.node.search_view import SearchView
 from bnp.node.searcher import Searcher
 from bnp.plugins import Attempt, Candidate, Expr, Node, NodeDuals, Plan, Route
@@ -58,13 +58,11 @@ class Started(Attempt, Generic[T]):
 class NodeView(SearchView, Node):
     """A node with its LP solution, for one season."""
 
-    def __init__(self, searcher: Searcher, solved: Solved, prober: Prober, problem: Problem | None = None) -> None:
+    def __init__(self, searcher: Searcher, solved: Solved, prober: Probing, problem: Problem | None = None) -> None:
         super().__init__(searcher, problem)
         self.solved = solved
         self.prober = prober
-        self._columns = prober.lp.routes
-        self.local_rows = prober.lp.local_rows()
-        """The rows of its LP beyond the model's."""
+        self.lp_contents = prober.contents()
         node, self._solution, self._duals = solved
         self.number = node.given.number
         self.depth = node.given.depth
@@ -81,7 +79,7 @@ class NodeView(SearchView, Node):
     def _during(self, problem: Problem) -> Self:
         if problem not in self._others:
             self._others[problem] = type(self)(self._searcher, self.solved, self.prober, problem)
-            vars(self._others[problem]).update(round=self.round, bound=self.bound, _columns=self._columns)
+            vars(self._others[problem]).update(round=self.round, bound=self.bound, lp_contents=self.lp_contents)
         return self._others[problem]
 
     def __repr__(self) -> str:
@@ -158,7 +156,8 @@ class NodeView(SearchView, Node):
         from bnp.node.export import write_master  # a solve need not load the writers
 
         duals = self._duals
-        write_master(path, duals.rows.master, duals.rows.rows, duals.lower, duals.upper, self._columns, whole=False)
+        columns = self.lp_contents.columns
+        write_master(path, duals.rows.master, duals.rows.rows, duals.lower, duals.upper, columns, whole=False)
 
     def promising_routes(
         self, most: int, *, below: float = math.inf, most_workers: Floats | None = None, bases: Communities = None

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Protocol
 
 from pyscipopt import SCIP_LPSOLSTAT
 
@@ -11,11 +12,25 @@ from bnp.mip.scip_model import Guard
 from bnp.model.bounds import Narrowed, narrowed
 from bnp.model.rows import Row
 from bnp.node.accounts import probe_work
-from bnp.node.active import ActiveNode, Solved
+from bnp.node.active import ActiveNode, LpContents, Solved
 from bnp.node.disjunction import Disjunction, Probe
 from bnp.node.lp import MasterLp
 from bnp.runtime.run import Run
 from bnp.tree.experience import PseudoCosts
+
+NOT_SCORING = "node.probe() works only while a scorer is being asked about that node"
+
+
+class Probing(Protocol):
+    """What the view of a node needs of its LP."""
+
+    pseudo_costs: PseudoCosts
+
+    def contents(self) -> LpContents:
+        """The LP's columns and rows just now."""
+
+    def probe(self, solved: Solved, disjunction: Disjunction, pricing_rounds: int, cutoff: float) -> tuple[float, ...]:
+        """The gain of each child, up to the cutoff."""
 
 
 class Prober:
@@ -47,6 +62,9 @@ class Prober:
             if self._scip.inProbing():
                 self._scip.endProbing()
 
+    def contents(self) -> LpContents:
+        return LpContents(self.lp.routes, self.lp.local_rows())
+
     def load(self) -> None:
         """Add the child's rows to the LP, which SCIP is about to solve."""
         if self._rows_to_load:
@@ -56,7 +74,7 @@ class Prober:
     def probe(self, solved: Solved, disjunction: Disjunction, pricing_rounds: int, cutoff: float) -> tuple[float, ...]:
         """The gain of each child, up to the cutoff. The pseudo-costs learn from it."""
         if self._scored is not solved:
-            raise RuntimeError("node.probe() works only while a scorer is being asked about that node")
+            raise RuntimeError(NOT_SCORING)
         self.run.checkpoint()
         here = solved.solution.objective
         room = max(cutoff - here, 1e-6) if cutoff < math.inf else 1 + abs(here)

@@ -1,4 +1,5 @@
 import math
+import re
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -21,6 +22,7 @@ from tests.plugins.cases import bare, district
 from tests.search.judging import BRANCHING_ALONE, optimum
 from tests.search.test_parts import DEEP, islands
 from tests.trace.cases import FEW_CUTS, KNOTTY, RAINY, branched, traced
+from tests.trace.judging import assert_comes_back
 
 
 @pytest.fixture
@@ -51,6 +53,7 @@ def test_a_node_is_the_one_that_a_plug_in_got(file, instance, settings):
             assert (new.bound, new.round, new.staff_range) == (old.bound, old.round, old.staff_range)
             assert repr(new.branchings) == repr(old.branchings) and new.routes == pytest.approx(dict(old.routes))
             assert all(getattr(new, name) == pytest.approx(getattr(old, name), abs=1e-9) for name in "ywx")
+            assert new.duals.visits == pytest.approx(old.duals.visits, abs=1e-9)
 
 
 def test_a_gain_is_that_of_a_root_that_has_the_cuts_from_the_start():
@@ -106,7 +109,7 @@ def test_the_subtree_of_the_root_is_the_whole_search():
 
 
 def test_a_subtree_has_only_its_own_plans():
-    elsewhere = leaders(KNOTTY.ids.index(bnp.solve(KNOTTY).plan.leaders[0].base)) <= 0
+    elsewhere = leaders([KNOTTY.ids.index(leader.base) for leader in bnp.solve(KNOTTY).plan.leaders]) <= 0
     other = bnp.solve(KNOTTY, plugins=[side_constraints(lambda problem: elsewhere, name="elsewhere")])
     subtree = bnp.root(KNOTTY).with_cuts(elsewhere).solve(heuristics=False)
     assert subtree.status == "fathomed" and subtree.bound == pytest.approx(other.objective)
@@ -148,6 +151,14 @@ def test_a_changed_model_needs_its_plug_in_but_a_variant_does_not(file):
     assert trace.node(1).values and trace.node(1).bound == trace.nodes[0].bound
 
 
+def test_duals_that_no_longer_fit_the_model_are_worked_out_again(file):
+    traced(file, **FEW_CUTS)
+    file.write_text(re.sub(r'"visit_duals":\[[^,]*', '"visit_duals":[1000', file.read_text()))
+    trace = bnp.read_trace(file)
+    assert_comes_back(trace)
+    assert trace.node(1).duals.visits[0] != 1000
+
+
 def test_a_cut_on_a_route_function_is_missed_aloud(file):
     @separator
     def by_function(node):
@@ -175,7 +186,7 @@ def test_bad_questions(ask, message):
 def test_a_notebook_shows_names_as_text(file):
     places = [replace(place, id=f"<b>{place.id}") for place in KNOTTY.communities]
     instance = bnp.Instance(places, matrix=KNOTTY.distances, parameters=KNOTTY.parameters, name="<i>")
-    trace = traced(file, instance, disable=[])
+    trace = traced(file, instance, **FEW_CUTS, plugins=[separator(own_visits)])
     node = trace.node(branched(trace)[-1].number)
     cards = [ElementTree.fromstring(each._repr_html_()) for each in (node, trace, node.solve())]
     words = ["".join(card.itertext()) for card in cards]
