@@ -51,7 +51,8 @@ def _names(replays: Sequence[Replay]) -> list[str]:
 
 
 def _summary(names: Sequence[str], replays: Sequence[Replay]) -> Html:
-    columns = ["Trace", "Status", "Plug-ins", "Best plan", "Lower bound", "Root bound", "Nodes", "Work", "CPU s"]
+    columns = ["Trace", "Status", "Plug-ins", "Best plan", "Lower bound", "Root bound", "Nodes solved"]
+    columns += ["Work", "CPU s"]
     return table(columns, map(_figures, names, replays), text=(0, 1, 2))
 
 

@@ -65,9 +65,9 @@ class Workbench:
             return solve_lp(self.searcher, node, probing)
 
     def with_rows(self, view: NodeView, rows: Iterable[Row]) -> NodeView | None:
-        """The node after one more round of cuts."""
+        """The node after one more round of cuts, which stay in its subtree for good."""
         node = as_open_node(view)
-        added = tuple(LocalRow(scaled(row, self.searcher.model.master), True) for row in rows)
+        added = tuple(LocalRow(scaled(row, self.searcher.model.master), False) for row in rows)
         return self.lp(replace(node, rows=node.rows + added, rounds=node.rounds + 1))
 
     def gain(self, before: NodeView, after: NodeView | None) -> float:

@@ -102,7 +102,7 @@ def test_a_cut_counts_the_routes_of_its_view_s_season():
 
 
 def test_the_subtree_of_the_root_is_the_whole_search():
-    subtree = bnp.root(KNOTTY).solve()
+    subtree = bnp.root(KNOTTY, cuts=False).solve()
     assert (subtree.status, subtree.bound) == ("fathomed", subtree.objective)
     assert subtree.objective == pytest.approx(optimum(KNOTTY)) and bnp.check(KNOTTY, subtree.plan).valid
     assert "heuristic" in {record.kind for record in subtree.statistics.plugins}
@@ -111,7 +111,7 @@ def test_the_subtree_of_the_root_is_the_whole_search():
 def test_a_subtree_has_only_its_own_plans():
     elsewhere = leaders([KNOTTY.ids.index(leader.base) for leader in bnp.solve(KNOTTY).plan.leaders]) <= 0
     other = bnp.solve(KNOTTY, plugins=[side_constraints(lambda problem: elsewhere, name="elsewhere")])
-    subtree = bnp.root(KNOTTY).with_cuts(elsewhere).solve(heuristics=False)
+    subtree = bnp.root(KNOTTY, cuts=False).with_cuts(elsewhere).solve(heuristics=False)
     assert subtree.status == "fathomed" and subtree.bound == pytest.approx(other.objective)
     assert other.objective > optimum(KNOTTY) + 1e-3
 

@@ -100,7 +100,7 @@ class Pane {
     this.focus = [...area].sort((a, b) => people(b) - people(a));
     const [from, spots] = [this.map.communities[j], this.members.map((k) => this.map.communities[k])];
     const distances = from ? spots.map((to) => Math.hypot(to.x - from.x, to.y - from.y)).sort((a, b) => a - b) : [];
-    const least = area.length < 4 ? 2 * (distances[Math.min(4, distances.length - 1)] || 1) : 0.2; // a small area with its neighbours
+    const least = area.length < 4 ? 2 * (distances[Math.min(area.length + 1, distances.length - 1)] || 1) : 0.2; // a small area with its neighbours
     this.extent = area.length ? extentAround(this.map, area, least) : extentAround(this.map, this.members, 0.5);
     this.showNodeCard();
   }
