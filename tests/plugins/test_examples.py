@@ -78,6 +78,18 @@ def test_the_tutorial_shows_the_example_as_it_is(name):
     assert code in (EXAMPLES.parent / "tutorial.md").read_text()
 
 
+@pytest.mark.long
+def test_the_story_of_the_hard_case_holds(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    bnp.solve(bnp.read("towns03"), max_distance=60, node_limit=3, trace="before.jsonl")
+    pages = ((EXAMPLES.parent / name).read_text() for name in ("traces.md", "tutorial.md"))
+    for page in pages:
+        (block,) = re.findall(r"```python\n(import bnp\n.*?)```", page, re.DOTALL)
+        exec(block, {})
+    days, gain, *_ = capsys.readouterr().out.split()
+    assert float(days) == pytest.approx(16 / 3) and float(gain) > 0.1
+
+
 def test_the_picture_of_five_villages_shows_an_optimum():
     instance = bnp.read(EXAMPLES / "five_villages.json")
     result = bnp.solve(instance)
