@@ -7,7 +7,6 @@ from importlib.util import find_spec
 import numpy as np
 
 from bnp.model.expression import Inequality, written
-from bnp.model.numbering import Lowered
 from bnp.model.rows import RowKind
 from bnp.model.solution import NEARLY_INTEGER
 from bnp.node.node_view import NodeView
@@ -35,7 +34,7 @@ def node_card(node: NodeView) -> str:
         _map(node),
         _folded("Fractional staff", ["Community", "Workers", "Leaders"], _fractional_staff(node)),
         _folded("Branchings, the latest first", ["Inequality"], branchings),
-        _folded("Tight rows", ["Plug-in", "Rows", "Largest dual"], _families(node)),
+        _folded("Families of tight rows", ["Plug-in", "Rows", "Largest dual"], _families(node)),
     ]
     return str(tag("div", *parts, class_="tex2jax_ignore mathjax_ignore"))
 
@@ -53,8 +52,7 @@ def _folded(title: str, columns: list[str], rows: list[list[str]]) -> Html:
 
 def _text(node: NodeView, inequality: Inequality) -> str:
     places = node.instance.inhabited
-    given = inequality.original if isinstance(inequality, Lowered) else inequality
-    return written(given, lambda j: numbered(places, j % len(places)))
+    return written(inequality, lambda j: numbered(places, j % len(places)))
 
 
 def _fractional_staff(node: NodeView) -> list[list[str]]:

@@ -65,13 +65,11 @@ class Replay:
         self, tree: TracedTree, node: RecordedNode | None = None, keywords: Mapping[str, Any] | None = None
     ) -> Workbench:
         """That of a tree as its search stood at a node, or else at its end."""
-        keywords = keywords or self.keywords
         with self.recording.lines.blaming():
-            setup = tree.setup(keywords, node)
-        try:
-            return Workbench.build(setup)
-        except OtherModel:
-            raise InputError(self._other_model()) from None
+            try:
+                return Workbench.build(tree.setup(keywords or self.keywords, node))
+            except OtherModel:
+                raise InputError(self._other_model()) from None
 
     def _other_model(self) -> str:
         run = self.recording.run

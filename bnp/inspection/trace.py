@@ -72,7 +72,8 @@ class Trace:
     @cached_property
     def nodes(self) -> tuple[TraceNode, ...]:
         """Every node, solved or not, in the order of their numbers."""
-        return tuple(_summary(tree, node) for tree, node in self._replay.places.values())
+        with self._recording.lines.blaming():
+            return tuple(_summary(tree, node) for tree, node in self._replay.places.values())
 
     def node(self, number: int) -> LiveNode:
         """The node as a plug-in got it after its last round of cuts, with the incumbent of that time.

@@ -105,8 +105,8 @@ class TracedTree:
             given = self._at_its_lp(bench, node, lp, logged.rows, solution.routes)
             rows = rows_of(bench.searcher, given)
             duals = _duals(lp, rows, len(bench.searcher.model.lp_rows), logged.rows)
-        with bench.at_work():
-            view = restored(bench.searcher, given, rows, solution, duals) or self._solved_anew(bench, node, given)
+            with bench.at_work():
+                view = restored(bench.searcher, given, rows, solution, duals) or self._solved_anew(bench, node, given)
         if not is_same_value(value := view.solved.solution.objective, solution.objective):
             warn(f"the LP of node {given.number} now has the value {value:.6f}, not {solution.objective:.6f}")
         return view

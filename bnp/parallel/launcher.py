@@ -46,10 +46,11 @@ class Launcher:
     def workers_for(self, searcher: Searcher, presolved: Presolved) -> Iterator[Workers]:
         """The workers for the tree of the searcher's model."""
         params = searcher.params.parallel
+        blueprint = Blueprint.of(searcher, presolved)
 
         def brief(worker: Worker) -> Brief:
             seed = (self._run.options.seed + worker.number) % _MOST_SEED
-            return Brief(self._solve, seed, Blueprint.of(searcher, presolved), searcher.experience.lessons())
+            return Brief(self._solve, seed, blueprint.updated(searcher), searcher.experience.lessons())
 
         may_be_small = isinstance(searcher.run, Component) and not params.start_seconds
         with closing(WorkerGroup(self.pool, searcher, brief, wait=params.idle_seconds * may_be_small)) as group:

@@ -35,9 +35,13 @@ class Blueprint(NamedTuple):
     def of(searcher: Searcher, presolved: Presolved) -> "Blueprint":
         """That of the searcher's model, as the search stands."""
         model = searcher.model
+        digest = model_digest(model, searcher.manager, with_code=False)
+        return Blueprint(model.stage, None, digest, presolved, model.lp_tolerance, {}).updated(searcher)
+
+    def updated(self, searcher: Searcher) -> "Blueprint":
+        """With the covers that the search has settled by now, and a component's with the whole's plan and bound."""
         run = searcher.run
         part = None
         if isinstance(run, Component):
             part = Part(run.members, searcher.incumbent.share, run.outer.plan, run.outer.lower - run.lower)
-        digest = model_digest(model, searcher.manager, with_code=False)
-        return Blueprint(model.stage, part, digest, presolved, model.lp_tolerance, searcher.covers.settled.copy())
+        return self._replace(part=part, covers=searcher.covers.settled.copy())

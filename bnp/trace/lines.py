@@ -65,12 +65,15 @@ class Lines:
             return dict(json.loads(text))
 
     @contextmanager
-    def blaming(self, line: Line | None = None) -> Iterator[None]:
-        """While inside, a missing or misshapen field is reported as damage to the file."""
+    def blaming(self, line: Line | None = None, checks: bool = False) -> Iterator[None]:
+        """While inside, a missing or misshapen field is reported as damage to the file.
+
+        So is an InputError if the work inside `checks` fields. Otherwise that has its own cause, and passes.
+        """
         try:
             yield
         except _FAULTS as error:
-            if isinstance(error, InputError) and self.name in str(error):
+            if isinstance(error, InputError) and not checks:
                 raise
             place = "" if line is None else f" at line {line.number}"
             cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"

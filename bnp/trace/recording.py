@@ -9,10 +9,11 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from bnp.domain.instance import Instance
+from bnp.domain.checker import broken_rule
+from bnp.domain.instance import Instance, part_of
 from bnp.domain.plan import Plan
 from bnp.domain.result import Result
-from bnp.errors import InputWarning, number, text, whole
+from bnp.errors import InputError, InputWarning, number, text, whole
 from bnp.io.files import FilePath
 from bnp.io.instance_format import instance_from_dict
 from bnp.io.result_format import plan_from_dict, result_from_dict
@@ -146,7 +147,7 @@ class Recording:
         self._lists: dict[str, Line] = {}
         self._last_logs: dict[tuple[int, int], Line] = {}
         for line, event in self.lines:
-            with self.lines.blaming(line):
+            with self.lines.blaming(line, checks=True):
                 getattr(self, f"_on_{event['event']}", lambda line, event: None)(line, event)
         with self.lines.blaming():
             self.trees = sorted(self._trees.values(), key=_place)
@@ -157,8 +158,14 @@ class Recording:
         """The best plan of a search; or the first whose objective was at most so much."""
         steps = self.plans[search]
         step = next((step for step in steps if step.value <= at_most), steps[-1] if steps else None)
-        with self.lines.blaming():
-            return step and plan_from_dict(step.plan)
+        if step is None:
+            return None
+        with self.lines.blaming(checks=True):
+            plan = plan_from_dict(step.plan)
+            members = next((tree.members for tree in self.trees if tree.search == search), None)
+            if fault := broken_rule(self.instance if members is None else part_of(self.instance, members), plan):
+                raise InputError(f"a plan breaks a rule: {fault}")
+        return plan
 
     def objective(self, search: str = "") -> float:
         """That of the search's best plan; infinite without one."""

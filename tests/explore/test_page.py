@@ -87,7 +87,7 @@ def test_the_maps_zoom_into_a_town_and_a_branching_marks_its_nodes(explore):
     page.fill(".find", "3")
     page.press(".find", "Enter")
     near = page.evaluate(spans)
-    assert near[0] == near[1] < whole and "stop in the area of" in page.inner_text(".node-card")
+    assert near[0] == near[1] < whole and "stop in 3·" in page.inner_text(".node-card")
     page.hover(".solution-map [data-name=communities] [data-community='3']", force=True)
     expect(page.locator(".solution-map .tip")).to_contain_text("Dual of a visit")
     page.click(".whole-map")

@@ -140,6 +140,13 @@ def test_a_node_that_was_never_solved_gets_its_first_lp(file):
     assert live.value(cost()) == pytest.approx(live.bound) and live.violation(live.branchings[0]) < 1e-6
 
 
+def test_an_infeasible_node_has_no_lp_solution(file):
+    trace = traced(file)
+    number = next(node.number for node in trace.nodes if node.outcome == "infeasible")
+    with pytest.raises(bnp.InputError, match=f"^node {number} has no LP solution: its LP is infeasible"):
+        trace.node(number)
+
+
 def test_a_changed_model_needs_its_plug_in_but_a_variant_does_not(file):
     few = side_constraints(lambda problem: leaders(0) <= 0, name="few")
     trace = traced(file, plugins=[few])
@@ -190,6 +197,6 @@ def test_a_notebook_shows_names_as_text(file):
     node = trace.node(branched(trace)[-1].number)
     cards = [ElementTree.fromstring(each._repr_html_()) for each in (node, trace, node.solve())]
     words = ["".join(card.itertext()) for card in cards]
-    assert f"<i>: node {node.number}" in words[0] and "·<b>" in words[0] and "Tight rows" in words[0]
+    assert f"<i>: node {node.number}" in words[0] and "·<b>" in words[0] and "tight rows" in words[0]
     assert cards[0].find("img") is not None and "Proved optimal" in words[1] and "fathomed" in words[2]
     assert repr(node).startswith(f"<Node {node.number} at depth {node.depth}: bound ")

@@ -16,7 +16,7 @@ from tests.trace.judging import assert_comes_back
 @pytest.fixture(scope="module")
 def whole(tmp_path_factory):
     path = tmp_path_factory.mktemp("trace") / "whole"
-    return traced(path, node_limit=12), path.read_bytes()
+    return traced(path, node_limit=12, heuristics=True), path.read_bytes()
 
 
 @pytest.fixture
@@ -80,6 +80,11 @@ def test_damage_to_a_node_shows_when_it_is_asked_for(whole, read):
     trace = read(whole[1].replace(b'"fixed_rows"', b'"broken"'))
     with pytest.raises(bnp.InputError, match=r"damaged at line \d+ \(KeyError: 'fixed_rows'\)"):
         trace.node(1)
+
+
+def test_a_plan_is_checked_before_it_is_given(whole, read):
+    with pytest.raises(bnp.InputError, match="damaged .a plan breaks a rule"):
+        _ = read(whole[1].replace(b'"covered_by":{"0":', b'"covered_by":{"x":')).plan
 
 
 def test_a_file_that_was_replaced_gives_no_node_of_another_search(whole, read, tmp_path):

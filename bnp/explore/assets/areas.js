@@ -72,7 +72,7 @@ function areaCard(pane, lp, gaps) {
       both(area, "workers", 2), both(area, "leaders", 2), both(area, third[0], third[2]),
       hasPlan ? [bar(area.gap), fixed(area.gap)] : "–", fixed(area.fractions, 2), short(area.branchings, 1),
     ],
-    pick: (isOn) => pane.pick(isOn ? area.members : [], { zoom: true }),
+    pick: (isOn) => pane.pick(isOn ? [...new Set([area.town, ...area.members])] : [], { zoom: true }),
   }));
   const totals = (hasPlan ? otherGaps(trace, tree, lp, gaps) : []).map(([name, gap]) => (
     { cells: [name, "", "", "", fixed(gap), "", ""], className: "total" }

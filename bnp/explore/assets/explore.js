@@ -1,6 +1,7 @@
 // A pane for each trace, which draws its cards and wires up their controls.
 
 const { traces, colours } = JSON.parse(document.getElementById("data").textContent);
+const NEIGHBOURS = 12; // A click zooms into at most so many communities.
 
 class Pane {
   constructor(trace) {
@@ -13,7 +14,7 @@ class Pane {
     this.treeView = new TreeView(this.part("tree-card"), (number) => this.choose(number));
     this.unfolded = new Set(["Branchings", "Tight rows by family"]);
     this.season = 0;
-    this.focus = []; // The area that the maps have zoomed into, its largest community first.
+    this.focus = []; // The communities that the maps have zoomed into, the chosen one first.
     this.view = { named: [], route: null, gaps: [] };
     this.details = null;
     const heed = {
@@ -89,19 +90,23 @@ class Pane {
   pick(named, { route = null, nodes = [], zoom = false } = {}) {
     Object.assign(this.view, { named, route });
     this.treeView.mark(nodes);
-    if (zoom) this.zoom(named[0]);
+    if (zoom) this.zoom(named);
     this.drawMaps();
   }
 
-  // Zoom into the area of a community; without one, out to the whole tree's.
-  zoom(j) {
-    const people = (k) => this.trace.communities[k].people;
-    const area = Object.values(this.tree?.areas ?? {}).find((members) => members.includes(j)) ?? (j === undefined ? [] : [j]);
-    this.focus = [...area].sort((a, b) => people(b) - people(a));
-    const [from, spots] = [this.map.communities[j], this.members.map((k) => this.map.communities[k])];
-    const distances = from ? spots.map((to) => Math.hypot(to.x - from.x, to.y - from.y)).sort((a, b) => a - b) : [];
-    const least = area.length < 4 ? 2 * (distances[Math.min(area.length + 1, distances.length - 1)] || 1) : 0.2; // a small area with its neighbours
-    this.extent = area.length ? extentAround(this.map, area, least) : extentAround(this.map, this.members, 0.5);
+  // Zoom into an area, or into one community with its nearest neighbours in its area; without any, out to the whole tree's.
+  zoom(named) {
+    const { map, members } = this;
+    const [from] = named.map((j) => map.communities[j]);
+    const distance = (j) => Math.hypot(map.communities[j].x - from.x, map.communities[j].y - from.y);
+    const nearest = (some) => [...some].sort((a, b) => distance(a) - distance(b));
+    const area = Object.values(this.tree?.areas ?? {}).find((own) => own.includes(named[0])) ?? named;
+    this.focus = named.length === 1 ? nearest(area).slice(0, NEIGHBOURS) : named;
+    this.extent = extentAround(map, members, 0.5);
+    if (from) {
+      const beyond = nearest(members).slice(0, this.focus.length + 2).at(-1); // A few communities are shown among others.
+      this.extent = extentAround(map, this.focus, this.focus.length < 4 ? 2 * (distance(beyond) || 1) : 0.2);
+    }
     this.showNodeCard();
   }
 

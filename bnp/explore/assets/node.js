@@ -94,8 +94,9 @@ function routesPart(pane, { lp }) {
     cells: [between(stops.map((j, k) => stop(j, visits[k])), () => " → "), fixed(km, 1), short(value)],
     pick: (isOn) => pane.pick(isOn ? stops : [], { route: isOn ? stops : null }),
   }));
+  const others = pane.focus.length > 1 ? ` or ${pane.focus.length - 1} more nearby` : "";
   const remark = pane.focus.length
-    ? [`${routes.length} of ${all.length} stop in the area of `, place(pane.trace, pane.focus[0])]
+    ? [`${routes.length} of ${all.length} stop in `, place(pane.trace, pane.focus[0]), others]
     : `${all.length}, of which ${all.filter((route) => isFractional(route[3])).length} are fractional`;
   return folded(pane, "Routes", remark, () => table([["Stops [visits]", "words"], "km", "λ"], lines));
 }
