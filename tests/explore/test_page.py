@@ -141,6 +141,15 @@ def test_seasons_and_both_stages_of_a_budget(explore):
         assert gaps(page) == pytest.approx([getattr(trace.result, best) - root.bound] * 2, abs=0.01)
 
 
+def test_it_outlasts_cards_without_room(explore):
+    trace = traced("t", node_limit=5)
+    page = explore("t")
+    for height in ("0", ""):
+        page.evaluate(f"document.querySelectorAll('.pane .card').forEach((card) => card.style.height = '{height}')")
+        page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    choose(page, trace.nodes[-1].number)
+
+
 def test_a_solve_without_a_tree(explore):
     bnp.solve(bnp.Instance.from_arrays([10**5], [[0]], parameters={"work_days": 1}), trace="t")
     assert "ended before any tree" in explore("t").inner_text("body")

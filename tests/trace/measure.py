@@ -43,7 +43,8 @@ def measure(path, browser, folder):
     _, writing = timed(lambda: main(["explore", path, "--output", str(page)]))
     opened = max(opening(browser, page.as_uri()) for _ in range(3))
     print(
-        f"{path}: {len(trace.instance.ids)} communities, {len(trace.nodes)} nodes, {os.path.getsize(path) / 1e6:.1f} MB;",
+        f"{path}: {len(trace.instance.ids)} communities, {len(trace.nodes)} nodes,",
+        f"{os.path.getsize(path) / 1e6:.1f} MB;",
         f"read in {reading:.2f} s; a node in at most {slowest:.2f} s; a page of {page.stat().st_size / 1e6:.1f} MB,",
         f"written in {writing:.1f} s and open in at most {opened:.2f} s",
     )

@@ -83,7 +83,7 @@ def test_damage_to_a_node_shows_when_it_is_asked_for(whole, read):
 
 
 def test_a_plan_is_checked_before_it_is_given(whole, read):
-    with pytest.raises(bnp.InputError, match="damaged .a plan breaks a rule"):
+    with pytest.raises(bnp.InputError, match=r"damaged \(a plan breaks a rule"):
         _ = read(whole[1].replace(b'"covered_by":{"0":', b'"covered_by":{"x":')).plan
 
 

@@ -109,7 +109,7 @@ class TreeView {
     Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
     const context = canvas.getContext("2d");
     context.scale(devicePixelRatio, devicePixelRatio);
-    this.rowHeight = Math.min((height - MARGIN.top - MARGIN.bottom) / (this.depth || 1), 60);
+    this.rowHeight = Math.min(Math.max(height - MARGIN.top - MARGIN.bottom, 1) / (this.depth || 1), 60);
     const r = Math.max(Math.min(width / (this.range[1] - this.range[0]) / 2, this.rowHeight / 3, 5.5), 1.8);
     const edges = (children, colour, lineWidth) => {
       context.beginPath();
