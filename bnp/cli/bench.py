@@ -57,7 +57,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_running_flags(parser, "bench.jsonl")
     add = parser.add_argument_group("results").add_argument
     add("--tables", nargs="+", choices=TABLES, default=TABLES[:2], help="which to show (default: runs summary)")
-    add("--measure", choices=MEASURES, default=TIME.name, help="what means, ratios and pictures go by (default: time)")
+    add("--measure", choices=[*MEASURES], default=TIME.name, help="what means, ratios and pictures use (default: time)")
     add("--shift", type=float, default=1.0, metavar="SECONDS", help="of the shifted geometric mean (default 1)")
     add("--profile", metavar="FILE", help="draw a performance profile as .png, .svg or .pdf")
     add("--bounds", metavar="FILE", help="draw each configuration's bounds over its runs, likewise")

@@ -105,7 +105,6 @@ def _tree(replay: Replay, tree: TracedTree, shown: set[int]) -> dict[str, Any]:
         "name": _name(tree),
         "objectiveName": printable(recorded.setup["objective_name"]),
         "best": finite(tree.objective + tree.shift),
-        "isPart": recorded.members is not None,
         "areas": areas,
         "curves": _curves(replay, recorded.search) if recorded.setup["stage"] else None,
         "size": len(recorded.nodes),

@@ -14,6 +14,7 @@ from bnp.model.rows import Row
 from bnp.model.solution import INTEGER
 from bnp.node.disjunction import of_children
 from bnp.node.node_view import NodeView
+from bnp.node.probing import largest_gain
 from bnp.plugins.candidate import Candidate, Children
 from bnp.search.whole_view import WholeView
 
@@ -49,8 +50,10 @@ class LiveNode(NodeView):
         """
         rounds = TO_THE_END if pricing_rounds is None else whole("pricing_rounds", pricing_rounds, 0, TO_THE_END)
         children = [list(map(self._inward, child)) for child in self._children(candidate)]
-        disjunction = of_children(_OWNER, children, self._view.solved.solution, None)
-        return self._bench.probe(self._view, [disjunction], rounds)[0]
+        solution = self._view.solved.solution
+        (gains,) = self._bench.probe(self._view, [of_children(_OWNER, children, solution, None)], rounds)
+        most = largest_gain(solution.objective, self._bench.searcher.cutoff)
+        return tuple(self._bench.gain(self._view, None) if math.isclose(gain, most) else gain for gain in gains)
 
     def solve(self, **settings: Any) -> Subtree:
         """Search the node's subtree, with the options of the solve that it came from.

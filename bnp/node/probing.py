@@ -21,6 +21,11 @@ from bnp.tree.experience import PseudoCosts
 NOT_SCORING = "node.probe() works only while a scorer is being asked about that node"
 
 
+def largest_gain(value: float, cutoff: float) -> float:
+    """The gain of a child that is fathomed or infeasible. It is finite, so that scores can be compared."""
+    return max(cutoff - value, 1e-6) if cutoff < math.inf else 1 + abs(value)
+
+
 class Probing(Protocol):
     """What the view of a node needs of its LP."""
 
@@ -77,7 +82,7 @@ class Prober:
             raise RuntimeError(NOT_SCORING)
         self.run.checkpoint()
         here = solved.solution.objective
-        room = max(cutoff - here, 1e-6) if cutoff < math.inf else 1 + abs(here)
+        room = largest_gain(here, cutoff)
         if not self._scip.inProbing():
             self._scip.startProbing()
         gains = []

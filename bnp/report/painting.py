@@ -19,7 +19,7 @@ from bnp.report.canvas import PLAIN, Picture, new_map, place_labels
 from bnp.report.colours import ALERT, ALERT_WASH, FOOTPATH, INK, MUTED, NEAR, PALETTE, ROAD, diameters, leader_colours
 from bnp.report.embedding import Floats
 from bnp.report.layout import Layout, lay_out
-from bnp.report.names import label, numbered, staffed_label
+from bnp.report.names import numbered, staffed_label
 from bnp.report.scene import ZERO, Scene
 from bnp.text.escaping import printable
 
@@ -164,12 +164,9 @@ def _labels(scene: Scene, names: bool) -> Iterator[tuple[int, str]]:
 
 
 def _name(scene: Scene, j: int) -> str:
-    """At a node it has the number by which expressions name the community."""
+    """At a node, it is the number by which expressions name the community, and its id."""
     places = scene.instance.inhabited
-    if not scene.fractional:
-        return staffed_label(places[j], scene.workers[j])
-    has_name = places[j].name and places[j].name != places[j].id
-    return numbered(places, j) + (f" {label(places[j])}" if has_name else "")
+    return numbered(places, j) if scene.fractional else staffed_label(places[j], scene.workers[j])
 
 
 def _key(scene: Scene, layout: Layout) -> Iterator[Line2D]:

@@ -12,7 +12,7 @@ _SPACING = 1.02
 """While the incumbent stays, the history keeps a point only each time that the seconds have grown by this factor."""
 _TICKS = 10**9
 """So many ticks make a unit of work."""
-COSTS = ("seconds", "cpu_seconds", "work")
+_COSTS = ("seconds", "cpu_seconds", "work")
 """The fields of `Statistics` and of `Bounds` that measure how long a solve took."""
 
 
@@ -116,7 +116,7 @@ def continued(earlier: Statistics, now: Statistics) -> Statistics:
     """The statistics of earlier runs and of this one together."""
 
     def with_earlier(figures: Bounds | Statistics) -> dict[str, Any]:
-        return {name: round(getattr(earlier, name) + getattr(figures, name), 3) for name in COSTS}
+        return {name: round(getattr(earlier, name) + getattr(figures, name), 3) for name in _COSTS}
 
     history = History()
     history.points = list(earlier.history)

@@ -77,8 +77,6 @@ class RecordedNode:
     """The table of the rows in `branch`."""
     bound: float = 0.0
     outcome: str = Ending.OPEN.value
-    ended_at: float = 0.0
-    """The work of the whole solve at its last event."""
     work: float = 0.0
     mip_work: float = 0.0
     logs: list[Logged] = field(default_factory=list)
@@ -238,7 +236,7 @@ class Recording:
             node = nodes[own] = RecordedNode(own, parent, whole("depth", event["depth"]), *origin, self._rows)
         node.bound = math.inf if event["bound"] is None else number("bound", event["bound"], -math.inf)
         node.outcome = text("outcome", event["outcome"])
-        node.ended_at = self._work_at(event)
+        self._work_at(event)
         node.work += event.get("spent", 0.0)
         node.mip_work += event.get("spent_on_mip", 0.0)
         if (log := self._last_logs.pop((event["tree"], own), None)) is not None:
@@ -249,6 +247,7 @@ class Recording:
         self.work = self.result.statistics.work
 
     def _work_at(self, event: dict[str, Any]) -> float:
+        """The work of the solve at an event, which the trace has then reached."""
         work = number("work", event["work"])
         self.work = max(self.work, work)
         return work

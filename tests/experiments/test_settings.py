@@ -4,8 +4,7 @@ from pathlib import Path
 import pytest
 
 from bnp.cli import bench
-from bnp.cli.experiments.comparison import configurations
-from bnp.cli.experiments.varying import swept_configurations
+from bnp.cli.experiments.comparison import configurations, method_configurations
 from bnp.cli.main import main
 
 
@@ -37,7 +36,7 @@ def test_set_wins_over_a_file_and_a_configuration_over_the_shared_flags(pair, jo
 
 
 def test_a_setting_is_swept_over_a_file():
-    swept = swept_configurations(["bnp"], ["--set=cuts.most_rounds=1,2", "--settings=c.toml"], 60)
+    swept = method_configurations(["bnp"], ["--set=cuts.most_rounds=1,2", "--settings=c.toml"], 60)
     assert [c.name for c in swept] == ["bnp cuts.most_rounds=1", "bnp cuts.most_rounds=2"]
     assert swept[1].flags == ("--set=cuts.most_rounds=6", "--set=cuts.most_rounds=2")
 

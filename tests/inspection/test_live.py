@@ -70,6 +70,7 @@ def test_a_gain_is_that_of_a_root_that_has_the_cuts_from_the_start():
 def test_an_infeasible_lp_gains_up_to_the_incumbent():
     node = bnp.root(district(1), cuts=False)
     assert node.gain(leaders() <= 0) == math.inf and node.with_cuts(leaders() <= 0) is None
+    assert node.probe(children(leaders() <= 0, leaders() >= 1)) == (math.inf, pytest.approx(0, abs=1e-6))
     node = bnp.root(district(1), cuts=False, start=bnp.solve(district(1)))
     assert node.gain(leaders() <= 0) == pytest.approx(optimum(district(1)) - node.bound, abs=1e-4)
 

@@ -59,7 +59,7 @@ def test_a_node_shows_values_as_widths_and_partly_open_leaders(node):
     assert list(layer(figure, "routes").get_linewidths()) == pytest.approx([1.5, 1.5, 0.525, 0.525])
     wedges = [patch for patch in figure.axes[0].patches if isinstance(patch, patches.Wedge)]
     assert [wedge.theta2 - wedge.theta1 for wedge in wedges] == [360, 90]
-    assert {"3·d a_b & c%\nw=0.25", "1·b [red]\ny=0.50"} < set(texts(figure))
+    assert {"3·d\nw=0.25", "1·b\ny=0.50"} < set(texts(figure))
     assert "node 7, depth 2, bound 190.500" in texts(figure)[0]
 
 

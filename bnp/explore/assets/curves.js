@@ -48,13 +48,15 @@ function drawCurves(card, searches) {
     ]),
   ];
   const inside = shape("svg", { width: Math.max(width, 0), height: Math.max(height, 0) }, traceShapes(lines.map(stairs), at));
-  const svg = shape("svg", { role: "img" }, shape("g", { transform: `translate(${AXES.left},${AXES.top})` }, shape("g", { class: "grid" }, grid), inside));
+  const chart = shape("g", { transform: `translate(${AXES.left},${AXES.top})` }, shape("g", { class: "grid" }, grid), inside);
+  const svg = shape("svg", { role: "img" }, chart);
   const tip = element("p", { className: "tip", hidden: true });
   svg.addEventListener("pointerleave", (event) => showTip(tip, "", event));
   svg.addEventListener("pointermove", (event) => {
     const work = Math.min(Math.max((end * (event.clientX - svg.getBoundingClientRect().left - AXES.left)) / width, 0), end);
     const text = (line, value) => (value === undefined ? "–" : (line.dash ? fixed : boundText)(value));
-    showTip(tip, [`work ${short(work, 2)}`, ...lines.map((line) => `${line.name} ${text(line, valueAt(line.steps, work))}`)].join("\n"), event);
+    const readings = lines.map((line) => `${line.name} ${text(line, valueAt(line.steps, work))}`);
+    showTip(tip, [`work ${short(work, 2)}`, ...readings].join("\n"), event);
   });
   const sample = (k) => Object.assign(element("i", { className: "route" }), { style: `background: ${TRACE_COLOURS[k]}` });
   const names = searches.length > 1 ? searches.map((search, k) => element("span", {}, sample(k), search.name)) : [];

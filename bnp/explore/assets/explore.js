@@ -129,7 +129,11 @@ class Pane {
   find(input) {
     const wanted = input.value.trim().toLowerCase();
     const { communities } = this.trace;
-    const tests = [(c) => c.id.toLowerCase() === wanted, (c, j) => String(j) === wanted, (c) => `${c.tag} ${c.name}`.toLowerCase().includes(wanted)];
+    const tests = [
+      (c) => c.id.toLowerCase() === wanted,
+      (c, j) => String(j) === wanted,
+      (c) => `${c.tag} ${c.name}`.toLowerCase().includes(wanted),
+    ];
     const j = tests.map((test) => communities.findIndex(test)).find((found) => found >= 0);
     input.setCustomValidity(j === undefined ? "No community has this number, id or name." : "");
     if (j === undefined) input.reportValidity();
@@ -142,7 +146,8 @@ class Pane {
       select.append(...options.map((option) => new Option(option)));
       Object.assign(select, { hidden: options.length < 2, selectedIndex: chosen, onchange: () => change(select.selectedIndex) });
     };
-    choices("which-tree", this.trees.map((tree) => `${tree.name} (${whole(tree.size)})`), this.trees.indexOf(this.tree), (k) => this.showTree(this.trees[k]));
+    const names = this.trees.map((tree) => `${tree.name} (${whole(tree.size)})`);
+    choices("which-tree", names, this.trees.indexOf(this.tree), (k) => this.showTree(this.trees[k]));
     choices("which-season", this.trace.seasons.map((season) => season.name ?? ""), 0, (k) => {
       this.season = k;
       this.showNodeCard();

@@ -50,9 +50,10 @@ function candidatesPart(pane, { candidates, proposed, rows }) {
   };
   const all = sum(Object.values(proposed));
   const probed = candidates.filter((candidate) => candidate.probes.length).length;
+  const listed = all > candidates.length ? ` The best ${candidates.length} are listed.` : "";
   const columns = [["Children", "words"], ["Rule", "name"], "Distances", "Probed gains", "With pricing", "Score"];
   return folded(pane, "Candidates", `${all}, of which ${probed} were probed`, () => [
-    note(`By rule: ${counts(proposed)}. The first was chosen.`, all > candidates.length ? ` The best ${candidates.length} are listed.` : ""),
+    note(`By rule: ${counts(proposed)}. The first was chosen.${listed}`),
     table(columns, candidates.map(line)),
   ]);
 }
@@ -103,7 +104,8 @@ function routesPart(pane, { lp }) {
 
 function ownPart(pane, { lp }) {
   const lines = Object.entries(lp?.own ?? {}).map(([name, value]) => ({ cells: [name, significant(value)] }));
-  return lines.length ? folded(pane, "Own variables", `${lines.length} are not 0`, () => table([["Name", "words"], "Value"], lines)) : null;
+  if (!lines.length) return null;
+  return folded(pane, "Own variables", `${lines.length} are not 0`, () => table([["Name", "words"], "Value"], lines));
 }
 
 function nodeCard(pane, node, details) {
@@ -117,6 +119,8 @@ function nodeCard(pane, node, details) {
     Seconds: short(details.seconds, 2),
     "New columns": whole(details.columns),
   };
+  const figure = ([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, value));
+  const parts = [branchingsPart, candidatesPart, tightPart, roundsPart, routesPart, ownPart];
   const button = (text, other) => element("button", { onclick: () => pane.choose(other.number) }, `${text} ${other.number}`);
   const parent = pane.treeView.nodes.get(node.parent);
   const remarks = [
@@ -131,8 +135,8 @@ function nodeCard(pane, node, details) {
       "h2", {}, element("span", {}, `Node ${node.number}: ${node.outcome}, at depth ${node.depth}`),
       parent && button("Parent", parent), node.children.map((child) => button("Child", child)),
     ),
-    element("dl", {}, Object.entries(figures).map(([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, value)))),
+    element("dl", {}, Object.entries(figures).map(figure)),
     note(remarks.filter(Boolean).join(" ")),
-    ...[branchingsPart, candidatesPart, tightPart, roundsPart, routesPart, ownPart].map((part) => part(pane, details)).filter(Boolean),
+    ...parts.map((part) => part(pane, details)).filter(Boolean),
   ];
 }

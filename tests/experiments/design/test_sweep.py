@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from bnp.cli.experiments.arguments import numbers
+from bnp.cli.experiments.comparison import method_configurations
 from bnp.cli.experiments.configuring import of_flags
-from bnp.cli.experiments.varying import swept_configurations
 from bnp.cli.main import main
 from bnp.experiments.analysis.sweep_tables import sweep_tables
 from bnp.experiments.design.cases import Case
@@ -96,7 +96,7 @@ def test_a_sweep_over_a_plug_ins_option(pair, journal):
 
 def test_only_a_numeric_option_has_several_values():
     Path("p.py").write_text("from bnp.plugins import *\n@separator\ndef p(node, ids='', most=1): pass")
-    swept = swept_configurations(["bnp"], ["--plugin=p.py", "--set=p.ids=1,2", "--set=p.most=1:3"], 9)
+    swept = method_configurations(["bnp"], ["--plugin=p.py", "--set=p.ids=1,2", "--set=p.most=1:3"], 9)
     assert [configuration.flags for configuration in swept] == [
         ("--set=p.ids=1,2", f"--set=p.most={k}") for k in (1, 2, 3)
     ]
