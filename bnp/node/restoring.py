@@ -33,7 +33,8 @@ def restored(searcher: Searcher, node: OpenNode, rows: Rows, solution: Solution,
     duals = Duals(rows, values, node.lower, node.upper)
     lp = _NoLp(searcher, node)
     ColumnGeneration(searcher, lp, searcher.params.pricing).price(duals, node.enumerated, lambda duals: None)
-    if not is_same_value(duals.bound(), solution.objective):
+    bound = min(duals.bound(), solution.objective)  # the rows' margins may leave the solution below the bound
+    if not is_same_value(bound, solution.objective):
         return None
     return NodeView(searcher, Solved(ActiveNode.of(node), solution, duals), lp)
 

@@ -47,7 +47,8 @@ def assert_comes_back(trace, most=math.inf):
 
 def assert_subtrees_hold_the_optimum(trace):
     """The children of the first root, each searched anew, have a plan as good as the solve's."""
-    root, best = trace.nodes[0], trace.result.objective
+    root = trace.nodes[0]
+    best = trace.result.cost if root.search == "cheapest plan" else trace.result.objective
     if root.outcome != "branched" or trace.result.status != "optimal":
         return
     found = []

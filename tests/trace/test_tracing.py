@@ -7,8 +7,9 @@ import pytest
 
 import bnp
 from bnp.cli.main import main
+from bnp.parallel import launcher
 from bnp.plugins import leaders, separator, visits
-from tests.parallel.threads import EAGER
+from tests.parallel.threads import EAGER, IMPATIENT, UnreliablePool
 from tests.plugins.cases import bare, district
 from tests.programme.cases import programme
 from tests.search.judging import BRANCHING_ALONE, TREE_ALONE
@@ -40,6 +41,10 @@ def test_both_stages_of_a_budget_have_their_trees(file):
     trace = judge(instance, file, **bare())
     assert [node.search for node in trace.nodes if node.parent is None] == ["", "cheapest plan"]
     assert {node.search for node in branched(trace)} == {"", "cheapest plan"}
+
+
+def test_a_solution_within_the_margin_of_a_budget_comes_back(file):
+    assert_comes_back(traced(file, programme(3020, 7)))
 
 
 @pytest.mark.long
@@ -120,6 +125,15 @@ def test_the_nodes_of_worker_processes_are_in_it(file):
     assert_is_a_tree(trace)
     assert_comes_back(trace, most=10)
     assert len({event["number"] for event in events(file, "visit")}) == trace.result.statistics.nodes > 5
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_lost_and_repeated_reports_leave_one_tree(file, monkeypatch, seed):
+    monkeypatch.setattr(launcher, "LocalPool", UnreliablePool)
+    trace = traced(file, processes=3, seed=seed, settings=IMPATIENT, finish=seed == 0)
+    assert trace.result.status == "optimal" and "open" not in {node.outcome for node in trace.nodes}
+    assert_is_a_tree(trace)
+    assert_comes_back(trace)
 
 
 @pytest.mark.parametrize("instance", [KNOTTY, islands()], ids=["whole", "parts"])
