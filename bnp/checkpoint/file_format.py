@@ -15,7 +15,7 @@ from bnp.checkpoint.state import Presolved, SavedSearch
 from bnp.domain.result import Result
 from bnp.errors import InputError
 from bnp.io.documents import check_format
-from bnp.io.files import FilePath, replacing
+from bnp.io.files import FilePath, replacing, system_message
 from bnp.io.result_format import result_from_dict, result_to_dict
 from bnp.tree.experience import Lessons
 from bnp.tree.leaves import SavedTree
@@ -82,7 +82,7 @@ def _opened(path: FilePath) -> Iterator[tuple[ZipFile, dict[str, Any]]]:
     try:
         file = open(name, "rb")  # noqa: SIM115
     except OSError as error:
-        raise InputError(f"cannot read the checkpoint {name}: {(error.strerror or str(error)).lower()}") from None
+        raise InputError(f"cannot read the checkpoint {name}: {system_message(error)}") from None
     with file:
         start = file.read(256)
         if not start:

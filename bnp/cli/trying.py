@@ -49,7 +49,7 @@ def run(args: argparse.Namespace, sources: list[str]) -> int:
         check_output(path, [args.on])
     plugins = list(dict.fromkeys(plugin for source in sources for plugin in plugins_named(source)))
     replay = Replay(args.on, args.of_model or ())
-    eligible = trial.candidates_for_trial(replay)
+    eligible = trial.eligible_nodes(replay)
     numbers = args.at or trial.sample(eligible, whole("--nodes", args.nodes, 1), args.seed)
     if not numbers:
         raise InputError(f"the trace {args.on} has no node with an LP below its best plan, so nothing can gain")

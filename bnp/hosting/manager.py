@@ -46,6 +46,15 @@ class ActivePlugin:
         """Whether it is a rule that branches on a fractional total of staff before anything else."""
         self.reset()
 
+    @property
+    def needs_every_order(self) -> bool:
+        """Whether an enumeration must keep every order of a route's stops, and not just the shortest.
+
+        A later cut that keeps only some optimum may remove the one order that was enumerated. And a local cut may
+        rest on a node's bound, which must then hold for the other orders too.
+        """
+        return self.is_local or not self.keeps_every_plan
+
     def reset(self) -> None:
         """Set the counts to 0."""
         self.calls = 0

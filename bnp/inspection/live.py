@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from bnp.errors import InputError, shown, whole
 from bnp.inspection import notebook
-from bnp.inspection.subtree import Subtree, solve_subtree
+from bnp.inspection.subtree import Subtree, search_below
 from bnp.inspection.workbench import TO_THE_END, Workbench, as_open_node
 from bnp.model.expression import Expr, Inequality, in_season
 from bnp.model.problem import Problem
@@ -53,7 +53,7 @@ class LiveNode(NodeView):
         solution = self._view.solved.solution
         (gains,) = self._bench.probe(self._view, [of_children(_OWNER, children, solution, None)], rounds)
         most = largest_gain(solution.objective, self._bench.searcher.cutoff)
-        return tuple(self._bench.gain(self._view, None) if math.isclose(gain, most) else gain for gain in gains)
+        return tuple(self._bench.gap(self._view) if math.isclose(gain, most) else gain for gain in gains)
 
     def solve(self, **settings: Any) -> Subtree:
         """Search the node's subtree, with the options of the solve that it came from.
@@ -62,7 +62,7 @@ class LiveNode(NodeView):
         `plugin_options` add to that solve's.
         """
         packed = self._bench.searcher.packer.pack(as_open_node(self._view))
-        return solve_subtree(self._bench.setup.changed(**settings), packed)
+        return search_below(self._bench.setup.changed(**settings), packed)
 
     def _repr_html_(self) -> str:
         return notebook.node_card(self)

@@ -50,7 +50,10 @@ def root(instance: Instance, *, cuts: bool = True, **settings: Unpack[Settings])
 
 
 def _live(run: Run, view: NodeView, given: dict[str, Any]) -> LiveNode:
-    """Its subtree is searched with the heuristics, the enumerated MIP and the scorer that the root goes without."""
+    """The root as a live node.
+
+    Its subtree is searched with the heuristics, the enumerated MIP and the scorer that the root goes without.
+    """
     searcher = searcher_of(view)
     keywords = {name: getattr(run.options, name) for name in KEPT}
     keywords |= {name: given.get(name, getattr(Options, name)) for name in _ROOT}

@@ -6,6 +6,7 @@ from typing import Any
 
 from bnp.configuration import option_defaults
 from bnp.domain.provenance import is_stored
+from bnp.domain.variants import VARIANTS
 from bnp.errors import InputError, listed, whole
 from bnp.hosting.loading import load
 from bnp.hosting.manager import TECHNIQUES
@@ -19,7 +20,7 @@ from bnp.search.rebuilding import OtherModel
 from bnp.solver import BUILT_IN
 from bnp.trace.recording import RecordedNode, Recording
 
-_VARIANTS = ("fair", "junior", "uncertain")
+_VARIANTS = sorted(VARIANTS)
 """The bundled variants, which are the only code that a trace can have loaded."""
 
 

@@ -14,9 +14,11 @@ from bnp.runtime.run import Run
 from bnp.search.blueprint import Blueprint
 from bnp.solver import prepare
 
-KEPT = ("plugins", "disable", "plugin_options", "seed", "threads", "heuristics", "finish", "scorer", "cutoff")
+_OF_THE_SEARCH = ("plugins", "disable", "plugin_options", "seed", "threads", "heuristics", "finish", "scorer")
+KEPT = (*_OF_THE_SEARCH, "cutoff")
 """The options of a solve that hold for its nodes later on."""
-_CHANGEABLE = (*KEPT[:-1], "settings", "time_limit", "node_limit", "memory_limit", "inline")
+_CHANGEABLE = (*_OF_THE_SEARCH, "settings", "time_limit", "node_limit", "memory_limit", "inline")
+"""The options that the search of a subtree takes."""
 
 
 @dataclass(frozen=True)

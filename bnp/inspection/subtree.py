@@ -46,7 +46,7 @@ class Subtree:
         return card("Subtree", self.status.replace("_", " "), figures, notes, self.plan, self.statistics)
 
 
-def solve_subtree(setup: Setup, node: PackedNode) -> Subtree:
+def search_below(setup: Setup, node: PackedNode) -> Subtree:
     """Search below a node with a new searcher, under the limits in the setup."""
     run = setup.new_run()
     search = _Search(replace(setup, lower_bound=-math.inf), node)
@@ -112,7 +112,7 @@ def _for_the_plugins(searcher: Searcher, node: OpenNode) -> OpenNode:
             plugin.made += len(new)
             added += [LocalRow(scaled(row, model.master), False) for row in new]
     node = replace(node, rows=node.rows + tuple(added), rounds=0)
-    needs_all_orders = any(plugin.is_local or not plugin.keeps_every_plan for plugin in searcher.manager.of_user())
+    needs_all_orders = any(plugin.needs_every_order for plugin in searcher.manager.of_user())
     return node.without_enumeration() if needs_all_orders else node
 
 

@@ -23,8 +23,9 @@ from bnp.model.rows import RowKind, Rows
 from bnp.model.solution import Solution
 from bnp.model.stage import CheapestCover, Stage
 from bnp.model.totals import StaffRange, narrowed_staff
+from bnp.node.active import lp_rows
 from bnp.node.node_view import NodeView
-from bnp.node.restoring import is_same_value, restored, rows_of
+from bnp.node.restoring import is_same_value, restored
 from bnp.params import Params
 from bnp.search.blueprint import Blueprint, Part
 from bnp.trace.recording import Logged, RecordedNode, RecordedTree, Recording, RowTable
@@ -103,7 +104,8 @@ class TracedTree:
             if node.last_lp is None:
                 return self._solved_anew(bench, node, self._child(bench, node, log, logged.rows, solution.routes))
             given = self._at_its_lp(bench, node, lp, logged.rows, solution.routes)
-            rows = rows_of(bench.searcher, given)
+            model = bench.searcher.model
+            rows = Rows(lp_rows(model, given), model.master)
             duals = _duals(lp, rows, len(bench.searcher.model.lp_rows), logged.rows)
             with bench.at_work():
                 view = restored(bench.searcher, given, rows, solution, duals) or self._solved_anew(bench, node, given)

@@ -61,7 +61,7 @@ class Outcome:
     """What the search had spent on the node."""
 
 
-def candidates_for_trial(replay: Replay) -> list[int]:
+def eligible_nodes(replay: Replay) -> list[int]:
     """The nodes that any proof must get past: those that were branched on, and lie below the best plan.
 
     If there are none, it is those with an LP below the best plan.
@@ -128,7 +128,7 @@ class _NodeTrial:
         seconds = active.seconds - seconds_before
         lp_seconds = time.perf_counter() - started - seconds
         return Outcome(
-            plugin, self._tree.number(self._node), self._node.depth, self._bench.gain(self._view, None), made, gain,
+            plugin, self._tree.number(self._node), self._node.depth, self._bench.gap(self._view), made, gain,
             self._rival() if is_rule else None, seconds, lp_seconds, sum(log["seconds"] for log in self._logs),
         )  # fmt: skip
 
@@ -139,7 +139,7 @@ class _NodeTrial:
         view: NodeView | None = self._view
         made = 0
         for _ in range(self._effort.rounds):
-            if view is None or not self._bench.gain(view, None) or not (cuts := self._violated(loop, plugin, view)):
+            if view is None or not self._bench.gap(view) or not (cuts := self._violated(loop, plugin, view)):
                 break
             made += len(cuts)
             view = self._bench.with_rows(view, cuts)

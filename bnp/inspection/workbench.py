@@ -76,6 +76,10 @@ class Workbench:
         gain = min(math.inf if after is None else after.solved.solution.objective, self.searcher.cutoff) - value
         return gain if gain > _NOISE * max(abs(value), 1) else 0.0
 
+    def gap(self, view: NodeView) -> float:
+        """The distance from the LP's value to the cutoff, which is the most that a cut or a branching can gain."""
+        return self.gain(view, None)
+
     def probe(
         self, view: NodeView, disjunctions: Sequence[Disjunction], pricing_rounds: int = TO_THE_END
     ) -> list[tuple[float, ...]]:

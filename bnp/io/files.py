@@ -160,5 +160,10 @@ def _draft_prefix(target: str) -> str:
     return os.path.join(folder, f".bnp-{zlib.crc32(os.fsencode(name)):08x}-")
 
 
+def system_message(error: OSError) -> str:
+    """The system's words for an error, as they stand inside a message."""
+    return (error.strerror or str(error)).lower()
+
+
 def _cause(error: OSError) -> str:
-    return "it is a folder" if isinstance(error, IsADirectoryError) else (error.strerror or str(error)).lower()
+    return "it is a folder" if isinstance(error, IsADirectoryError) else system_message(error)

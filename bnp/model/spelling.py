@@ -17,11 +17,16 @@ _TERMS: dict[str, type[Term]] = {
 }  # fmt: skip
 _NAMES = {kind: name for name, kind in _TERMS.items()}
 _PLACED = ("workers", "leaders", "covers", "cost")
-_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=lambda number: number.item()).encode
+_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=lambda number: number.item())
 
 
 class IsCode(Exception):
     """The sign that an inequality holds a route function."""
+
+
+def compact_json(value: Any) -> str:
+    """JSON text without spaces. NumPy's numbers are written as plain ones."""
+    return _ENCODER.encode(value)
 
 
 def _refuse(term: Term) -> list[Any]:
@@ -32,7 +37,7 @@ def spell(inequality: Inequality, owner: str) -> str:
     """The text `[owner, sense, bound, season, constant, summands]`. Raises IsCode if there is none."""
     left = inequality.expression
     parts = summands(left.summands())
-    return _encode([owner, inequality.sense, inequality.bound, inequality.season, left.constant, parts])
+    return compact_json([owner, inequality.sense, inequality.bound, inequality.season, left.constant, parts])
 
 
 def read(text: str) -> tuple[Inequality, str]:

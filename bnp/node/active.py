@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from bnp.model.conditioning import scaled
+from bnp.model.model import Model
+from bnp.model.rows import Row
 from bnp.model.solution import Solution
 from bnp.node.duals import Duals
 from bnp.tree.open_node import LocalRow, OpenNode
@@ -42,3 +45,8 @@ class Solved(NamedTuple):
     node: ActiveNode
     solution: Solution
     duals: Duals
+
+
+def lp_rows(model: Model, node: OpenNode) -> list[Row]:
+    """The rows of a node's LP: the model's, and then the node's own."""
+    return [*(scaled(row, model.master) for row in model.lp_rows), *(local.row for local in node.rows)]

@@ -1,8 +1,8 @@
 """The enumerated MIP: a node as a plain MIP over all the routes that a plan below the cutoff can use."""
 
 from bnp.mip.program import Effort
-from bnp.model.conditioning import scaled
 from bnp.model.model import Model
+from bnp.node.active import lp_rows
 from bnp.node.master_mip import MasterMip
 from bnp.node.searcher import Searcher
 from bnp.params import Params
@@ -15,8 +15,7 @@ from bnp.tree.report import MipReport, PlanValues
 def start_mip(model: Model, node: OpenNode, cutoff: float, params: Params, searcher: Searcher) -> Task[MipReport]:
     """Start the node's MIP on the second core. It relaxes the node, so its bound holds there."""
     assert node.enumerated is not None
-    rows = [*(scaled(row, model.master) for row in model.lp_rows), *(local.row for local in node.rows)]
-    mip = MasterMip(model.master, rows, node.lower, node.upper, node.enumerated)
+    mip = MasterMip(model.master, lp_rows(model, node), node.lower, node.upper, node.enumerated)
     searcher.count_columns(node.enumerated)
 
     def solve(limits: Limits) -> MipReport:

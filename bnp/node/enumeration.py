@@ -29,9 +29,7 @@ class Enumeration:
         self._too_wide = math.inf
         """A gap at which an enumeration would fail, to judge by the last that did."""
         self._memory = room_for_enumerations(searcher.run.options)
-        # A later cut that keeps only some optimum may remove the one order of a route's stops that was enumerated.
-        # And a local cut may rest on a node's bound, which must then hold for the other orders too.
-        needs_orders = any(plugin.is_local or not plugin.keeps_every_plan for plugin in searcher.manager.active)
+        needs_orders = any(plugin.needs_every_order for plugin in searcher.manager.active)
         self._order = Order.DIRECTION if needs_orders else Order.NONE
 
     def narrow(self, solved: Solved, waiting_nodes: int) -> None:

@@ -1,6 +1,5 @@
 """A node from a primal and a dual solution of its LP that were kept. One exact pricing shows that they are optimal."""
 
-from bnp.model.conditioning import scaled
 from bnp.model.rows import Rows
 from bnp.model.solution import Solution
 from bnp.node.active import ActiveNode, LpContents, Solved
@@ -18,12 +17,6 @@ _SAME_VALUE = 1e-4, 1e-8
 """A kept solution is optimal if its value and the Lagrangian bound differ by at most this much and this share."""
 _FEASIBLE = 1e-4
 """It may break a row by so much beyond the row's margin."""
-
-
-def rows_of(searcher: Searcher, node: OpenNode) -> Rows:
-    """Those of the node's LP: the model's, and then its own."""
-    master = searcher.model.master
-    return Rows([*(scaled(row, master) for row in searcher.model.lp_rows), *(row for row, _ in node.rows)], master)
 
 
 def restored(searcher: Searcher, node: OpenNode, rows: Rows, solution: Solution, values: Floats) -> NodeView | None:

@@ -257,7 +257,8 @@ class NodeSolver:
         with self.run.during("cuts"):
             self.lp.refresh()
             self.lp.add_rows(cuts, removable)
-        self.cut_rounds.append(CutRound(self.node.bound, dict(Counter(row.owner for row in cuts)), self._duals is None))
+        by_plugin = dict(Counter(row.owner for row in cuts))
+        self.cut_rounds.append(CutRound(self.node.bound, by_plugin, is_early=self._duals is None))
         self.node.rounds += 1
         self.run.counts.cuts += len(cuts)
         self._duals = None

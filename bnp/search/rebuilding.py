@@ -27,7 +27,10 @@ class Rebuilt(NamedTuple):
 def rebuild(
     method: Method, run: Run, blueprint: Blueprint, lessons: Lessons | None = None, shows_whole: bool = False
 ) -> Rebuilt:
-    """Each plug-in is called as it was in the first search. With `shows_whole`, a component always gets an adapter."""
+    """A new searcher with the blueprint's model.
+
+    Each plug-in is called as it was in the first search. With `shows_whole`, a component always gets an adapter.
+    """
     searcher = method.searcher(run, blueprint.stage)
     adapter = None
     if blueprint.part is not None:

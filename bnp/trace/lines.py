@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from bnp.errors import InputError
 from bnp.io.documents import check_format
-from bnp.io.files import FilePath, file_name
+from bnp.io.files import FilePath, file_name, system_message
 from bnp.trace.writer import FORMAT
 
 _LONG_EVENTS = ("visit", "rows", "routes")
@@ -66,9 +66,9 @@ class Lines:
 
     @contextmanager
     def blaming(self, line: Line | None = None, checks: bool = False) -> Iterator[None]:
-        """While inside, a missing or misshapen field is reported as damage to the file.
+        """A context in which a missing or misshapen field is reported as damage to the file.
 
-        So is an InputError if the work inside `checks` fields. Otherwise that has its own cause, and passes.
+        With `checks`, an InputError is reported as damage too. Without, it keeps its own message.
         """
         try:
             yield
@@ -103,7 +103,7 @@ class Lines:
                     raise InputError(f"a trace must be a file that can be read twice, not {self.name}")
                 yield file
         except OSError as error:
-            raise InputError(f"cannot read {self.name}: {(error.strerror or str(error)).lower()}") from None
+            raise InputError(f"cannot read {self.name}: {system_message(error)}") from None
 
 
 def _parsed(text: bytes) -> dict[str, Any] | None:

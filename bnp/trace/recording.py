@@ -223,7 +223,7 @@ class Recording:
         self._trees_of_run[event["tree"]] = tree
 
     def _on_visit(self, line: Line, event: dict[str, Any]) -> None:
-        """It counts once the node's own event follows."""
+        """Note where the log of a visit stands. It counts once the node's own event follows."""
         self._last_logs[event["tree"], event["number"]] = line
 
     def _on_node(self, line: Line, event: dict[str, Any]) -> None:

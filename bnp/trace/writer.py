@@ -8,13 +8,13 @@ from contextlib import suppress
 from typing import Any, BinaryIO
 
 from bnp.errors import InputError, warn
-from bnp.io.files import is_stream
+from bnp.io.files import is_stream, system_message
+from bnp.model.spelling import compact_json
 
 FORMAT = "lrcp-trace/1"
 _REMEMBERED_ROWS = 100_000
 """After so many, the writer forgets which rows it has written, so that a long search does not fill the memory."""
 _BLOCK = 2**16
-_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=lambda number: number.item()).encode
 
 
 class Writer:
@@ -33,11 +33,11 @@ class Writer:
                 _drop_unfinished_line(path)
             self._file: BinaryIO | None = open(path, "ab" if self.continues or is_stream(path) else "wb")  # noqa: SIM115
         except OSError as error:
-            raise InputError(f"cannot write {self._path}: {(error.strerror or str(error)).lower()}") from None
+            raise InputError(f"cannot write {self._path}: {system_message(error)}") from None
 
     def write(self, event: dict[str, Any], flush: bool = True) -> None:
         """With `flush` it goes to the system at once, so a killed process loses nothing that its checkpoint has."""
-        self._put(_encode(event), flush)
+        self._put(compact_json(event), flush)
 
     def numbers(self, texts: Iterable[str]) -> dict[str, int]:
         """The number of each of these rows. Those that are not in the file yet are written."""
@@ -73,7 +73,7 @@ class Writer:
                     self._file.flush()
             except OSError as error:
                 self.close()
-                warn(f"cannot write {self._path}: {(error.strerror or str(error)).lower()}; the solve goes on")
+                warn(f"cannot write {self._path}: {system_message(error)}; the solve goes on")
 
 
 def _search_id(path: str) -> str | None:
