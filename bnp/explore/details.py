@@ -76,7 +76,15 @@ class Batch:
         }
 
     def _candidate(self, candidate: Mapping[str, Any], table: RowTable) -> dict[str, Any]:
-        return {**candidate, "children": [self._placed(table, child) for child in candidate["children"]]}
+        def rounded(values: Sequence[float]) -> list[float]:
+            return [round(value, _DIGITS) for value in values]
+
+        return {
+            **candidate,
+            "children": [self._placed(table, child) for child in candidate["children"]],
+            "distances": rounded(candidate["distances"]),
+            "probes": [probe | {"gains": rounded(probe["gains"])} for probe in candidate["probes"]],
+        }
 
     def _placed(self, table: RowTable, numbers: Sequence[int]) -> list[int]:
         """The places of these rows in the batch."""

@@ -7,6 +7,8 @@ import json
 from collections.abc import Callable, Iterable
 from typing import Any
 
+import orjson
+
 from bnp.model.expression import Atom, Expr, Hours, Inequality, Own, Placed
 from pricing.routes import Route
 from pricing.terms import Edge, Km, One, Reaches, Rounded, Same, Serves, Term, Visits
@@ -17,16 +19,28 @@ _TERMS: dict[str, type[Term]] = {
 }  # fmt: skip
 _NAMES = {kind: name for name, kind in _TERMS.items()}
 _PLACED = ("workers", "leaders", "covers", "cost")
-_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=lambda number: number.item())
 
 
 class IsCode(Exception):
     """The sign that an inequality holds a route function."""
 
 
-def compact_json(value: Any) -> str:
-    """JSON text without spaces. NumPy's numbers are written as plain ones."""
-    return _ENCODER.encode(value)
+def compact_json(value: Any) -> bytes:
+    """JSON in ASCII and without spaces, of a value whose numbers are finite. It takes NumPy's arrays and numbers.
+
+    orjson is several times quicker, but escapes no letter and takes no integer beyond 64 bits.
+    """
+    try:
+        text = orjson.dumps(value, _plain, orjson.OPT_SERIALIZE_NUMPY)
+    except orjson.JSONEncodeError:
+        text = None
+    if text is not None and text.isascii():
+        return text
+    return json.dumps(value, default=_plain, separators=(",", ":")).encode()
+
+
+def _plain(array: Any) -> Any:
+    return array.tolist()
 
 
 def _refuse(term: Term) -> list[Any]:
@@ -37,7 +51,7 @@ def spell(inequality: Inequality, owner: str) -> str:
     """The text `[owner, sense, bound, season, constant, summands]`. Raises IsCode if there is none."""
     left = inequality.expression
     parts = summands(left.summands())
-    return compact_json([owner, inequality.sense, inequality.bound, inequality.season, left.constant, parts])
+    return compact_json([owner, inequality.sense, inequality.bound, inequality.season, left.constant, parts]).decode()
 
 
 def read(text: str) -> tuple[Inequality, str]:

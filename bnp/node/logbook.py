@@ -1,26 +1,36 @@
-"""What a trace keeps of the solve of a node, in JSON's own types. A row is given as its text."""
+"""What a trace keeps of the solve of a node, in JSON's own types and arrays. A row is given as its text."""
 
 import time
 from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bnp.io.documents import finite
+from bnp.model.model import Model
 from bnp.model.rows import RowKind
 from bnp.model.solution import Solution
 from bnp.node.branching import Choice
+from bnp.node.duals import Duals
 from bnp.node.node_view import NodeView
 from bnp.node.searcher import Searcher
 from bnp.node.steps import NodeSolver
 from bnp.tree import route_lists
 from bnp.tree.packing import text_for_show
-from pricing.arrays import Floats
+from pricing.arrays import Ints
 
-_VALUE_DIGITS, _GAIN_DIGITS = 10, 7
-"""The decimals of an LP's primal and dual values, and of a candidate's distances and gains."""
+_VALUE_DIGITS = 10
+"""The decimals of an LP's primal and dual values."""
 _BEST_CANDIDATES = 8
 """So many candidates of the highest scores are kept, and any other that was probed."""
+
+
+class _RoutingRows(NamedTuple):
+    """The places of the rows for visits and for days, which are the same in every LP of a model."""
+
+    model: Model
+    visits: Ints
+    days: Ints
 
 
 class Logbook:
@@ -28,6 +38,7 @@ class Logbook:
 
     def __init__(self, searcher: Searcher) -> None:
         self._searcher = searcher
+        self._routing: _RoutingRows | None = None
 
     def begin(self) -> None:
         """A node is about to be solved."""
@@ -35,16 +46,17 @@ class Logbook:
         self._started = time.perf_counter()
         self._work = run.meter.work
         self._columns = run.counts.columns
-        self._skipped = run.counts.skipped.copy()
+        self._skipped = dict(run.counts.skipped)
 
     def log(self, solver: NodeSolver) -> dict[str, Any]:
         """The log of the node that the solver has ended."""
         run = self._searcher.run
+        skipped = {cap: count - self._skipped.get(cap, 0) for cap, count in dict(run.counts.skipped).items()}
         log = {
             "seconds": round(time.perf_counter() - self._started, 4),
             "work": round(run.meter.work - self._work, 4),
             "columns": run.counts.columns - self._columns,
-            "skipped": dict(run.counts.skipped.copy() - self._skipped),
+            "skipped": {cap: count for cap, count in skipped.items() if count},
             "rounds": [cut_round._asdict() for cut_round in solver.cut_rounds],
         }
         if solver.view is not None:
@@ -58,12 +70,6 @@ class Logbook:
         """The last LP that was priced to its end: what it takes to solve it again, and its solutions."""
         searcher = self._searcher
         node, solution, duals = view.solved
-        rows = duals.rows
-        dual_values = duals.values.round(_VALUE_DIGITS)
-        routing = RowKind.VISITS, RowKind.DAYS
-        binding = [k for k in np.flatnonzero(dual_values).tolist() if rows.rows[k].kind not in routing]
-        of_model = [k for k in binding if k < len(searcher.model.lp_rows)]
-        with_duals = zip((rows.rows[k] for k in binding), dual_values[binding].tolist())
         return {
             "value": solution.objective,
             "bound": view.bound,
@@ -73,34 +79,44 @@ class Logbook:
             "search_work": round(searcher.run.work, 4),
             "staff": list(map(finite, node.given.staff)),
             "mip_depth": node.given.mip_depth,
-            "bounds": self._changes(duals.lower, duals.upper),
+            "bounds": searcher.packer.changed_bounds(duals.lower, duals.upper),
             "branchings": list(map(text_for_show, node.given.branchings)),
             "fixed_rows": [text_for_show(row) for row, is_removable in view.lp_contents.rows if not is_removable],
             "cuts": [text_for_show(row) for row, is_removable in view.lp_contents.rows if is_removable],
             "enumerated": route_lists.name_of(node.given.enumerated),
             **_solution(solution),
-            "visit_duals": dual_values[rows.of_kind(RowKind.VISITS)].tolist(),
-            "day_duals": dual_values[rows.of_kind(RowKind.DAYS)].tolist(),
-            "model_duals": [of_model, dual_values[of_model].tolist()],
-            "tight": [[text_for_show(row), dual * row.scale] for row, dual in with_duals if row.source is not None],
+            **self._duals(duals),
         }
+
+    def _duals(self, duals: Duals) -> dict[str, Any]:
+        """Those of the routing rows in full, and the others where they are not 0."""
+        model = self._searcher.model
+        if self._routing is None or self._routing.model is not model:
+            self._routing = _RoutingRows(model, duals.rows.of_kind(RowKind.VISITS), duals.rows.of_kind(RowKind.DAYS))
+        _, visits, days = self._routing
+        values = duals.values.round(_VALUE_DIGITS)
+        routing = {"visit_duals": values[visits], "day_duals": values[days]}
+        values[visits] = values[days] = 0
+        (binding,) = values.nonzero()
+        of_model = binding[binding < len(model.lp_rows)]
+        with_duals = zip(map(duals.rows.rows.__getitem__, binding.tolist()), values[binding].tolist())
+        tight = [[text_for_show(row), dual * row.scale] for row, dual in with_duals if row.source is not None]
+        return routing | {"model_duals": [of_model, values[of_model]], "tight": tight}
 
     def _narrowing(self, view: NodeView) -> dict[str, Any]:
         """What reduced-cost fixing and route enumeration have left of the node."""
         node, _, duals = view.solved
         routes = node.enumerated
-        is_new = routes is not None and routes is not node.given.enumerated
+        name = route_lists.name_of(routes)
+        lists = []
+        if routes is not None and name != route_lists.name_of(node.given.enumerated):
+            lists.append(route_lists.written(routes, node.given.enumerated))
         narrowed = {
-            "bounds": self._changes(node.lower, node.upper, (duals.lower, duals.upper)),
-            "enumerated": route_lists.name_of(routes),
+            "bounds": self._searcher.packer.changed_bounds(node.lower, node.upper, (duals.lower, duals.upper)),
+            "enumerated": name,
             "routes": None if routes is None else len(routes),
         }
-        lists = [route_lists.written(routes, node.given.enumerated)] if routes is not None and is_new else []
         return {"narrowed": narrowed, "lists": lists}
-
-    def _changes(self, lower: Floats, upper: Floats, before: tuple[Floats, Floats] | None = None) -> list[list[Any]]:
-        places, values = self._searcher.packer.changed_bounds(lower, upper, before)
-        return [places.tolist(), _short(values)]
 
 
 def _candidates(choice: Choice) -> dict[str, Any]:
@@ -114,9 +130,9 @@ def _candidates(choice: Choice) -> dict[str, Any]:
             entry = {
                 "rule": candidate.rule,
                 "children": [list(map(text_for_show, child)) for child in candidate.rows],
-                "distances": _rounded(candidate.distances),
+                "distances": candidate.distances,
                 "score": finite(scores[k]),
-                "probes": [{"pricing_rounds": rounds, "gains": _rounded(gains)} for rounds, gains in probes],
+                "probes": [{"pricing_rounds": rounds, "gains": gains} for rounds, gains in probes],
             }
             kept.append(entry)
     return {"candidates": kept, "proposed": dict(Counter(candidate.rule for candidate in choice.candidates))}
@@ -124,28 +140,17 @@ def _candidates(choice: Choice) -> dict[str, Any]:
 
 def _solution(solution: Solution) -> dict[str, Any]:
     master = solution.master
-    used = np.flatnonzero(solution.x)
+    variables = solution.variables.round(_VALUE_DIGITS)
+    shares = variables[master.x]
+    (used,) = shares.nonzero()
     routes = []
     for problem in master.problem.seasons:
         week, amounts = solution.week(problem.season)
-        routes.append([[*route, amount] for route, amount in zip(week, _short(amounts.round(_VALUE_DIGITS)))])
+        routes.append([[*route, amount] for route, amount in zip(week, amounts.round(_VALUE_DIGITS).tolist())])
     return {
-        "workers": _short(solution.y.round(_VALUE_DIGITS)),
-        "leaders": _short(solution.w.round(_VALUE_DIGITS)),
-        "covers": [
-            master.hosts[used].tolist(),
-            master.covered[used].tolist(),
-            _short(solution.x[used].round(_VALUE_DIGITS)),
-        ],
+        "workers": variables[master.y],
+        "leaders": variables[master.w],
+        "covers": [master.hosts[used], master.covered[used], shares[used]],
         "own": solution.own,
         "routes": routes,
     }
-
-
-def _rounded(values: tuple[float, ...]) -> list[float]:
-    return [round(value, _GAIN_DIGITS) for value in values]
-
-
-def _short(values: Floats) -> list[float]:
-    """An integer stands without its decimal point."""
-    return [int(value) if value.is_integer() else value for value in values.astype(float).tolist()]

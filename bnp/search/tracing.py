@@ -1,14 +1,12 @@
 """The part of a trace that one search writes."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from bnp.checkpoint.state import Presolved
 from bnp.io.documents import finite
 from bnp.node.searcher import Searcher
 from bnp.search.blueprint import Blueprint
-from bnp.tree.leaves import SavedTree
-from bnp.tree.report import Visit
+from bnp.tree.leaves import SavedTree, VisitListener
 
 if TYPE_CHECKING:
     from bnp.trace.tracer import Tracer
@@ -24,7 +22,7 @@ class SearchTrace:
         if name:
             tracer.follow(searcher.run, name)
 
-    def tree(self, presolved: Presolved, attempt: int, tree: SavedTree) -> Callable[[Visit], None]:
+    def tree(self, presolved: Presolved, attempt: int, tree: SavedTree) -> VisitListener:
         """Write the blueprint of a tree's model, and return the listener for that tree's visits."""
         blueprint = Blueprint.of(self._searcher, presolved)
         part = blueprint.part

@@ -1,6 +1,5 @@
 """A trace as it was read: its trees with the last state of each node, its plans, and its bounds."""
 
-import json
 import math
 import warnings
 from bisect import bisect_right
@@ -17,6 +16,7 @@ from bnp.errors import InputError, InputWarning, number, text, whole
 from bnp.io.files import FilePath
 from bnp.io.instance_format import instance_from_dict
 from bnp.io.result_format import plan_from_dict, result_from_dict
+from bnp.model.spelling import compact_json
 from bnp.trace.lines import Line, Lines
 from bnp.tree import route_lists
 from bnp.tree.report import Ending
@@ -51,7 +51,7 @@ class RowTable:
     def text(self, row: int) -> str | None:
         """The text from which the row can be made again; None if it holds a route function."""
         fields = self.fields(row)
-        return None if len(fields) == 2 else json.dumps(fields, separators=(",", ":"))
+        return None if len(fields) == 2 else compact_json(fields).decode()
 
 
 class Logged(NamedTuple):

@@ -3,7 +3,7 @@
 import itertools
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any, cast
 
@@ -18,7 +18,7 @@ from bnp.runtime.events import Event
 from bnp.runtime.run import Run
 from bnp.trace.writer import FORMAT, Writer
 from bnp.tree import route_lists
-from bnp.tree.leaves import SavedTree
+from bnp.tree.leaves import SavedTree, VisitListener
 from bnp.tree.open_node import OpenNode, PackedNode
 from bnp.tree.packing import text_for_show
 from bnp.tree.report import Visit
@@ -67,24 +67,24 @@ class Tracer:
         hear(run.event("bound"))
         run.listeners.append(hear)
 
-    def tree(self, search: str, model: Model, setup: dict[str, Any], tree: SavedTree) -> Callable[[Visit], None]:
+    def tree(self, search: str, model: Model, setup: dict[str, Any], tree: SavedTree) -> VisitListener:
         """Write that a tree is begun or resumed, and return the listener for its visits.
 
         `setup` has what it takes to build the model again, with the static cuts as texts.
         """
         writer = self._writer
         if writer is None:
-            return lambda visit: None
+            return lambda visits: None
         number = next(self._tree_numbers)
-        numbers = writer.numbers(setup["static_cuts"])
-        setup = setup | {"static_cuts": [numbers[text] for text in setup["static_cuts"]]}
         problem = model.problem
         facts = {"objective_name": model.objective.name, "areas": problem.area_of.tolist()}
-        self._write("tree", search, tree=number, next_number=tree.next_number, **facts, **setup)
+        event = {"event": "tree", "search": search, **self._now(), "tree": number, "next_number": tree.next_number}
+        event |= facts | setup
+        writer.write_with_rows(lambda rows: [event | {"static_cuts": [rows[text] for text in setup["static_cuts"]]}])
         for routes in {id(node.enumerated): node.enumerated for node in tree.open_nodes}.values():
             if routes is not None:
                 writer.write({"event": "routes", **route_lists.written(routes)})
-        return lambda visit: self._note(writer, number, visit)
+        return lambda visits: self._note(writer, number, visits)
 
     def close(self, result: Result | None) -> None:
         """Write the last event, if there is a result. A solve that never began keeps the trace of its earlier runs."""
@@ -113,38 +113,32 @@ class Tracer:
         seconds = run.earlier.seconds + run.seconds
         return {"seconds": round(seconds, 3), "work": round(run.earlier.work + run.meter.work, 4)}
 
-    def _note(self, writer: Writer, tree: int, visit: Visit) -> None:
-        node = cast(OpenNode | PackedNode, visit.node)
-        origin = node.origin
-        rows = [] if origin is None else [text_for_show(row) for row in origin.rows if not isinstance(row, bytes)]
-        numbers = writer.numbers([*rows, *_rows_in(visit.log or {})])
-        place = {"tree": tree, "number": node.number}
-        if visit.log is not None:
-            for entry in visit.log.get("lists", ()):
-                writer.write({"event": "routes", **entry}, flush=False)
-            writer.write({"event": "visit", **place, **_with_numbers(visit.log, numbers)}, flush=False)
-        event: dict[str, Any] = {"event": "node", **place, "parent": node.parent, "depth": node.depth}
-        if origin is not None:
-            event |= {"rule": origin.rule, "key": origin.key, "branch": [numbers[text] for text in rows]}
-        event |= {"bound": finite(visit.bound), "outcome": visit.ending.value, **self._now()}
-        if visit.log is not None:
-            event |= {"spent": visit.log["work"], "has_lp": "lp" in visit.log}
-        if visit.mip_work is not None:
-            event |= {"spent_on_mip": round(visit.mip_work, 4)}
-        writer.write(event)
+    def _note(self, writer: Writer, tree: int, visits: Sequence[Visit]) -> None:
+        now = self._now()
+        writer.write_with_rows(lambda rows: (event for visit in visits for event in _events(visit, tree, now, rows)))
 
 
-def _rows_in(log: dict[str, Any]) -> Iterator[str]:
-    """The texts of the rows that a node's log names."""
-    if (lp := log.get("lp")) is not None:
-        for name in _LISTS_OF_ROWS:
-            yield from lp[name]
-        yield from (text for text, _ in lp["tight"])
-    for candidate in log.get("candidates", ()):
-        yield from itertools.chain.from_iterable(candidate["children"])
+def _events(visit: Visit, tree: int, now: dict[str, float], numbers: Mapping[str, int]) -> Iterator[dict[str, Any]]:
+    """The events of one visit. `numbers` has the number of any row, by its text."""
+    node = cast(OpenNode | PackedNode, visit.node)
+    origin = node.origin
+    rows = [] if origin is None else [text_for_show(row) for row in origin.rows if not isinstance(row, bytes)]
+    place = {"tree": tree, "number": node.number}
+    event: dict[str, Any] = {"event": "node", **place, "parent": node.parent, "depth": node.depth}
+    if origin is not None:
+        event |= {"rule": origin.rule, "key": origin.key, "branch": [numbers[text] for text in rows]}
+    event |= {"bound": finite(visit.bound), "outcome": visit.ending.value, **now}
+    if visit.log is not None:
+        for entry in visit.log.get("lists", ()):
+            yield {"event": "routes", **entry}
+        yield {"event": "visit", **place, **_with_numbers(visit.log, numbers)}
+        event |= {"spent": visit.log["work"], "has_lp": "lp" in visit.log}
+    if visit.mip_work is not None:
+        event |= {"spent_on_mip": round(visit.mip_work, 4)}
+    yield event
 
 
-def _with_numbers(log: dict[str, Any], numbers: dict[str, int]) -> dict[str, Any]:
+def _with_numbers(log: dict[str, Any], numbers: Mapping[str, int]) -> dict[str, Any]:
     """The log with the number of each row in place of its text, and without its lists of routes."""
 
     def numbered(texts: list[str]) -> list[int]:

@@ -3,7 +3,7 @@
 import json
 import os
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any, BinaryIO
 
@@ -17,6 +17,30 @@ _REMEMBERED_ROWS = 100_000
 _BLOCK = 2**16
 
 
+class _RowNumbers(dict[str, int]):
+    """The number of each row, by its text. A row that it has not met gets the next number."""
+
+    def __init__(self) -> None:
+        self._written = 0
+        self._new: list[str] = []
+
+    def __missing__(self, text: str) -> int:
+        number = self[text] = self._written + len(self._new)
+        self._new.append(text)
+        return number
+
+    def take_new(self) -> bytes:
+        """The line of the rows that it has met since the last call; empty if there are none."""
+        if not self._new:
+            return b""
+        line = f'{{"event":"rows","first":{self._written},"rows":[{",".join(self._new)}]}}\n'
+        self._written += len(self._new)
+        self._new = []
+        if len(self) > _REMEMBERED_ROWS:
+            self.clear()
+        return line.encode()
+
+
 class Writer:
     """It takes events from any thread. A failure to write ends the trace, and not the solve."""
 
@@ -24,9 +48,7 @@ class Writer:
         """It adds to the file if that is a trace of the same search, and else begins it anew."""
         self._path = os.fspath(path)
         self._lock = threading.RLock()
-        self._numbers: dict[str, int] = {}
-        """The number of each row that is in the file, by its text."""
-        self._row_count = 0
+        self._numbers = _RowNumbers()
         try:
             self.continues = not is_stream(path) and _search_id(path) == search_id
             if self.continues:
@@ -35,22 +57,15 @@ class Writer:
         except OSError as error:
             raise InputError(f"cannot write {self._path}: {system_message(error)}") from None
 
-    def write(self, event: dict[str, Any], flush: bool = True) -> None:
-        """With `flush` it goes to the system at once, so a killed process loses nothing that its checkpoint has."""
-        self._put(compact_json(event), flush)
+    def write(self, *events: dict[str, Any]) -> None:
+        """The events go to the system at once, so a killed process loses nothing that its checkpoint has."""
+        self._put(b"".join([compact_json(event) + b"\n" for event in events]))
 
-    def numbers(self, texts: Iterable[str]) -> dict[str, int]:
-        """The number of each of these rows. Those that are not in the file yet are written."""
+    def write_with_rows(self, events: Callable[[Mapping[str, int]], Iterable[dict[str, Any]]]) -> None:
+        """Write events that name rows, after those of the rows that are new. `events` gets each row's number."""
         with self._lock:
-            if len(self._numbers) > _REMEMBERED_ROWS:
-                self._numbers = {}
-            numbers = self._numbers
-            if new := [text for text in dict.fromkeys(texts) if text not in numbers]:
-                first = self._row_count
-                self._put(f'{{"event":"rows","first":{first},"rows":[{",".join(new)}]}}', flush=False)
-                self._row_count += len(new)
-                numbers.update(zip(new, range(first, self._row_count)))
-            return numbers
+            lines = [compact_json(event) + b"\n" for event in events(self._numbers)]
+            self._put(b"".join([self._numbers.take_new(), *lines]))
 
     def close(self, last: dict[str, Any] | None = None) -> None:
         """Write the last event. A thread that the solve has abandoned adds nothing after it."""
@@ -63,14 +78,13 @@ class Writer:
                 with suppress(OSError):
                     file.close()
 
-    def _put(self, line: str, flush: bool) -> None:
+    def _put(self, lines: bytes) -> None:
         with self._lock:
             if self._file is None:
                 return
             try:
-                self._file.write(line.encode() + b"\n")
-                if flush:
-                    self._file.flush()
+                self._file.write(lines)
+                self._file.flush()
             except OSError as error:
                 self.close()
                 warn(f"cannot write {self._path}: {system_message(error)}; the solve goes on")

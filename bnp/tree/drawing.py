@@ -29,8 +29,9 @@ class Drawing:
     def __init__(self) -> None:
         self.nodes: dict[int, dict[str, Any]] = {}
 
-    def note(self, visit: Visit) -> None:
-        self.nodes[visit.node.number] = self._entry(visit)
+    def note(self, visits: Iterable[Visit]) -> None:
+        for visit in visits:
+            self.nodes[visit.node.number] = self._entry(visit)
 
     def with_visits(self, visits: Iterable[Visit]) -> tuple[dict[str, Any], ...]:
         """Its nodes as they would be after these visits."""

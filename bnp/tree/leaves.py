@@ -11,6 +11,9 @@ from bnp.tree.frontier import Frontier
 from bnp.tree.open_node import Waiting
 from bnp.tree.report import Ending, Report, Visit
 
+VisitListener = Callable[[Sequence[Visit]], None]
+"""It hears of the visits that one change of the leaves brings."""
+
 
 class SavedTree(NamedTuple):
     """The leaves at one moment."""
@@ -42,7 +45,7 @@ class Leaves:
     """The nodes that wait, those that are in hand, and the least bound of those that are closed."""
 
     def __init__(
-        self, tree: SavedTree, drawing: Drawing | None = None, listeners: Sequence[Callable[[Visit], None]] = ()
+        self, tree: SavedTree, drawing: Drawing | None = None, listeners: Sequence[VisitListener] = ()
     ) -> None:
         """The drawing and the listeners hear of each node as it joins the tree, and as it ends."""
         self.frontier = Frontier[Waiting]()
@@ -57,8 +60,7 @@ class Leaves:
         if drawing is not None:
             drawing.nodes = {node["number"]: node for node in tree.drawing or ()}
             self._listeners.append(drawing.note)
-        for node in tree.open_nodes:
-            self.add(node)
+        self._change((), tree.open_nodes)
 
     @property
     def open_count(self) -> int:
@@ -70,10 +72,6 @@ class Leaves:
     @property
     def bound(self) -> float:
         return min(self.frontier.bound, self.closed_bound, *(taken.so_far.bound for taken in self._taken.values()))
-
-    def add(self, node: Waiting) -> None:
-        self.frontier.add(node)
-        self._note(Visit(node, node.bound, Ending.OPEN))
 
     def take(self, node: Waiting) -> TakenNode:
         node = replace(node, tries=node.tries + 1)
@@ -118,15 +116,12 @@ class Leaves:
             self.frontier.remove(taken.node)
         report = report.renumbered(taken.first_number, self._next_number)
         self._next_number = report.next_number
-        for visit in report.visits:
-            self._note(visit)
-        for node in report.open_nodes:
-            self.add(node)
+        self._change(report.visits, report.open_nodes)
         return report
 
     def close(self, node: Waiting, ending: Ending) -> None:
         """Close a node of the frontier."""
-        self._note(Visit(node, node.bound, ending))
+        self._change([Visit(node, node.bound, ending)], ())
         self.frontier.remove(node)
 
     def saved(self) -> SavedTree:
@@ -146,9 +141,13 @@ class Leaves:
         closed_bound = min([self.closed_bound, *closed])
         return SavedTree(tuple(nodes), next_number, closed_bound, self.closed_count + len(closed), drawing, dive)
 
-    def _note(self, visit: Visit) -> None:
-        if visit.ending.closes:
-            self.closed_bound = min(self.closed_bound, visit.bound)
-            self.closed_count += 1
+    def _change(self, visits: Sequence[Visit], open_nodes: Sequence[Waiting]) -> None:
+        """Count the nodes that these visits have closed, let the open nodes wait, and tell the listeners of both."""
+        for visit in visits:
+            if visit.ending.closes:
+                self.closed_bound = min(self.closed_bound, visit.bound)
+                self.closed_count += 1
+        for node in open_nodes:
+            self.frontier.add(node)
         for listener in self._listeners:
-            listener(visit)
+            listener([*visits, *(Visit(node, node.bound, Ending.OPEN) for node in open_nodes)])

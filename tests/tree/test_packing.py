@@ -1,5 +1,7 @@
 """Packed nodes: they mean what they meant, and a search that packs them all gives the same optimum."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -93,3 +95,10 @@ def test_the_best_nodes_keep_their_enumerations():
     for node in kept:
         frontier.remove(node)
     assert (frontier.enumerated_bytes, frontier.memory, frontier.unpacked) == (0, 0, 0)
+
+
+@pytest.mark.parametrize("value", ["Kpɛlɛ", "\udc80", 2**70, 1e-7, 0.1 + 0.2, np.arange(6)[::2], np.float64(0.5)])
+def test_compact_json_takes_any_text_and_number(value):
+    text = spelling.compact_json([value])
+    assert text.isascii()
+    assert json.loads(text) == [value.tolist() if hasattr(value, "tolist") else value]

@@ -59,6 +59,6 @@ def test_a_better_known_value(pair, bench, made_up, monkeypatch, capsys):
 
 def test_a_drawn_tree():
     tree = Drawing()
-    tree.note(Visit(OpenNode(1, ALMOST, None, None, None), ALMOST, Ending.OPEN))
+    tree.note([Visit(OpenNode(1, ALMOST, None, None, None), ALMOST, Ending.OPEN)])
     assert json.loads(tree.as_json())["nodes"][0]["bound"] == 99.999999
     assert r"1\n99.9999\nopen" in tree.as_dot()
