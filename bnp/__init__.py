@@ -10,6 +10,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from bnp.certificate.checking import check_certificate
+    from bnp.discovery.search import discover
     from bnp.domain.checker import check
     from bnp.domain.instance import Instance
     from bnp.domain.parameters import Parameters
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "bnp.certificate.checking": ("check_certificate",),
+    "bnp.discovery.search": ("discover",),
     "bnp.inspection.model": ("root", "write_mip"),
     "bnp.inspection.trace": ("read_trace",),
     "bnp.errors": ("InputError", "InputWarning", "PluginError"),
@@ -56,6 +58,7 @@ __all__ = [
     "Season",
     "check",
     "check_certificate",
+    "discover",
     "draw",
     "read",
     "read_result",

@@ -26,6 +26,7 @@ COMMANDS = {
     "import": ("importing", "build an instance from tables or GIS layers"),
     "report": ("report", "show a result as a web page with a map"),
     "explore": ("explore", "show the trace of a search as a web page"),
+    "discover": ("discover", "find valid inequalities for small pieces of a district"),
     "export": ("export", "write the MIP or the root's LP as .lp or .mps"),
     "stats": ("stats", "describe instances"),
     "generate": ("generate", "make a synthetic district"),

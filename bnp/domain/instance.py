@@ -233,6 +233,19 @@ def part_of(whole: Instance, members: list[int]) -> Instance:
     return part
 
 
+def piece_of(whole: Instance, members: Sequence[int]) -> Instance:
+    """Some inhabited communities as an instance of their own. Unlike a part, it knows of no clinic outside it."""
+    communities = [whole.inhabited[k] for k in members]
+    among = np.ix_(members, members)
+    seasons = [
+        Season(s.name, s.share, s.speed, matrix=whole.distances_in(s.name)[among] if s.has_own_roads else None)
+        for s in whole.seasons
+    ]
+    return Instance(
+        communities, None, whole.distances[among], whole.parameters, whole.name, whole.source, seasons=seasons
+    )
+
+
 def shuffled(instance: Instance, seed: int) -> Instance:
     """The same instance with its communities in a random order. Each distance stays the very same number."""
     order = list(range(len(instance.communities)))

@@ -1,7 +1,7 @@
 """A node outside a search, on which cuts and branchings can be tried."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
 from bnp.errors import InputError, shown, whole
@@ -96,6 +96,11 @@ class LiveNode(NodeView):
 
 class _LivePart(LiveNode, WholeView):
     """A live node of a component, in the numbers of the whole problem."""
+
+
+def keywords_of(node: LiveNode) -> Mapping[str, Any]:
+    """Those of the solve that a node came from, as far as they still hold for it."""
+    return node._bench.setup.keywords  # noqa: SLF001
 
 
 def live(bench: Workbench, view: NodeView) -> LiveNode:

@@ -25,6 +25,10 @@ from bnp.solver import BUILT_IN, execute, prepare
 _ROOT: dict[str, Any] = {"heuristics": False, "finish": False, "scorer": fractional.name}
 
 
+class Unsolved(InputError):
+    """The model has no LP solution or no MIP to show, as it is infeasible or a limit was met."""
+
+
 def root(instance: Instance, *, cuts: bool = True, **settings: Unpack[Settings]) -> LiveNode:
     """The root's LP, priced to its end, as the node that a plug-in would get. Cuts and branchings can be tried on it.
 
@@ -85,4 +89,4 @@ def _prepared(instance: Instance, settings: dict[str, Any]) -> Run:
 def _give_up(run: Run, what: str, status: str) -> None:
     if status == "interrupted":
         raise KeyboardInterrupt
-    raise InputError(f"{what}: {status}" + f" ({run.message})" * bool(run.message))
+    raise Unsolved(f"{what}: {status}" + f" ({run.message})" * bool(run.message))

@@ -34,17 +34,11 @@ class Setup:
     work: float
 
     def changed(self, **settings: Any) -> "Setup":
-        """With other keywords. Those that name plug-ins, or values for them or for the search, add to the present."""
+        """With other keywords, as `with_keywords` joins them."""
         for name in settings:
             if name not in _CHANGEABLE:
                 raise unknown("option of a subtree", name, _CHANGEABLE)
-        given = read_settings(settings.pop("settings", None))
-        options = Options(**settings)
-        keywords = {**self.keywords, **settings}
-        keywords["plugins"] = [*self.keywords["plugins"], *options.plugins]
-        keywords["disable"] = [*self.keywords["disable"], *options.disable]
-        keywords["plugin_options"] = {**self.keywords["plugin_options"], **given, **options.plugin_options}
-        return replace(self, keywords=keywords)
+        return replace(self, keywords=with_keywords(self.keywords, settings))
 
     def new_run(self) -> Run:
         return prepare(self.instance, **self.keywords)
@@ -58,3 +52,15 @@ class Setup:
         if anew is None:
             raise InputError("a second stage needs a budget")
         return self.blueprint._replace(stage=anew)
+
+
+def with_keywords(present: Mapping[str, Any], others: Mapping[str, Any]) -> dict[str, Any]:
+    """Keywords of a solve. Those that name plug-ins, or values for them or for the search, add to the present."""
+    plain = {name: value for name, value in others.items() if name != "settings"}
+    given = read_settings(others.get("settings"))
+    options = Options(**plain)
+    keywords = {**present, **plain}
+    keywords["plugins"] = [*present["plugins"], *options.plugins]
+    keywords["disable"] = [*present["disable"], *options.disable]
+    keywords["plugin_options"] = {**present["plugin_options"], **given, **options.plugin_options}
+    return keywords

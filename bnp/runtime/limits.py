@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
+from typing import Any
 
 from bnp.runtime.options import Options
 
@@ -36,6 +37,10 @@ class Limits:
         """Seconds until the time limit; infinite without one."""
         limit = self.options.time_limit
         return math.inf if limit is None else max(0.0, limit - self.seconds)
+
+    def as_keywords(self) -> dict[str, Any]:
+        """The keywords of another solve that is to end just after these limits do."""
+        return {} if self.options.time_limit is None else {"time_limit": self.remaining + 0.01}
 
     def stop(self, reason: str, message: str = "") -> None:
         """End the run with this status, unless the bounds say more. The first reason stands, but `error` wins."""

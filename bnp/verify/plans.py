@@ -81,6 +81,18 @@ class Plans:
         cells = np.bincount(route * len(rows) + row, value, len(self.routes) * len(rows))
         return cells.astype(float).reshape(len(self.routes), len(rows))
 
+    def as_mip(self, within: Sequence[Row], told_apart: Sequence[Row]) -> tuple[Program, Routes]:
+        """The MIP of the plans that keep the rows `within`, and its routes. Their columns follow the variables'.
+
+        Two orders of the same visits are two routes only if a row gives them different coefficients.
+        """
+        rows = [*self.side_rows, *within]
+        by_order = [row for row in (*rows, *told_apart) if any(prepared.term.order for prepared, _ in row.terms)]
+        chosen = self._distinct(self.coefficients(by_order))
+        program, variables, _ = self._program(chosen, rows, None, np.zeros(0))
+        self._add_totals(program, variables)
+        return program, self.routes[chosen]
+
     def _opposites(self, row: Row) -> list[Row]:
         """For each side of a row, the row that holds just where that side is broken."""
         whole = self.is_whole(row)
@@ -95,18 +107,14 @@ class Plans:
         """The plan that lies deepest inside the one-sided row `deepest`, or else the cheapest."""
         rows = [*self.side_rows, *rows, *([deepest] if deepest else [])]
         coefficients = self.coefficients(rows)
-        told_apart = [coefficients]
-        if self.master.objective.order > 0:
-            told_apart.append(self.master.objective.of_routes(self.routes))
-        return self._among(self._distinct(np.column_stack(told_apart)), rows, deepest, coefficients, _EFFORT)
+        return self._among(self._distinct(coefficients), rows, deepest, coefficients, _EFFORT)
 
     def _among(
         self, chosen: Ints, rows: list[Row], deepest: Row | None, coefficients: Floats, effort: Effort
     ) -> Solution | None:
         master = self.master
         program, variables, days = self._program(chosen, rows, deepest, coefficients)
-        program.total(variables[: master.size])
-        program.total(variables[master.w])
+        self._add_totals(program, variables)
         outcome = solve(program, effort if master.is_integer.all() else replace(effort, tuning=effort.tuning | _FINE))
         self.work += outcome.work
         if not outcome.finished and (outcome.values is None or deepest is None):
@@ -136,8 +144,14 @@ class Plans:
             program.cost[days] = sign * coefficients[chosen, -1]
         return program, variables, days
 
+    def _add_totals(self, program: Program, variables: Ints) -> None:
+        program.total(variables[self.master.y])
+        program.total(variables[self.master.w])
+
     def _distinct(self, coefficients: Floats) -> np.ndarray:
         """Of routes that have the same base, visits and coefficients, the shortest stands for all."""
+        if self.master.objective.order > 0:
+            coefficients = np.column_stack([coefficients, self.master.objective.of_routes(self.routes)])
         group = self._day
         for column in coefficients.T:
             values, value = np.unique(column.round(9), return_inverse=True)

@@ -6,10 +6,9 @@ from itertools import combinations
 
 import numpy as np
 
-from bnp.domain.instance import BUDGET, CLINICS, STAFF, Instance
+from bnp.domain.instance import BUDGET, CLINICS, STAFF, Instance, piece_of
 from bnp.domain.parameters import PROGRAMME, Parameters
 from bnp.domain.places import Community
-from bnp.domain.seasons import Season
 from bnp.verify.report import Failure
 from bnp.verify.trial import Trial
 
@@ -69,14 +68,9 @@ def _unstaffed(place: Community) -> Community:
 
 def _parts(instance: Instance, choices: Iterable[Sequence[int]]) -> Iterator[Instance]:
     """Those that have people. Ids that were the communities' numbers stay so."""
+    is_numbered = instance.ids == tuple(map(str, range(len(instance.ids))))
     for kept in (kept for kept in choices if instance.population[list(kept)].any()):
-        communities = [instance.inhabited[k] for k in kept]
-        among = np.ix_(kept, kept)
-        if instance.ids == tuple(map(str, range(len(instance.ids)))):
-            communities = [replace(community, id=str(k)) for k, community in enumerate(communities)]
-        seasons = [
-            Season(s.name, s.share, s.speed, matrix=instance.distances_in(s.name)[among] if s.has_own_roads else None)
-            for s in instance.seasons
-        ]
-        km = instance.distances[among]
-        yield Instance(communities, None, km, instance.parameters, instance.name, instance.source, seasons=seasons)
+        piece = piece_of(instance, kept)
+        if is_numbered:
+            piece = replace(piece, communities=[replace(c, id=str(k)) for k, c in enumerate(piece.communities)])
+        yield piece

@@ -1,0 +1,157 @@
+"""From the gap of one small instance to an inequality that closes some of it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bnp.discovery import lifting
+from bnp.discovery.finding import Finding
+from bnp.discovery.pieces import LEAST_GAP, Piece, Solver
+from bnp.discovery.separation import Inseparable, separate
+from bnp.discovery.space import TermSpace
+from bnp.discovery.terms import Pattern, expression_of
+from bnp.domain.instance import FEATURES
+from bnp.inspection.live import LiveNode
+from bnp.model.expression import Inequality
+from bnp.model.rows import Row
+from bnp.model.solution import INTEGER
+from bnp.params.discovery import Effort
+from bnp.plugins.plugin import Plugin, plugin_of
+from bnp.plugins.views import Node
+from bnp.polytope.hull import Hull
+from bnp.polytope.oracle import Halfspace, Oracle, plans_of
+from pricing.arrays import Floats
+
+_MOST_ROUNDS = 8
+"""So often an inequality that gains nothing is replaced by one that also cuts off the LP's next solution."""
+_LEAST_SHARE = 0.02
+"""An inequality must close this share of a gap."""
+
+
+class NoFinding(Exception):
+    """The cause for which a gap gives no finding."""
+
+
+class _Target(NamedTuple):
+    """A node whose bound is to rise."""
+
+    node: LiveNode
+    gap: float
+    solved_with: Callable[[Sequence[str]], LiveNode | None]
+    """It gives the node after some inequalities, which are given as texts; None if it is then infeasible."""
+
+    def gain(self, after: LiveNode | None) -> float:
+        return self.gap if after is None else float(np.clip(after.bound - self.node.bound, 0, self.gap))
+
+    def is_enough(self, gain: float) -> bool:
+        return gain >= max(_LEAST_SHARE * self.gap, LEAST_GAP / 2)
+
+
+class _Cut(NamedTuple):
+    """A valid inequality before and after lifting, and its gain."""
+
+    core: Halfspace
+    lifted: Halfspace
+    gain: float
+
+
+class Examiner:
+    """It seeks an inequality for a piece or a node. It raises NoFinding, TooLarge or Undecided if it finds none."""
+
+    def __init__(self, patterns: Sequence[Pattern], effort: Effort, solver: Solver) -> None:
+        self._patterns = patterns
+        self._effort = effort
+        self._solver = solver
+
+    def of_piece(self, piece: Piece, name: str) -> Finding:
+        """One against the gap that is left once the totals of staff are fixed; without such a gap, against the root's.
+
+        Where the root's fractional totals hide the gain of the former, it comes with the least totals of any plan.
+        """
+        instance = piece.root.instance
+        space = TermSpace(plans_of(instance, **self._solver.settings), self._patterns, piece.root.problem.season)
+
+        def target(node: LiveNode, totals: tuple[int, int] | None) -> _Target:
+            def solved_with(texts: Sequence[str]) -> LiveNode | None:
+                return self._solver.root(instance, _separator(texts, space.season), totals=totals)
+
+            return _Target(node, piece.optimum - node.bound, solved_with)
+
+        root = target(piece.root, None)
+        if piece.at_totals is None:
+            return _finding(name, space, root, self._cut(space, root))
+        at_totals = target(piece.at_totals, piece.totals)
+        cut = self._cut(space, at_totals)
+        texts = [space.python(cut.lifted)]
+        after: list[str] = []
+        gain = root.gain(root.solved_with(texts))
+        if not root.is_enough(gain):
+            after = _least_totals(space.hull.oracle, piece.root)
+            gain = root.gain(root.solved_with([*after, *texts]))
+        if not root.is_enough(gain):
+            return _finding(name, space, root, self._cut(space, root))
+        finding = _finding(name, space, root, cut._replace(gain=gain))
+        return replace(finding, after=tuple(after), gap_at_totals=at_totals.gap, gain_at_totals=cut.gain)
+
+    def of_node(self, node: LiveNode, name: str) -> Finding:
+        """One that holds for all plans of the node's instance, and gains at the node."""
+        plans = plans_of(node.instance, **self._solver.settings)
+        best = plans.cheapest([Row.of(branching, plans.master) for branching in node.branchings])
+        if best is None or best.objective - node.bound < LEAST_GAP:
+            raise NoFinding("the node has no plan" if best is None else "the node has no gap")
+        space = TermSpace(plans, self._patterns, node.problem.season)
+        target = _Target(node, best.objective - node.bound, lambda texts: node.with_cuts(map(expression_of, texts)))
+        return _finding(name, space, target, self._cut(space, target))
+
+    def _cut(self, space: TermSpace, target: _Target) -> _Cut:
+        """An inequality that raises the bound. An LP may have many solutions of nearly the same value."""
+        solutions = space.point(target.node)[None]
+        for _ in range(_MOST_ROUNDS):
+            core, lifted = self._separated(space, solutions)
+            node = target.solved_with([space.python(lifted)])
+            if node is None or target.is_enough(target.gain(node)):
+                return _Cut(core, lifted, target.gain(node))
+            solutions = np.vstack([solutions, space.point(node)])
+        raise NoFinding(f"{_MOST_ROUNDS} inequalities in these terms cut solutions off, but none raised the bound")
+
+    def _separated(self, space: TermSpace, solutions: Floats) -> tuple[Halfspace, Halfspace]:
+        largest = self._effort.largest_coefficient
+        try:
+            found = separate(space.hull, space.prices, solutions, largest)
+        except Inseparable:
+            what = "its LP solution" if len(solutions) == 1 else "all of its LP's solutions near the bound"
+            raise NoFinding(f"no inequality in these terms cuts off {what}") from None
+        if found is None:
+            raise NoFinding(f"no inequality was found with coefficients of up to {largest}")
+        core = lifting.tilted_to_a_facet(space.hull, found, solutions, largest)
+        return core, lifting.lifted(space.hull, core, solutions, self._effort.lifted_terms, largest)
+
+
+def _least_totals(oracle: Oracle, root: Node) -> list[str]:
+    """The lower bounds on the totals of workers and of leaders that the root's LP breaks."""
+    bounds = []
+    for name, places, values in (("workers", oracle.master.y, root.y), ("leaders", oracle.master.w, root.w)):
+        weights = np.zeros(oracle.width, int)
+        weights[places] = -1
+        least = -Hull(oracle).maximum(weights)
+        if values.sum() < least - INTEGER:
+            bounds.append(f"{name}() >= {least}")
+    return bounds
+
+
+def _separator(texts: Sequence[str], season: str | None) -> Plugin:
+    """One that acts as a finding's plug-in does."""
+
+    def on_trial(node: Node) -> Iterator[Inequality]:
+        if node.problem.season == season:
+            yield from map(expression_of, texts)
+
+    return plugin_of("separator", on_trial, "inequality-on-trial", knows=FEATURES)
+
+
+def _finding(name: str, space: TermSpace, target: _Target, cut: _Cut) -> Finding:
+    texts = space.python(cut.lifted), space.python(cut.core), space.latex(cut.lifted), space.shape(cut.core)
+    dimensions = lifting.dimensions(space.hull, cut.lifted)
+    return Finding(name, *texts, target.node, target.gap, cut.gain, *dimensions, space.needs)

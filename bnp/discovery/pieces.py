@@ -1,0 +1,172 @@
+"""Small pieces of a district whose roots keep a gap."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from bnp.domain.instance import FEATURES, Instance, piece_of
+from bnp.inspection.live import LiveNode
+from bnp.inspection.model import Unsolved, root
+from bnp.io.formats import instance_from_dict, instance_to_dict
+from bnp.model.expression import Inequality, leaders, workers
+from bnp.model.problem import Problem
+from bnp.plugins.plugin import SOME_OPTIMUM, Plugin, plugin_of
+from bnp.plugins.views import Node
+from bnp.runtime.limits import Limits
+from bnp.solver import solve
+from pricing.arrays import Floats
+
+Members = tuple[int, ...]
+"""Some communities of the district, ascending."""
+LEAST_GAP = 0.01
+"""A smaller gap counts as none. So does a smaller gain."""
+_FRACTIONAL = 1e-3
+_FIRST_SIZE, _SIZE_STEP = 4, 2
+_MOST_NODES = 200
+"""A piece whose search takes more nodes is passed over."""
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A small instance with its root after all cuts, and the least objective of its plans."""
+
+    root: LiveNode
+    optimum: float
+    totals: tuple[int, int]
+    """The workers and the leaders of an optimal plan."""
+    at_totals: LiveNode | None
+    """The root with those totals fixed, as the first branchings would fix them; None if that leaves no gap."""
+
+
+class Gap(IntEnum):
+    """How much of a search it takes to close the gap of a piece's root."""
+
+    NONE = 0
+    IN_TOTALS = 1
+    """Fixing the totals of workers and leaders closes it."""
+    BEYOND_TOTALS = 2
+
+
+class Solver:
+    """It solves small instances with some keywords of `bnp.solve`, and stops at some limits."""
+
+    def __init__(self, settings: Mapping[str, Any], limits: Limits) -> None:
+        self.settings = settings
+        self._limits = limits
+
+    def root(self, instance: Instance, *added: Plugin, totals: tuple[int, int] | None = None) -> LiveNode | None:
+        """The root after all cuts, with more plug-ins, and perhaps with fixed totals. None if its LP is infeasible."""
+        plugins = [*self.settings["plugins"], *added, *([] if totals is None else [_fixing(*totals)])]
+        self._limits.checkpoint()
+        try:
+            node = root(instance, **{**self.settings, "plugins": plugins}, **self._limits.as_keywords())
+        except Unsolved:
+            node = None
+        self._limits.checkpoint()
+        return node
+
+    def piece(self, instance: Instance) -> Piece | None:
+        """None if the root has no gap, or if no optimum is proved."""
+        node = self.root(instance)
+        if node is None or not fractional_parts(node).any():
+            return None
+        result = solve(instance, **self.settings, **self._limits.as_keywords(), node_limit=_MOST_NODES)
+        if result.status == "interrupted":
+            raise KeyboardInterrupt
+        self._limits.checkpoint()
+        optimum = result.lower_bound
+        if result.status != "optimal" or result.plan is None or optimum - node.bound < LEAST_GAP:
+            return None
+        totals = result.plan.totals
+        fixed = self.root(instance, totals=totals)
+        has_gap = fixed is not None and optimum - fixed.bound >= LEAST_GAP
+        return Piece(node, optimum, totals, fixed if has_gap else None)
+
+
+class Pieces:
+    """The pieces of one district, each solved as an instance of its own."""
+
+    def __init__(self, district: Instance, solver: Solver) -> None:
+        self._district = district
+        self._solver = solver
+        self.gaps: dict[Members, Gap] = {}
+        """That of each piece that has been solved."""
+
+    def gap(self, communities: Iterable[int]) -> Gap:
+        members = tuple(sorted(communities))
+        if members not in self.gaps:
+            piece = self.solved(members)
+            if piece is None:
+                self.gaps[members] = Gap.NONE
+            else:
+                self.gaps[members] = Gap.IN_TOTALS if piece.at_totals is None else Gap.BEYOND_TOTALS
+        return self.gaps[members]
+
+    def shrunk(self, communities: Sequence[int]) -> Members:
+        """Some of the communities, none of which can be dropped without losing their kind of gap. The last go first."""
+        for dropped in reversed(communities):
+            rest = [k for k in communities if k != dropped]
+            if rest and self.gap(rest) >= self.gap(communities):
+                return self.shrunk(rest)
+        return tuple(sorted(communities))
+
+    def solved(self, members: Members) -> Piece | None:
+        """The piece as its file would give it; None if it has no gap, or no people."""
+        if not self._district.population[list(members)].any():
+            return None
+        piece = replace(piece_of(self._district, members), name=f"a piece of {self._district.name or 'a district'}")
+        return self._solver.piece(instance_from_dict(instance_to_dict(piece)))
+
+
+def _fixing(worker_count: int, leader_count: int) -> Plugin:
+    def fixed_totals(problem: Problem) -> Iterator[Inequality]:
+        yield workers() == worker_count
+        yield leaders() == leader_count
+
+    return plugin_of("inequalities", fixed_totals, keeps=SOME_OPTIMUM, knows=FEATURES)
+
+
+def fractional_parts(node: Node) -> Floats:
+    """For each community, how far from integers are its staff, its covers, and the routes that touch it."""
+
+    def distance(values: Floats) -> Floats:
+        away: Floats = np.abs(values - values.round())
+        return away * (away > _FRACTIONAL)
+
+    parts: Floats = distance(node.y) + distance(node.w) + distance(node.x).sum(axis=1)
+    for season in node.seasons:
+        parts += distance(season.route_values) @ _touches(season)
+    return parts
+
+
+def neighbourhoods(node: Node, most: int) -> Iterator[list[int]]:
+    """Sets of up to `most` communities around the most fractional ones, the smaller sets first.
+
+    One kind of set follows the routes and the covers of the LP solution, and the other takes the nearest communities.
+    """
+    problem = node.problem
+    parts = fractional_parts(node)
+    centres = [k for k in np.argsort(-parts, kind="stable").tolist() if parts[k]]
+    touches = _touches(node)
+    links = touches.T @ (touches * node.route_values[:, None]) + node.x + node.x.T
+    largest = min(most, problem.size)
+    for size in [*range(_FIRST_SIZE, largest, _SIZE_STEP), largest]:
+        for centre in centres:
+            nearness = 1e-3 / (1 + problem.distance[centre])
+            for pull in (links, np.zeros_like(links)):
+                members = [centre]
+                while len(members) < size:
+                    attraction = pull[members].sum(axis=0) + nearness
+                    attraction[members] = -1
+                    members.append(int(attraction.argmax()))
+                yield members
+
+
+def _touches(node: Node) -> Floats:
+    """`[r, j]` is 1 if the `r`-th route in use visits `j` or starts there."""
+    touches: Floats = (node.route_visits > 0).astype(float)
+    touches[np.arange(len(touches)), node.route_bases] = 1
+    return touches

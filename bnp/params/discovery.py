@@ -1,0 +1,27 @@
+"""The options of a search for inequalities."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from bnp.errors import whole
+
+TIME_LIMIT = 60.0
+
+
+def _option(default: int, purpose: str, low: int, high: int = 10**6) -> Any:
+    return field(default=default, metadata={"help": purpose, "range": (low, high)})
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How far the search goes. Each field is a keyword of `bnp.discover`, and a flag of the command."""
+
+    findings: int = _option(20, "stop after so many findings", 1)
+    communities: int = _option(8, "the most communities of a piece, before it is shrunk", 1, 19)
+    largest_coefficient: int = _option(12, "the largest coefficient of a term", 1, 100)
+    lifted_terms: int = _option(3, "the most terms that lifting adds", 0)
+    totals_findings: int = _option(3, "the most findings for gaps that the totals of staff explain", 0)
+
+    def __post_init__(self) -> None:
+        for member in fields(self):
+            vars(self)[member.name] = whole(member.name, getattr(self, member.name), *member.metadata["range"])
