@@ -1,14 +1,13 @@
-"""`bnp plugins`: list the plug-ins and the settings, test what plug-ins claim, or try them on nodes."""
+"""`bnp plugins`: list the plug-ins and the settings, test and assess what plug-ins claim, or try them on nodes."""
 
 import argparse
 import os
 import re
 import sys
 from contextlib import nullcontext, redirect_stdout
-from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from bnp.cli import command_line, trying
+from bnp.cli import command_line, strength, trying
 from bnp.cli.flags import add_settings_flags, solver_settings
 from bnp.cli.parser import Parser
 from bnp.errors import InputError, unknown
@@ -38,7 +37,7 @@ class _ActionParser(Parser):
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "%(prog)s [list | show | defaults | verify | try] ..."
+    parser.usage = "%(prog)s [list | show | defaults | verify | strength | try] ..."
     also = {"action": "append", "metavar": "FILE.py|MODULE", "help": "also list the plug-ins in this; repeatable"}
     parser.add_argument("--plugin", dest="listed", **also)  # type: ignore[arg-type]
     actions = parser.add_subparsers(
@@ -51,6 +50,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
             listing.add_argument("names", nargs="*", metavar="NAME", help="a plug-in, group or setting (default: all)")
 
     trying.configure(actions.add_parser("try", help=trying.PURPOSE, description=f"{trying.PURPOSE.capitalize()}."))
+
+    strength.configure(
+        actions.add_parser("strength", help=strength.PURPOSE, description=f"{strength.PURPOSE.capitalize()}.")
+    )
 
     purpose = "test cuts, branchings and plans on small instances and on districts"
     verify = actions.add_parser("verify", help=purpose, description=f"{purpose.capitalize()}.")
@@ -69,7 +72,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     sources = [*(args.listed or ()), *(getattr(args, "also_listed", None) or ()), *getattr(args, "sources", ())]
-    action = {"verify": _verify, "try": trying.run}.get(args.action, _list)
+    action = {"verify": _verify, "try": trying.run, "strength": strength.run}.get(args.action, _list)
     return action(args, sources)
 
 
@@ -139,11 +142,11 @@ def _verify(args: argparse.Namespace, sources: list[str]) -> int:
 
 
 def _save(failure: "Failure", wanted: str | None) -> str:
+    from bnp.io.files import free_path, safe_stem
     from bnp.io.formats import write
 
-    stem = re.sub(r"[^\w-]+", "-", failure.plugin)[:80].strip("-") + "-counterexample"
-    names = (f"{stem}{f'-{k}' * (k > 1)}.json" for k in count(1))
-    free = wanted is not None and not os.path.lexists(wanted)
-    path = wanted if wanted is not None and free else next(name for name in names if not os.path.lexists(name))
+    path = wanted
+    if path is None or os.path.lexists(path):
+        path = free_path(f"{safe_stem(failure.plugin)}-counterexample", ".json")
     write(failure.instance, path)
     return path

@@ -2,13 +2,12 @@
 
 import re
 from importlib.util import find_spec
-from pathlib import Path
 from pprint import pformat
 
 from bnp.discovery.finding import SCOPE, Discovery, Finding
 from bnp.discovery.terms import KINDS
 from bnp.errors import InputError, warn
-from bnp.io.files import FilePath, check_output, file_name, system_message, write_atomically
+from bnp.io.files import FilePath, check_output, make_folder, write_atomically
 from bnp.io.formats import instance_to_dict, write
 from bnp.report import draw
 from bnp.text.escaping import latex_text
@@ -62,12 +61,7 @@ class Folder:
     """It writes each finding as it is made, so that a search that is killed loses none."""
 
     def __init__(self, path: FilePath) -> None:
-        self._path = Path(file_name(path))
-        try:
-            self._path.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            cause = "it is a file" if isinstance(error, FileExistsError) else system_message(error)
-            raise InputError(f"cannot make the folder {self._path}: {cause}") from None
+        self._path = make_folder(path)
         if earlier := next(self._path.glob("finding-*"), None):
             raise InputError(f"{self._path} has findings already, such as {earlier.name}; choose another folder")
         check_output(self._path / SUMMARY)

@@ -9,7 +9,7 @@ import numpy as np
 
 from bnp.domain.instance import FEATURES, Instance, piece_of
 from bnp.inspection.live import LiveNode
-from bnp.inspection.model import Unsolved, root
+from bnp.inspection.model import root_within
 from bnp.io.formats import instance_from_dict, instance_to_dict
 from bnp.model.expression import Inequality, leaders, workers
 from bnp.model.problem import Problem
@@ -60,13 +60,7 @@ class Solver:
     def root(self, instance: Instance, *added: Plugin, totals: tuple[int, int] | None = None) -> LiveNode | None:
         """The root after all cuts, with more plug-ins, and perhaps with fixed totals. None if its LP is infeasible."""
         plugins = [*self.settings["plugins"], *added, *([] if totals is None else [_fixing(*totals)])]
-        self._limits.checkpoint()
-        try:
-            node = root(instance, **{**self.settings, "plugins": plugins}, **self._limits.as_keywords())
-        except Unsolved:
-            node = None
-        self._limits.checkpoint()
-        return node
+        return root_within(self._limits, instance, **{**self.settings, "plugins": plugins})
 
     def piece(self, instance: Instance) -> Piece | None:
         """None if the root has no gap, or if no optimum is proved."""

@@ -14,7 +14,7 @@ from bnp.discovery.terms import Pattern, patterns_of
 from bnp.domain.instance import Instance
 from bnp.domain.parameters import NAMES
 from bnp.errors import InputError, InputWarning, shown, unknown, warn
-from bnp.inspection.live import LiveNode, keywords_of
+from bnp.inspection.live import LiveNode, workbench_of
 from bnp.inspection.model import Unsolved, root
 from bnp.inspection.setup import with_keywords
 from bnp.io.files import FilePath
@@ -63,7 +63,7 @@ def discover(
         subject = subject.with_parameters(**{name: keywords.pop(name) for name in NAMES if name in keywords})
         instance = subject
     else:
-        keywords = with_keywords(keywords_of(subject), keywords)
+        keywords = with_keywords(workbench_of(subject).setup.keywords, keywords)
         instance = subject.instance
     solver = Solver(_settings(instance, keywords), limits)
     is_small = len(instance.ids) <= effort.communities and instance.parameters.budget is None

@@ -1,7 +1,7 @@
 """A node outside a search, on which cuts and branchings can be tried."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any, Self
 
 from bnp.errors import InputError, shown, whole
@@ -98,9 +98,8 @@ class _LivePart(LiveNode, WholeView):
     """A live node of a component, in the numbers of the whole problem."""
 
 
-def keywords_of(node: LiveNode) -> Mapping[str, Any]:
-    """Those of the solve that a node came from, as far as they still hold for it."""
-    return node._bench.setup.keywords  # noqa: SLF001
+def workbench_of(node: LiveNode) -> Workbench:
+    return node._bench  # noqa: SLF001
 
 
 def live(bench: Workbench, view: NodeView) -> LiveNode:

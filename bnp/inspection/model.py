@@ -13,6 +13,7 @@ from bnp.node.export import check_model_file
 from bnp.node.node_view import NodeView
 from bnp.node.search_view import searcher_of
 from bnp.runtime.events import Event
+from bnp.runtime.limits import Limits
 from bnp.runtime.options import Options, Settings
 from bnp.runtime.run import Run
 from bnp.runtime.supervisor import supervise
@@ -51,6 +52,17 @@ def root(instance: Instance, *, cuts: bool = True, **settings: Unpack[Settings])
         _give_up(run, "the root has no LP solution", result.status)
     run.reopen()
     return _live(run, nodes[0], dict(settings))
+
+
+def root_within(limits: Limits, instance: Instance, **settings: Any) -> LiveNode | None:
+    """The root, as one step of a longer task with these limits. None if its LP is infeasible."""
+    limits.checkpoint()
+    try:
+        node = root(instance, **settings, **limits.as_keywords())
+    except Unsolved:
+        node = None
+    limits.checkpoint()
+    return node
 
 
 def _live(run: Run, view: NodeView, given: dict[str, Any]) -> LiveNode:

@@ -13,9 +13,7 @@ from bnp.inspection.replay import Replay
 from bnp.inspection.traced_tree import TracedTree
 from bnp.inspection.workbench import Workbench
 from bnp.model import spelling
-from bnp.model.rows import Row
 from bnp.node.branching import Brancher
-from bnp.node.cut_loop import CutLoop
 from bnp.node.disjunction import Disjunction, of_children
 from bnp.node.node_view import NodeView
 from bnp.plugins.plugin import Plugin
@@ -134,24 +132,14 @@ class _NodeTrial:
 
     def _cut(self, plugin: ActivePlugin) -> tuple[int, float]:
         """The number of its cuts in all rounds, and their gain."""
-        loop = CutLoop(self._searcher, self._searcher.params.cuts)
-        loop.begin(self._view.solved.node.given)
         view: NodeView | None = self._view
         made = 0
         for _ in range(self._effort.rounds):
-            if view is None or not self._bench.gap(view) or not (cuts := self._violated(loop, plugin, view)):
+            if view is None or not self._bench.gap(view) or not (cuts := self._bench.violated(plugin, view)):
                 break
             made += len(cuts)
             view = self._bench.with_rows(view, cuts)
         return made, self._bench.gain(self._view, view)
-
-    def _violated(self, loop: CutLoop, plugin: ActivePlugin, view: NodeView) -> list[Row]:
-        solution = view.solved.solution
-        with self._bench.at_work():
-            if plugin.plugin.kind == "separator":
-                return loop.violated(plugin, view, solution)
-            batch = self._searcher.cuts_of(plugin, self._searcher.problem.seasons)
-        return [] if batch is None else loop.broken(batch, solution)
 
     def _branch(self, plugin: ActivePlugin) -> tuple[int, float]:
         """The number of its candidates, and the score of the best. As in strong branching, few get pricing."""

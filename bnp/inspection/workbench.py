@@ -6,10 +6,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from bnp.errors import InputError
+from bnp.hosting.manager import ActivePlugin
 from bnp.inspection.setup import Setup
 from bnp.model.conditioning import scaled
 from bnp.model.expression import Inequality
 from bnp.model.rows import Row
+from bnp.node.cut_loop import CutLoop
 from bnp.node.disjunction import Disjunction
 from bnp.node.lp_alone import solve_lp
 from bnp.node.node_view import NodeView
@@ -69,6 +71,17 @@ class Workbench:
         node = as_open_node(view)
         added = tuple(LocalRow(scaled(row, self.searcher.model.master), False) for row in rows)
         return self.lp(replace(node, rows=node.rows + added, rounds=node.rounds + 1))
+
+    def violated(self, plugin: ActivePlugin, view: NodeView) -> list[Row]:
+        """Those cuts of a separator, or of `@inequalities`, that the node's LP solution violates."""
+        searcher = self.searcher
+        loop = CutLoop(searcher, searcher.params.cuts)
+        loop.begin(view.solved.node.given)
+        with self.at_work():
+            if plugin.plugin.kind == "separator":
+                return loop.violated(plugin, view, view.solved.solution)
+            batch = searcher.cuts_of(plugin, searcher.problem.seasons)
+        return [] if batch is None else loop.broken(batch, view.solved.solution)
 
     def gain(self, before: NodeView, after: NodeView | None) -> float:
         """How far the LP's value has risen, up to the cutoff."""

@@ -1,7 +1,9 @@
 """Files as bytes: bounded reads, atomic writes, and outputs checked before the work."""
 
 import codecs
+import itertools
 import os
+import re
 import stat
 import zlib
 from collections.abc import Iterable, Iterator
@@ -106,6 +108,28 @@ def check_output(path: FilePath, inputs: Iterable[FilePath | None] = ()) -> None
         os.unlink(probe)
     except OSError as error:
         raise InputError(f"cannot write {name}: {_cause(error)}") from None
+
+
+def make_folder(path: FilePath) -> Path:
+    """A folder for output, which may exist already."""
+    folder = Path(file_name(path))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = "it is a file" if isinstance(error, FileExistsError) else system_message(error)
+        raise InputError(f"cannot make the folder {folder}: {cause}") from None
+    return folder
+
+
+def safe_stem(name: str) -> str:
+    """A user's text as a part of a file's name."""
+    return re.sub(r"[^\w-]+", "-", name)[:80].strip("-")
+
+
+def free_path(stem: str, suffix: str) -> str:
+    """A path that names nothing yet. The stem gets a number if it needs one."""
+    names = (f"{stem}{f'-{k}' * (k > 1)}{suffix}" for k in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def write_atomically(path: FilePath, data: str | bytes) -> None:

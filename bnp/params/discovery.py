@@ -1,4 +1,4 @@
-"""The options of a search for inequalities."""
+"""The options of a search for inequalities, and of an assessment of their strength."""
 
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -25,3 +25,17 @@ class Effort:
     def __post_init__(self) -> None:
         for member in fields(self):
             vars(self)[member.name] = whole(member.name, getattr(self, member.name), *member.metadata["range"])
+
+
+class Sampling:
+    """The defaults of `bnp plugins strength`."""
+
+    instances = 40
+    cuts = 3
+    """So many are assessed on each instance."""
+    most_routes = 200
+    """Dimensions are found where there are at most so many routes."""
+    own_cuts = 50
+    own_routes = 600
+    """The last two, on a user's own instances."""
+    time_limit = 90.0

@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bnp.polytope.hull import Hull
-from bnp.polytope.oracle import LARGEST_WEIGHT, Halfspace
+from bnp.polytope.oracle import Halfspace
 from bnp.verify.plans import Undecided
-from pricing.arrays import Ints, Mask
+from pricing.arrays import Ints
 
 Vector = np.ndarray[Any, np.dtype[Any]]
 """An array of Python's integers, which never overflow."""
+_LARGEST = 1000
+"""The largest weight of an equation that the oracle is asked to prove."""
 
 
 class AffineHull(NamedTuple):
@@ -44,22 +46,29 @@ def affine_hull(hull: Hull, known: list[Halfspace] | None = None) -> AffineHull:
             equations = [_through(origin, weights) for weights in proved.rows.values()]
             return AffineHull(hull.size - len(equations), equations)
         # Coordinates that are never negative are all 0 if their sum is at most 0, so one MIP proves them all.
-        zeros = [k for k, weights in enumerate(unproved) if _is_unit_vector(weights, may_stay_zero)]
-        group = zeros or [min(range(len(unproved)), key=lambda k: np.abs(unproved[k]).sum())]
-        equation = _through(origin, np.sum([unproved[k] for k in group], axis=0))
+        sizes = [np.abs(weights).sum() for weights in unproved]
+        zeros = [k for k, size in enumerate(sizes) if size == 1 and unproved[k][may_stay_zero].sum() == 1]
+        group = zeros or [sizes.index(min(sizes))]
+        weights = np.sum([unproved[k] for k in group], axis=0)
+        if np.abs(weights).max() > _LARGEST:
+            _look_along(hull, weights)
+            continue
+        equation = _through(origin, weights)
         if hull.holds(equation) and (zeros or hull.holds(equation.opposite())):
             for k in reversed(group):
                 proved.add(unproved.pop(k))
 
 
-def _is_unit_vector(weights: Vector, among: Mask) -> bool:
-    (used,) = weights.nonzero()
-    return len(used) == 1 and weights[used[0]] == 1 and among[used[0]]
+def _look_along(hull: Hull, weights: Vector) -> None:
+    """Find a new plan in about this direction or its opposite. An equation of such large weights is seldom true."""
+    rounded = (weights * _LARGEST // np.abs(weights).max()).astype(int)
+    for direction in (rounded, -rounded):
+        if not hull.holds(Halfspace(direction, int((hull.points @ direction).max())), seeks_furthest=True):
+            return
+    raise Undecided
 
 
 def _through(origin: Ints, weights: Vector) -> Halfspace:
-    if np.abs(weights).max() > LARGEST_WEIGHT:
-        raise Undecided
     small = weights.astype(int)
     return Halfspace(small, int(small @ origin))
 

@@ -55,9 +55,10 @@ class Hull:
     @property
     def is_natural(self) -> Mask:
         """Which coordinates are plainly never negative."""
-        if self._table is None:
-            return self.oracle.is_natural
-        return ~((self._table < 0) | ((self._table != 0) & ~self.oracle.is_natural)).any(axis=1)  # type: ignore[no-any-return]
+        is_natural: Mask = self.oracle.lower >= 0
+        if self._table is not None:
+            is_natural = ((self._table == 0) | ((self._table > 0) & is_natural)).all(axis=1)
+        return is_natural
 
     def known_equations(self) -> list[Halfspace]:
         """Some equations that hold by the very rows of the MIP."""
@@ -84,6 +85,14 @@ class Hull:
         if (self.points @ weights > bound).any():
             return False
         return not self.oracle.search(self._spread(weights), bound, self._face, seeks_furthest)
+
+    def stuck(self, bounds: Ints, signs: Ints) -> Mask:
+        """The coordinates that equal their bound in every plan, among those with a sign: 1 for lower, -1 for upper."""
+        while True:
+            is_stuck: Mask = (signs != 0) & (self.points == bounds).all(axis=0)
+            weights = signs * is_stuck
+            if not is_stuck.any() or self.holds(Halfspace(weights, int(weights @ bounds)), seeks_furthest=True):
+                return is_stuck
 
     def _spread(self, weights: Ints) -> Ints:
         """The same sum in the oracle's coordinates."""

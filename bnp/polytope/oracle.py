@@ -20,7 +20,7 @@ from bnp.text.figures import counted
 from bnp.verify.plans import TUNING, Plans, Undecided
 from bnp.verify.routes import all_routes
 from bnp.verify.samples import SMALLEST_DISTRICT
-from pricing.arrays import Floats, Ints, Mask
+from pricing.arrays import Floats, Ints
 
 MOST_ROUTES = 20_000
 """An instance with more, in all orders and directions, is too large."""
@@ -77,8 +77,9 @@ class Oracle:
         self.first_route = len(self.master.is_integer)
         self.width = self.first_route + len(self.routes)
         """The number of a point's coordinates."""
-        self.is_natural: Mask = self._program.lower[: self.width] >= 0
-        """Which coordinates are never negative."""
+        self.lower: Ints = np.floor(self._program.lower[: self.width]).astype(int)
+        self.upper: Ints = np.ceil(self._program.upper[: self.width]).astype(int)
+        """Bounds on each coordinate."""
         self.solutions: list[Solution] = []
         self.points: list[Ints] = []
         """The point of each of those solutions."""
@@ -99,7 +100,7 @@ class Oracle:
         table = np.zeros((len(program.low), len(program.cost)))
         table[row, column] = value
         is_outside = ~program.whole | (np.arange(len(program.cost)) >= self.width)
-        is_usable = (program.low == program.high) & (program.low % 1 == 0)
+        is_usable = (program.low == program.high) & (program.low == program.low.round())
         is_usable &= ~(table % 1).any(axis=1) & ~table[:, is_outside].any(axis=1)
         return [Halfspace(table[k, : self.width].astype(int), int(program.low[k])) for k in np.flatnonzero(is_usable)]
 

@@ -17,7 +17,8 @@ SETUPS = ("no rivals", "tree only", "no rivals or cuts", "defaults")
 """All but the last have no finish and no other heuristics, which would end a small solve at its root."""
 _ALWAYS_ON = {plugin.name for plugin in BUILT_IN if plugin.is_last_rule}
 _MODEL = (*CHANGING, "worker_caps")
-_CUTS, _HEURISTICS = ("separator", "inequalities"), ("heuristic", "start_heuristic")
+CUTS = ("separator", "inequalities")
+_HEURISTICS = ("heuristic", "start_heuristic")
 
 
 class Subjects:
@@ -71,6 +72,14 @@ class Subjects:
         side = [plugin for plugin in self.given if plugin.kind in _MODEL]
         return self._with(side, {p.name for p in self.all if p in BUILT_IN} - _ALWAYS_ON | self.replaced)
 
+    def settings_of_cuts(self, focus: Plugin | None, has_built_in_cuts: bool) -> dict[str, Any]:
+        """Keywords of a solve with at most one of the plug-ins under test, and with or without the built-in cuts."""
+        without = self.settings_without()
+        disable = {*without["disable"], *(p.name for p in BUILT_IN if p.kind in CUTS and not has_built_in_cuts)}
+        if focus is not None and focus in BUILT_IN:
+            return self._with(without["plugins"], disable - {focus.name})
+        return self._with([*without["plugins"], *filter(None, [focus])], disable)
+
     def _with(self, plugins: list[Plugin], disable: set[str]) -> dict[str, Any]:
         absent = option_defaults(self.given).keys() - option_defaults([*BUILT_IN, *plugins]).keys()
         options = {key: value for key, value in self.options.items() if key not in absent}
@@ -95,7 +104,7 @@ def _hinders(plugin: Plugin, focus: Plugin, setup: str) -> bool:
         return False
     if plugin.kind in _HEURISTICS:
         return focus.kind not in _HEURISTICS or setup != "tree only"
-    if setup == "no rivals or cuts" and plugin.kind in _CUTS:
+    if setup == "no rivals or cuts" and plugin.kind in CUTS:
         return True
     rivalry = plugin.kind == focus.kind and plugin.kind in ("separator", "branching_rule")
     return rivalry and setup != "tree only" and plugin.priority >= focus.priority

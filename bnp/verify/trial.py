@@ -73,6 +73,14 @@ class Trial:
             error = cause
         return Failure(error.plugin, "error", error.message, self.instance, error=error)
 
+    def cuts(self, node_limit: int) -> list[Cut]:
+        """The different cuts that the plug-in `focus` makes in the first stage of the solve, untested."""
+        _, claims, error = self._solve(self.subjects.settings(self.focus, self.setup) | {"node_limit": node_limit})
+        made = [claim for claim in claims.first[self.focus.name, self.focus.kind].values() if isinstance(claim, Cut)]
+        if error is not None:
+            raise error
+        return made
+
     def _examine(self) -> Failure | None:
         settings = self.subjects.settings(self.focus, self.setup)
         model = self._model(settings)
