@@ -75,7 +75,7 @@ class Polytope:
     def at_a_bound(self, plans: Hull) -> Mask:
         """Which of the master's integer variables lie at one bound in all of these plans."""
         oracle = self.oracle
-        signs = np.append(oracle.master.is_integer, np.zeros(len(oracle.routes), int))
+        signs = np.append(oracle.master.is_integer.astype(int), np.zeros(len(oracle.routes), int))
         return plans.stuck(oracle.lower, signs) | plans.stuck(oracle.upper, -signs)
 
     def judge(self, cut: Inequality, owner: str) -> Verdict:
