@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -38,12 +39,18 @@ class _Target(NamedTuple):
     """A node whose bound is to rise."""
 
     node: LiveNode
-    gap: float
+    bound_of: Callable[[LiveNode], float]
+    optimum: float
     solved_with: Callable[[Sequence[str]], LiveNode | None]
     """It gives the node after some inequalities, which are given as texts; None if it is then infeasible."""
 
+    @property
+    def gap(self) -> float:
+        return self.optimum - self.bound_of(self.node)
+
     def gain(self, after: LiveNode | None) -> float:
-        return self.gap if after is None else float(np.clip(after.bound - self.node.bound, 0, self.gap))
+        left = 0.0 if after is None else self.optimum - self.bound_of(after)
+        return float(np.clip(self.gap - left, 0, self.gap))
 
     def is_enough(self, gain: float) -> bool:
         return gain >= max(_LEAST_SHARE * self.gap, LEAST_GAP / 2)
@@ -77,7 +84,7 @@ class Examiner:
             def solved_with(texts: Sequence[str]) -> LiveNode | None:
                 return self._solver.root(instance, _separator(texts, space.season), totals=totals)
 
-            return _Target(node, piece.optimum - node.bound, solved_with)
+            return _Target(node, attrgetter("bound"), piece.optimum, solved_with)
 
         root = target(piece.root, None)
         if piece.at_totals is None:
@@ -96,13 +103,13 @@ class Examiner:
         return replace(finding, after=tuple(after), gap_at_totals=at_totals.gap, gain_at_totals=cut.gain)
 
     def of_node(self, node: LiveNode, name: str) -> Finding:
-        """One that holds for all plans of the node's instance, and gains at the node."""
+        """One that holds for all plans of the node's instance, and raises the value of the node's LP."""
         plans = plans_of(node.instance, **self._solver.settings)
         best = plans.cheapest([Row.of(branching, plans.master) for branching in node.branchings])
-        if best is None or best.objective - node.bound < LEAST_GAP:
+        if best is None or best.objective - _lp_value(node) < LEAST_GAP:
             raise NoFinding("the node has no plan" if best is None else "the node has no gap")
         space = TermSpace(plans, self._patterns, node.problem.season)
-        target = _Target(node, best.objective - node.bound, lambda texts: node.with_cuts(map(expression_of, texts)))
+        target = _Target(node, _lp_value, best.objective, lambda texts: node.with_cuts(map(expression_of, texts)))
         return _finding(name, space, target, self._cut(space, target))
 
     def _cut(self, space: TermSpace, target: _Target) -> _Cut:
@@ -127,6 +134,10 @@ class Examiner:
             raise NoFinding(f"no inequality was found with coefficients of up to {largest}")
         core = lifting.tilted_to_a_facet(space.hull, found, solutions, largest)
         return core, lifting.lifted(space.hull, core, solutions, self._effort.lifted_terms, largest)
+
+
+def _lp_value(node: LiveNode) -> float:
+    return node.solved.solution.objective
 
 
 def _least_totals(oracle: Oracle, root: Node) -> list[str]:

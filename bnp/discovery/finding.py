@@ -36,9 +36,9 @@ class Finding:
     node: LiveNode = field(repr=False)
     """The piece's root, or the node that was given."""
     gap: float
-    """From that node's bound to its best plan."""
+    """From that root's bound, or from the value of that node's LP, to the best plan there."""
     gain: float
-    """By how much it raises that bound, together with those in `after`."""
+    """How much of that gap it closes, together with those in `after`."""
     face_dimension: int = field(repr=False)
     polytope_dimension: int = field(repr=False)
     """These two are of the projection onto its own terms. It is a facet of that if they differ by 1."""

@@ -29,6 +29,17 @@ _MOST_NODES = 200
 """A piece whose search takes more nodes is passed over."""
 
 
+class Gap(IntEnum):
+    """The kind of a root's gap. The later kinds are the rarer."""
+
+    NONE = 0
+    IN_LEADERS = 1
+    """Fixing the totals of workers and leaders closes it, and the LP has another total of leaders."""
+    IN_WORKERS = 2
+    """Fixing them closes it, and the LP has the right total of leaders."""
+    BEYOND_TOTALS = 3
+
+
 @dataclass(frozen=True)
 class Piece:
     """A small instance with its root after all cuts, and the least objective of its plans."""
@@ -40,14 +51,11 @@ class Piece:
     at_totals: LiveNode | None
     """The root with those totals fixed, as the first branchings would fix them; None if that leaves no gap."""
 
-
-class Gap(IntEnum):
-    """How much of a search it takes to close the gap of a piece's root."""
-
-    NONE = 0
-    IN_TOTALS = 1
-    """Fixing the totals of workers and leaders closes it."""
-    BEYOND_TOTALS = 2
+    @property
+    def gap(self) -> Gap:
+        if self.at_totals is not None:
+            return Gap.BEYOND_TOTALS
+        return Gap.IN_LEADERS if abs(self.root.w.sum() - self.totals[1]) > _FRACTIONAL else Gap.IN_WORKERS
 
 
 class Solver:
@@ -93,10 +101,7 @@ class Pieces:
         members = tuple(sorted(communities))
         if members not in self.gaps:
             piece = self.solved(members)
-            if piece is None:
-                self.gaps[members] = Gap.NONE
-            else:
-                self.gaps[members] = Gap.IN_TOTALS if piece.at_totals is None else Gap.BEYOND_TOTALS
+            self.gaps[members] = Gap.NONE if piece is None else piece.gap
         return self.gaps[members]
 
     def shrunk(self, communities: Sequence[int]) -> Members:

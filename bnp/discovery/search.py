@@ -1,6 +1,7 @@
 """`discover`: from a district or a node to pieces with a gap, and from those to findings."""
 
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import fields, replace
 from functools import partial
@@ -96,6 +97,7 @@ class _Search:
         self.discovery = Discovery()
         self._effort = effort
         self._listeners = listeners
+        self._found = Counter[Gap]()
         self._examiner = Examiner(patterns, effort, solver)
         self._pieces = Pieces(district.with_parameters(budget=None), solver)
 
@@ -125,19 +127,19 @@ class _Search:
 
     def _is_wanted(self, gap: Gap) -> bool:
         """Gaps in the totals are the most common, and the search closes them at once. So a few of those are enough."""
-        in_totals = sum(not finding.gap_at_totals for finding in self.discovery.findings)
-        return gap is Gap.BEYOND_TOTALS or (gap is Gap.IN_TOTALS and in_totals < self._effort.totals_findings)
+        return gap is Gap.BEYOND_TOTALS or (gap is not Gap.NONE and self._found[gap] < self._effort.totals_findings)
 
     def _examine(self, members: Members) -> None:
         piece = self._pieces.solved(members)
         if piece is None:
             return
         try:
-            self._add(piece.root.instance, partial(self._examiner.of_piece, piece))
+            self._found[piece.gap] += self._add(piece.root.instance, partial(self._examiner.of_piece, piece))
         except TooLarge as error:
             self._pass_over(piece.root.instance, str(error))
 
-    def _add(self, instance: Instance, examine: Callable[[str], Finding]) -> None:
+    def _add(self, instance: Instance, examine: Callable[[str], Finding]) -> bool:
+        """Whether it gives a finding."""
         findings = self.discovery.findings
         try:
             finding = examine(f"finding-{len(findings) + 1}")
@@ -147,6 +149,7 @@ class _Search:
             self._pass_over(instance, "the MIP over its plans gave no clear answer within its limit")
         else:
             self.discovery = replace(self.discovery, findings=(*findings, finding))
+        return len(self.discovery.findings) > len(findings)
 
     def _pass_over(self, instance: Instance, cause: str) -> None:
         self.discovery = replace(self.discovery, passed_over=(*self.discovery.passed_over, (instance, cause)))

@@ -20,7 +20,7 @@ class Effort:
     communities: int = _option(8, "the most communities of a piece, before it is shrunk", 1, 19)
     largest_coefficient: int = _option(12, "the largest coefficient of a term", 1, 100)
     lifted_terms: int = _option(3, "the most terms that lifting adds", 0)
-    totals_findings: int = _option(3, "the most findings for gaps that the totals of staff explain", 0)
+    totals_findings: int = _option(3, "the most findings for gaps in the total of leaders, and of workers", 0)
 
     def __post_init__(self) -> None:
         for member in fields(self):

@@ -1,4 +1,4 @@
-"""The figures of `bnp discover`: `python -m tests.discovery.measure challenge | families [NAME ...]`."""
+"""The figures of `bnp discover`: `python -m tests.discovery.measure challenge [CASE ...]`, or `families [NAME ...]`."""
 
 import os
 import subprocess
@@ -8,8 +8,12 @@ import time
 from pathlib import Path
 
 import bnp
+from bnp.discovery.terms import expression_of
 from bnp.experiments.design.suites import SUITES
+from bnp.inspection.live import workbench_of
+from bnp.solver import BUILT_IN
 from bnp.verify import verify
+from bnp.verify.subjects import CUTS
 
 
 def challenge(*names):
@@ -38,5 +42,34 @@ def passes(plugin):
     return report.passed and not report.untested and bnp.root(piece, plugins=plugin).bound > bnp.root(piece).bound
 
 
+def families(*names):
+    """Disable each built-in family in turn, and look for a finding that is as strong as one of its members."""
+    for family in names or [plugin.name for plugin in BUILT_IN if plugin.kind in CUTS]:
+        for name, distance in (("towns03", 60), ("towns01", 60)):
+            discovery = bnp.discover(bnp.read(name), max_distance=distance, disable=family, time_limit=30)
+            members = [(each, implied_member(each, family)) for each in discovery.findings]
+            pairs = [(each, member) for each, member in members if member is not None]
+            print(f"{family} on {name}: {len(pairs)} of {len(discovery.findings)} findings", flush=True)
+            for finding, member in pairs:
+                print(f"  {finding.text}  implies  {member}")
+            if pairs:
+                break
+
+
+def implied_member(finding, family):
+    """A cut of the family that the piece's root violates, and that the finding implies in the LP without any cut."""
+    plain = bnp.root(finding.instance, cuts=False)
+    with_finding = plain.with_cuts(finding.inequality)
+    bench = workbench_of(bnp.root(finding.instance))
+    (plugin,) = (each for each in bench.searcher.manager.of(*CUTS) if each.name == family)
+    for node in filter(None, [finding.node, finding.node.with_cuts(map(expression_of, finding.after))]):
+        for member in (row.source for row in bench.violated(plugin, node)):
+            left, side = member.expression, member.bound
+            violating = left >= side + 1e-3 if member.sense == "<=" else left <= side - 1e-3
+            if with_finding.with_cuts(violating) is None:
+                return member
+    return None
+
+
 if __name__ == "__main__":
-    {"challenge": challenge}[sys.argv[1]](*sys.argv[2:])
+    {"challenge": challenge, "families": families}[sys.argv[1]](*sys.argv[2:])
