@@ -8,7 +8,7 @@ from typing import Any
 from bnp.cli.flags import add_parameter_flags, add_plugin_flags, parameter_changes, solver_settings
 from bnp.cli.progress import status_line
 from bnp.errors import InputError, number
-from bnp.params.discovery import TIME_LIMIT, Effort
+from bnp.params.discovery import TIME_LIMIT, DiscoveryOptions
 from bnp.text.console import plain
 from bnp.text.figures import counted
 
@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--quiet", action="store_true", help="show no progress")
     add = parser.add_argument_group("limits").add_argument
     add("--time-limit", type=float, default=TIME_LIMIT, metavar="SECONDS", help=f"for it all (default {TIME_LIMIT:g})")
-    for member in fields(Effort):
+    for member in fields(DiscoveryOptions):
         purpose = f"{member.metadata['help']} (default {member.default})"
         add("--" + member.name.replace("_", "-"), type=int, default=member.default, metavar="N", help=purpose)
     add_parameter_flags(parser)
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     from bnp.discovery import Discovery
     from bnp.discovery.search import discover
 
-    keywords = solver_settings(args) | {member.name: getattr(args, member.name) for member in fields(Effort)}
+    keywords = solver_settings(args) | {member.name: getattr(args, member.name) for member in fields(DiscoveryOptions)}
     seconds = number("--time-limit", args.time_limit)
     subject = _subject(args, keywords)
     keywords["time_limit"] = max(seconds - (time.monotonic() - args.started), 0)

@@ -18,7 +18,7 @@ from bnp.inspection.live import LiveNode
 from bnp.model.expression import Inequality
 from bnp.model.rows import Row
 from bnp.model.solution import INTEGER
-from bnp.params.discovery import Effort
+from bnp.params.discovery import DiscoveryOptions
 from bnp.plugins.plugin import Plugin, plugin_of
 from bnp.plugins.views import Node
 from bnp.polytope.hull import Hull
@@ -67,9 +67,9 @@ class _Cut(NamedTuple):
 class Examiner:
     """It seeks an inequality for a piece or a node. It raises NoFinding, TooLarge or Undecided if it finds none."""
 
-    def __init__(self, patterns: Sequence[Pattern], effort: Effort, solver: Solver) -> None:
+    def __init__(self, patterns: Sequence[Pattern], options: DiscoveryOptions, solver: Solver) -> None:
         self._patterns = patterns
-        self._effort = effort
+        self._options = options
         self._solver = solver
 
     def of_piece(self, piece: Piece, name: str) -> Finding:
@@ -100,7 +100,9 @@ class Examiner:
         if not root.is_enough(gain):
             return _finding(name, space, root, self._cut(space, root))
         finding = _finding(name, space, root, cut._replace(gain=gain))
-        return replace(finding, after=tuple(after), gap_at_totals=at_totals.gap, gain_at_totals=cut.gain)
+        return replace(
+            finding, node=at_totals.node, after=tuple(after), gap_at_totals=at_totals.gap, gain_at_totals=cut.gain
+        )
 
     def of_node(self, node: LiveNode, name: str) -> Finding:
         """One that holds for all plans of the node's instance, and raises the value of the node's LP."""
@@ -124,7 +126,7 @@ class Examiner:
         raise NoFinding(f"{_MOST_ROUNDS} inequalities in these terms cut solutions off, but none raised the bound")
 
     def _separated(self, space: TermSpace, solutions: Floats) -> tuple[Halfspace, Halfspace]:
-        largest = self._effort.largest_coefficient
+        largest = self._options.largest_coefficient
         try:
             found = separate(space.hull, space.prices, solutions, largest)
         except Inseparable:
@@ -133,7 +135,7 @@ class Examiner:
         if found is None:
             raise NoFinding(f"no inequality was found with coefficients of up to {largest}")
         core = lifting.tilted_to_a_facet(space.hull, found, solutions, largest)
-        return core, lifting.lifted(space.hull, core, solutions, self._effort.lifted_terms, largest)
+        return core, lifting.lifted(space.hull, core, solutions, self._options.lifted_terms, largest)
 
 
 def _lp_value(node: LiveNode) -> float:
@@ -164,5 +166,6 @@ def _separator(texts: Sequence[str], season: str | None) -> Plugin:
 
 def _finding(name: str, space: TermSpace, target: _Target, cut: _Cut) -> Finding:
     texts = space.python(cut.lifted), space.python(cut.core), space.latex(cut.lifted), space.shape(cut.core)
+    space.confirm(cut.lifted)
     dimensions = lifting.dimensions(space.hull, cut.lifted)
     return Finding(name, *texts, target.node, target.gap, cut.gain, *dimensions, space.needs)

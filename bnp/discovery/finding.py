@@ -34,9 +34,9 @@ class Finding:
     shape: str = field(repr=False)
     """The kinds of term on each side of `core`. Findings of one shape may be of one family."""
     node: LiveNode = field(repr=False)
-    """The piece's root, or the node that was given."""
+    """The node whose LP solution it cuts off: the piece's root, perhaps at fixed totals, or the node that was given."""
     gap: float
-    """From that root's bound, or from the value of that node's LP, to the best plan there."""
+    """From the bound of the piece's root, or from the value of the given node's LP, to the best plan there."""
     gain: float
     """How much of that gap it closes, together with those in `after`."""
     face_dimension: int = field(repr=False)

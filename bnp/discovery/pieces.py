@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from bnp.domain.instance import FEATURES, Instance, piece_of
+from bnp.errors import PluginError, listed
 from bnp.inspection.live import LiveNode
 from bnp.inspection.model import root_within
 from bnp.io.formats import instance_from_dict, instance_to_dict
@@ -117,7 +118,11 @@ class Pieces:
         if not self._district.population[list(members)].any():
             return None
         piece = replace(piece_of(self._district, members), name=f"a piece of {self._district.name or 'a district'}")
-        return self._solver.piece(instance_from_dict(instance_to_dict(piece)))
+        try:
+            return self._solver.piece(instance_from_dict(instance_to_dict(piece)))
+        except PluginError as error:
+            error.message += f"\nThis was on the piece {listed(piece.ids)}. A plug-in must work on any instance here."
+            raise
 
 
 def _fixing(worker_count: int, leader_count: int) -> Plugin:

@@ -20,7 +20,7 @@ from bnp.inspection.model import Unsolved, root
 from bnp.inspection.setup import with_keywords
 from bnp.io.files import FilePath
 from bnp.model.expression import Expr
-from bnp.params.discovery import TIME_LIMIT, Effort
+from bnp.params.discovery import TIME_LIMIT, DiscoveryOptions
 from bnp.polytope.oracle import TooLarge
 from bnp.runtime.limits import Limits, Stop
 from bnp.runtime.options import Options
@@ -29,7 +29,7 @@ from bnp.verify.plans import Undecided
 
 _OF_A_SOLVE = ("plugins", "disable", "settings", "plugin_options", "seed")
 """The keywords of a solve that say how the pieces are solved."""
-_EFFORT = tuple(member.name for member in fields(Effort))
+_OPTIONS = tuple(member.name for member in fields(DiscoveryOptions))
 
 
 def discover(
@@ -54,10 +54,10 @@ def discover(
     """
     if not isinstance(subject, Instance | LiveNode):
         raise InputError(f"discover needs an Instance, or a node of bnp.root or of a trace, not {shown(subject)}")
-    known = [*_EFFORT, *_OF_A_SOLVE, *(NAMES if isinstance(subject, Instance) else ())]
+    known = [*_OPTIONS, *_OF_A_SOLVE, *(NAMES if isinstance(subject, Instance) else ())]
     for name in keywords.keys() - known:
         raise unknown("keyword of discover", name, [*known, "output", "terms", "time_limit", "progress"])
-    effort = Effort(**{name: keywords.pop(name) for name in _EFFORT if name in keywords})
+    options = DiscoveryOptions(**{name: keywords.pop(name) for name in _OPTIONS if name in keywords})
     limits = Limits(Options(time_limit=time_limit))
     patterns = patterns_of(terms)
     if isinstance(subject, Instance):
@@ -67,12 +67,12 @@ def discover(
         keywords = with_keywords(workbench_of(subject).setup.keywords, keywords)
         instance = subject.instance
     solver = Solver(_settings(instance, keywords), limits)
-    is_small = len(instance.ids) <= effort.communities and instance.parameters.budget is None
+    is_small = len(instance.ids) <= options.communities and instance.parameters.budget is None
     small_node = subject if isinstance(subject, LiveNode) and is_small else None
     if small_node is None:
         _check_for_pieces(instance, patterns)
     listeners = [*([] if output is None else [Folder(output).update]), *filter(None, [progress])]
-    search = _Search(instance, patterns, effort, solver, listeners)
+    search = _Search(instance, patterns, options, solver, listeners)
     try:
         with limits.in_force():
             if small_node is not None:
@@ -91,14 +91,14 @@ class _Search:
     """The findings so far, and the steps that add to them. Each step returns the status at its end."""
 
     def __init__(
-        self, district: Instance, patterns: list[Pattern], effort: Effort, solver: Solver,
+        self, district: Instance, patterns: list[Pattern], options: DiscoveryOptions, solver: Solver,
         listeners: list[Callable[[Discovery], object]],
     ) -> None:  # fmt: skip
         self.discovery = Discovery()
-        self._effort = effort
+        self._options = options
         self._listeners = listeners
         self._found = Counter[Gap]()
-        self._examiner = Examiner(patterns, effort, solver)
+        self._examiner = Examiner(patterns, options, solver)
         self._pieces = Pieces(district.with_parameters(budget=None), solver)
 
     def update(self, **changes: Any) -> None:
@@ -113,7 +113,7 @@ class _Search:
 
     def around(self, node: LiveNode) -> str:
         examined: set[Members] = set()
-        for communities in neighbourhoods(node, self._effort.communities):
+        for communities in neighbourhoods(node, self._options.communities):
             with warnings.catch_warnings(action="ignore", category=InputWarning):  # the district's solve gives them
                 if self._is_wanted(self._pieces.gap(communities)):
                     members = self._pieces.shrunk(communities)
@@ -121,13 +121,13 @@ class _Search:
                         examined.add(members)
                         self._examine(members)
             self.update(pieces=len(self._pieces.gaps))
-            if len(self.discovery.findings) >= self._effort.findings:
+            if len(self.discovery.findings) >= self._options.findings:
                 return "findings"
         return "complete"
 
     def _is_wanted(self, gap: Gap) -> bool:
         """Gaps in the totals are the most common, and the search closes them at once. So a few of those are enough."""
-        return gap is Gap.BEYOND_TOTALS or (gap is not Gap.NONE and self._found[gap] < self._effort.totals_findings)
+        return gap is Gap.BEYOND_TOTALS or (gap is not Gap.NONE and self._found[gap] < self._options.totals_findings)
 
     def _examine(self, members: Members) -> None:
         piece = self._pieces.solved(members)

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bnp.discovery.terms import Candidate, Pattern, candidates
+from bnp.discovery.terms import Candidate, Pattern, candidates, expression_of
 from bnp.errors import InputError
+from bnp.model.expression import in_season
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
 from bnp.plugins.views import Node
 from bnp.polytope import writing
 from bnp.polytope.hull import Hull
 from bnp.polytope.oracle import Halfspace, Oracle
-from bnp.verify.plans import Plans
+from bnp.verify.plans import Plans, Undecided
 from pricing.arrays import Floats
 from pricing.routes import Routes
 
@@ -24,6 +25,7 @@ class TermSpace:
         self.season = season
         self.needs = tuple(dict.fromkeys(row.owner for row in plans.side_rows))
         """The plug-ins whose side constraints the plans keep."""
+        self._plans = plans
         self._master = master = plans.master
         (problem,) = (own for own in master.problem.seasons if own.season == season)
         terms = candidates(patterns, problem)
@@ -48,6 +50,12 @@ class TermSpace:
         variables = np.concatenate([node.y, node.w, node.x[master.hosts, master.covered], np.zeros(len(master.own))])
         routes = master.layers.moved(Routes.of(list(node.routes), master.network), self.season)
         return self._rows.activity(Solution(master, variables, routes, np.array(list(node.routes.values()), float)))
+
+    def confirm(self, inequality: Halfspace) -> None:
+        """Put the inequality's very text to the verifier's test. Raises Undecided unless it passes."""
+        written = in_season(expression_of(self.python(inequality)), self.season)
+        if self._plans.breaking(Row.of(written, self._master)) is not None:
+            raise Undecided
 
     def python(self, inequality: Halfspace) -> str:
         terms = [(weight, _bracketed(term, term.text)) for weight, term in self.summands(inequality)]

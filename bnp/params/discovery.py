@@ -6,6 +6,8 @@ from typing import Any
 from bnp.errors import whole
 
 TIME_LIMIT = 60.0
+MOST_COMMUNITIES = 19
+"""The plans of a larger instance are too many for one MIP."""
 
 
 def _option(default: int, purpose: str, low: int, high: int = 10**6) -> Any:
@@ -13,11 +15,11 @@ def _option(default: int, purpose: str, low: int, high: int = 10**6) -> Any:
 
 
 @dataclass(frozen=True)
-class Effort:
+class DiscoveryOptions:
     """How far the search goes. Each field is a keyword of `bnp.discover`, and a flag of the command."""
 
     findings: int = _option(20, "stop after so many findings", 1)
-    communities: int = _option(8, "the most communities of a piece, before it is shrunk", 1, 19)
+    communities: int = _option(8, "the most communities of a piece, before it is shrunk", 1, MOST_COMMUNITIES)
     largest_coefficient: int = _option(12, "the largest coefficient of a term", 1, 100)
     lifted_terms: int = _option(3, "the most terms that lifting adds", 0)
     totals_findings: int = _option(3, "the most findings for gaps in the total of leaders, and of workers", 0)

@@ -14,12 +14,12 @@ from bnp.mip import Effort, Program, solve
 from bnp.mip.grid import STEPS
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
+from bnp.params.discovery import MOST_COMMUNITIES
 from bnp.search.method import Method
 from bnp.solver import BUILT_IN, prepare
 from bnp.text.figures import counted
 from bnp.verify.plans import TUNING, Plans, Undecided
 from bnp.verify.routes import all_routes
-from bnp.verify.samples import SMALLEST_DISTRICT
 from pricing.arrays import Floats, Ints
 
 MOST_ROUTES = 20_000
@@ -54,8 +54,8 @@ def plans_of(instance: Instance, **settings: Any) -> Plans:
     """All plans of an instance, under the plug-ins among the keywords of a solve. TooLarge if they are too many."""
     size = len(instance.ids)
     what = f"{instance.name or 'the instance'} is too large to know all of its plans"
-    if size >= SMALLEST_DISTRICT:
-        raise TooLarge(f"{what}: it has {size} communities, and the most is {SMALLEST_DISTRICT - 1}")
+    if size > MOST_COMMUNITIES:
+        raise TooLarge(f"{what}: it has {size} communities, and the most is {MOST_COMMUNITIES}")
     model = Method(BUILT_IN).searcher(prepare(instance, **settings)).model
     routes = all_routes(model.problem, MOST_ROUTES)
     if routes is None:

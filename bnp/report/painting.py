@@ -34,7 +34,8 @@ def paint(scene: Scene, title: str, names: bool) -> Picture:
     heading, note = textwrap.wrap(printable(title), 95), textwrap.wrap(layout.note, 130)
     fine = float(np.clip(np.sqrt(120 / len(layout.points)), 0.6, 1))  # A crowded map gets finer marks.
     paths = [] if scene.fractional else [(layout.path(stops), stops[0], 1.5 * fine) for stops in scene.routes]
-    extent = np.concatenate([layout.points, *(line for line, _, _ in paths)])
+    without_loops = _arcs(scene, layout, np.zeros(len(layout.points)), 0.0) if scene.fractional else paths
+    extent = np.concatenate([layout.points, *(line for line, _, _ in without_loops)])
     entries = list(_key(scene, layout))
     below = 0.45 + 0.13 * len(note) + 0.15 * math.ceil(max(len(entries) - 9, 0) / 3)
     figure, axes, scale = new_map(extent, 0.1 + 0.17 * len(heading), below)

@@ -72,6 +72,7 @@ def strength(
                     answers[focus] = answer
                     if progress is not None:
                         progress(tuple(answers.values()))
+        return tuple(replace(answer, is_complete=True) for answer in answers.values())
     return tuple(answers.values())
 
 

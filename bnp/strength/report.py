@@ -84,6 +84,8 @@ class Strength:
     """For each instance whose root has a gap without any cut."""
     closed_after_built_in: tuple[Closed, ...] = field(default=(), repr=False)
     """For each whose root has a gap after the built-in cuts."""
+    is_complete: bool = False
+    """False if the time limit or Ctrl-C came before the last instance was done."""
 
     @property
     def is_valid(self) -> bool:
@@ -101,8 +103,9 @@ class Strength:
 
     def __str__(self) -> str:
         head = f"{self.name}: {counted(len(self.cuts), 'cut')} assessed on {counted(self.instances, 'instance')}"
+        head += "" if self.is_complete else ", before it was stopped"
         if not self.cuts:
-            return plain(f"{head}. It made none, so this says NOTHING about it.")
+            return plain(f"{head}. So this says NOTHING about it.")
         lines = [head, *self._answers()]
         for number, (key, cases) in enumerate(self.weaknesses.items(), 1):
             lines += ["", *self._weakness(number, *key, cases)]

@@ -8,7 +8,6 @@ import time
 from pathlib import Path
 
 import bnp
-from bnp.discovery.terms import expression_of
 from bnp.experiments.design.suites import SUITES
 from bnp.inspection.live import workbench_of
 from bnp.solver import BUILT_IN
@@ -57,17 +56,16 @@ def families(*names):
 
 
 def implied_member(finding, family):
-    """A cut of the family that the piece's root violates, and that the finding implies in the LP without any cut."""
+    """A cut of the family against the same LP solution, which the finding implies in the LP without any cut."""
     plain = bnp.root(finding.instance, cuts=False)
     with_finding = plain.with_cuts(finding.inequality)
     bench = workbench_of(bnp.root(finding.instance))
     (plugin,) = (each for each in bench.searcher.manager.of(*CUTS) if each.name == family)
-    for node in filter(None, [finding.node, finding.node.with_cuts(map(expression_of, finding.after))]):
-        for member in (row.source for row in bench.violated(plugin, node)):
-            left, side = member.expression, member.bound
-            violating = left >= side + 1e-3 if member.sense == "<=" else left <= side - 1e-3
-            if with_finding.with_cuts(violating) is None:
-                return member
+    for member in (row.source for row in bench.violated(plugin, finding.node)):
+        left, side = member.expression, member.bound
+        violating = left >= side + 1e-3 if member.sense == "<=" else left <= side - 1e-3
+        if with_finding.with_cuts(violating) is None:
+            return member
     return None
 
 

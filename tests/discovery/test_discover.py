@@ -50,6 +50,7 @@ def test_a_town_of_twenty_workers_needs_six_days(town):
     assert discovery.status == "complete" and "need not hold for the whole district" in str(discovery)
     assert (folder / "findings.txt").read_text() == f"{discovery}\n"
     assert {path.suffix for path in folder.glob("finding-1.*")} == {".json", ".py", ".tex", ".svg"}
+    assert finding.node.value(serves(0)) == pytest.approx(16 / 3)
     assert_works(finding, folder / "finding-1.py")
 
 
@@ -64,6 +65,11 @@ def test_a_plug_in_yields_nothing_on_another_instance(town):
 
 def test_a_users_cuts_count():
     assert bnp.discover(TOWN, plugins=[six_days], totals_findings=0).findings == ()
+
+
+def test_a_plug_in_that_fails_on_a_piece_is_told_so():
+    with pytest.raises(bnp.PluginError, match="on the piece 'b'"):
+        bnp.discover(TOWN, plugins=inequalities(lambda problem: [leaders(problem.index("a")) >= 0]))
 
 
 def test_a_small_node_gets_an_inequality_against_its_own_solution():

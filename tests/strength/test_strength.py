@@ -80,6 +80,11 @@ def test_a_separator_is_asked_even_where_the_lp_is_integer():
     assert len(answer.cuts) == 1
 
 
+def test_a_stop_is_told_apart_from_a_plug_in_without_cuts():
+    (stopped,), (idle,) = (strength(separator(lambda node: []), instances=PAIR, time_limit=t) for t in (0, None))
+    assert "stopped" in str(stopped) and "stopped" not in str(idle) and "NOTHING" in str(idle)
+
+
 @pytest.mark.parametrize(
     ("plugin", "keywords", "cause"),
     [
