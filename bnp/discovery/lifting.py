@@ -21,10 +21,6 @@ class Dimensions(NamedTuple):
     face: int
     polytope: int
 
-    @property
-    def is_facet(self) -> bool:
-        return self.face == self.polytope - 1
-
 
 def dimensions(hull: Hull, valid: Halfspace) -> Dimensions:
     used = np.flatnonzero(valid.weights)
@@ -43,14 +39,17 @@ def tilted_to_a_facet(hull: Hull, valid: Halfspace, solutions: Floats, largest: 
     projection = hull.only(used)
     own = Halfspace(valid.weights[used], valid.bound)
     equations = affine_hull(projection).equations
+    seen = set()
     while True:
+        seen.add(own.weights.tobytes())
         face = affine_hull(projection.face(own), [*equations, own])
         wider = []
         for equation in face.equations[len(equations) + 1 :]:
             for direction in (equation, equation.opposite()):
                 step = furthest_tilt(projection, own, direction)
                 wider.append(direction.reduced() if step is None else tilted(own, direction, step))
-        usable = [each for each in wider if _is_usable(each, solutions[:, used], largest)]
+        new = [each for each in wider if each.weights.tobytes() not in seen]
+        usable = [each for each in new if _is_usable(each, solutions[:, used], largest)]
         if not usable:
             break
         own = min(usable, key=lambda each: np.abs(each.weights).sum())

@@ -4,6 +4,8 @@ The plans are known only through an oracle. So each search proposes the best ine
 the oracle either proves it or gives another plan. Only the last search, in integers, decides validity.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
 from bnp.mip import Effort, Program, solve
@@ -21,6 +23,10 @@ _REWEIGHTINGS = 2
 _LARGEST_NORM = 1e4
 """Weights whose sizes must add up to more, to put the solutions 1 beyond all plans, only amplify rounding errors."""
 _MOST_NODES = 2000
+_PLAINNESS = 4
+"""Among single terms, the price counts by this power, so that a plain term beats a slightly deeper cut."""
+_PLANS_A_ROUND = 10
+"""So many of the known plans that break an LP's weights join that LP at once."""
 
 
 class Inseparable(Exception):
@@ -52,7 +58,7 @@ def _one_term(hull: Hull, prices: Floats, solutions: Floats) -> Halfspace | None
         violation = np.maximum(above, below)
         if violation.max() < LEAST_VIOLATION:
             return None
-        k = int((violation / prices**4).argmax())
+        k = int((violation / prices**_PLAINNESS).argmax())
         weights = np.zeros(hull.size, int)
         weights[k] = 1 if above[k] > below[k] else -1
         bound = Halfspace(weights, int((hull.points @ weights).max()))
@@ -74,11 +80,9 @@ def _without_needless(hull: Hull, solutions: Floats, support: Ints) -> Ints:
     """The terms that are left once each has been dropped without which the solutions can still be cut off."""
     for term in support.tolist():
         rest = support[support != term]
-        try:
-            if len(rest) and np.abs(_least_norm(hull.only(rest), np.ones(len(rest)), solutions[:, rest])).any():
-                support = rest
-        except Inseparable:
-            continue
+        with suppress(Inseparable):
+            _least_norm(hull.only(rest), np.ones(len(rest)), solutions[:, rest])
+            support = rest
     return support
 
 
@@ -106,12 +110,13 @@ def _least_norm(hull: Hull, prices: Floats, solutions: Floats) -> Floats:
         if (hull.points @ weights).max() < least - 0.5:
             scale = _GRID / np.abs(weights).max()
             rounded = (scale * weights).round().astype(int)
-            halfway = ((solutions @ rounded).min() + (hull.points @ rounded).max()) / 2
-            if hull.holds(Halfspace(rounded, max(int(halfway), int((hull.points @ rounded).max()))), True):
+            known = int((hull.points @ rounded).max())
+            halfway = ((solutions @ rounded).min() + known) / 2
+            if hull.holds(Halfspace(rounded, max(int(halfway), known)), seeks_furthest=True):
                 return weights
         waiting = np.append(waiting, np.ones(len(hull.points) - len(waiting), bool))
         excess = np.where(waiting, hull.points @ weights - (least - 1), 0)
-        worst = np.argsort(-excess)[:10]
+        worst = np.argsort(-excess)[:_PLANS_A_ROUND]
         worst = worst[excess[worst] > 1e-6]
         if not len(worst):  # the plan that broke the rounded weights keeps the true ones
             return weights
