@@ -29,6 +29,6 @@ plugins:
 nav:
   - index.md
   - Using bnp: [solving.md, long-searches.md, settings.md, programme.md, walkthrough.md, certificates.md, files.md, importing.md, reports.md, experiments.md]
-  - Your own ideas: [tutorial.md, plugins.md, traces.md, model.md, variants.md, api.md]
+  - Your own ideas: [tutorial.md, plugins.md, traces.md, discovery.md, model.md, variants.md, api.md]
   - Results: [benchmarks.md, paper.md, findings.md]
   - How it works: [formulation.md, numerics.md, proof-format.md, architecture.md, glossary.md, CONTRIBUTING.md]

@@ -33,7 +33,7 @@ COMMANDS = {
     "sweep": ("sweep", "solve over ranges of parameters"),
     "bench": ("bench", "compare methods and plug-ins on a set of cases"),
     "bench-pricing": ("bench_pricing", "time exact pricing alone, on recorded duals"),
-    "plugins": ("plugins", "list the cuts, branching rules, heuristics and settings"),
+    "plugins": ("plugins", "list plug-ins and settings; verify, assess or try your own"),
 }
 """Each command's module in this package, and its line of help."""
 

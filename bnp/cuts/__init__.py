@@ -24,6 +24,7 @@ from bnp.cuts import (
     coverage_link,
     home_days,
     host_rounding,
+    leader_days,
     leader_link,
     leader_rounding,
     pocket_cover,
@@ -49,4 +50,5 @@ PLUGINS: tuple[Any, ...] = (
     twelfths.Twelfths,
     pocket_cover.PocketCover,
     area_gain.AreaGain,
+    leader_days.LeaderDays,
 )

@@ -14,6 +14,8 @@ from tests.samples import knotty_instance, line
 
 TOWN = line([1950, 550], [6], max_population=100)
 """A town of 20 workers needs six days, where the LP has 5.33 once there are two leaders."""
+OFF = {"disable": "leader-days"}
+"""That family has the cut."""
 
 
 @separator
@@ -30,7 +32,7 @@ def two_leaders(problem):
 @pytest.fixture(scope="module")
 def town(tmp_path_factory):
     folder = tmp_path_factory.mktemp("found")
-    return bnp.discover(TOWN, output=folder), folder
+    return bnp.discover(TOWN, output=folder, **OFF), folder
 
 
 def assert_works(finding, plugin, **settings):
@@ -51,7 +53,7 @@ def test_a_town_of_twenty_workers_needs_six_days(town):
     assert (folder / "findings.txt").read_text() == f"{discovery}\n"
     assert {path.suffix for path in folder.glob("finding-1.*")} == {".json", ".py", ".tex", ".svg"}
     assert finding.node.value(serves(0)) == pytest.approx(16 / 3)
-    assert_works(finding, folder / "finding-1.py")
+    assert_works(finding, folder / "finding-1.py", **OFF)
 
 
 def test_a_plug_in_yields_nothing_on_another_instance(town):
@@ -64,16 +66,16 @@ def test_a_plug_in_yields_nothing_on_another_instance(town):
 
 
 def test_a_users_cuts_count():
-    assert bnp.discover(TOWN, plugins=[six_days], totals_findings=0).findings == ()
+    assert bnp.discover(TOWN, plugins=[six_days], totals_findings=0, **OFF).findings == ()
 
 
 def test_a_plug_in_that_fails_on_a_piece_is_told_so():
     with pytest.raises(bnp.PluginError, match="on the piece 'b'"):
-        bnp.discover(TOWN, plugins=inequalities(lambda problem: [leaders(problem.index("a")) >= 0]))
+        bnp.discover(TOWN, plugins=inequalities(lambda problem: [leaders(problem.index("a")) >= 0]), **OFF)
 
 
 def test_a_small_node_gets_an_inequality_against_its_own_solution():
-    node = bnp.root(TOWN, plugins=two_leaders)
+    node = bnp.root(TOWN, plugins=two_leaders, **OFF)
     (finding,) = bnp.discover(node, terms=[serves(0), serves(1)]).findings
     assert finding.core == "serves(0) >= 6" and finding.node is node
     assert node.gain(finding.inequality) == pytest.approx(finding.gain)
@@ -82,7 +84,7 @@ def test_a_small_node_gets_an_inequality_against_its_own_solution():
 
 
 def test_it_says_when_no_inequality_in_the_terms_cuts_the_solution_off():
-    discovery = bnp.discover(bnp.root(TOWN, plugins=two_leaders), terms=["workers", "leaders"])
+    discovery = bnp.discover(bnp.root(TOWN, plugins=two_leaders, **OFF), terms=["workers", "leaders"])
     assert not discovery.findings
     assert "no inequality in these terms cuts off its LP solution" in str(discovery)
 
@@ -99,7 +101,7 @@ def test_users_text_stays_text(tmp_path):
     hostile = '"""\nraise SystemExit # \\ ${x}% \x1b[31m'
     places = [replace(place, id=hostile + place.id, name=hostile) for place in TOWN.communities]
     instance = bnp.Instance(places, None, TOWN.distances, TOWN.parameters, hostile, hostile)
-    discovery = bnp.discover(instance)
+    discovery = bnp.discover(instance, **OFF)
     (finding,) = discovery.findings
     names = {}
     exec(plugin_source(finding), names)
@@ -137,13 +139,13 @@ def test_a_time_limit_and_ctrl_c_give_what_there_is():
             raise KeyboardInterrupt
 
     assert bnp.discover(TOWN, time_limit=0).status == "time_limit"
-    stopped = bnp.discover(TOWN, progress=interrupt)
+    stopped = bnp.discover(TOWN, progress=interrupt, **OFF)
     assert stopped.status == "interrupted" and len(stopped.findings) == 1
 
 
 def test_the_command_keeps_earlier_findings(town, tmp_path, capsys):
     bnp.write(TOWN, tmp_path / "town.json")
-    command = ["discover", str(tmp_path / "town.json"), "--output"]
+    command = ["discover", str(tmp_path / "town.json"), "--disable", "leader-days", "--output"]
     assert main([*command, str(town[1])]) == 2
     assert "has findings already" in capsys.readouterr().err
     assert main([*command, str(tmp_path / "town.json")]) == 2
@@ -164,12 +166,12 @@ def test_the_command_looks_around_a_node_of_a_trace(tmp_path, capsys):
 
 @pytest.mark.long
 def test_groups_are_ranked_and_pieces_are_as_small_as_they_can_be(tmp_path):
-    discovery = bnp.discover(bnp.read("towns06"), max_distance=30, findings=6, time_limit=None, output=tmp_path)
+    discovery = bnp.discover(bnp.read("towns06"), max_distance=30, findings=6, time_limit=None, output=tmp_path, **OFF)
     gains = [(group.gain_at_totals, group.gain) for group in discovery.groups]
     assert gains == sorted(gains, reverse=True) and 1 < len(gains) < 6
     for finding in discovery.findings:
         assert len(finding.instance.ids) <= 4
-        assert_works(finding, tmp_path / f"{finding.name}.py")
+        assert_works(finding, tmp_path / f"{finding.name}.py", **OFF)
 
 
 @pytest.mark.long

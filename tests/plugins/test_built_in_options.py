@@ -60,6 +60,7 @@ def skipped(instance, options, **settings):
         ("pocket-cover.pocket_hosts", 1, 30),
         ("coverage-link.hosts", 1, 12),
         ("host-rounding.sets", 1, 10**6),
+        ("leader-days.most", 0, 10**4),
         ("rank-one.most", 0, 10**4),
         ("twelfths.most", 0, 10**4),
         ("week-rounding.most", 0, 10**4),
@@ -84,7 +85,7 @@ def test_a_heuristic_that_waits_for_larger_instances_is_counted():
 def test_the_plug_ins_that_are_off_in_a_region_can_be_chosen():
     options = {"regions.communities": 12, "regions.disable": "strong,nope"}
     instance = generate(40, "county", seed=3).with_parameters(max_distance=50)
-    off = ["parts", "restricted", "relaxation", "rank-one", "capacity"]
+    off = ["parts", "restricted", "relaxation", "rank-one", "capacity", "leader-days"]
     with pytest.raises(bnp.PluginError, match="unknown plug-in 'nope'"):
         bnp.solve(instance, plugin_options=options, root_only=True, finish=False, disable=off)
 

@@ -78,6 +78,13 @@ def test_the_tutorial_shows_the_example_as_it_is(name):
     assert code in (EXAMPLES.parent / "tutorial.md").read_text()
 
 
+def test_the_code_of_the_page_on_discovery_runs(capsys):
+    (block,) = re.findall(r"```python\n(import bnp\n.*?)```", (EXAMPLES.parent / "discovery.md").read_text(), re.DOTALL)
+    exec(block, {})
+    text, gain = capsys.readouterr().out.rsplit(maxsplit=1)
+    assert text == "serves(0) >= 6" and float(gain) == pytest.approx(0.4)
+
+
 @pytest.mark.long
 def test_the_story_of_the_hard_case_holds(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

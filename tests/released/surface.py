@@ -11,16 +11,21 @@ from bnp.plugins import scorer
 
 MODULES = [
     "bnp",
+    "bnp.discovery",
     "bnp.inspection",
     "bnp.io.formats",
     "bnp.io.importing",
     "bnp.mip",
     "bnp.plugins",
     "bnp.report",
+    "bnp.strength",
     "bnp.synthetic",
     "bnp.verify",
 ]
-HANDED_OUT = ("Candidate", "LiveNode", "Node", "Problem", "Search", "Subtree", "Trace", "TraceNode")
+HANDED_OUT = (
+    *("Candidate", "LiveNode", "Node", "Problem", "Search", "Subtree", "Trace", "TraceNode"),
+    *("Assessment", "Discovery", "Finding", "Group", "Strength", "Weakness"),
+)
 """Only the solver makes these, so their constructors are its own."""
 
 
@@ -63,7 +68,8 @@ def views():
         return range(len(candidates))
 
     instance = bnp.read("district2b")
-    result = bnp.solve(instance, plugins=[look], node_limit=4, heuristics=False, disable=["totals"])
+    idle = {"leader-days.most": 0}  # else the root is the whole search
+    result = bnp.solve(instance, plugins=[look], node_limit=4, heuristics=False, disable="totals", settings=idle)
     seen.update(result=result, statistics=result.statistics, verdict=bnp.check(instance, result))
     for name in ("node", "problem", "duals", "candidate", "result", "statistics", "verdict"):
         yield from members(name, seen[name])

@@ -80,7 +80,8 @@ def test_a_journal_opens_whole_and_resumes(path, tmp_path, capsys):
 @stored("every_kind.py")
 def test_plug_ins_give_the_same_optimum(path):
     then = bnp.read_result(path.with_name("result-plugins.json"))
-    now = bnp.solve(bnp.read(path.with_name("instance-roads.json")), plugins=[path], heuristics=False, finish=False)
+    with_a_tree = {"heuristics": False, "finish": False, "disable": "leader-days"}
+    now = bnp.solve(bnp.read(path.with_name("instance-roads.json")), plugins=[path], **with_a_tree)
     assert (now.status, now.objective) == ("optimal", pytest.approx(then.objective))
     assert len(kinds_called(then)) >= 8 and kinds_called(now) == kinds_called(then)
 

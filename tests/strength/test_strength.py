@@ -2,6 +2,7 @@ import pytest
 
 import bnp
 from bnp.cli.main import main
+from bnp.domain.instance import piece_of
 from bnp.plugins import based, branching_rule, inequalities, km, leaders, separator, serves, visits, workers
 from bnp.strength import strength
 from tests.plugins.cases import EXAMPLES
@@ -10,6 +11,9 @@ from tests.strength.weakened import WEAKENED, shares
 
 PAIR = line([100, 100], [5])
 """Each village has one worker. Two leaders and six routes, less an equation for each visit, leave six dimensions."""
+TOWN = line([1950, 550], [6], max_population=100)
+VILLAGES = piece_of(bnp.read("towns01").with_parameters(max_distance=60), [11, 15, 28, 37])
+"""They need two leaders, and the built-in cuts miss that."""
 
 
 def assessed(cut, instance=PAIR):
@@ -62,11 +66,12 @@ def test_an_equation_is_no_facet():
 def test_it_says_what_implies_a_cut():
     assert ("implied", "the formulation's LP") in weaknesses(assessed(based() <= 4 * leaders()))
     assert ("implied", "the built-in cuts") in weaknesses(assessed(visits(1).at(0) <= leaders(0)))
-    assert assessed(serves(0) >= 6, line([1950, 550], [6], max_population=100)).is_implied is False
+    assert "leader-days" in weaknesses(assessed(serves(0) >= 6, TOWN))["implied", "the built-in cuts"].detail
+    assert assessed(leaders() >= 2, VILLAGES).is_implied is False
 
 
 def test_the_share_of_the_gap_is_that_of_the_roots():
-    town, cut = line([1950, 550], [6], max_population=100), inequalities(lambda problem: [leaders() >= 2])
+    town, cut = VILLAGES, inequalities(lambda problem: [leaders() >= 1.75])
     (answer,) = strength(cut, instances=[town])
     before = bnp.root(town).bound
     expected = bnp.solve(town).objective - before, bnp.root(town, plugins=cut).bound - before

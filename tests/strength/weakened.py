@@ -104,7 +104,10 @@ def shares(cut, **keywords):
 
 
 if __name__ == "__main__":
-    known = {cut: shares(cut) for cut in (area_cover, leader_link, capacity)}
+    known = {cut: shares(cut, instances=12) for cut in (area_cover, leader_link, capacity)}
     for cut, (weakness, original) in WEAKENED.items():
         before = "" if original is None else f", against {known[original].get(weakness, 0):.0%} of {original.__name__}"
-        print(f"{cut.__name__}: {' '.join(weakness)} in {shares(cut).get(weakness, 0):.0%}{before}", flush=True)
+        print(
+            f"{cut.__name__}: {' '.join(weakness)} in {shares(cut, instances=12).get(weakness, 0):.0%}{before}",
+            flush=True,
+        )
