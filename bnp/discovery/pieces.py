@@ -25,7 +25,7 @@ Members = tuple[int, ...]
 LEAST_GAP = 0.01
 """A smaller gap counts as none. So does a smaller gain."""
 _FRACTIONAL = 1e-3
-_FIRST_SIZE, _SIZE_STEP = 4, 2
+_FIRST_SIZE = 4
 _MOST_NODES = 200
 """A piece whose search takes more nodes is passed over."""
 
@@ -157,7 +157,7 @@ def neighbourhoods(node: Node, most: int) -> Iterator[list[int]]:
     touches = _touches(node)
     links = touches.T @ (touches * node.route_values[:, None]) + node.x + node.x.T
     largest = min(most, problem.size)
-    for size in [*range(_FIRST_SIZE, largest, _SIZE_STEP), largest]:
+    for size in range(min(_FIRST_SIZE, largest), largest + 1):
         for centre in centres:
             nearness = 1e-3 / (1 + problem.distance[centre])
             for pull in (links, np.zeros_like(links)):

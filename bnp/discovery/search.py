@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields, replace
 from functools import partial
 from typing import Any
@@ -30,6 +30,8 @@ from bnp.verify.plans import Undecided
 _OF_A_SOLVE = ("plugins", "disable", "settings", "plugin_options", "seed")
 """The keywords of a solve that say how the pieces are solved."""
 _OPTIONS = tuple(member.name for member in fields(DiscoveryOptions))
+_AT_ONCE = 4
+"""A piece of up to so many communities is quick to examine, whatever its gap."""
 
 
 def discover(
@@ -112,18 +114,29 @@ class _Search:
         return "complete"
 
     def around(self, node: LiveNode) -> str:
-        examined: set[Members] = set()
-        for communities in neighbourhoods(node, self._options.communities):
-            with warnings.catch_warnings(action="ignore", category=InputWarning):  # the district's solve gives them
-                if self._is_wanted(self._pieces.gap(communities)):
-                    members = self._pieces.shrunk(communities)
-                    if members not in examined:
-                        examined.add(members)
-                        self._examine(members)
-            self.update(pieces=len(self._pieces.gaps))
-            if len(self.discovery.findings) >= self._options.findings:
-                return "findings"
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # the district's solve gives them
+            for members in self._with_a_gap(node):
+                self._examine(members)
+                self.update()
+                if len(self.discovery.findings) >= self._options.findings:
+                    return "findings"
         return "complete"
+
+    def _with_a_gap(self, node: LiveNode) -> Iterator[Members]:
+        """The different shrunk pieces. Those that take long to examine wait until all are known."""
+        known: dict[Members, None] = {}
+        for communities in neighbourhoods(node, self._options.communities):
+            if self._is_wanted(self._pieces.gap(communities)):
+                members = self._pieces.shrunk(communities)
+                if members not in known and self._is_quick(members):
+                    yield members
+                known[members] = None
+            self.update(pieces=len(self._pieces.gaps))
+        waiting = sorted((members for members in known if not self._is_quick(members)), key=len)
+        yield from (members for members in waiting if self._is_wanted(self._pieces.gap(members)))
+
+    def _is_quick(self, members: Members) -> bool:
+        return len(members) <= _AT_ONCE or self._pieces.gap(members) is not Gap.BEYOND_TOTALS
 
     def _is_wanted(self, gap: Gap) -> bool:
         """Gaps in the totals are the most common, and the search closes them at once. So a few of those are enough."""

@@ -5,7 +5,7 @@ from typing import Any
 
 from bnp.errors import whole
 
-TIME_LIMIT = 60.0
+TIME_LIMIT = 100.0
 MOST_COMMUNITIES = 19
 """The plans of a larger instance are too many for one MIP."""
 

@@ -90,8 +90,8 @@ class _Study:
         """The answers after each cut, and after the gaps."""
         so_far = replace(so_far, instances=so_far.instances + 1)
         chosen = self._made(seed)[:most_cuts]
-        rows = [cut.row for cut in chosen]
-        polytope = cache(lambda within: Polytope(Oracle(self._plans, rows, within), most_routes))
+        each_term = [replace(cut.row, terms=(term,)) for cut in chosen for term in cut.row.terms]
+        polytope = cache(lambda within: Polytope(Oracle(self._plans, each_term, within), most_routes))
         for cut in chosen:
             for side in _sides(cut.row):
                 with suppress(Empty):

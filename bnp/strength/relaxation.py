@@ -15,7 +15,7 @@ from bnp.runtime.limits import Limits
 from bnp.strength.report import BY_BUILT_IN, BY_FORMULATION, IMPLIED, Closed, Weakness
 from bnp.verify.claims import Cut
 from bnp.verify.plans import Undecided
-from bnp.verify.subjects import Subjects
+from bnp.verify.subjects import CUTS, Subjects
 
 _MARGINS = {False: 1e-3, True: 0.06}
 """A cut is implied if no LP solution violates it by this share of its least coefficient, by whether the LP has the
@@ -51,9 +51,10 @@ class Relaxation:
     def violates(self, row: Row) -> bool:
         """Whether the root's LP solution does so, without any cut."""
         root = self._root(False, False)
-        return (
-            root is not None and Rows([row], root.solved.solution.master).first_broken(root.solved.solution) is not None
-        )
+        if root is None:
+            return False
+        solution = root.solved.solution
+        return Rows([row], solution.master).first_broken(solution) is not None
 
     def closed(self, optimum: float, has_built_in_cuts: bool) -> Closed | None:
         """None if the root has no gap without the plug-in."""
@@ -85,7 +86,8 @@ class Relaxation:
         sense, beyond = (">=", margin) if cut.sense == "<=" else ("<=", -margin)
         violating = replace(cut, sense=sense, bound=cut.bound + beyond)
         rows = [Row.of(violating, bench.searcher.model.master, self._focus.name), *within]
-        used = {row.owner: None for row in root.solved.duals.rows.rows if row.owner in _cutting(root)}
+        cutting = {plugin.name for plugin in bench.searcher.manager.of(*CUTS)}
+        used = {row.owner: None for row in root.solved.duals.rows.rows if row.owner in cutting}
         view: NodeView | None = root
         for _ in range(_MOST_ROUNDS):
             assert view is not None
@@ -98,7 +100,3 @@ class Relaxation:
                 return None
             used[rows[0].owner] = None
         raise Undecided
-
-
-def _cutting(root: LiveNode) -> set[str]:
-    return {plugin.name for plugin in workbench_of(root).searcher.manager.of("separator", "inequalities")}

@@ -1,4 +1,4 @@
-"""The tutorial's cut. Try: bnp solve towns03 -D 60 --plugin docs/examples/enough_days.py"""
+"""The tutorial's cut. Try: bnp solve towns03 -D 60 --disable leader-days --plugin docs/examples/enough_days.py"""
 
 import numpy as np
 

@@ -16,23 +16,23 @@ from bnp.verify.subjects import CUTS
 
 
 def challenge(*names):
-    """Run the command with its defaults on each case, and test each finding's files as a user would."""
+    """Run the command on each case until its third finding, and test each finding's files as a user would."""
     for name, parameters in SUITES["challenge"]:
         if names and name not in names:
             continue
         with tempfile.TemporaryDirectory() as folder:
             command = ["discover", name, "-D", str(parameters["max_distance"]), "--output", folder, "--quiet"]
+            command += ["--findings", "3"]
             started = time.monotonic()
             process = subprocess.Popen([sys.executable, "-m", "bnp", *command], stdout=subprocess.PIPE, text=True)
             print(process.stdout.read(), file=sys.stderr)
             megabytes = os.wait4(process.pid, 0)[2].ru_maxrss / 1024
             seconds = time.monotonic() - started
-            plugins = sorted(Path(folder).glob("*.py"), key=os.path.getmtime)
-            ages = [seconds - (time.time() - os.path.getmtime(path)) for path in plugins]
+            plugins = list(Path(folder).glob("*.py"))
             passed = sum(map(passes, plugins))
             beyond = Path(folder, "findings.txt").read_text().count("at fixed totals\n")
         print(f"{name}: {len(plugins)} findings in {seconds:.0f} s and {megabytes:.0f} MB, ", end="")
-        print(f"the third after {ages[2]:.0f} s; {beyond} beyond the totals; {passed} pass", flush=True)
+        print(f"{beyond} beyond the totals; {passed} pass", flush=True)
 
 
 def passes(plugin):

@@ -88,7 +88,7 @@ def test_the_code_of_the_page_on_discovery_runs(capsys):
 @pytest.mark.long
 def test_the_story_of_the_hard_case_holds(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    bnp.solve(bnp.read("towns03"), max_distance=60, node_limit=3, trace="before.jsonl")
+    bnp.solve(bnp.read("towns03"), max_distance=60, disable="leader-days", node_limit=3, trace="before.jsonl")
     pages = ((EXAMPLES.parent / name).read_text() for name in ("traces.md", "tutorial.md"))
     for page in pages:
         (block,) = re.findall(r"```python\n(import bnp\n.*?)```", page, re.DOTALL)
