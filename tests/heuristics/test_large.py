@@ -11,7 +11,7 @@ COUNTY = generate(40, "county", seed=3).with_parameters(max_distance=50)
 
 def root(name=None, **settings):
     options = {f"{name}.communities": 12} if name else {}
-    off = ["parts", "rank-one", "capacity", *(other for other in ALL if other != name)]
+    off = ["parts", "rank-one", "capacity", "leader-days", *(other for other in ALL if other != name)]
     return bnp.solve(COUNTY, disable=off, plugin_options=options, root_only=True, finish=False, **settings)
 
 

@@ -19,7 +19,7 @@ from tests.search.judging import built_in
 
 DISTRICT = bnp.read("district1a").with_parameters(max_distance=40)
 ALONE = {
-    "disable": [name for name in built_in("heuristic") if name != "sectors"] + ["parts"],
+    "disable": [name for name in built_in("heuristic") if name != "sectors"] + ["parts", "leader-days"],
     "finish": False,
     "node_limit": 6,
     "settings": {"sectors.after": 0},
