@@ -2,8 +2,11 @@
 
 import atexit
 import pickle
+import threading
 import time
 import traceback
+from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 
 from bnp.errors import PluginError
@@ -14,6 +17,7 @@ from bnp.runtime.source import loaded_digest
 
 _ABANDONED = 3600.0
 """A Dask worker outlives a coordinator that is killed. After so many seconds without a call, its searches are freed."""
+_REMEMBERED_ENDS = 1000
 
 
 class _Session:
@@ -78,17 +82,17 @@ class _Session:
 
 
 _sessions: dict[str, _Session] = {}
+_ended = deque[str](maxlen=_REMEMBERED_ENDS)
+"""The latest arguments of `end`. A cluster may deliver a worker's first call after the end of its solve."""
+_lock = threading.Lock()
+"""It guards changes to both."""
 
 
 def serve(name: str, source: str, call: bytes) -> bytes:
     """Answer a pickled `Call` to the worker of this name, from a coordinator whose code has this digest."""
-    if name not in _sessions:
-        if source != loaded_digest():
-            raise ValueError(f"it runs the source {loaded_digest()} of bnp, not this command's {source}")
-        for other in [other for other, session in _sessions.copy().items() if session.is_abandoned]:
-            end(other)
-        _sessions[name] = _Session(name)
-    return pickle.dumps(_sessions[name].answer(pickle.loads(call)))
+    if source != loaded_digest():
+        raise ValueError(f"it runs the source {loaded_digest()} of bnp, not this command's {source}")
+    return pickle.dumps(_session_of(name).answer(pickle.loads(call)))
 
 
 def hear(name: str, signal: str, task: int) -> None:
@@ -99,10 +103,25 @@ def hear(name: str, signal: str, task: int) -> None:
 
 @atexit.register
 def end(start: str = "") -> None:
-    """Free all that is kept for the workers whose names start like this."""
-    for name in [name for name in _sessions.copy() if name.startswith(start)]:
-        if (session := _sessions.pop(name, None)) is not None:
-            session.close()
+    """Free all that is kept for the workers whose names start like this, and refuse their later calls."""
+    with _lock:
+        _ended.append(start)
+        _free(lambda session: session.name.startswith(start))
+
+
+def _session_of(name: str) -> _Session:
+    with _lock:
+        if name not in _sessions:
+            if name.startswith(tuple(_ended)):
+                raise ValueError("its solve has ended")
+            _free(lambda session: session.is_abandoned)
+            _sessions[name] = _Session(name)
+        return _sessions[name]
+
+
+def _free(is_over: Callable[[_Session], bool]) -> None:
+    for session in list(filter(is_over, _sessions.values())):
+        _sessions.pop(session.name).close()
 
 
 def _failure(error: PluginError) -> Failure:

@@ -1,6 +1,7 @@
 """A tree on a Dask cluster, which listens on loopback."""
 
 import os
+import pickle
 import socket
 import threading
 
@@ -37,6 +38,13 @@ def test_the_workers_solve_nodes_and_keep_nothing(tmp_path):
             KNOTTY, scheduler=address, plugins=[noting(tmp_path / "log")], settings=EAGER, **BRANCHING_ALONE
         )
     assert (tmp_path / "log").exists() and not serving._sessions and result.provenance.flags["scheduler"] is True
+
+
+def test_a_first_call_that_arrives_after_the_end_of_its_solve_leaves_nothing():
+    serving.end("late")
+    with pytest.raises(ValueError, match="its solve has ended"):
+        serving.serve("late-1.", serving.loaded_digest(), pickle.dumps(None))
+    assert "late-1." not in serving._sessions
 
 
 def test_without_workers_the_coordinator_solves_and_a_late_one_joins(tmp_path):
