@@ -1,14 +1,12 @@
 """`bnp discover`: valid inequalities for small pieces of a district."""
 
 import argparse
-import time
-from dataclasses import fields
 from typing import Any
 
-from bnp.cli.flags import add_parameter_flags, add_plugin_flags, parameter_changes, solver_settings
+from bnp.cli.flags import add_parameter_flags, add_plugin_flags, parameter_changes, seconds_left, solver_settings
 from bnp.cli.progress import status_line
-from bnp.errors import InputError, number
-from bnp.params.discovery import TIME_LIMIT, DiscoveryOptions
+from bnp.errors import InputError
+from bnp.params.discovery import COMMUNITIES, DISCOVER_SECONDS, FINDINGS
 from bnp.text.console import plain
 from bnp.text.figures import counted
 
@@ -24,10 +22,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, metavar="N", help="seed of the solves (default 0)")
     add("--quiet", action="store_true", help="show no progress")
     add = parser.add_argument_group("limits").add_argument
-    add("--time-limit", type=float, default=TIME_LIMIT, metavar="SECONDS", help=f"for it all (default {TIME_LIMIT:g})")
-    for member in fields(DiscoveryOptions):
-        purpose = f"{member.metadata['help']} (default {member.default})"
-        add("--" + member.name.replace("_", "-"), type=int, default=member.default, metavar="N", help=purpose)
+    limit = f"for it all (default {DISCOVER_SECONDS:g})"
+    add("--time-limit", type=float, default=DISCOVER_SECONDS, metavar="SECONDS", help=limit)
+    add("--findings", type=int, default=FINDINGS, metavar="N", help=f"stop after so many (default {FINDINGS})")
+    size = f"the most of a piece, before it is shrunk (default {COMMUNITIES})"
+    add("--communities", type=int, default=COMMUNITIES, metavar="N", help=size)
     add_parameter_flags(parser)
     add_plugin_flags(parser)
 
@@ -36,10 +35,9 @@ def run(args: argparse.Namespace) -> int:
     from bnp.discovery import Discovery
     from bnp.discovery.search import discover
 
-    keywords = solver_settings(args) | {member.name: getattr(args, member.name) for member in fields(DiscoveryOptions)}
-    seconds = number("--time-limit", args.time_limit)
+    keywords = solver_settings(args) | {"findings": args.findings, "communities": args.communities}
     subject = _subject(args, keywords)
-    keywords["time_limit"] = max(seconds - (time.monotonic() - args.started), 0)
+    keywords["time_limit"] = seconds_left(args)
     with status_line("looking for pieces with a gap", args.quiet) as show:
 
         def progress(so_far: Discovery) -> None:

@@ -2,12 +2,13 @@
 
 import argparse
 import json
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import fields
 from typing import Any
 
 from bnp.domain.parameters import NAMES, Parameters
-from bnp.errors import InputError, shown
+from bnp.errors import InputError, number, shown
 
 _OPTIONS = (
     *("method", "time_limit", "gap", "node_limit", "memory_limit", "root_only", "seed", "threads"),
@@ -78,6 +79,12 @@ def solver_settings(args: argparse.Namespace) -> dict[str, Any]:
     if getattr(args, "settings_files", None):
         settings["settings"] = values_in(args.settings_files)
     return settings
+
+
+def seconds_left(args: argparse.Namespace) -> float:
+    """What is left of `--time-limit`, which counts from the start of the command."""
+    spent: float = time.monotonic() - args.started
+    return max(number("--time-limit", args.time_limit) - spent, 0)
 
 
 def values_in(files: Iterable[str]) -> dict[str, Any]:

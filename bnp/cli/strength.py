@@ -1,14 +1,12 @@
 """`bnp plugins strength`: how strong a plug-in's cuts are."""
 
 import argparse
-import time
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bnp.cli.flags import add_settings_flags, solver_settings
+from bnp.cli.flags import add_settings_flags, seconds_left, solver_settings
 from bnp.cli.progress import status_line
-from bnp.errors import number
-from bnp.params.discovery import Sampling
+from bnp.params.discovery import INSTANCES, OF_A_GIVEN_INSTANCE, OF_A_SAMPLE, STRENGTH_SECONDS
 from bnp.text.console import plain
 from bnp.text.figures import counted
 
@@ -24,16 +22,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("sources", nargs="*", metavar="FILE.py|MODULE|NAME", help="plug-ins to assess; NAME is a built-in one")
     add_settings_flags(add)
     add("--output", "-o", metavar="FOLDER", help="save the instance that is shown for each weakness")
-    add("--cuts", type=int, metavar="N", help=f"the most that are assessed on an instance (default {Sampling.cuts})")
-    routes = f"find dimensions where there are at most so many routes (default {Sampling.most_routes})"
+    add("--cuts", type=int, metavar="N", help=f"the most that are assessed on an instance (default {OF_A_SAMPLE.cuts})")
+    routes = f"find dimensions where there are at most so many routes (default {OF_A_SAMPLE.most_routes})"
     add("--most-routes", type=int, metavar="N", help=routes)
-    limit = f"give the answers so far after this long (default {Sampling.time_limit:g})"
-    add("--time-limit", type=float, default=Sampling.time_limit, metavar="SECONDS", help=limit)
+    limit = f"give the answers so far after this long (default {STRENGTH_SECONDS:g})"
+    add("--time-limit", type=float, default=STRENGTH_SECONDS, metavar="SECONDS", help=limit)
     add("--seed", type=int, default=0, metavar="N", help="seed of the instances and the solves (default 0)")
     add("--quiet", action="store_true", help="show no progress")
     add = parser.add_mutually_exclusive_group().add_argument
-    add("--instances", type=int, metavar="N", help=f"how many small ones to make (default {Sampling.instances})")
-    own = f"use this small instance instead, with {Sampling.own_cuts} cuts and {Sampling.own_routes} routes; repeatable"
+    add("--instances", type=int, metavar="N", help=f"how many small ones to make (default {INSTANCES})")
+    own = "use this small instance instead, with {} cuts and {} routes; repeatable".format(*OF_A_GIVEN_INSTANCE)
     add("--on", action="append", metavar="INSTANCE", help=own)
 
 
@@ -42,7 +40,6 @@ def run(args: argparse.Namespace, sources: list[str]) -> int:
     from bnp.io.formats import read
     from bnp.strength import strength
 
-    seconds = number("--time-limit", args.time_limit)
     instances = [read(path) for path in args.on] if args.on else args.instances
     folder = None if args.output is None else make_folder(args.output)
     with status_line("assessing cuts", args.quiet) as show:
@@ -52,7 +49,7 @@ def run(args: argparse.Namespace, sources: list[str]) -> int:
             show(f"assessing: {counted(so_far[0].instances, 'instance')}, {counted(cuts, 'cut')}")
 
         given = solver_settings(args)
-        given["time_limit"] = max(seconds - (time.monotonic() - args.started), 0)
+        given["time_limit"] = seconds_left(args)
         answers = strength(
             *sources, instances=instances, cuts=args.cuts, most_routes=args.most_routes, progress=progress, **given
         )

@@ -1,6 +1,7 @@
 """What a search for inequalities gives."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from bnp.discovery.terms import expression_of
@@ -19,6 +20,10 @@ _ENDINGS = {
     "time_limit": "the time limit ended the search",
     "interrupted": "the search was interrupted",
 }
+
+
+class NoFinding(Exception):
+    """The cause for which a piece gives no finding."""
 
 
 @dataclass(frozen=True)
@@ -61,18 +66,23 @@ class Finding:
         return in_season(inequality, self.node.problem.season)
 
     def __str__(self) -> str:
+        return "\n".join(self._lines())
+
+    def _lines(self) -> Iterator[str]:
         season = self.node.problem.season
-        closed = f"closes {self.gain:.3f} of the gap of {self.gap:.3f}"
-        closed += f" together with {' and '.join(self.after)}" * bool(self.after)
-        closed += f", and {self.gain_at_totals:.3f} of {self.gap_at_totals:.3f} at fixed totals" * (
-            self.gap_at_totals > 0
-        )
-        lines = [f"{self.name}: {self.core}" + ("" if season is None else f" in the season {plain(shown(season))}")]
-        lines += [f"  lifted: {self.text}"] * (self.text != self.core)
-        lines += [f"  on {_people(self.instance)}", f"  {closed}"]
-        lines += [f"  in its own terms, its face has dimension {self.face_dimension} of {self.polytope_dimension}"]
-        lines += [f"  it holds only with the side constraints of {plain(', '.join(self.needs))}"] * bool(self.needs)
-        return "\n".join(lines)
+        yield f"{self.name}: {self.core}" + ("" if season is None else f" in the season {plain(shown(season))}")
+        if self.text != self.core:
+            yield f"  lifted: {self.text}"
+        yield f"  on {_people(self.instance)}"
+        closed = f"  closes {self.gain:.3f} of the gap of {self.gap:.3f}"
+        if self.after:
+            closed += f" together with {' and '.join(self.after)}"
+        if self.gap_at_totals:
+            closed += f", and {self.gain_at_totals:.3f} of {self.gap_at_totals:.3f} at fixed totals"
+        yield closed
+        yield f"  in its own terms, its face has dimension {self.face_dimension} of {self.polytope_dimension}"
+        if self.needs:
+            yield f"  it holds only with the side constraints of {plain(', '.join(self.needs))}"
 
 
 @dataclass(frozen=True)
@@ -100,7 +110,7 @@ class Discovery:
     pieces: int = 0
     """How many pieces were solved."""
     passed_over: tuple[tuple[Instance, str], ...] = field(default=(), repr=False)
-    """Each piece that has a gap but no finding, with the cause."""
+    """Each piece that may have a gap but has no finding, with the cause."""
     status: str = "searching"
     """Why the search ended: `complete`, `findings`, `time_limit` or `interrupted`."""
 

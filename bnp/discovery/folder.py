@@ -91,8 +91,11 @@ def plugin_source(finding: Finding) -> str:
     """A plug-in that needs no other file. Users' text stands in it only as Python's literals."""
     problem = finding.node.problem
     texts = [*finding.after, finding.text]
-    body = [f"# It also needs the side constraints of {finding.needs!a}."] * bool(finding.needs)
-    body += [f"if node.problem.season != {problem.season!a}:", "    return"] * (problem.season is not None)
+    body = []
+    if finding.needs:
+        body.append(f"# It also needs the side constraints of {finding.needs!a}.")
+    if problem.season is not None:
+        body += [f"if node.problem.season != {problem.season!a}:", "    return"]
     body += [f"yield {text}" for text in texts]
     piece = pformat(instance_to_dict(finding.instance), width=116, compact=True, sort_dicts=False)
     features = finding.instance.features
@@ -100,7 +103,7 @@ def plugin_source(finding: Finding) -> str:
         name=finding.name,
         scope=SCOPE,
         names=", ".join(sorted({"separator", *KINDS.keys() & re.findall(r"\w+", " ".join(texts))})),
-        knows=f"(knows={features!r})" * bool(features),
+        knows=f"(knows={features!r})" if features else "",
         shape=finding.shape,
         body="\n".join(f"    {line}" for line in body),
         most_workers=problem.most_workers.tolist(),

@@ -4,15 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnp.discovery.separation import LEAST_VIOLATION
+from bnp.params.discovery import Discovering
 from bnp.polytope.dimension import affine_hull
 from bnp.polytope.hull import Hull
 from bnp.polytope.oracle import Halfspace
 from bnp.polytope.tilting import furthest_tilt, tilted
 from pricing.arrays import Floats, Ints
-
-_MOST_TRIES = 20
-"""So many terms get a MIP for their lifting."""
 
 
 class Dimensions(NamedTuple):
@@ -30,8 +27,8 @@ def dimensions(hull: Hull, valid: Halfspace) -> Dimensions:
     return Dimensions(face.dimension, whole.dimension)
 
 
-def tilted_to_a_facet(hull: Hull, valid: Halfspace, solutions: Floats, largest: int) -> Halfspace:
-    """An inequality in the same terms with a wider face, as far as its coefficients stay within `largest`.
+def tilted_to_a_facet(hull: Hull, valid: Halfspace, solutions: Floats, params: Discovering) -> Halfspace:
+    """An inequality in the same terms with a wider face, as far as its coefficients stay small.
 
     A face that is no facet lies in two wider ones, and at least one of those cuts off each solution.
     """
@@ -49,7 +46,7 @@ def tilted_to_a_facet(hull: Hull, valid: Halfspace, solutions: Floats, largest: 
                 step = furthest_tilt(projection, own, direction)
                 wider.append(direction.reduced() if step is None else tilted(own, direction, step))
         new = [each for each in wider if each.weights.tobytes() not in seen]
-        usable = [each for each in new if _is_usable(each, solutions[:, used], largest)]
+        usable = [each for each in new if _is_usable(each, solutions[:, used], params)]
         if not usable:
             break
         own = min(usable, key=lambda each: np.abs(each.weights).sum())
@@ -58,23 +55,24 @@ def tilted_to_a_facet(hull: Hull, valid: Halfspace, solutions: Floats, largest: 
     return Halfspace(weights, own.bound)
 
 
-def lifted(hull: Hull, valid: Halfspace, solutions: Floats, most_terms: int, largest: int) -> Halfspace:
-    """The inequality with up to `most_terms` more, by sequential lifting in the order of the coordinates.
+def lifted(hull: Hull, valid: Halfspace, solutions: Floats, params: Discovering) -> Halfspace:
+    """The inequality with a few more terms, by sequential lifting in the order of the coordinates.
 
     A term is lifted from its least or its greatest value, if it has that value wherever the inequality is tight.
     """
-    tries = 0
+    terms_left = params.lifted_terms
+    tries_left = params.lifting_tries
     for term in np.flatnonzero(valid.weights == 0).tolist():
         for sign in (1, -1):
             weights = np.zeros(hull.size, int)
             weights[term] = sign
-            if most_terms and tries < _MOST_TRIES and _may_lift(hull, valid, weights, solutions):
-                tries += 1
+            if terms_left and tries_left and _may_lift(hull, valid, weights, solutions):
+                tries_left -= 1
                 direction = Halfspace(weights, -hull.maximum(-weights))
-                times = min(int(furthest_tilt(hull, valid, direction) or 0), largest)
+                times = min(int(furthest_tilt(hull, valid, direction) or 0), params.largest_coefficient)
                 if times:
                     valid = Halfspace(valid.weights + times * weights, valid.bound + times * direction.bound).reduced()
-                    most_terms -= 1
+                    terms_left -= 1
     return valid
 
 
@@ -92,6 +90,7 @@ def _may_lift(hull: Hull, valid: Halfspace, weights: Ints, solutions: Floats) ->
     return bool(is_in_range and rise.any() and (rise <= slack).all())
 
 
-def _is_usable(inequality: Halfspace, solutions: Floats, largest: int) -> bool:
+def _is_usable(inequality: Halfspace, solutions: Floats, params: Discovering) -> bool:
     weights, bound = inequality
-    return bool(np.abs(weights).max() <= largest and (solutions @ weights).min() >= bound + LEAST_VIOLATION)
+    is_small = np.abs(weights).max() <= params.largest_coefficient
+    return bool(is_small and (solutions @ weights).min() >= bound + params.violation)

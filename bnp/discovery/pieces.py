@@ -1,12 +1,14 @@
 """Small pieces of a district whose roots keep a gap."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from itertools import product
 from typing import Any
 
 import numpy as np
 
+from bnp.discovery.finding import NoFinding
 from bnp.domain.instance import FEATURES, Instance, piece_of
 from bnp.errors import PluginError, listed
 from bnp.inspection.live import LiveNode
@@ -14,6 +16,7 @@ from bnp.inspection.model import root_within
 from bnp.io.formats import instance_from_dict, instance_to_dict
 from bnp.model.expression import Inequality, leaders, workers
 from bnp.model.problem import Problem
+from bnp.params.discovery import Discovering
 from bnp.plugins.plugin import SOME_OPTIMUM, Plugin, plugin_of
 from bnp.plugins.views import Node
 from bnp.runtime.limits import Limits
@@ -22,15 +25,10 @@ from pricing.arrays import Floats
 
 Members = tuple[int, ...]
 """Some communities of the district, ascending."""
-LEAST_GAP = 0.01
-"""A smaller gap counts as none. So does a smaller gain."""
 _FRACTIONAL = 1e-3
-_FIRST_SIZE = 4
-_MOST_NODES = 200
-"""A piece whose search takes more nodes is passed over."""
 
 
-class Gap(IntEnum):
+class GapKind(IntEnum):
     """The kind of a root's gap. The later kinds are the rarer."""
 
     NONE = 0
@@ -53,17 +51,18 @@ class Piece:
     """The root with those totals fixed, as the first branchings would fix them; None if that leaves no gap."""
 
     @property
-    def gap(self) -> Gap:
+    def kind(self) -> GapKind:
         if self.at_totals is not None:
-            return Gap.BEYOND_TOTALS
-        return Gap.IN_LEADERS if abs(self.root.w.sum() - self.totals[1]) > _FRACTIONAL else Gap.IN_WORKERS
+            return GapKind.BEYOND_TOTALS
+        return GapKind.IN_LEADERS if abs(self.root.w.sum() - self.totals[1]) > _FRACTIONAL else GapKind.IN_WORKERS
 
 
 class Solver:
     """It solves small instances with some keywords of `bnp.solve`, and stops at some limits."""
 
-    def __init__(self, settings: Mapping[str, Any], limits: Limits) -> None:
+    def __init__(self, settings: Mapping[str, Any], params: Discovering, limits: Limits) -> None:
         self.settings = settings
+        self.params = params
         self._limits = limits
 
     def root(self, instance: Instance, *added: Plugin, totals: tuple[int, int] | None = None) -> LiveNode | None:
@@ -72,44 +71,48 @@ class Solver:
         return root_within(self._limits, instance, **{**self.settings, "plugins": plugins})
 
     def piece(self, instance: Instance) -> Piece | None:
-        """None if the root has no gap, or if no optimum is proved."""
+        """None if the root has no gap, or the instance no plan. Raises NoFinding if no optimum is proved."""
         node = self.root(instance)
         if node is None or not fractional_parts(node).any():
             return None
-        result = solve(instance, **self.settings, **self._limits.as_keywords(), node_limit=_MOST_NODES)
+        result = solve(instance, **self.settings, **self._limits.as_keywords(), node_limit=self.params.piece_nodes)
         if result.status == "interrupted":
             raise KeyboardInterrupt
         self._limits.checkpoint()
+        if result.status not in ("optimal", "infeasible"):
+            raise NoFinding(f"its solve ended with the status {result.status}, so its gap is not known")
         optimum = result.lower_bound
-        if result.status != "optimal" or result.plan is None or optimum - node.bound < LEAST_GAP:
+        if result.plan is None or optimum - node.bound < self.params.least_gap:
             return None
         totals = result.plan.totals
         fixed = self.root(instance, totals=totals)
-        has_gap = fixed is not None and optimum - fixed.bound >= LEAST_GAP
+        has_gap = fixed is not None and optimum - fixed.bound >= self.params.least_gap
         return Piece(node, optimum, totals, fixed if has_gap else None)
 
 
 class Pieces:
     """The pieces of one district, each solved as an instance of its own."""
 
-    def __init__(self, district: Instance, solver: Solver) -> None:
+    def __init__(self, district: Instance, solver: Solver, pass_over: Callable[[Instance, str], None]) -> None:
+        """`pass_over` gets each piece whose gap stays unknown, and the cause."""
         self._district = district
         self._solver = solver
-        self.gaps: dict[Members, Gap] = {}
-        """That of each piece that has been solved."""
+        self._pass_over = pass_over
+        self.kinds: dict[Members, GapKind] = {}
+        """That of the gap of each piece that has been solved. The pieces are not kept, as each holds an LP."""
 
-    def gap(self, communities: Iterable[int]) -> Gap:
+    def kind(self, communities: Iterable[int]) -> GapKind:
         members = tuple(sorted(communities))
-        if members not in self.gaps:
+        if members not in self.kinds:
             piece = self.solved(members)
-            self.gaps[members] = Gap.NONE if piece is None else piece.gap
-        return self.gaps[members]
+            self.kinds[members] = GapKind.NONE if piece is None else piece.kind
+        return self.kinds[members]
 
     def shrunk(self, communities: Sequence[int]) -> Members:
         """Some of the communities, none of which can be dropped without losing their kind of gap. The last go first."""
         for dropped in reversed(communities):
             rest = [k for k in communities if k != dropped]
-            if rest and self.gap(rest) >= self.gap(communities):
+            if rest and self.kind(rest) >= self.kind(communities):
                 return self.shrunk(rest)
         return tuple(sorted(communities))
 
@@ -120,6 +123,9 @@ class Pieces:
         piece = replace(piece_of(self._district, members), name=f"a piece of {self._district.name or 'a district'}")
         try:
             return self._solver.piece(instance_from_dict(instance_to_dict(piece)))
+        except NoFinding as cause:
+            self._pass_over(piece, str(cause))
+            return None
         except PluginError as error:
             error.message += f"\nThis was on the piece {listed(piece.ids)}. A plug-in must work on any instance here."
             raise
@@ -146,27 +152,34 @@ def fractional_parts(node: Node) -> Floats:
     return parts
 
 
-def neighbourhoods(node: Node, most: int) -> Iterator[list[int]]:
+def neighbourhoods(node: Node, small: int, most: int) -> Iterator[list[int]]:
     """Sets of up to `most` communities around the most fractional ones, the smaller sets first.
 
-    One kind of set follows the routes and the covers of the LP solution, and the other takes the nearest communities.
+    Each set of `small` communities has all but one from the start of an order, and one from further on.
     """
-    problem = node.problem
+    orders = list(_orders(node, min(most, node.problem.size)))
+    largest = max(map(len, orders), default=0)
+    start = min(small, largest) - 1
+    for last, order in product(range(start, largest), orders):
+        yield [*order[:start], order[last]]
+    for size, order in product(range(start + 2, largest + 1), orders):
+        yield order[:size]
+
+
+def _orders(node: Node, size: int) -> Iterator[list[int]]:
+    """Two orders of communities from each fractional one: along the LP's routes and covers, and by distance."""
     parts = fractional_parts(node)
-    centres = [k for k in np.argsort(-parts, kind="stable").tolist() if parts[k]]
     touches = _touches(node)
     links = touches.T @ (touches * node.route_values[:, None]) + node.x + node.x.T
-    largest = min(most, problem.size)
-    for size in range(min(_FIRST_SIZE, largest), largest + 1):
-        for centre in centres:
-            nearness = 1e-3 / (1 + problem.distance[centre])
-            for pull in (links, np.zeros_like(links)):
-                members = [centre]
-                while len(members) < size:
-                    attraction = pull[members].sum(axis=0) + nearness
-                    attraction[members] = -1
-                    members.append(int(attraction.argmax()))
-                yield members
+    for centre in np.argsort(-parts, kind="stable")[: np.count_nonzero(parts)].tolist():
+        nearness = 1e-3 / (1 + node.problem.distance[centre])
+        for pull in (links, np.zeros_like(links)):
+            order = [centre]
+            while len(order) < size:
+                attraction = pull[order].sum(axis=0) + nearness
+                attraction[order] = -1
+                order.append(int(attraction.argmax()))
+            yield order
 
 
 def _touches(node: Node) -> Floats:

@@ -8,85 +8,63 @@ from contextlib import suppress
 
 import numpy as np
 
+from bnp.discovery.pairs import of_few_terms
 from bnp.mip import Effort, Program, solve
 from bnp.mip.growing import Growing
+from bnp.params.discovery import Discovering
 from bnp.polytope.hull import Hull
 from bnp.polytope.oracle import Halfspace
 from bnp.verify.plans import TUNING
 from pricing.arrays import Floats, Ints
 
-LEAST_VIOLATION = 0.02
-"""By so much an inequality in its least integers must cut off each solution."""
 _GRID = 300
 """An LP's weights go to the oracle as integers of up to this size."""
-_REWEIGHTINGS = 2
 _LARGEST_NORM = 1e4
 """Weights whose sizes must add up to more, to put the solutions 1 beyond all plans, only amplify rounding errors."""
-_MOST_NODES = 2000
-_PLAINNESS = 4
-"""Among single terms, the price counts by this power, so that a plain term beats a slightly deeper cut."""
-_PLANS_A_ROUND = 10
-"""So many of the known plans that break an LP's weights join that LP at once."""
 
 
 class Inseparable(Exception):
     """The sign that a mixture of plans gives each term the same value as a mixture of the solutions does."""
 
 
-def separate(hull: Hull, prices: Floats, solutions: Floats, largest: int) -> Halfspace | None:
+def separate(hull: Hull, prices: Floats, solutions: Floats, params: Discovering) -> Halfspace | None:
     """An inequality that all plans keep, and that each row of `solutions` breaks. Raises Inseparable.
 
-    None if it finds only inequalities with a coefficient above `largest`, or that cut off too little.
+    None if it finds only inequalities with too large a coefficient, or that cut off too little.
     """
     hull.maximum(np.zeros(hull.size, int))
-    if (single := _one_term(hull, prices, solutions)) is not None:
-        return single
-    support = _support(hull, prices, solutions)
-    for terms in (_without_needless(hull, solutions, support), support):
-        if (found := _in_integers(hull.only(terms), solutions[:, terms], largest)) is not None:
+    if (plain := of_few_terms(hull, prices, solutions, params)) is not None:
+        return plain
+    support = _support(hull, prices, solutions, params)
+    for terms in (_without_needless(hull, solutions, support, params), support):
+        if (found := _in_integers(hull.only(terms), solutions[:, terms], params)) is not None:
             weights = np.zeros(hull.size, int)
             weights[terms] = found.weights
             return Halfspace(weights, found.bound)
     return None
 
 
-def _one_term(hull: Hull, prices: Floats, solutions: Floats) -> Halfspace | None:
-    """The bound on one term that cuts off most for its price, if there is one."""
-    while True:
-        above = solutions.min(axis=0) - hull.points.max(axis=0)
-        below = hull.points.min(axis=0) - solutions.max(axis=0)
-        violation = np.maximum(above, below)
-        if violation.max() < LEAST_VIOLATION:
-            return None
-        k = int((violation / prices**_PLAINNESS).argmax())
-        weights = np.zeros(hull.size, int)
-        weights[k] = 1 if above[k] > below[k] else -1
-        bound = Halfspace(weights, int((hull.points @ weights).max()))
-        if hull.holds(bound):
-            return bound
-
-
-def _support(hull: Hull, prices: Floats, solutions: Floats) -> Ints:
+def _support(hull: Hull, prices: Floats, solutions: Floats, params: Discovering) -> Ints:
     """Few terms in which the solutions can be cut off, the least important first, by reweighted 1-norms."""
-    weights = _least_norm(hull, prices, solutions)
-    for _ in range(_REWEIGHTINGS):
+    weights = _least_norm(hull, prices, solutions, params)
+    for _ in range(params.reweightings):
         sizes = np.abs(weights) / np.abs(weights).max()
-        weights = _least_norm(hull, prices / (sizes + 0.5), solutions)
+        weights = _least_norm(hull, prices / (sizes + 0.5), solutions, params)
     used = np.flatnonzero(np.abs(weights) > 1e-7)
     return used[np.argsort(np.abs(weights[used]) / prices[used], kind="stable")]
 
 
-def _without_needless(hull: Hull, solutions: Floats, support: Ints) -> Ints:
+def _without_needless(hull: Hull, solutions: Floats, support: Ints, params: Discovering) -> Ints:
     """The terms that are left once each has been dropped without which the solutions can still be cut off."""
     for term in support.tolist():
         rest = support[support != term]
         with suppress(Inseparable):
-            _least_norm(hull.only(rest), np.ones(len(rest)), solutions[:, rest])
+            _least_norm(hull.only(rest), np.ones(len(rest)), solutions[:, rest], params)
             support = rest
     return support
 
 
-def _least_norm(hull: Hull, prices: Floats, solutions: Floats) -> Floats:
+def _least_norm(hull: Hull, prices: Floats, solutions: Floats, params: Discovering) -> Floats:
     """The weights of least priced 1-norm that put each solution about 1 beyond all plans. Raises Inseparable."""
     centre = solutions[0]
     lp = Growing()
@@ -116,7 +94,7 @@ def _least_norm(hull: Hull, prices: Floats, solutions: Floats) -> Floats:
                 return weights
         waiting = np.append(waiting, np.ones(len(hull.points) - len(waiting), bool))
         excess = np.where(waiting, hull.points @ weights - (least - 1), 0)
-        worst = np.argsort(-excess)[:_PLANS_A_ROUND]
+        worst = np.argsort(-excess)[: params.plans_per_round]
         worst = worst[excess[worst] > 1e-6]
         if not len(worst):  # the plan that broke the rounded weights keeps the true ones
             return weights
@@ -124,8 +102,9 @@ def _least_norm(hull: Hull, prices: Floats, solutions: Floats) -> Floats:
         add(hull.points[worst], -1, 0.0)
 
 
-def _in_integers(hull: Hull, solutions: Floats, largest: int) -> Halfspace | None:
-    """The valid inequality with the least sum of integer coefficients, if there is one within `largest`."""
+def _in_integers(hull: Hull, solutions: Floats, params: Discovering) -> Halfspace | None:
+    """The valid inequality with the least sum of integer coefficients, if there is one with small ones."""
+    largest = params.largest_coefficient
     while True:
         points = np.unique(hull.points, axis=0)
         origin = points[0]
@@ -140,11 +119,11 @@ def _in_integers(hull: Hull, solutions: Floats, largest: int) -> Halfspace | Non
             program.put(rows, weights, sign)
         for rows, steps in (
             (program.rows(-np.inf, 0, len(points)), points - origin),
-            (program.rows(LEAST_VIOLATION, np.inf, len(solutions)), (solutions - origin).round(7)),
+            (program.rows(params.violation, np.inf, len(solutions)), (solutions - origin).round(7)),
         ):
             program.put(rows[:, None], weights, steps)
             program.put(rows, bound, -1.0)
-        values = solve(program, Effort(nodes=_MOST_NODES, tuning=TUNING)).values
+        values = solve(program, Effort(nodes=params.integer_nodes, tuning=TUNING)).values
         if values is None:
             return None
         found = values[weights].round().astype(int)

@@ -9,6 +9,7 @@ from bnp.errors import InputError
 from bnp.model.expression import in_season
 from bnp.model.rows import Row, Rows
 from bnp.model.solution import Solution
+from bnp.params.discovery import Discovering
 from bnp.plugins.views import Node
 from bnp.polytope import writing
 from bnp.polytope.hull import Hull
@@ -21,14 +22,14 @@ from pricing.routes import Routes
 class TermSpace:
     """The distinct terms of some patterns, and the hull of the plans in them. Route terms count one season."""
 
-    def __init__(self, plans: Plans, patterns: Sequence[Pattern], season: str | None) -> None:
+    def __init__(self, plans: Plans, patterns: Sequence[Pattern], season: str | None, params: Discovering) -> None:
         self.season = season
         self.needs = tuple(dict.fromkeys(row.owner for row in plans.side_rows))
         """The plug-ins whose side constraints the plans keep."""
         self._plans = plans
         self._master = master = plans.master
         (problem,) = (own for own in master.problem.seasons if own.season == season)
-        terms = candidates(patterns, problem)
+        terms = candidates(patterns, problem, params)
         try:
             rows = [Row.of_expression(term.expression, master, season=season) for term in terms]
         except ValueError as error:

@@ -11,6 +11,7 @@ from bnp import plugins
 from bnp.errors import InputError, shown, unknown
 from bnp.model.expression import Expr, Placed
 from bnp.model.problem import Problem
+from bnp.params.discovery import Discovering
 from bnp.polytope import writing
 from pricing.terms import Rounded, Term
 
@@ -37,13 +38,7 @@ _SYNTAX = (
     *(ast.BinOp, ast.UnaryOp, ast.Add, ast.Sub, ast.Mult, ast.Div, ast.USub),
 )
 _FUNCTIONS = {name: getattr(plugins, name) for name in KINDS}
-_EVERY_SUBSET = 5
-"""Up to so many communities, a set is any subset."""
-_LARGEST_DIVISOR = 6
-"""Beyond it, `q` takes only the visits of a day with riding, and those of a day at home."""
 MOST_TERMS = 6000
-_PRICES = {"base": 0.25, "rounding": 0.15, "member": 0.01}
-"""What a restriction to some bases, a rounding and each community of a set add to the price of a term, which is 1."""
 _TIE = 1e-3
 """A later pattern is so much dearer."""
 
@@ -79,12 +74,12 @@ class Pattern:
         """Whether it has a community's number, which means something in only one instance."""
         next(self._expressions({"S": [[0]], "T": [[1]], "i": [0], "j": [1], "q": [2], "k": [3]}, size=2))
 
-    def expressions(self, problem: Problem) -> Iterator[Expr]:
+    def expressions(self, problem: Problem, params: Discovering) -> Iterator[Expr]:
         """One for each choice of its placeholders."""
-        sets = _sets(problem)
+        sets = _sets(problem, params.every_subset)
         places = range(problem.size)
         k = problem.riding_visits
-        divisors = sorted({*range(2, min(k, _LARGEST_DIVISOR) + 1), k, k + 1} - {1})
+        divisors = sorted({*range(2, min(k, params.largest_divisor) + 1), k, k + 1} - {1})
         return self._expressions(
             {"S": sets, "T": sets, "i": places, "j": places, "q": divisors, "k": [k]}, problem.size
         )
@@ -121,14 +116,15 @@ def patterns_of(terms: Iterable[str | Expr] | str | Expr | None) -> list[Pattern
     return list(map(Pattern, dict.fromkeys(texts)))
 
 
-def candidates(patterns: Sequence[Pattern], problem: Problem) -> list[Candidate]:
+def candidates(patterns: Sequence[Pattern], problem: Problem, params: Discovering) -> list[Candidate]:
     """All terms of the patterns for one problem, the cheapest first."""
     found: dict[str, Candidate] = {}
     for place, pattern in enumerate(patterns):
-        for expression in pattern.expressions(problem):
+        for expression in pattern.expressions(problem, params):
             text = writing.python(expression)
             shape = writing.python(expression, lambda members: "·")
-            found.setdefault(text, Candidate(text, expression_of(text), shape, _price(expression) + _TIE * place))
+            price = _price(expression, params) + _TIE * place
+            found.setdefault(text, Candidate(text, expression_of(text), shape, price))
             if len(found) > MOST_TERMS:
                 where = f"{problem.size} communities"
                 raise InputError(f"the patterns give over {MOST_TERMS:,} terms for {where}; use fewer placeholders")
@@ -184,10 +180,10 @@ def _unusable(term: object, cause: str) -> InputError:
     return InputError(f"the term {shown(term)} cannot be used: {cause}")
 
 
-def _sets(problem: Problem) -> list[list[int] | None]:
+def _sets(problem: Problem, few: int) -> list[list[int] | None]:
     """Every subset of a few communities. Of more: one or two, all but one, and an area or all but that."""
     everyone = range(problem.size)
-    sizes = range(1, problem.size) if problem.size <= _EVERY_SUBSET else (1, 2, problem.size - 1)
+    sizes = range(1, problem.size) if problem.size <= few else (1, 2, problem.size - 1)
     subsets = {subset for size in sizes for subset in combinations(everyone, size)}
     for area in problem.areas:
         subsets |= {tuple(area.tolist()), tuple(sorted(set(everyone) - set(area.tolist())))}
@@ -195,13 +191,13 @@ def _sets(problem: Problem) -> list[list[int] | None]:
     return [None, *map(list, proper)]
 
 
-def _price(expression: Expr) -> float:
+def _price(expression: Expr, params: Discovering) -> float:
     price = 0.0
     for atom, _ in expression.summands():
         if isinstance(atom, Placed):
-            price += 1 + _PRICES["member"] * len(atom.places or ())
+            price += 1 + params.member_price * len(atom.places or ())
         elif isinstance(atom, Term):
             bases, *others = atom.sets()
-            price += 1 + _PRICES["member"] * sum(len(members or ()) for members in (bases, *others))
-            price += _PRICES["base"] * bool(bases and others) + _PRICES["rounding"] * isinstance(atom, Rounded)
+            price += 1 + params.member_price * sum(len(members or ()) for members in (bases, *others))
+            price += params.base_price * bool(bases and others) + params.rounding_price * isinstance(atom, Rounded)
     return price

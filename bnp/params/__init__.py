@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from bnp.params.discovery import Assessing, Discovering
 from bnp.params.labeling import Labeling
 from bnp.params.proof import Proof
 from bnp.params.search import Branching, Budget, Covering, Cuts, Enumeration, Parallel, Presolve, Pricing, Seasons, Tree
@@ -26,6 +27,8 @@ class Params:
     seasons: Seasons = field(default_factory=Seasons)
     budget: Budget = field(default_factory=Budget)
     proof: Proof = field(default_factory=Proof)
+    discover: Discovering = field(default_factory=Discovering)
+    strength: Assessing = field(default_factory=Assessing)
 
     def changed(self, values: Mapping[str, Any]) -> "Params":
         """With those of the values whose names are settings. A value out of range is an InputError."""

@@ -1,43 +1,62 @@
-"""The options of a search for inequalities, and of an assessment of their strength."""
+"""The settings and the defaults of `bnp discover` and `bnp plugins strength`. A solve reads none of them."""
 
-from dataclasses import dataclass, field, fields
-from typing import Any
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from bnp.errors import whole
+from bnp.params.setting import setting
 
-TIME_LIMIT = 100.0
 MOST_COMMUNITIES = 19
 """The plans of a larger instance are too many for one MIP."""
+DISCOVER_SECONDS = 100.0
+FINDINGS = 20
+COMMUNITIES = 8
+STRENGTH_SECONDS = 90.0
+INSTANCES = 40
 
 
-def _option(default: int, purpose: str, low: int, high: int = 10**6) -> Any:
-    return field(default=default, metadata={"help": purpose, "range": (low, high)})
+class Extent(NamedTuple):
+    """How much of one instance `strength` assesses."""
+
+    cuts: int
+    most_routes: int
+    """Dimensions are found where there are at most so many routes."""
+
+
+OF_A_SAMPLE = Extent(cuts=3, most_routes=200)
+OF_A_GIVEN_INSTANCE = Extent(cuts=50, most_routes=600)
 
 
 @dataclass(frozen=True)
-class DiscoveryOptions:
-    """How far the search goes. Each field is a keyword of `bnp.discover`, and a flag of the command."""
+class Discovering:
+    """How `bnp discover` chooses pieces, and seeks an inequality for each."""
 
-    findings: int = _option(20, "stop after so many findings", 1)
-    communities: int = _option(8, "the most communities of a piece, before it is shrunk", 1, MOST_COMMUNITIES)
-    largest_coefficient: int = _option(12, "the largest coefficient of a term", 1, 100)
-    lifted_terms: int = _option(3, "the most terms that lifting adds", 0)
-    totals_findings: int = _option(3, "the most findings for gaps in the total of leaders, and of workers", 0)
+    small_piece: int = setting(4, "Pieces of so many communities are tried first, and examined at once.", 1, 19)
+    least_gap: float = setting(0.01, "A smaller gap counts as none, and so does a gain of under half of it.", 1e-4)
+    piece_nodes: int = setting(200, "A piece is passed over if its optimum takes more nodes to prove.", 1)
+    totals_findings: int = setting(3, "The most findings for gaps in the total of leaders, and of workers.")
+    least_share: float = setting(0.02, "The share of a gap that an inequality must close.", 0, 1)
+    rounds: int = setting(8, "The most LP solutions of a piece that one inequality must cut off to gain.", 1)
+    violation: float = setting(0.02, "By so much an inequality in its least integers must cut off each one.", 1e-3)
+    largest_coefficient: int = setting(12, "The largest coefficient of a term.", 1, 100)
+    paired_terms: int = setting(60, "So many of the cheapest terms are tried together with each other term.", 0, 500)
+    plainness: float = setting(4.0, "A sum of one or two terms is ranked by depth over its price to this power.", 0, 50)
+    base_price: float = setting(0.25, "What a restriction to some bases adds to a term's price, which is 1.", 0, 100)
+    rounding_price: float = setting(0.15, "What a rounding adds to it.", 0, 100)
+    member_price: float = setting(0.01, "What each community of its sets adds to it.", 0, 100)
+    every_subset: int = setting(5, "In a piece of up to so many communities, a set is any subset.", 0, 10)
+    largest_divisor: int = setting(6, "Above it, a divisor is the most visits of a day, with riding or at home.", 2)
+    reweightings: int = setting(2, "So often the LP for the weights is solved again, to drop terms of small weight.")
+    plans_per_round: int = setting(10, "So many of the known plans that break that LP's weights join it at once.", 1)
+    integer_nodes: int = setting(2000, "The most nodes of the MIP for the least integer coefficients.", 1)
+    lifted_terms: int = setting(3, "The most terms that lifting adds.")
+    lifting_tries: int = setting(20, "The most terms that get a MIP for their lifting.")
 
-    def __post_init__(self) -> None:
-        for member in fields(self):
-            vars(self)[member.name] = whole(member.name, getattr(self, member.name), *member.metadata["range"])
 
+@dataclass(frozen=True)
+class Assessing:
+    """How far `bnp plugins strength` looks for a cut's weaknesses."""
 
-class Sampling:
-    """The defaults of `bnp plugins strength`."""
-
-    instances = 40
-    cuts = 3
-    """So many are assessed on each instance."""
-    most_routes = 200
-    """Dimensions are found where there are at most so many routes."""
-    own_cuts = 50
-    own_routes = 600
-    """The last two, on a user's own instances."""
-    time_limit = 90.0
+    nodes: int = setting(12, "The cuts come from a search of so many nodes.", 1)
+    terms: int = setting(12, "So many of a cut's terms are tried for a tighter coefficient.", 1)
+    routes: int = setting(3, "So many routes are tried for a tighter coefficient.")
+    rounds: int = setting(30, "The most rounds of built-in cuts to decide whether they imply a cut.", 1)

@@ -41,8 +41,8 @@ class Hull:
     @property
     def points(self) -> Ints:
         """A row for each plan that the oracle has given so far, for this hull or for another."""
-        new = np.array(self.oracle.points[self._seen :], int).reshape(-1, self.oracle.width)
-        if len(new):
+        if self._seen < len(self.oracle.points):
+            new = np.array(self.oracle.points[self._seen :])
             kept = np.arange(len(new))
             if self._face is not None:
                 kept = np.flatnonzero(new @ self._face.weights == self._face.bound)
@@ -86,13 +86,13 @@ class Hull:
             return False
         return not self.oracle.search(self._spread(weights), bound, self._face, seeks_furthest)
 
-    def stuck(self, bounds: Ints, signs: Ints) -> Mask:
+    def always_at(self, bounds: Ints, signs: Ints) -> Mask:
         """The coordinates that equal their bound in every plan, among those with a sign: 1 for lower, -1 for upper."""
         while True:
-            is_stuck: Mask = (signs != 0) & (self.points == bounds).all(axis=0)
-            weights = signs * is_stuck
-            if not is_stuck.any() or self.holds(Halfspace(weights, int(weights @ bounds)), seeks_furthest=True):
-                return is_stuck
+            is_there: Mask = (signs != 0) & (self.points == bounds).all(axis=0)
+            weights = signs * is_there
+            if not is_there.any() or self.holds(Halfspace(weights, int(weights @ bounds)), seeks_furthest=True):
+                return is_there
 
     def _spread(self, weights: Ints) -> Ints:
         """The same sum in the oracle's coordinates."""

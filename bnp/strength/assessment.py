@@ -10,12 +10,12 @@ from typing import Any
 
 from bnp.domain.instance import BUDGET, Instance
 from bnp.domain.result import Result
-from bnp.errors import InputError, InputWarning, items, whole
+from bnp.errors import InputError, InputWarning, whole
 from bnp.io.files import FilePath
 from bnp.io.settings_format import read_settings
 from bnp.model.expression import Inequality
 from bnp.model.rows import Row
-from bnp.params.discovery import Sampling
+from bnp.params.discovery import INSTANCES, OF_A_GIVEN_INSTANCE, OF_A_SAMPLE, STRENGTH_SECONDS
 from bnp.plugins.plugin import SOME_OPTIMUM, Plugin
 from bnp.polytope.hull import Empty
 from bnp.polytope.oracle import Oracle, plans_of
@@ -30,8 +30,6 @@ from bnp.verify.samples import sample
 from bnp.verify.subjects import CUTS, Subjects
 from bnp.verify.trial import Trial
 
-_NODES = 12
-"""The cuts come from a search of so many nodes."""
 _SETUPS = ("no rivals or cuts", "no rivals")
 
 
@@ -40,7 +38,7 @@ def strength(
     instances: int | Iterable[Instance] | None = None,
     cuts: int | None = None,
     most_routes: int | None = None,
-    time_limit: float | None = Sampling.time_limit,
+    time_limit: float | None = STRENGTH_SECONDS,
     seed: int = 0,
     plugin_options: Mapping[str, Any] | None = None,
     settings: Mapping[str, Any] | Result | FilePath | None = None,
@@ -54,14 +52,12 @@ def strength(
     time limit or Ctrl-C, it gives those.
     """
     seed = whole("seed", seed, 0, 2**31 - 2)
-    sources = [source for given in plugins for source in (given if isinstance(given, list | tuple) else [given])]
-    subjects = Subjects(sources, read_settings(settings) | dict(plugin_options or {}))
+    subjects = Subjects(plugins, read_settings(settings) | dict(plugin_options or {}))
     focuses = _cutting(subjects)
     limits = Limits(Options(time_limit=time_limit))
-    is_own = isinstance(instances, Iterable | Instance)
-    cuts = whole("cuts", (Sampling.own_cuts if is_own else Sampling.cuts) if cuts is None else cuts, 1)
-    default_routes = Sampling.own_routes if is_own else Sampling.most_routes
-    most_routes = whole("most_routes", default_routes if most_routes is None else most_routes)
+    default = OF_A_GIVEN_INSTANCE if isinstance(instances, Iterable | Instance) else OF_A_SAMPLE
+    cuts = whole("cuts", default.cuts if cuts is None else cuts, 1)
+    most_routes = whole("most_routes", default.most_routes if most_routes is None else most_routes)
     answers = {focus: Strength(focus.name) for focus in focuses}
     with suppress(Stop, KeyboardInterrupt), limits.in_force(), warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)
@@ -81,6 +77,7 @@ class _Study:
 
     def __init__(self, subjects: Subjects, instance: Instance, plans: Plans, focus: Plugin, limits: Limits) -> None:
         self._subjects = subjects
+        self._params = subjects.params.strength
         self._instance = instance
         self._plans = plans
         self._focus = focus
@@ -91,7 +88,7 @@ class _Study:
         so_far = replace(so_far, instances=so_far.instances + 1)
         chosen = self._made(seed)[:most_cuts]
         each_term = [replace(cut.row, terms=(term,)) for cut in chosen for term in cut.row.terms]
-        polytope = cache(lambda within: Polytope(Oracle(self._plans, each_term, within), most_routes))
+        polytope = cache(lambda within: Polytope(Oracle(self._plans, each_term, within), most_routes, self._params))
         for cut in chosen:
             for side in _sides(cut.row):
                 with suppress(Empty):
@@ -113,7 +110,8 @@ class _Study:
         They are those of the first search in which it makes any. No search calls a separator if the LP is integer.
         """
         trials = (Trial(self._subjects, self._instance, self._focus, setup, seed) for setup in _SETUPS)
-        made = next(filter(None, (trial.cuts(_NODES) for trial in trials)), None) or self._relaxation.cuts_at_root()
+        of_each = (trial.cuts(self._params.nodes) for trial in trials)
+        made = next(filter(None, of_each), None) or self._relaxation.cuts_at_root()
         random.Random(seed).shuffle(made)
         return sorted(made, key=lambda cut: not self._relaxation.violates(cut.row))
 
@@ -148,13 +146,8 @@ def _instances(
     """Each with its plans. A user's own are all checked before the first is studied."""
     settings = subjects.settings_without()
     if isinstance(instances, Iterable | Instance):
-        given = items("instances", [instances] if isinstance(instances, Instance) else instances, Instance)
-        if not given:
-            raise InputError("instances must hold at least one instance")
-        for instance in given:
-            subjects.admit(instance.features)
-        return [(instance, plans_of(instance, **settings)) for instance in given]
-    count = whole("instances", Sampling.instances if instances is None else instances, 1)
+        return [(instance, plans_of(instance, **settings)) for instance in subjects.admitted(instances)]
+    count = whole("instances", INSTANCES if instances is None else instances, 1)
     known = [feature for feature in subjects.known if feature != BUDGET]
     return ((instance := sample(seed, number, known), plans_of(instance, **settings)) for number in range(count))
 

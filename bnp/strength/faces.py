@@ -14,6 +14,7 @@ import numpy as np
 from bnp.mip.grid import common_step
 from bnp.model.expression import Expr, Inequality, uses, written
 from bnp.model.rows import TOLERANCE, Row
+from bnp.params.discovery import Assessing
 from bnp.polytope.dimension import AffineHull, affine_hull
 from bnp.polytope.hull import Hull
 from bnp.polytope.oracle import LARGEST_WEIGHT, Halfspace, Oracle
@@ -21,11 +22,6 @@ from bnp.polytope.tilting import furthest_tilt, tilted
 from bnp.strength.report import COEFFICIENT, EQUATION, FURTHER_TERM, INVALID, NO_FACET, RIGHT_SIDE, ROUTES, Weakness
 from bnp.verify.plans import Undecided
 from pricing.arrays import Floats, Ints, Mask
-
-_MOST_TERMS = 12
-"""So many of a cut's terms are tried for a tighter coefficient."""
-_MOST_ROUTES = 3
-"""So many routes are."""
 
 
 @dataclass
@@ -53,10 +49,11 @@ class _Scaled(NamedTuple):
 class Polytope:
     """The hull of an instance's plans in the master's variables and routes."""
 
-    def __init__(self, oracle: Oracle, most_routes: int) -> None:
+    def __init__(self, oracle: Oracle, most_routes: int, params: Assessing) -> None:
         """With over `most_routes`, dimensions take too long."""
         self.oracle = oracle
         self.hull = Hull(oracle)
+        self.params = params
         self._most_routes = most_routes
 
     @cached_property
@@ -76,7 +73,7 @@ class Polytope:
         """Which of the master's integer variables lie at one bound in all of these plans."""
         oracle = self.oracle
         signs = np.append(oracle.master.is_integer.astype(int), np.zeros(len(oracle.routes), int))
-        return plans.stuck(oracle.lower, signs) | plans.stuck(oracle.upper, -signs)
+        return plans.always_at(oracle.lower, signs) | plans.always_at(oracle.upper, -signs)
 
     def judge(self, cut: Inequality, owner: str) -> Verdict:
         """The answers that the MIP decides for a cut with `<=` or `>=`."""
@@ -135,7 +132,7 @@ class _Judge:
     def _coefficients(self, valid: Halfspace) -> Iterator[Weakness]:
         """The cut's own terms whose coefficients could be tightened, each alone."""
         atoms = [atom for atom, factor in self._cut.expression.summands() if factor]
-        for atom in atoms[:: math.ceil(len(atoms) / _MOST_TERMS) or 1]:
+        for atom in atoms[:: math.ceil(len(atoms) / self._polytope.params.terms) or 1]:
             term = Expr({atom: 1.0})
             with suppress(Undecided):
                 if tightening := self._tightened(valid, term, self._scaled(term)):
@@ -157,7 +154,8 @@ class _Judge:
         oracle = self._oracle
         unused = oracle.first_route + np.flatnonzero(~face.points[:, oracle.first_route :].any(axis=0))
         is_in_no_known_plan = ~self._hull.points[:, unused].any(axis=0)
-        for k in unused[np.lexsort([is_in_no_known_plan, valid.weights[unused]])][:_MOST_ROUTES].tolist():
+        ranked = unused[np.lexsort([is_in_no_known_plan, valid.weights[unused]])]
+        for k in ranked[: self._polytope.params.routes].tolist():
             (route,) = oracle.master.layers.moved(oracle.routes[np.array([k - oracle.first_route])])
             if found := self._tightened(valid, uses(route._replace(km=round(route.km, 3))), self._unit(k)):
                 yield Weakness(ROUTES, "", *found)

@@ -20,7 +20,6 @@ from bnp.verify.subjects import CUTS, Subjects
 _MARGINS = {False: 1e-3, True: 0.06}
 """A cut is implied if no LP solution violates it by this share of its least coefficient, by whether the LP has the
 built-in cuts. Their separators pass over smaller violations."""
-_MOST_ROUNDS = 30
 _LEAST_GAP = 1e-3
 
 
@@ -29,6 +28,7 @@ class Relaxation:
 
     def __init__(self, subjects: Subjects, instance: Instance, focus: Plugin, limits: Limits) -> None:
         self._focus = focus
+        self._most_rounds = subjects.params.strength.rounds
 
         @cache
         def root(has_focus: bool, has_built_in_cuts: bool) -> LiveNode | None:
@@ -89,7 +89,7 @@ class Relaxation:
         cutting = {plugin.name for plugin in bench.searcher.manager.of(*CUTS)}
         used = {row.owner: None for row in root.solved.duals.rows.rows if row.owner in cutting}
         view: NodeView | None = root
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(self._most_rounds):
             assert view is not None
             view = bench.with_rows(view, rows)
             if view is None:

@@ -13,13 +13,15 @@ from bnp.domain.instance import Instance
 from bnp.domain.parameters import Parameters
 from bnp.model.diagnosis import culprit
 from bnp.model.problem import Problem
+from bnp.params.discovery import MOST_COMMUNITIES
 from bnp.verify.programmes import features_of, programme
 from bnp.verify.ranges import TURNS, corner, draw, reach, turn
 from bnp.verify.roads import along_roads, closed
 from bnp.verify.routes import all_routes
 from pricing.arrays import Floats
 
-LARGEST_SAMPLE, SMALLEST_DISTRICT = 9, 20
+LARGEST_SAMPLE = 9
+SMALLEST_DISTRICT = MOST_COMMUNITIES + 1
 _ROUTES = 4000
 """A small instance has at most this many."""
 

@@ -6,10 +6,11 @@ from typing import Any
 
 from bnp.branching.fractional import fractional
 from bnp.configuration import configure, option_defaults
-from bnp.domain.instance import BUDGET, FEATURES
-from bnp.errors import InputError, unknown
+from bnp.domain.instance import BUDGET, FEATURES, Instance
+from bnp.errors import InputError, items, unknown
 from bnp.hosting import loading
 from bnp.hosting.manager import PluginManager
+from bnp.params import Params
 from bnp.plugins.plugin import CHANGING, CHOOSING, Plugin
 from bnp.solver import BUILT_IN
 
@@ -25,28 +26,41 @@ class Subjects:
     """The plug-ins under test, and the keywords of the solves that test them."""
 
     def __init__(self, sources: Iterable[Any], options: Mapping[str, Any]) -> None:
+        """Each of the `sources` may be a list of them."""
         self.options = options
         self.all: list[Plugin] = []
-        for source in sources:
-            self.all += [plugin for plugin in plugins_named(source) if plugin not in self.all]
+        for given in sources:
+            for source in given if isinstance(given, list | tuple) else [given]:
+                self.all += [plugin for plugin in plugins_named(source) if plugin not in self.all]
         if not self.all:
             raise InputError("name a plug-in to verify: a file, a module, or one that is built in")
         self.given = [plugin for plugin in self.all if plugin not in BUILT_IN]
         self.replaced = {plugin.name for plugin in self.given} & {plugin.name for plugin in BUILT_IN}
         self.all = [plugin for plugin in self.all if plugin in self.given or plugin.name not in self.replaced]
-        self.admit(())
+        self.params = self._admit(())
         self.left_out = {feature: cause for feature in FEATURES if (cause := self._cause_against(feature))}
         """The features that cannot be drawn, each with its cause."""
         self.known = tuple(feature for feature in FEATURES if feature not in self.left_out)
 
-    def admit(self, features: Sequence[str]) -> None:
-        """Raises what a solve of an instance with these features would."""
+    def admitted(self, instances: Iterable[Instance] | Instance) -> Sequence[Instance]:
+        """A user's own instances. Raises what a solve of any of them would."""
+        given = items("instances", [instances] if isinstance(instances, Instance) else instances, Instance)
+        if not given:
+            raise InputError("instances must hold at least one instance")
+        for instance in given:
+            self._admit(instance.features)
+        return given
+
+    def _admit(self, features: Sequence[str]) -> Params:
+        """The settings of a solve of an instance with these features. Raises what that solve would."""
         keywords: dict[str, Any] = {
             "plugins": self.given,
             "disable": sorted(self.replaced),
             "plugin_options": self.options,
         }
-        PluginManager(configure(BUILT_IN, **keywords).options, BUILT_IN, features)
+        options = configure(BUILT_IN, **keywords).options
+        PluginManager(options, BUILT_IN, features)
+        return options.params
 
     def _cause_against(self, feature: str) -> str | None:
         if names := [p.name for p in self.given if p.kind not in CHOOSING and feature not in p.knows]:

@@ -15,6 +15,7 @@ from bnp.model.rows import Row, Rows
 from bnp.model.side_rows import as_side_constraints
 from bnp.model.solution import Solution
 from bnp.model.stage import Stage
+from bnp.params.discovery import MOST_COMMUNITIES
 from bnp.plugins.plugin import CHOOSING, SOME_OPTIMUM, Plugin
 from bnp.runtime.events import Event
 from bnp.runtime.supervisor import supervise
@@ -27,7 +28,7 @@ from bnp.verify.plans import Plans, Undecided
 from bnp.verify.ranges import measures
 from bnp.verify.report import Failure, Tally
 from bnp.verify.routes import all_routes
-from bnp.verify.samples import LARGEST_SAMPLE, SMALLEST_DISTRICT
+from bnp.verify.samples import LARGEST_SAMPLE
 from bnp.verify.subjects import Subjects
 from pricing.function import FunctionError
 
@@ -55,7 +56,7 @@ class Trial:
         self.tallies = [Tally(plugin.name, plugin.kind) for plugin in subjects.all]
         self.proved = self.is_district = False
         self.measures: dict[str, float] = {}
-        self._most_listed = SMALLEST_DISTRICT - 1
+        self._most_listed = MOST_COMMUNITIES
 
     def on(self, instance: Instance) -> "Trial":
         """The same trial on a part of the instance. A district's parts get the quicker test, until they are small."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from bnp.domain.instance import Instance
 from bnp.domain.result import Result
-from bnp.errors import InputError, items, whole
+from bnp.errors import whole
 from bnp.io.files import FilePath
 from bnp.io.settings_format import read_settings
 from bnp.plugins.plugin import Plugin
@@ -41,16 +41,11 @@ def verify(
     Half of the instances that are made have some of the features that all the plug-ins know.
     """
     seed = whole("seed", seed, 0, 2**31 - 2)
+    subjects = Subjects(plugins, read_settings(settings) | dict(plugin_options or {}))
     if isinstance(instances, Iterable | Instance):
-        instances = items("instances", [instances] if isinstance(instances, Instance) else instances, Instance)
-        if not instances:
-            raise InputError("instances must hold at least one instance")
+        instances = subjects.admitted(instances)
     elif instances is not None:
         instances = whole("instances", instances, 1)
-    sources = [source for given in plugins for source in (given if isinstance(given, list | tuple) else [given])]
-    subjects = Subjects(sources, read_settings(settings) | dict(plugin_options or {}))
-    for instance in instances if isinstance(instances, Iterable) else ():
-        subjects.admit(instance.features)
     tallies = tuple(Tally(plugin.name, plugin.kind) for plugin in subjects.all)
     planned = 0 if isinstance(instances, Iterable) else instances or max(INSTANCES, 6 * len(subjects.all))
     if districts is None:

@@ -42,17 +42,26 @@ def passes(plugin):
 
 
 def families(*names):
-    """Disable each built-in family in turn, and look for a finding that is as strong as one of its members."""
+    """Disable each built-in family in turn, and look for a finding that is as strong as one of its members.
+
+    A finding counts only if the family raises the bound of its node, so that the other families do not hide the loss.
+    """
     for family in names or [plugin.name for plugin in BUILT_IN if plugin.kind in CUTS]:
-        for name, distance in (("towns03", 60), ("towns01", 60)):
-            discovery = bnp.discover(bnp.read(name), max_distance=distance, disable=family, time_limit=30)
-            members = [(each, implied_member(each, family)) for each in discovery.findings]
+        for name, distance in (("towns03", 60), ("towns02", 25), ("district3a", 50)):
+            discovery = bnp.discover(bnp.read(name), max_distance=distance, disable=family, time_limit=60)
+            members = [(each, implied_member(each, family)) for each in discovery.findings if is_missed(each)]
             pairs = [(each, member) for each, member in members if member is not None]
             print(f"{family} on {name}: {len(pairs)} of {len(discovery.findings)} findings", flush=True)
             for finding, member in pairs:
                 print(f"  {finding.text}  implies  {member}")
             if pairs:
                 break
+
+
+def is_missed(finding):
+    """Whether the finding's node has a higher bound with no family disabled."""
+    plugins = workbench_of(finding.node).setup.keywords["plugins"]
+    return bnp.root(finding.instance, plugins=plugins).bound > finding.node.bound + 0.005
 
 
 def implied_member(finding, family):

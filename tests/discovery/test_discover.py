@@ -66,7 +66,7 @@ def test_a_plug_in_yields_nothing_on_another_instance(town):
 
 
 def test_a_users_cuts_count():
-    assert bnp.discover(TOWN, plugins=[six_days], totals_findings=0, **OFF).findings == ()
+    assert bnp.discover(TOWN, plugins=[six_days], settings={"discover.totals_findings": 0}, **OFF).findings == ()
 
 
 def test_a_plug_in_that_fails_on_a_piece_is_told_so():
