@@ -8,17 +8,31 @@ from typing import NamedTuple
 import numpy as np
 
 from bnp.cuts.caps import capped
+from bnp.cuts.pockets import UsesPockets, pockets
 from bnp.plugins import Floats, Inequality, Ints, Mask, Node, check_options, leaders, separator, serves
 
 _NEIGHBOUR = 1e-3
 """The weight that breaks ties in favour of an area which shares routes with the set."""
 
 
+class _Needs(NamedTuple):
+    """What the areas, and after them the pockets, need. Each array has a row for each of those."""
+
+    members: Floats
+    """1 for each of its communities."""
+    homes: Floats
+    """1 for each base that can spend a full day in it."""
+    workers: Ints
+    """Its m, or its g if that is more."""
+    full_days: Ints
+    """The most visits that full days at home take off those workers: m − g."""
+
+
 class _Cut(NamedTuple):
-    """A violated cut: S is `areas`, B is `bases`, e is `per_leader`, and the right side is `days`."""
+    """A violated cut: S joins the `chosen` rows, B is `bases`, e is `per_leader`, and the right side is `days`."""
 
     violation: float
-    areas: Mask
+    chosen: Mask
     days: int
     bases: Mask | None = None
     per_leader: int = 0
@@ -26,16 +40,16 @@ class _Cut(NamedTuple):
 
 @separator(priority=45)
 @dataclass(eq=False, repr=False)
-class LeaderDays:
-    """Some areas are served on enough days: by their own leaders, or else from outside.
+class LeaderDays(UsesPockets):
+    """Some areas, or a pocket, are served on enough days: by their own leaders, or else from outside.
 
-    Let g(S) be a lower bound on the workers of a union S of areas, less its full days at home. Every day makes at most
-    k visits beside that one more, so
+    Every day makes at most k visits in a set S, and a full day at home makes one more. Let B hold every base that can
+    spend a full day in S. With t leaders in B, let g(S, t) be a lower bound on the workers of S less those full days:
 
-        Σ_r [b_r(S) > 0] λ_r ≥ ⌈g(S) / k⌉
+        Σ_r [b_r(S) > 0] λ_r ≥ ⌈g(S, ∞) / k⌉
 
-    Let B hold every base that can spend a full day in S. With t leaders in B, the days from other bases are at least
-    z(t) = ⌈max(g(S), m(S) − δt) / k⌉ − δt. If n is the least t with z(t) ≤ 0, and e (n − t) ≤ z(t) for all t < n:
+    The days from other bases are at least z(t) = ⌈g(S, t) / k⌉ − δt. If n is the least t with z(t) ≤ 0, and
+    e (n − t) ≤ z(t) for all t < n:
 
         e w(B) + Σ_{r not based in B} [b_r(S) > 0] λ_r ≥ e n
 
@@ -53,73 +67,86 @@ class LeaderDays:
 
     def __post_init__(self) -> None:
         check_options("leader-days", self, violation=(-inf, inf), greedy_areas=(1, inf))
-        self._beside_full_days: dict[str | None, Ints] = {}
+        self._needs: dict[str | None, _Needs] = {}
 
     def separate(self, node: Node) -> Iterator[Inequality]:
         problem = node.problem
-        is_home = (problem.day_visits > problem.riding_visits) @ problem.in_area > 0
-        if (is_home.sum(axis=1) > 1).any():  # a full day might then lie in two areas
+        self.count_skipped_pockets(node, "leader-days")
+        if problem.season not in self._needs:
+            self._needs[problem.season] = self._needs_at(node)
+        needs = self._needs[problem.season]
+        if (needs.homes[: len(problem.areas)].sum(axis=0) > 1).any():  # a full day might then lie in two areas
             return
-        if problem.season not in self._beside_full_days:
-            self._beside_full_days[problem.season] = self._least_beside_full_days(node, is_home)
-        ranked = sorted(self._violated(node, is_home), key=lambda cut: -cut.violation)
+        ranked = sorted(self._violated(node, needs), key=lambda cut: -cut.violation)
         for cut in capped(node, ranked, self.most, "leader-days.most"):
-            days = serves(cut.areas[problem.area_of])
+            days = serves(needs.members[cut.chosen].any(axis=0))
             if cut.bases is not None:  # a term on few bases is quicker to price than one on all the others
                 days += cut.per_leader * leaders(cut.bases) - days.at(cut.bases)
             yield days >= cut.days
 
-    def _least_beside_full_days(self, node: Node, is_home: Mask) -> Ints:
-        """g for each area. `is_home[i, a]` says that base `i` can spend a full day in area `a`."""
+    def _needs_at(self, node: Node) -> _Needs:
         problem = node.problem
-        fewest = problem.area_workers
-        full_days = np.minimum(
-            fewest // (problem.riding_visits + 1), problem.parameters.work_days * is_home.sum(axis=0)
-        )
-        least: Ints = fewest - full_days
-        for a in np.flatnonzero(full_days).tolist():
+        hosts, pocket_workers = pockets(problem, self.pocket_hosts)
+        members = np.vstack([problem.in_area.T, hosts])
+        homes = members @ (problem.day_visits > problem.riding_visits).T > 0
+        workers = np.concatenate([problem.area_workers, pocket_workers])
+        full_days = np.minimum(workers // (problem.riding_visits + 1), problem.parameters.work_days * homes.sum(axis=1))
+        least = workers - full_days
+        for a in np.flatnonzero(full_days[: len(problem.areas)]).tolist():
             if len(problem.areas[a]) <= self.communities:
                 least[a] = max(least[a], node.home_cover(a, 1).bound)
             else:
                 node.skip("leader-days.communities")
-        return least
+        workers = np.maximum(workers, least)
+        return _Needs(members, homes.astype(float), workers, workers - least)
 
-    def _violated(self, node: Node, is_home: Mask) -> Iterator[_Cut]:
+    def _violated(self, node: Node, needs: _Needs) -> Iterator[_Cut]:
         """Both cuts of each set, where they are violated. The arrays have a row for each set."""
         problem = node.problem
         day = problem.riding_visits
         week = problem.parameters.work_days
-        beside_full_days = self._beside_full_days[problem.season]
-        touches = (node.route_visits @ problem.in_area > 0).astype(float)
-        sets = self._grown(touches, node.route_values, beside_full_days / day)
+        beside_full_days = needs.workers - needs.full_days
+        touches = (node.route_visits @ needs.members.T > 0).astype(float)
+        sets = self._sets(len(problem.areas), touches, node.route_values, beside_full_days / day)
         by_base = (node.route_bases[:, None] == np.arange(problem.size)) * node.route_values[:, None]
         days = (sets @ touches.T > 0) @ by_base
-        least = sets @ beside_full_days
-        needed = -(-least // day)
+        needed = -(-(sets @ beside_full_days) // day)
         missing = needed - days.sum(axis=1)
         for s in np.flatnonzero(missing > self.violation):
             yield _Cut(missing[s], sets[s], needed[s])
 
-        workers = sets @ problem.area_workers
+        workers = sets @ needs.workers
         staff = np.arange(workers.max() // (day * week) + 2)
-        outside = -(-np.maximum(least[:, None], workers[:, None] - week * staff) // day) - week * staff
+        visits = workers[:, None] - _full_days(sets, needs.full_days, staff, week)
+        outside = -(-visits // day) - week * staff
         enough = (outside > 0).sum(axis=1)
         slopes = outside // np.maximum(enough[:, None] - staff, 1)
         per_leader = np.where(outside > 0, slopes, outside[:, :1]).min(axis=1)
-        bases = (sets @ is_home.T.astype(float) > 0) | (days > per_leader[:, None] * node.w + 1e-6)
+        bases = (sets @ needs.homes > 0) | (days > per_leader[:, None] * node.w + 1e-6)
         missing = per_leader * (enough - bases @ node.w) - (days * ~bases).sum(axis=1)
         for s in np.flatnonzero((missing > self.violation) & (enough > 0)):
             yield _Cut(missing[s], sets[s], per_leader[s] * enough[s], bases[s], per_leader[s])
 
-    def _grown(self, touches: Floats, values: Floats, days_needed: Floats) -> Mask:
-        """The different sets on the way from each area, which takes in the area that adds the least slack each time.
+    def _sets(self, areas: int, touches: Floats, values: Floats, days_needed: Floats) -> Mask:
+        """Each area and each pocket, and the sets on the way from each area, which takes in the area of least slack.
 
-        `touches[r, a]` is 1 if route `r` serves area `a`.
+        `touches[r, a]` is 1 if route `r` serves the area or the pocket `a`. The first `areas` of those are the areas.
         """
-        inside = np.eye(len(days_needed), dtype=bool)
-        sets = {areas.tobytes(): areas.copy() for areas in inside}
-        for _ in range(min(self.greedy_areas, len(inside)) - 1):
+        alone = np.eye(len(days_needed), dtype=bool)
+        sets = {chosen.tobytes(): chosen for chosen in alone}
+        inside = alone[:areas].copy()
+        for _ in range(min(self.greedy_areas, areas) - 1):
             slack = (values * np.where(inside @ touches.T > 0, -_NEIGHBOUR, 1)) @ touches - days_needed
-            inside[np.arange(len(inside)), np.where(inside, np.inf, slack).argmin(axis=1)] = True
-            sets |= {areas.tobytes(): areas.copy() for areas in inside}
+            inside[np.arange(areas), np.where(inside, np.inf, slack)[:, :areas].argmin(axis=1)] = True
+            sets |= {chosen.tobytes(): chosen.copy() for chosen in inside}
         return np.array(list(sets.values()))
+
+
+def _full_days(sets: Mask, full_days: Ints, staff: Ints, week: int) -> Ints:
+    """`[s, t]` is the most of a set's `full_days` that `staff[t]` leaders can have, each in only one area.
+
+    For each day of the week, it counts the leaders who could have at least so many.
+    """
+    having = sets @ ((full_days[:, None] + np.arange(week)) // week)
+    most: Ints = np.minimum(having[:, None, :], staff[:, None]).sum(axis=2)
+    return most

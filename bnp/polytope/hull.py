@@ -29,9 +29,9 @@ class Hull:
         self._seen = 0
 
     def only(self, coordinates: Ints) -> "Hull":
-        """The projection onto some coordinates."""
-        table = np.eye(self.size, dtype=int) if self._table is None else self._table
-        return Hull(self.oracle, table[coordinates], self._face)
+        """The projection onto some rows of the table."""
+        assert self._table is not None
+        return Hull(self.oracle, self._table[coordinates], self._face)
 
     def face(self, valid: Halfspace) -> "Hull":
         """The plans in which a valid inequality is tight."""

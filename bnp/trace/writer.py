@@ -57,9 +57,9 @@ class Writer:
         except OSError as error:
             raise InputError(f"cannot write {self._path}: {system_message(error)}") from None
 
-    def write(self, *events: dict[str, Any]) -> None:
-        """The events go to the system at once, so a killed process loses nothing that its checkpoint has."""
-        self._put(b"".join([compact_json(event) + b"\n" for event in events]))
+    def write(self, event: dict[str, Any]) -> None:
+        """An event goes to the system at once, so a killed process loses nothing that its checkpoint has."""
+        self._put(compact_json(event) + b"\n")
 
     def write_with_rows(self, events: Callable[[Mapping[str, int]], Iterable[dict[str, Any]]]) -> None:
         """Write events that name rows, after those of the rows that are new. `events` gets each row's number."""

@@ -149,5 +149,6 @@ class Leaves:
                 self.closed_count += 1
         for node in open_nodes:
             self.frontier.add(node)
+        changes = [*visits, *(Visit(node, node.bound, Ending.OPEN) for node in open_nodes)]
         for listener in self._listeners:
-            listener([*visits, *(Visit(node, node.bound, Ending.OPEN) for node in open_nodes)])
+            listener(changes)

@@ -69,6 +69,13 @@ def test_a_users_cuts_count():
     assert bnp.discover(TOWN, plugins=[six_days], settings={"discover.totals_findings": 0}, **OFF).findings == ()
 
 
+def test_a_piece_whose_optimum_is_not_proved_is_listed():
+    bare = [plugin.name for plugin in bnp.solver.BUILT_IN if plugin.kind in ("separator", "heuristic")]
+    settings = {"discover.piece_nodes": 1, "enumeration.most_routes": 0}
+    discovery = bnp.discover(TOWN, disable=bare, settings=settings)
+    assert "node_limit, so its gap is not known" in str(discovery)
+
+
 def test_a_plug_in_that_fails_on_a_piece_is_told_so():
     with pytest.raises(bnp.PluginError, match="on the piece 'b'"):
         bnp.discover(TOWN, plugins=inequalities(lambda problem: [leaders(problem.index("a")) >= 0]), **OFF)
@@ -118,6 +125,7 @@ def test_users_text_stays_text(tmp_path):
         ({"communities": 30}, "communities must be at most 19"),
         ({"finding": 3}, "did you mean 'findings'"),
         ({"time_limit": -1}, "time_limit must be at least 0"),
+        ({"settings": {"discover.rounds": 0}}, "discover.rounds must be at least 1"),
         ({"disable": "capacty"}, "did you mean 'capacity'"),
     ],
     ids=str,

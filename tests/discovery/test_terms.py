@@ -3,6 +3,7 @@ import pytest
 from bnp import InputError
 from bnp.discovery.terms import candidates, patterns_of
 from bnp.model.problem import Problem
+from bnp.params.discovery import Discovering
 from bnp.plugins import each_route, floor, visits
 from tests.samples import line
 
@@ -10,7 +11,7 @@ PROBLEM = Problem(line([100, 100, 100], [5, 5]))
 
 
 def texts(*terms):
-    return [term.text for term in candidates(patterns_of(terms), PROBLEM)]
+    return [term.text for term in candidates(patterns_of(terms), PROBLEM, Discovering())]
 
 
 def test_a_pattern_stands_for_each_choice_of_its_placeholders():
@@ -52,4 +53,4 @@ def test_a_term_that_cannot_be_used_is_named_with_the_cause(term, cause):
 
 def test_too_many_terms_are_refused():
     with pytest.raises(InputError, match="over 6,000 terms"):
-        candidates(patterns_of(["covers(S, T) + serves(i).at(j)"]), Problem(line([100] * 5, [5] * 4)))
+        candidates(patterns_of(["covers(S, T) + serves(i).at(j)"]), Problem(line([100] * 5, [5] * 4)), Discovering())
