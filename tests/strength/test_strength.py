@@ -12,7 +12,7 @@ from tests.strength.weakened import WEAKENED, shares
 PAIR = line([100, 100], [5])
 """Each village has one worker. Two leaders and six routes, less an equation for each visit, leave six dimensions."""
 TOWN = line([1950, 550], [6], max_population=100)
-VILLAGES = piece_of(bnp.read("towns01").with_parameters(max_distance=60), [11, 15, 28, 37])
+VILLAGES = piece_of(bnp.read("towns11").with_parameters(max_distance=40), [13, 18, 26, 29])
 """They need two leaders, and the built-in cuts miss that."""
 
 
