@@ -41,13 +41,13 @@ PIECE = instance_from_dict(
 )
 '''
 _LATEX = r"""% {scope}
-% It needs the package amsmath.
-\begin{{equation}}
+% It needs the package amsmath. The box lets a long inequality break across lines.
+\begin{{equation}}\parbox{{0.9\linewidth}}{{\centering$\displaystyle
 {inequality}
-\end{{equation}}
+$}}\end{{equation}}
 Here $y(S)$ and $w(S)$ are the workers and the leaders in $S$, and $x(H, S)$ counts the communities of $S$ that hosts in
 $H$ cover. Route $r$ is ridden on $\lambda_r$ days, makes $b_r(S)$ visits in $S$, and rides $e_r(i, j)$ times between
-$i$ and $j$. $R(S)$ holds the routes based in $S$, and $[\cdot]$ is 1 if its condition holds.{season}
+$i$ and $j$. $R(S)$ holds the routes based in $S$, and $[\cdot]$ is 1 if its condition holds.{season}{needs}
 The inequality is proved for this set $V$ of communities only:
 
 \begin{{tabular}}{{rlr}}
@@ -113,10 +113,12 @@ def plugin_source(finding: Finding) -> str:
 
 def latex_source(finding: Finding) -> str:
     season = finding.node.problem.season
+    needs = latex_text(", ".join(finding.needs))
     places = enumerate(finding.instance.inhabited)
     return _LATEX.format(
         scope=SCOPE,
         inequality=finding.latex,
         season="" if season is None else f" Routes are those of the season {latex_text(season)}.",
+        needs=f" It assumes the side constraints of {needs}." if needs else "",
         communities="\n".join(rf"{k} & {latex_text(place.id)} & {place.population:g} \\" for k, place in places),
     )

@@ -203,6 +203,7 @@ def test_a_finding_names_the_side_constraints_that_it_assumes():
     one_week = side_constraints(lambda problem: (visits().at(i) <= 3 for i in range(problem.size)), name="short")
     (finding,) = bnp.discover(bnp.root(knotty_instance(2, 4), cuts=False, plugins=one_week)).findings
     assert finding.needs == ("short",) and "side constraints of" in plugin_source(finding)
+    assert "side constraints of short" in latex_source(finding)
 
 
 @pytest.mark.long
