@@ -125,6 +125,8 @@ class Discovery:
 
     def __str__(self) -> str:
         lines = []
+        if self.status == "complete" and not self.pieces:
+            lines.append("The LP solution is integer, so there is no fractional part to look around.")
         for rank, group in enumerate(self.groups, 1):
             gains = f"{group.gain_at_totals:.3f} at fixed totals and {group.gain:.3f} at the root"
             lines += ["", f"{rank}. {group.shape}: {counted(len(group.findings), 'finding')}, with a gain of {gains}"]

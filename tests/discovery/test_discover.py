@@ -69,6 +69,10 @@ def test_a_users_cuts_count():
     assert bnp.discover(TOWN, plugins=[six_days], settings={"discover.totals_findings": 0}, **OFF).findings == ()
 
 
+def test_it_says_when_the_root_is_integer():
+    assert "The LP solution is integer" in str(bnp.discover(line([100], [])))
+
+
 def test_a_piece_whose_optimum_is_not_proved_is_listed():
     bare = [plugin.name for plugin in bnp.solver.BUILT_IN if plugin.kind in ("separator", "heuristic")]
     settings = {"discover.piece_nodes": 1, "enumeration.most_routes": 0}
