@@ -158,6 +158,7 @@ def test_a_node_that_is_always_stopped_in_a_heuristic_ends_all_the_same(file):
     assert len(runs) == 4
 
 
+@pytest.mark.long
 def test_components_are_saved_apart_and_share_the_node_limit(file):
     @separator
     def each_worker_is_visited(node):

@@ -35,6 +35,7 @@ def start(tmp_path):
         process.wait()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_a_signal_leaves_the_best_plan_even_with_the_solver_stuck_in_c(start, tmp_path, name):
     output = tmp_path / "r.json"

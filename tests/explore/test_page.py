@@ -51,6 +51,7 @@ def own_visits(node):
         yield visits(i).at(i) <= most * leaders(i)
 
 
+@pytest.mark.long
 def test_a_node_is_chosen_and_shown(explore):
     places = [replace(place, id=f"{MARKUP}{k}", name="<b>") for k, place in enumerate(KNOTTY.communities)]
     instance = bnp.Instance(places, matrix=KNOTTY.distances, parameters=KNOTTY.parameters, name=MARKUP)

@@ -99,6 +99,7 @@ def test_it_saves_a_leader_in_the_same_steps_on_one_thread_and_two():
     assert one.plan == two.plan
 
 
+@pytest.mark.long
 def test_a_leader_who_is_in_place_stays():
     def repaired(node):
         repair = Repair(node.problem, node.problem.numbered(node.incumbent), RepairOptions(), np.random.default_rng(0))

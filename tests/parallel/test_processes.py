@@ -117,6 +117,7 @@ def under_way(tmp_path, eventually):
         process.communicate()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("name", "processes"),
     [

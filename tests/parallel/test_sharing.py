@@ -61,6 +61,7 @@ def test_the_same_optimum(seed, options, served, tmp_path):
     assert result.statistics.nodes == 1 + sum(answer.statistics.nodes for _, _, answer in served) > 1
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("mode", ["workers", "both"])
 @pytest.mark.parametrize("seed", [4, 10, 20, 27])
 def test_programmes_on_unreliable_workers(seed, mode, monkeypatch):

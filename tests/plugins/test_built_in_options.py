@@ -52,6 +52,7 @@ def skipped(instance, options, **settings):
     return bnp.solve(instance, plugin_options=options, **settings).statistics.skipped
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("cap", "low", "high"),
     [

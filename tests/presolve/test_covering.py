@@ -96,6 +96,7 @@ def test_the_mip_of_a_wide_area_raises_only_a_bound_that_is_too_low(seed):
         assert bound in (claimed, least)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(3))
 def test_a_wide_area_is_closed_by_its_three_methods(seed):
     packing = chain(40, seed)

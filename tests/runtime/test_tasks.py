@@ -72,6 +72,7 @@ def test_an_owner_hears_once_of_a_task_that_it_has_not_collected():
     assert (beside.with_news(), beside.with_news()) == (["slow"], [])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("threads", [1, 2])
 def test_an_endless_search_of_a_plugin_ends_with_the_time_limit(threads):
     steps = []

@@ -53,6 +53,7 @@ def test_a_district_that_is_too_large_for_a_tree_keeps_its_first_plan_and_bound(
     assert result.plan is not None and result.lower_bound > 0
 
 
+@pytest.mark.long
 def test_settings_and_counts_reach_the_components_and_the_stages():
     options = {"cuts.most_rounds": 0}
     apart = bnp.solve(bnp.read("district3b"), max_distance=12, plugin_options=options)

@@ -34,6 +34,7 @@ def cheapest_with(instance, totals):
     return bnp.solve(instance, plugins=[staff]).objective
 
 
+@pytest.mark.long
 def test_the_staff_is_called_proved_only_if_a_cheapest_plan_has_it():
     """Dear km make other totals compete."""
     early = 0
@@ -72,6 +73,7 @@ def test_the_least_salaries_of_a_range():
     assert StaffRange(10, 10, 2, 2).least_salaries(p, other_than=(10, 2)) == math.inf
 
 
+@pytest.mark.long
 def test_a_stopped_solve_says_that_its_staff_is_proved():
     result = bnp.solve(bnp.read("towns01"), node_limit=8, settings=EAGER)
     best = best_known("towns01", max_distance=60)

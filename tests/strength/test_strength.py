@@ -63,6 +63,7 @@ def test_an_equation_is_no_facet():
     assert ("equation", "") in weaknesses(assessment) and assessment.is_facet is False
 
 
+@pytest.mark.long
 def test_it_says_what_implies_a_cut():
     assert ("implied", "the formulation's LP") in weaknesses(assessed(based() <= 4 * leaders()))
     assert ("implied", "the built-in cuts") in weaknesses(assessed(visits(1).at(0) <= leaders(0)))

@@ -127,6 +127,7 @@ def test_the_nodes_of_worker_processes_are_in_it(file):
     assert len({event["number"] for event in events(file, "visit")}) == trace.result.statistics.nodes > 5
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(3))
 def test_lost_and_repeated_reports_leave_one_tree(file, monkeypatch, seed):
     monkeypatch.setattr(launcher, "LocalPool", UnreliablePool)
