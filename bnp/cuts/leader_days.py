@@ -79,7 +79,7 @@ class LeaderDays(UsesPockets):
             return
         ranked = sorted(self._violated(node, needs), key=lambda cut: -cut.violation)
         for cut in capped(node, ranked, self.most, "leader-days.most"):
-            days = serves(needs.members[cut.chosen].any(axis=0))
+            days = serves(cut.chosen @ needs.members > 0)
             if cut.bases is not None:  # a term on few bases is quicker to price than one on all the others
                 days += cut.per_leader * leaders(cut.bases) - days.at(cut.bases)
             yield days >= cut.days
