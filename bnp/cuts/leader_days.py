@@ -16,16 +16,16 @@ _NEIGHBOUR = 1e-3
 
 
 class _Needs(NamedTuple):
-    """What the areas, and after them the pockets, need. Each array has a row for each of those."""
+    """The workers and the full days at home of each area, and then of each pocket, a row each."""
 
     members: Floats
     """1 for each of its communities."""
     homes: Floats
     """1 for each base that can spend a full day in it."""
     workers: Ints
-    """Its m, or its g if that is more."""
+    """A lower bound m on its workers."""
     full_days: Ints
-    """The most visits that full days at home take off those workers: m − g."""
+    """m − g, where g is a lower bound on its workers less its full days at home."""
 
 
 class _Cut(NamedTuple):
@@ -128,7 +128,7 @@ class LeaderDays(UsesPockets):
             yield _Cut(missing[s], sets[s], per_leader[s] * enough[s], bases[s], per_leader[s])
 
     def _sets(self, areas: int, touches: Floats, values: Floats, days_needed: Floats) -> Mask:
-        """Each area and each pocket, and the sets on the way from each area, which takes in the area of least slack.
+        """The sets to try: each area, each pocket, and the unions that grow greedily from an area by least slack.
 
         `touches[r, a]` is 1 if route `r` serves the area or the pocket `a`. The first `areas` of those are the areas.
         """
@@ -145,7 +145,7 @@ class LeaderDays(UsesPockets):
 def _full_days(sets: Mask, full_days: Ints, staff: Ints, week: int) -> Ints:
     """`[s, t]` is the most of a set's `full_days` that `staff[t]` leaders can have, each in only one area.
 
-    For each day of the week, it counts the leaders who could have at least so many.
+    `having[s, d]` counts the leaders who could have at least `week - d` of them. Of t leaders, at most t do.
     """
     having = sets @ ((full_days[:, None] + np.arange(week)) // week)
     most: Ints = np.minimum(having[:, None, :], staff[:, None]).sum(axis=2)

@@ -28,7 +28,7 @@ class _Sums(NamedTuple):
         return cls(terms, np.broadcast_to(weights, terms.shape), at_solutions, np.full(len(terms), -np.inf))
 
     def after(self, points: Ints, violation: float) -> "_Sums":
-        """Those that still put the solutions so far beyond all plans, given some more plans."""
+        """Those that the solutions still exceed by `violation`, once their bounds admit these plans too."""
         sums = self
         for point in points:
             at_plans = np.maximum(sums.at_plans, (point[sums.terms] * sums.weights).sum(axis=1))
@@ -65,9 +65,9 @@ def _pairs(solutions: Floats, params: Discovering) -> Iterator[_Sums]:
 def _best_valid(sums: _Sums, hull: Hull, prices: Floats, params: Discovering) -> Halfspace | None:
     """The oracle either proves the best of the sums, or gives a plan that weakens it and many others."""
     while len(sums.terms):
-        distance = (sums.at_solutions - sums.at_plans) / np.linalg.norm(sums.weights, axis=1)
+        efficacy = (sums.at_solutions - sums.at_plans) / np.linalg.norm(sums.weights, axis=1)
         price = (prices[sums.terms] * (sums.weights != 0)).sum(axis=1)
-        best = int((distance / price**params.plainness).argmax())
+        best = int((efficacy / price**params.plainness).argmax())
         weights = np.zeros(hull.size, int)
         np.add.at(weights, sums.terms[best], sums.weights[best])
         inequality = Halfspace(weights, int(sums.at_plans[best]))
